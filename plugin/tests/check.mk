@@ -1,0 +1,31 @@
+# `make check` builds every tests/*_test.c with warnings as errors and runs it twice: as shipped,
+# and under AddressSanitizer and UBSan. `make run-NAME_test` runs one, as shipped.
+# Each test is linked with the plugin's objects and tests/support/*.c, so it can call internals.
+
+TESTS = $(patsubst tests/%.c,%,$(wildcard tests/*_test.c))
+SUPPORT = $(patsubst tests/%.c,$(BUILD)/tests/%.o,$(wildcard tests/support/*.c))
+SANITIZE = -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all
+TEST_ENV = G_SLICE=always-malloc G_DEBUG=fatal-warnings GST_PLUGIN_PATH= \
+  LSAN_OPTIONS=suppressions=tests/lsan.supp:print_suppressions=0
+
+.PHONY: check run-tests
+.SECONDARY:
+
+check:
+	$(MAKE) BUILD=$(BUILD)/.strict WERROR=-Werror run-tests
+	$(MAKE) BUILD=$(BUILD)/.sanitized WERROR=-Werror CFLAGS='$(SANITIZE)' run-tests
+
+run-tests: $(OBJECTS) $(TESTS:%=run-%)
+
+run-%: $(BUILD)/tests/%
+	$(TEST_ENV) timeout 600 $< $(ARGS) >$<.log 2>&1 || { cat $<.log; exit 1; }
+	echo "$<: $$(grep -c '^ok ' $<.log) passed"
+
+$(BUILD)/tests/%.o: tests/%.c Makefile
+	@mkdir -p $(@D)
+	$(CC) $(ALL_CFLAGS) -Itests -MMD -MP -c -o $@ $<
+
+$(BUILD)/tests/%_test: $(BUILD)/tests/%_test.o $(SUPPORT) $(OBJECTS)
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(ALL_LIBS) $(shell $(PKG_CONFIG) --libs gstreamer-check-1.0)
+
+-include $(wildcard $(BUILD)/tests/*.d $(BUILD)/tests/*/*.d)
