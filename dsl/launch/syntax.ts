@@ -13,13 +13,20 @@ export type Scalar = string | number | boolean | null;
 /** Properties under GStreamer's own names, in the order in which they are set. */
 export type Settings = Readonly<Record<string, Scalar>>;
 
+/** The key in an element's {@link Settings} that names a preset to load. */
+export const PRESET = "@preset";
+
 /** One thing in a chain. */
 export type Item =
   /** `factory name=value child::name=value` */
   | { readonly kind: "element"; readonly factory: string; readonly properties: Settings }
   /** `video/x-raw,width=640`: caps as `gst_caps_from_string` reads them. */
   | { readonly kind: "caps"; readonly caps: string }
-  /** `mux.`, `mux.video_0` or `demux.a,b`. With no `name`, `.pad`: a pad of the adjacent element. */
+  /**
+   * `mux.`, `mux.video_0` or `demux.a,b`, at either end of a line. With no `name`, `.pad`: straight
+   * after an element or a bin it is that one's source pad, and elsewhere the next one's sink pad. So
+   * `a ! .sink b` holds two, the first with no pads.
+   */
   | { readonly kind: "ref"; readonly name?: string; readonly pads: readonly string[] }
   /** `( name=value chains )` or `type.( … )` */
   | {
