@@ -1,0 +1,41 @@
+import type { PluginFeature } from "./feature.ts";
+import { typeNamed, unref } from "./gtype.ts";
+import { adopt } from "./handle.ts";
+import { cString, takeList } from "./memory.ts";
+import { adoptFeature, Plugin } from "./plugin.ts";
+import { gst } from "./symbols/gst.ts";
+
+/** The process's list of plugins and their features. Workers share it. */
+export class Registry {
+  private constructor() {}
+
+  /** Every plugin. */
+  static plugins(): Plugin[] {
+    return takeList(gst.gst_registry_get_plugin_list(gst.gst_registry_get()))
+      .map((plugin) => adopt(Plugin, plugin, unref));
+  }
+
+  /** The plugin with this name. */
+  static findPlugin(name: string): Plugin | undefined {
+    const plugin = gst.gst_registry_find_plugin(gst.gst_registry_get(), cString(name));
+    return plugin ? adopt(Plugin, plugin, unref) : undefined;
+  }
+
+  /** Every feature, of any type. */
+  static features(): PluginFeature[] {
+    const registry = gst.gst_registry_get();
+    return takeList(gst.gst_registry_get_feature_list(registry, typeNamed("GstPluginFeature")))
+      .map(adoptFeature);
+  }
+
+  /** The feature with this name. */
+  static findFeature(name: string): PluginFeature | undefined {
+    const feature = gst.gst_registry_lookup_feature(gst.gst_registry_get(), cString(name));
+    return feature ? adoptFeature(feature) : undefined;
+  }
+
+  /** Adds the plugins in a directory and those below it. Returns whether anything changed. */
+  static scan(directory: string): boolean {
+    return gst.gst_registry_scan_path(gst.gst_registry_get(), cString(directory)) !== 0;
+  }
+}

@@ -1,0 +1,16 @@
+import { bind, blocking, fn, type Library } from "../library.ts";
+
+/** The C library. */
+export const LIBC: Library = { file: "libc.so.6", debianPackage: "libc6" };
+
+/** The system calls behind the waiter. */
+export const libc = bind(LIBC, {
+  close: fn("i32", "i32"),
+  epoll_create1: fn("i32", "i32"),
+  epoll_ctl: fn("i32", "i32", "i32", "i32", "buffer"),
+  epoll_wait: fn("i32", "i32", "buffer", "i32", "i32"),
+  eventfd: fn("i32", "u32", "i32"),
+  eventfd_read: fn("i32", "i32", "buffer"),
+  eventfd_write: fn("i32", "i32", "u64"),
+  poll: blocking("i32", "pointer", "u64", "i32"),
+});
