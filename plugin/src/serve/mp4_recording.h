@@ -1,0 +1,18 @@
+/* A fragmented MP4 on disk that is playable after every system call, and that becomes an ordinary
+ * MP4 at the end without moving its samples. */
+#pragma once
+
+#include <gst/gst.h>
+
+typedef struct Mp4Recording Mp4Recording;
+
+/* Refuses a file that has anything in it. */
+Mp4Recording *mp4_recording_open(const char *path, GError **error);
+
+/* Takes the next bytes of a fragmented MP4, cut anywhere. */
+gboolean mp4_recording_write(Mp4Recording *self, const guint8 *data, gsize size, GError **error);
+
+/* Turns it into an ordinary MP4. On failure it stays fragmented and playable. */
+gboolean mp4_recording_finish(Mp4Recording *self, GError **error);
+
+void mp4_recording_free(Mp4Recording *self);
