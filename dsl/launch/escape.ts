@@ -6,7 +6,7 @@
  */
 import type { Scalar } from "./syntax.ts";
 
-const BARE_VALUE = /^[\p{L}\p{M}\p{N}_+.,:/%@=~-]+$/u;
+const BARE_VALUE = /^[\p{L}\p{M}\p{N}_+.,:/%@=-]+$/u;
 const PLAIN_IN_STRING = /[\w+./:-]/;
 const BARE_CAPS_STRING = /^[A-Za-z][\w./-]*$/;
 /** Words that an untyped caps field takes for a boolean, a number or no string. */

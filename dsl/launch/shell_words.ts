@@ -16,7 +16,7 @@ export interface Word {
   expansion?: LaunchSyntaxError;
 }
 
-const PROMPT = /^\s*(?:\$|[\w.-]+@[\w.-]+:\S*[$#])[ \t]/;
+const PROMPT = /^\s*(?:\$|[\w.-]+@[\w.-]+:\S* ?[$#])[ \t]/;
 /** Web pages often leave blanks after the backslash. */
 const CONTINUATION = /\\[ \t]*\r?\n/y;
 const GAP = /[ \t]+|#[^\n]*/y;
