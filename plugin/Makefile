@@ -10,7 +10,7 @@ CFLAGS ?= -O3 -g
 PACKAGES = gstreamer-1.0 gstreamer-base-1.0 gstreamer-video-1.0 gio-2.0 gmodule-no-export-2.0 \
   libpng libjpeg
 PLUGIN = $(BUILD)/libgststaticimagesrc.so
-SOURCES = $(wildcard src/*.c src/*/*.c)
+SOURCES = $(wildcard src/*.c src/*/*.c src/*/*/*.c)
 OBJECTS = $(SOURCES:src/%.c=$(BUILD)/obj/%.o)
 
 # A folder of src/ that has a register.c is a group of elements: see src/groups.h.

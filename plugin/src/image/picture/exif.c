@@ -1,0 +1,57 @@
+#include "exif.h"
+
+#include <string.h>
+
+enum { TIFF_HEADER_SIZE = 8, TIFF_MAGIC = 42, ENTRY_SIZE = 12, TAG_ORIENTATION = 0x0112 };
+enum { TYPE_SHORT = 3, TYPE_LONG = 4 };
+enum { PNG_SIGNATURE_SIZE = 8, CHUNK_OVERHEAD = 12 };
+
+static guint read16(const guint8 *at, gboolean big_endian) {
+  return big_endian ? at[0] << 8 | at[1] : at[1] << 8 | at[0];
+}
+
+static guint32 read32(const guint8 *at, gboolean big_endian) {
+  guint32 first = read16(at, big_endian), second = read16(at + 2, big_endian);
+  return big_endian ? first << 16 | second : second << 16 | first;
+}
+
+guint exif_orientation(const guint8 *data, gsize size) {
+  if (size >= 6 && memcmp(data, "Exif\0", 5) == 0) {
+    data += 6;
+    size -= 6;
+  }
+  if (size < TIFF_HEADER_SIZE)
+    return 0;
+  gboolean big_endian = memcmp(data, "MM", 2) == 0;
+  if ((!big_endian && memcmp(data, "II", 2) != 0) || read16(data + 2, big_endian) != TIFF_MAGIC)
+    return 0;
+  gsize directory = read32(data + 4, big_endian);
+  if (directory > size - 2)
+    return 0;
+
+  gsize entries = MIN(read16(data + directory, big_endian), (size - directory - 2) / ENTRY_SIZE);
+  for (gsize i = 0; i < entries; i++) {
+    const guint8 *entry = data + directory + 2 + i * ENTRY_SIZE;
+    if (read16(entry, big_endian) != TAG_ORIENTATION)
+      continue;
+    guint type = read16(entry + 2, big_endian);
+    guint32 value = type == TYPE_SHORT  ? read16(entry + 8, big_endian)
+                    : type == TYPE_LONG ? read32(entry + 8, big_endian)
+                                        : 0;
+    return value <= 8 ? value : 0;
+  }
+  return 0;
+}
+
+guint exif_orientation_of_png(const guint8 *data, gsize size) {
+  for (gsize at = PNG_SIGNATURE_SIZE; at + CHUNK_OVERHEAD <= size;) {
+    gsize length = read32(data + at, TRUE);
+    const guint8 *type = data + at + 4;
+    if (length > size - at - CHUNK_OVERHEAD || memcmp(type, "IEND", 4) == 0)
+      break;
+    if (memcmp(type, "eXIf", 4) == 0)
+      return exif_orientation(type + 4, length);
+    at += length + CHUNK_OVERHEAD;
+  }
+  return 0;
+}

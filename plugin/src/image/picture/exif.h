@@ -1,0 +1,10 @@
+#pragma once
+
+#include <glib.h>
+
+/* The orientation, 1 to 8, in an EXIF block with or without its "Exif\0\0" prefix. It is 0 when
+ * the block has none or makes no sense. */
+guint exif_orientation(const guint8 *data, gsize size);
+
+/* The same for a whole PNG file, whose eXIf chunk may come before or after the pixels. */
+guint exif_orientation_of_png(const guint8 *data, gsize size);

@@ -1,0 +1,104 @@
+/* Works out the geometry, then runs decoder -> scaler -> canvas, a row at a time. */
+#include "canvas.h"
+#include "failure.h"
+#include "picture_private.h"
+#include "scaler.h"
+
+#include <math.h>
+
+static ScalerAxis whole_axis(gint source_size, gint target_size) {
+  return (ScalerAxis){source_size, 0, source_size, target_size};
+}
+
+/* Gives `loose` the scale of `tight`, by shortening its target (contain) or its source (cover). */
+static void match_scale(ScalerAxis *loose, const ScalerAxis *tight, PictureFit fit) {
+  if (fit == PICTURE_FIT_CONTAIN) {
+    loose->target_size = MAX(1, lround(loose->length * tight->target_size / tight->length));
+  } else {
+    loose->length = loose->target_size * tight->length / tight->target_size;
+    loose->start = (loose->source_size - loose->length) / 2;
+    if (loose->length == loose->target_size)
+      loose->start = floor(loose->start); /* a crop that does not scale stays sharp */
+  }
+}
+
+static void fit_axes(ScalerAxis *x, ScalerAxis *y, PictureFit fit) {
+  if (fit == PICTURE_FIT_STRETCH)
+    return;
+  gboolean wider_than_frame =
+      (gint64)x->source_size * y->target_size > (gint64)y->source_size * x->target_size;
+  if (wider_than_frame == (fit == PICTURE_FIT_CONTAIN))
+    match_scale(y, x, fit);
+  else
+    match_scale(x, y, fit);
+}
+
+static Placement place(const Picture *picture, const GstVideoInfo *video, gint width, gint height) {
+  guint orientation = picture->header.orientation;
+  return (Placement){
+      .area = {(video->width - width) / 2, (video->height - height) / 2, width, height},
+      .transposed = picture_is_transposed(picture),
+      .flip_x = orientation == 2 || orientation == 3 || orientation == 6 || orientation == 7,
+      .flip_y = orientation == 3 || orientation == 4 || orientation == 7 || orientation == 8,
+      .has_alpha = picture->header.has_alpha,
+  };
+}
+
+/* The most that the decoder can shrink by, cheaply, and still leave nothing to enlarge. */
+static guint choose_reduction(const Decoder *decoder, const ScalerAxis *x, const ScalerAxis *y) {
+  gdouble shrink = MIN(x->length / x->target_size, y->length / y->target_size);
+  guint reduction = decoder->max_reduction;
+  while (reduction > 1 && reduction > shrink)
+    reduction /= 2;
+  return reduction;
+}
+
+/* The axis as the decoder's rows have it. */
+static ScalerAxis as_decoded(ScalerAxis axis, gboolean flipped, guint reduction) {
+  gdouble start = flipped ? axis.source_size - axis.start - axis.length : axis.start;
+  return (ScalerAxis){(axis.source_size + reduction - 1) / reduction, start / reduction,
+                      axis.length / reduction, axis.target_size};
+}
+
+static void on_decoded_row(gpointer scaler, const guint8 *rgba) {
+  scaler_push(scaler, rgba);
+}
+
+static void on_scaled_row(gpointer canvas, gint y, const guint8 *rgba) {
+  canvas_put_row(canvas, y, rgba);
+}
+
+GstMemory *picture_render(const Picture *picture, const PictureLayout *layout,
+                          const gint *cancelled, GError **error) {
+  PictureShape shape = picture_shape(picture);
+  ScalerAxis x = whole_axis(shape.width, layout->video.width);
+  ScalerAxis y = whole_axis(shape.height, layout->video.height);
+  fit_axes(&x, &y, layout->fit);
+  Placement placement = place(picture, &layout->video, x.target_size, y.target_size);
+  guint reduction = choose_reduction(picture->decoder, &x, &y);
+  x = as_decoded(x, placement.flip_x, reduction);
+  y = as_decoded(y, placement.flip_y, reduction);
+
+  g_autoptr(Canvas) canvas = canvas_new(layout, &placement);
+  g_autoptr(Scaler) scaler =
+      canvas ? scaler_new(placement.transposed ? &y : &x, placement.transposed ? &x : &y,
+                          shape.has_alpha, on_scaled_row, canvas)
+             : NULL;
+  gsize size;
+  const guint8 *data = g_bytes_get_data(picture->bytes, &size);
+  DecodeRequest request = {reduction, on_decoded_row, scaler, cancelled};
+  if (!scaler)
+    fail_out_of_memory(error);
+  else if (picture->decoder->decode(data, size, &request, error))
+    return canvas_finish(canvas);
+  failure_name_file(error, picture->name);
+  return NULL;
+}
+
+gboolean picture_layout_equal(const PictureLayout *a, const PictureLayout *b) {
+  const GstVideoInfo *p = &a->video, *q = &b->video;
+  return a->fit == b->fit && a->background == b->background && p->finfo == q->finfo &&
+         p->width == q->width && p->height == q->height && p->chroma_site == q->chroma_site &&
+         p->colorimetry.matrix == q->colorimetry.matrix &&
+         p->colorimetry.range == q->colorimetry.range;
+}

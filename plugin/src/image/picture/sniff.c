@@ -1,0 +1,100 @@
+#include "sniff.h"
+
+#include <string.h>
+
+#define MARKUP_WINDOW 4096
+
+static gboolean has_bytes(const guint8 *data, gsize size, gsize offset, const gchar *magic,
+                          gsize length) {
+  return size >= offset + length && memcmp(data + offset, magic, length) == 0;
+}
+
+#define HAS(offset, magic) has_bytes(data, size, offset, magic, sizeof(magic) - 1)
+
+/* The ISO media family lists its brands in the first box. AVIF files also claim HEIF's. */
+static const gchar *describe_iso_media(const guint8 *data, gsize size) {
+  gsize box_end = MIN(size, GST_READ_UINT32_BE(data));
+  const gchar *kind = "a video or audio file";
+  for (gsize at = 8; at + 4 <= box_end; at += 4) {
+    if (HAS(at, "avif") || HAS(at, "avis"))
+      return "an AVIF image";
+    if (HAS(at, "hei") || HAS(at, "hev") || HAS(at, "mif1") || HAS(at, "msf1"))
+      kind = "a HEIC image";
+  }
+  return kind;
+}
+
+static const gchar *describe_binary(const guint8 *data, gsize size) {
+  if (HAS(0, "RIFF") && HAS(8, "WEBP"))
+    return "a WebP image";
+  if (HAS(0, "GIF87a") || HAS(0, "GIF89a"))
+    return "a GIF image";
+  if (HAS(4, "ftyp"))
+    return describe_iso_media(data, size);
+  if (HAS(0, "II*\0") || HAS(0, "MM\0*"))
+    return "a TIFF or camera raw image";
+  if (HAS(0, "BM") && HAS(6, "\0\0\0\0"))
+    return "a BMP image";
+  if (HAS(0, "\xff\x0a") || HAS(4, "JXL "))
+    return "a JPEG XL image";
+  if (HAS(0, "\xff\x4f\xff\x51") || HAS(4, "jP  "))
+    return "a JPEG 2000 image";
+  if (HAS(0, "8BPS"))
+    return "a Photoshop document";
+  if (HAS(0, "%PDF-"))
+    return "a PDF document";
+  return NULL;
+}
+
+typedef enum { MARKUP_NONE, MARKUP_SVG, MARKUP_HTML } Markup;
+
+/* The first telling tag decides, since a page may hold an SVG and an SVG may hold a page. */
+static Markup find_markup(const guint8 *data, gsize size) {
+  static const struct {
+    const gchar *tag;
+    Markup markup;
+  } tags[] = {
+      {"<svg", MARKUP_SVG},   {"<!doctype svg", MARKUP_SVG}, {"<!doctype html", MARKUP_HTML},
+      {"<html", MARKUP_HTML}, {"<head", MARKUP_HTML},        {"<body", MARKUP_HTML},
+  };
+  gsize at = HAS(0, "\xef\xbb\xbf") ? 3 : 0;
+  size = MIN(size, MARKUP_WINDOW);
+  while (at < size && g_ascii_isspace(data[at]))
+    at++;
+  if (!HAS(at, "<"))
+    return MARKUP_NONE;
+  for (; at < size; at++) {
+    for (gsize i = 0; i < G_N_ELEMENTS(tags); i++) {
+      gsize length = strlen(tags[i].tag);
+      if (length <= size - at && !g_ascii_strncasecmp((gchar *)data + at, tags[i].tag, length))
+        return tags[i].markup;
+    }
+  }
+  return MARKUP_NONE;
+}
+
+static gchar *describe_other(const guint8 *data, gsize size) {
+  if (size == 0)
+    return g_strdup("the file is empty.");
+  if (HAS(1, "PNG"))
+    return g_strdup("the PNG file is truncated or corrupt within its signature. Copy it again, in "
+                    "binary mode.");
+  Markup markup = find_markup(data, size);
+  if (markup == MARKUP_HTML)
+    return g_strdup("it is a web page (HTML), not an image. Save the image itself rather than the "
+                    "page that shows it.");
+  const gchar *kind = markup == MARKUP_SVG ? "an SVG image" : describe_binary(data, size);
+  if (kind)
+    return g_strdup_printf("it is %s. Convert it to PNG or JPEG.", kind);
+  return g_strdup("it is not a PNG or JPEG image.");
+}
+
+const Decoder *sniff_decoder(const guint8 *data, gsize size, GError **error) {
+  if (HAS(0, "\x89PNG\r\n\x1a\n"))
+    return &png_decoder;
+  if (HAS(0, "\xff\xd8"))
+    return &jpeg_decoder;
+  g_autofree gchar *cause = describe_other(data, size);
+  g_set_error_literal(error, GST_STREAM_ERROR, GST_STREAM_ERROR_WRONG_TYPE, cause);
+  return NULL;
+}

@@ -1,0 +1,126 @@
+/* staticimagesrc: a PNG or JPEG file as video. It decodes, scales and converts once, and every
+ * buffer shares that memory.
+ *
+ *   gst-launch-1.0 staticimagesrc location=slate.png fps=30/1 ! videoconvert ! autovideosink
+ */
+#include "static_image_src.h"
+#include "feed.h"
+
+struct _GstpipeStaticImageSrc {
+  GstpipeStillSrc parent;
+  Feed *feed;
+  guint num_buffers; /* under the object lock */
+};
+
+G_DEFINE_TYPE(GstpipeStaticImageSrc, gstpipe_static_image_src, GSTPIPE_TYPE_STILL_SRC)
+
+enum { PROP_LOCATION = 1, PROP_NUM_BUFFERS, PROP_FIT, PROP_WATCH };
+
+static Feed *feed_of(gpointer self) {
+  return ((GstpipeStaticImageSrc *)self)->feed;
+}
+
+static gboolean open_image(GstpipeStillSrc *src, PictureShape *shape, GError **error) {
+  return feed_open(feed_of(src), shape, error);
+}
+
+static void close_image(GstpipeStillSrc *src) {
+  feed_close(feed_of(src));
+}
+
+static guint64 length(GstpipeStillSrc *src) {
+  guint count = ((GstpipeStaticImageSrc *)src)->num_buffers;
+  return count ? count : ENDLESS;
+}
+
+static GstMemory *frame(GstpipeStillSrc *src, FrameRequest *request, GError **error) {
+  return feed_frame(feed_of(src), request, error);
+}
+
+static void interrupt(GstpipeStillSrc *src) {
+  feed_interrupt(feed_of(src));
+}
+
+static void set_property(GObject *object, guint id, const GValue *value,
+                         G_GNUC_UNUSED GParamSpec *spec) {
+  GstpipeStaticImageSrc *self = GSTPIPE_STATIC_IMAGE_SRC(object);
+  switch (id) {
+  case PROP_LOCATION:
+    feed_set_location(self->feed, g_value_get_string(value));
+    break;
+  case PROP_NUM_BUFFERS:
+    GST_OBJECT_LOCK(self);
+    self->num_buffers = g_value_get_uint(value);
+    GST_OBJECT_UNLOCK(self);
+    gstpipe_still_src_length_changed(&self->parent);
+    break;
+  case PROP_FIT:
+    gstpipe_still_src_set_fit(&self->parent, g_value_get_enum(value));
+    break;
+  case PROP_WATCH:
+    feed_set_watch(self->feed, g_value_get_boolean(value));
+    break;
+  }
+}
+
+static void get_property(GObject *object, guint id, GValue *value, G_GNUC_UNUSED GParamSpec *spec) {
+  GstpipeStaticImageSrc *self = GSTPIPE_STATIC_IMAGE_SRC(object);
+  switch (id) {
+  case PROP_LOCATION:
+    g_value_take_string(value, feed_dup_location(self->feed));
+    break;
+  case PROP_NUM_BUFFERS:
+    GST_OBJECT_LOCK(self);
+    g_value_set_uint(value, self->num_buffers);
+    GST_OBJECT_UNLOCK(self);
+    break;
+  case PROP_FIT:
+    g_value_set_enum(value, gstpipe_still_src_get_fit(&self->parent));
+    break;
+  case PROP_WATCH:
+    g_value_set_boolean(value, feed_get_watch(self->feed));
+    break;
+  }
+}
+
+static void finalize(GObject *object) {
+  feed_free(feed_of(object));
+  G_OBJECT_CLASS(gstpipe_static_image_src_parent_class)->finalize(object);
+}
+
+static void gstpipe_static_image_src_init(GstpipeStaticImageSrc *self) {
+  self->feed = feed_new(&self->parent);
+  gstpipe_still_src_set_fit(&self->parent, PICTURE_FIT_STRETCH);
+}
+
+static void gstpipe_static_image_src_class_init(GstpipeStaticImageSrcClass *class) {
+  GObjectClass *object = G_OBJECT_CLASS(class);
+  object->set_property = set_property;
+  object->get_property = get_property;
+  object->finalize = finalize;
+  g_object_class_install_property(
+      object, PROP_LOCATION,
+      g_param_spec_string("location", "Location",
+                          "The PNG or JPEG file. Setting it while playing swaps the picture", NULL,
+                          PROPERTY_WHILE_PLAYING));
+  /* This hides GstBaseSrc's property, which is signed and keeps counting across seeks. */
+  g_object_class_install_property(object, PROP_NUM_BUFFERS,
+                                  g_param_spec_uint("num-buffers", "Number of frames",
+                                                    "Frames before EOS (0 = unlimited)", 0,
+                                                    G_MAXUINT, 0, PROPERTY_WHILE_PLAYING));
+  g_object_class_install_property(object, PROP_FIT, still_settings_fit_spec(PICTURE_FIT_STRETCH));
+  g_object_class_install_property(object, PROP_WATCH,
+                                  g_param_spec_boolean("watch", "Watch",
+                                                       "Swap the picture when the file changes",
+                                                       FALSE, PROPERTY_WHILE_PLAYING));
+  gst_element_class_set_static_metadata(GST_ELEMENT_CLASS(class), "Still image source",
+                                        "Source/Video", "Plays a PNG or JPEG file as video",
+                                        "gstpipe");
+
+  GstpipeStillSrcClass *still = GSTPIPE_STILL_SRC_CLASS(class);
+  still->open = open_image;
+  still->close = close_image;
+  still->length = length;
+  still->frame = frame;
+  still->interrupt = interrupt;
+}

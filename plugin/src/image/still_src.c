@@ -1,0 +1,333 @@
+#include "still_src.h"
+#include "pacer.h"
+
+typedef struct {
+  /* Under the object lock. */
+  StillSettings settings;
+  Timeline timeline; /* a copy of the playhead's, for other threads */
+  Pacer pacer;
+
+  gint interrupted; /* atomic */
+
+  /* The streaming thread's. Starting, stopping and seeking touch them while it stands still. */
+  gboolean is_open;
+  PictureShape shape;
+  PictureLayout layout;
+  Playhead playhead;
+} GstpipeStillSrcPrivate;
+
+G_DEFINE_ABSTRACT_TYPE_WITH_PRIVATE(GstpipeStillSrc, gstpipe_still_src, GST_TYPE_PUSH_SRC)
+
+static GstpipeStillSrcPrivate *private_of(gpointer self) {
+  return gstpipe_still_src_get_instance_private(self);
+}
+
+static GstpipeStillSrcClass *class_of(gpointer self) {
+  return (GstpipeStillSrcClass *)G_OBJECT_GET_CLASS(self);
+}
+
+static StillSettings settings_of(gpointer self) {
+  GST_OBJECT_LOCK(self);
+  StillSettings settings = private_of(self)->settings;
+  GST_OBJECT_UNLOCK(self);
+  return settings;
+}
+
+void gstpipe_still_src_set_fit(GstpipeStillSrc *self, PictureFit fit) {
+  GST_OBJECT_LOCK(self);
+  private_of(self)->settings.fit = fit;
+  GST_OBJECT_UNLOCK(self);
+}
+
+PictureFit gstpipe_still_src_get_fit(GstpipeStillSrc *self) {
+  return settings_of(self).fit;
+}
+
+guint64 gstpipe_still_src_max_pixels(GstpipeStillSrc *self) {
+  return settings_of(self).max_pixels;
+}
+
+/* Takes the error. */
+static void post_error(gpointer self, GError *error) {
+  gst_element_message_full(self, GST_MESSAGE_ERROR, error->domain, error->code,
+                           g_strdup(error->message), NULL, __FILE__, GST_FUNCTION, __LINE__);
+  g_error_free(error);
+}
+
+/* GST_CLOCK_TIME_NONE when endless, or while the rate is unknown. Needs the object lock. */
+static GstClockTime duration_of(gpointer self) {
+  GstpipeStillSrcPrivate *priv = private_of(self);
+  const CapsWishes *wishes = &priv->settings.wishes;
+  Timeline timeline = priv->timeline;
+  if (timeline.fps_d == 0)
+    timeline_set_rate(&timeline, 0, wishes->fps_n, wishes->fps_d);
+  guint64 length = class_of(self)->length(self);
+  return length == ENDLESS || timeline.fps_n == 0 ? GST_CLOCK_TIME_NONE
+                                                  : timeline_time(&timeline, length);
+}
+
+/* Negotiating again publishes the duration, from the thread that owns the segment. */
+void gstpipe_still_src_length_changed(GstpipeStillSrc *self) {
+  gst_pad_mark_reconfigure(GST_BASE_SRC_PAD(self));
+}
+
+static void publish_timeline(GstBaseSrc *src) {
+  GstpipeStillSrcPrivate *priv = private_of(src);
+  GST_OBJECT_LOCK(src);
+  priv->timeline = priv->playhead.timeline;
+  GstClockTime before = src->segment.duration;
+  GstClockTime duration = src->segment.duration = duration_of(src);
+  GST_OBJECT_UNLOCK(src);
+  if (duration != before)
+    gst_element_post_message(GST_ELEMENT(src), gst_message_new_duration_changed(GST_OBJECT(src)));
+}
+
+static GstCaps *get_caps(GstBaseSrc *src, GstCaps *filter) {
+  CapsWishes wishes = settings_of(src).wishes;
+  g_autoptr(GstCaps) offer = negotiation_offer(&wishes);
+  return filter ? gst_caps_intersect_full(filter, offer, GST_CAPS_INTERSECT_FIRST)
+                : g_steal_pointer(&offer);
+}
+
+static void post_disagreement(GstBaseSrc *src, const CapsWishes *wishes, GstCaps *downstream) {
+  g_autoptr(GstCaps) offer = negotiation_offer(wishes);
+  g_autofree gchar *offered = gst_caps_to_string(offer), *wanted = gst_caps_to_string(downstream);
+  GST_ELEMENT_ERROR(src, CORE, NEGOTIATION,
+                    ("The caps cannot be agreed: downstream takes none of %s. Change the "
+                     "properties or the caps, or add videoconvert, videoscale or videorate.",
+                     offered),
+                    ("not-negotiated: downstream takes %s", wanted));
+}
+
+static gboolean negotiate(GstBaseSrc *src) {
+  GstpipeStillSrcPrivate *priv = private_of(src);
+  CapsWishes wishes = settings_of(src).wishes;
+  /* With a filter, some elements would answer in the filter's order rather than their own. */
+  g_autoptr(GstCaps) downstream = gst_pad_peer_query_caps(src->srcpad, NULL);
+  g_autoptr(GstCaps) caps = negotiation_choose(&wishes, &priv->shape, downstream);
+  if (!caps) {
+    if (!g_atomic_int_get(&priv->interrupted))
+      post_disagreement(src, &wishes, downstream);
+    return FALSE;
+  }
+  GstVideoInfo video;
+  if (!gst_video_info_from_caps(&video, caps)) {
+    GST_ELEMENT_ERROR(src, CORE, NEGOTIATION,
+                      ("The frame is too large for GStreamer. Set a smaller width or height."),
+                      ("%" GST_PTR_FORMAT, caps));
+    return FALSE;
+  }
+  priv->layout.video = video;
+  playhead_set_rate(&priv->playhead, video.fps_n, video.fps_d);
+  publish_timeline(src);
+  return gst_base_src_set_caps(src, caps);
+}
+
+/* Every buffer shares one memory, so a pool would only allocate frames that nobody uses. */
+static gboolean decide_allocation(G_GNUC_UNUSED GstBaseSrc *src, GstQuery *query) {
+  while (gst_query_get_n_allocation_pools(query) > 0)
+    gst_query_remove_nth_allocation_pool(query, 0);
+  return TRUE;
+}
+
+static gboolean is_seekable(GstBaseSrc *src) {
+  return !gst_base_src_is_live(src);
+}
+
+static gboolean do_seek(GstBaseSrc *src, GstSegment *segment) {
+  GstpipeStillSrcPrivate *priv = private_of(src);
+  if (segment->format != GST_FORMAT_TIME)
+    return FALSE;
+  if (segment->rate < 0 && !GST_CLOCK_TIME_IS_VALID(segment->stop)) {
+    if (!GST_CLOCK_TIME_IS_VALID(segment->duration))
+      return FALSE;
+    segment->stop = segment->duration;
+  }
+  segment->time = segment->start;
+  playhead_seek(&priv->playhead, segment);
+  GST_OBJECT_LOCK(src);
+  priv->timeline = priv->playhead.timeline;
+  segment->duration = duration_of(src);
+  GST_OBJECT_UNLOCK(src);
+  return TRUE;
+}
+
+static gboolean convert(GstBaseSrc *src, GstFormat from, gint64 value, GstFormat to, gint64 *out) {
+  GST_OBJECT_LOCK(src);
+  Timeline timeline = private_of(src)->timeline;
+  GST_OBJECT_UNLOCK(src);
+  if (from == to || value < 0)
+    *out = value;
+  else if (timeline.fps_d && from == GST_FORMAT_DEFAULT && to == GST_FORMAT_TIME)
+    *out = timeline_time(&timeline, value);
+  else if (timeline.fps_d && from == GST_FORMAT_TIME && to == GST_FORMAT_DEFAULT)
+    *out = timeline_frame(&timeline, value);
+  else
+    return FALSE;
+  return TRUE;
+}
+
+static gboolean query(GstBaseSrc *src, GstQuery *query) {
+  GstFormat from, to;
+  gint64 value, result;
+  switch (GST_QUERY_TYPE(query)) {
+  case GST_QUERY_CONVERT:
+    gst_query_parse_convert(query, &from, &value, &to, NULL);
+    if (!convert(src, from, value, to, &result))
+      return FALSE;
+    gst_query_set_convert(query, from, value, to, result);
+    return TRUE;
+  case GST_QUERY_DURATION:
+    gst_query_parse_duration(query, &to, NULL);
+    GST_OBJECT_LOCK(src);
+    value = duration_of(src);
+    GST_OBJECT_UNLOCK(src);
+    if (!convert(src, GST_FORMAT_TIME, value, to, &result))
+      return FALSE;
+    gst_query_set_duration(query, to, result);
+    return TRUE;
+  case GST_QUERY_LATENCY:
+    /* A frame leaves at the start of its time, and nothing piles up when it cannot leave. */
+    gst_query_set_latency(query, gst_base_src_is_live(src), 0, GST_CLOCK_TIME_NONE);
+    return TRUE;
+  default:
+    return GST_BASE_SRC_CLASS(gstpipe_still_src_parent_class)->query(src, query);
+  }
+}
+
+static GstFlowReturn fetch(GstpipeStillSrc *self, FrameRequest *request, GstMemory **pixels) {
+  GError *error = NULL;
+  *pixels = class_of(self)->frame(self, request, &error);
+  if (*pixels)
+    return GST_FLOW_OK;
+  if (!error || g_atomic_int_get(request->interrupted)) {
+    g_clear_error(&error);
+    return GST_FLOW_FLUSHING;
+  }
+  /* GST_FLOW_ERROR would also end the stream, but add a second error that explains nothing. */
+  post_error(self, error);
+  return GST_FLOW_EOS;
+}
+
+static GstFlowReturn create(GstPushSrc *src, GstBuffer **buffer) {
+  GstpipeStillSrc *self = (GstpipeStillSrc *)src;
+  GstpipeStillSrcPrivate *priv = private_of(self);
+  FrameRequest request = {.layout = &priv->layout,
+                          .reversed = playhead_is_reversed(&priv->playhead),
+                          .interrupted = &priv->interrupted};
+  GST_OBJECT_LOCK(self);
+  priv->layout.fit = priv->settings.fit;
+  priv->layout.background = priv->settings.background;
+  request.is_live = priv->settings.is_live;
+  guint hold = priv->settings.hold;
+  guint64 length = class_of(self)->length(self);
+  GST_OBJECT_UNLOCK(self);
+  if (!playhead_peek(&priv->playhead, length, hold, &request.span))
+    return GST_FLOW_EOS;
+
+  GstMemory *pixels;
+  GstFlowReturn flow = fetch(self, &request, &pixels);
+  if (flow == GST_FLOW_OK && request.is_live) {
+    /* That fetch did any slow work ahead of time. The next gets the latest picture. */
+    gst_memory_unref(pixels);
+    flow = pacer_wait(&priv->pacer, GST_BASE_SRC(self), &priv->playhead, &priv->interrupted);
+    if (flow == GST_FLOW_OK)
+      flow = fetch(self, &request, &pixels);
+  }
+  if (flow != GST_FLOW_OK)
+    return flow;
+  *buffer = gst_buffer_new();
+  gst_buffer_append_memory(*buffer, pixels);
+  playhead_advance(&priv->playhead, request.span, *buffer);
+  return GST_FLOW_OK;
+}
+
+static gboolean unlock(GstBaseSrc *src) {
+  g_atomic_int_set(&private_of(src)->interrupted, TRUE);
+  pacer_wake(&private_of(src)->pacer, src);
+  class_of(src)->interrupt(GSTPIPE_STILL_SRC(src));
+  return TRUE;
+}
+
+static gboolean unlock_stop(GstBaseSrc *src) {
+  g_atomic_int_set(&private_of(src)->interrupted, FALSE);
+  return TRUE;
+}
+
+/* Not GstBaseSrc's start(), whose failure adds a second error that explains nothing. */
+static gboolean open_source(GstpipeStillSrc *self) {
+  GstpipeStillSrcPrivate *priv = private_of(self);
+  GError *error = NULL;
+  priv->playhead = (Playhead){0};
+  priv->is_open = class_of(self)->open(self, &priv->shape, &error);
+  if (!priv->is_open)
+    post_error(self, error);
+  return priv->is_open;
+}
+
+static void close_source(GstpipeStillSrc *self) {
+  GstpipeStillSrcPrivate *priv = private_of(self);
+  if (priv->is_open)
+    class_of(self)->close(self);
+  priv->is_open = FALSE;
+  GST_OBJECT_LOCK(self);
+  priv->timeline = (Timeline){0};
+  GST_OBJECT_UNLOCK(self);
+}
+
+static GstStateChangeReturn change_state(GstElement *element, GstStateChange transition) {
+  GstpipeStillSrc *self = GSTPIPE_STILL_SRC(element);
+  gboolean starting = transition == GST_STATE_CHANGE_READY_TO_PAUSED;
+  if (starting && !open_source(self))
+    return GST_STATE_CHANGE_FAILURE;
+  GstStateChangeReturn result =
+      GST_ELEMENT_CLASS(gstpipe_still_src_parent_class)->change_state(element, transition);
+  if (transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED)
+    pacer_wake(&private_of(self)->pacer, GST_BASE_SRC(self));
+  if (transition == GST_STATE_CHANGE_PAUSED_TO_READY ||
+      (starting && result == GST_STATE_CHANGE_FAILURE))
+    close_source(self);
+  return result;
+}
+
+static void set_property(GObject *object, guint id, const GValue *value,
+                         G_GNUC_UNUSED GParamSpec *spec) {
+  GST_OBJECT_LOCK(object);
+  still_settings_set(&private_of(object)->settings, id, value);
+  GST_OBJECT_UNLOCK(object);
+  if (id == STILL_SETTING_IS_LIVE)
+    gst_base_src_set_live(GST_BASE_SRC(object), g_value_get_boolean(value));
+  if (id == STILL_SETTING_FPS || id == STILL_SETTING_WIDTH || id == STILL_SETTING_HEIGHT)
+    gst_pad_mark_reconfigure(GST_BASE_SRC_PAD(object));
+}
+
+static void get_property(GObject *object, guint id, GValue *value, G_GNUC_UNUSED GParamSpec *spec) {
+  StillSettings settings = settings_of(object);
+  still_settings_get(&settings, id, value);
+}
+
+static void gstpipe_still_src_init(GstpipeStillSrc *self) {
+  private_of(self)->settings = still_settings_defaults();
+  gst_base_src_set_format(GST_BASE_SRC(self), GST_FORMAT_TIME);
+}
+
+static void gstpipe_still_src_class_init(GstpipeStillSrcClass *class) {
+  static GstStaticPadTemplate template =
+      GST_STATIC_PAD_TEMPLATE("src", GST_PAD_SRC, GST_PAD_ALWAYS, GST_STATIC_CAPS(STILL_CAPS));
+  G_OBJECT_CLASS(class)->set_property = set_property;
+  G_OBJECT_CLASS(class)->get_property = get_property;
+  still_settings_install(G_OBJECT_CLASS(class));
+  gst_element_class_add_static_pad_template(GST_ELEMENT_CLASS(class), &template);
+  GST_ELEMENT_CLASS(class)->change_state = change_state;
+
+  GstBaseSrcClass *base = GST_BASE_SRC_CLASS(class);
+  base->get_caps = get_caps;
+  base->negotiate = negotiate;
+  base->decide_allocation = decide_allocation;
+  base->is_seekable = is_seekable;
+  base->do_seek = do_seek;
+  base->query = query;
+  base->unlock = unlock;
+  base->unlock_stop = unlock_stop;
+  GST_PUSH_SRC_CLASS(class)->create = create;
+}

@@ -1,0 +1,45 @@
+/* The base of staticimagesrc and slideshowsrc: caps, timestamps, seeking, queries and live pacing.
+ * A subclass only says which pixels each frame has. */
+#pragma once
+
+#include "playhead.h"
+#include "still_settings.h"
+
+#include <gst/base/gstpushsrc.h>
+
+#define GSTPIPE_TYPE_STILL_SRC (gstpipe_still_src_get_type())
+G_DECLARE_DERIVABLE_TYPE(GstpipeStillSrc, gstpipe_still_src, GSTPIPE, STILL_SRC, GstPushSrc)
+
+typedef struct {
+  const PictureLayout *layout;
+  gboolean is_live, reversed;
+  /* The frames that the buffer is to stand for. Where the picture changes among them, the subclass
+   * cuts the span short: its end going forward, its beginning in reverse. */
+  FrameSpan span;
+  /* Becomes true when the source flushes or stops. Slow work gives up then. */
+  const gint *interrupted;
+} FrameRequest;
+
+struct _GstpipeStillSrcClass {
+  GstPushSrcClass parent_class;
+
+  /* From READY to PAUSED. `shape` is what caps default to until the next start. */
+  gboolean (*open)(GstpipeStillSrc *self, PictureShape *shape, GError **error);
+  /* After streaming has stopped, if open() succeeded. */
+  void (*close)(GstpipeStillSrc *self);
+  /* The number of frames, or ENDLESS. Any thread, with the object lock held. */
+  guint64 (*length)(GstpipeStillSrc *self);
+  /* The pixels, or NULL with an error or when interrupted. Streaming thread. */
+  GstMemory *(*frame)(GstpipeStillSrc *self, FrameRequest *request, GError **error);
+  /* Wakes frame() if it is waiting, once `interrupted` is set. */
+  void (*interrupt)(GstpipeStillSrc *self);
+};
+
+/* `fit` belongs to each subclass, because their defaults differ: see still_settings_fit_spec(). */
+void gstpipe_still_src_set_fit(GstpipeStillSrc *self, PictureFit fit);
+PictureFit gstpipe_still_src_get_fit(GstpipeStillSrc *self);
+
+guint64 gstpipe_still_src_max_pixels(GstpipeStillSrc *self);
+
+/* For a subclass to call, without the object lock, when length() has a new answer. */
+void gstpipe_still_src_length_changed(GstpipeStillSrc *self);
