@@ -7,11 +7,11 @@
 
 #include <string.h>
 
-struct _GstpipeEvenPad {
+struct _GstEvenPad {
   GstVideoFilter parent;
 };
 
-G_DEFINE_TYPE(GstpipeEvenPad, even_pad, GST_TYPE_VIDEO_FILTER)
+G_DEFINE_TYPE(GstEvenPad, even_pad, GST_TYPE_VIDEO_FILTER)
 
 /* Formats whose plane N holds component N, in whole bytes a pixel. */
 #define CAPS                                                                                       \
@@ -76,7 +76,7 @@ static GstFlowReturn transform_frame(G_GNUC_UNUSED GstVideoFilter *filter, GstVi
   return GST_FLOW_OK;
 }
 
-static void even_pad_class_init(GstpipeEvenPadClass *class) {
+static void even_pad_class_init(GstEvenPadClass *class) {
   GstElementClass *element = GST_ELEMENT_CLASS(class);
   gst_element_class_set_static_metadata(element, "Even padding", "Filter/Converter/Video",
                                         "Pads an odd width or height by repeating the edge",
@@ -88,7 +88,7 @@ static void even_pad_class_init(GstpipeEvenPadClass *class) {
   GST_VIDEO_FILTER_CLASS(class)->transform_frame = transform_frame;
 }
 
-static void even_pad_init(GstpipeEvenPad *self) {
+static void even_pad_init(GstEvenPad *self) {
   /* Whether a late frame is dropped is not for padding to decide. */
   gst_base_transform_set_qos_enabled(GST_BASE_TRANSFORM(self), FALSE);
 }

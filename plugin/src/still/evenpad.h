@@ -2,4 +2,4 @@
 
 #include <gst/video/gstvideofilter.h>
 
-G_DECLARE_FINAL_TYPE(GstpipeEvenPad, even_pad, GSTPIPE, EVEN_PAD, GstVideoFilter)
+G_DECLARE_FINAL_TYPE(GstEvenPad, even_pad, GST, EVEN_PAD, GstVideoFilter)

@@ -1,0 +1,185 @@
+#include "group.h"
+
+#include "h264_writer.h"
+
+typedef enum { CODEC_UNKNOWN, CODEC_H264, CODEC_H265, CODEC_VP9, CODEC_TIMELESS } Codec;
+
+struct Group {
+  Codec codec;
+  guint h265_length_size;
+  H264Stream h264;
+  gint last_idr_pic_id; /* of the last packet that left, or -1 if that was no IDR */
+
+  GPtrArray *packets;
+  gboolean complete;
+  guint position; /* of the next packet in the group */
+  /* At most one of these two is set: the frames after the keyframe are written from it. */
+  GByteArray *h264_macroblocks;
+  GstBuffer *vp9_repeat;
+  H264Idr idr;
+};
+
+Group *group_new(void) {
+  Group *group = g_new0(Group, 1);
+  group->packets = g_ptr_array_new_with_free_func((GDestroyNotify)gst_mini_object_unref);
+  group->last_idr_pic_id = -1;
+  return group;
+}
+
+void group_free(Group *group) {
+  group_clear(group);
+  g_ptr_array_unref(group->packets);
+  g_free(group);
+}
+
+void group_clear(Group *group) {
+  g_ptr_array_set_size(group->packets, 0);
+  g_clear_pointer(&group->h264_macroblocks, g_byte_array_unref);
+  gst_buffer_replace(&group->vp9_repeat, NULL);
+  group->complete = FALSE;
+}
+
+static gboolean field_is(const GstStructure *caps, const char *field, const char *value) {
+  return g_strcmp0(gst_structure_get_string(caps, field), value) == 0;
+}
+
+static gboolean configure_h265(Group *group, const GstStructure *caps) {
+  group->h265_length_size = 0;
+  if (field_is(caps, "stream-format", "byte-stream"))
+    return TRUE;
+  g_autoptr(GstBuffer) codec_data = NULL;
+  guint8 byte;
+  if (!gst_structure_get(caps, "codec_data", GST_TYPE_BUFFER, &codec_data, NULL) ||
+      gst_buffer_extract(codec_data, 21, &byte, 1) != 1)
+    return FALSE;
+  group->h265_length_size = (byte & 3) + 1;
+  return TRUE;
+}
+
+void group_set_caps(Group *group, const GstCaps *caps) {
+  const GstStructure *s = gst_caps_get_structure(caps, 0);
+  gboolean whole_frames = field_is(s, "alignment", "au");
+  if (gst_structure_has_name(s, "video/x-h264") && whole_frames &&
+      h264_stream_configure(&group->h264, s))
+    group->codec = CODEC_H264;
+  else if (gst_structure_has_name(s, "video/x-h265") && whole_frames && configure_h265(group, s))
+    group->codec = CODEC_H265;
+  else if (gst_structure_has_name(s, "video/x-vp9"))
+    group->codec = CODEC_VP9;
+  else if (gst_structure_has_name(s, "video/x-vp8") || gst_structure_has_name(s, "image/jpeg"))
+    group->codec = CODEC_TIMELESS;
+  else
+    group->codec = CODEC_UNKNOWN;
+}
+
+static gboolean is_keyframe(GstBuffer *packet) {
+  return !GST_BUFFER_FLAG_IS_SET(packet, GST_BUFFER_FLAG_DELTA_UNIT);
+}
+
+/* H.265's other keyframes go on counting pictures from the ones before, so they cannot repeat. */
+static gboolean is_h265_idr(const Group *group, GstBuffer *packet) {
+  enum { IDR_W_RADL = 19, IDR_N_LP = 20 };
+  GstMapInfo map;
+  if (!gst_buffer_map(packet, &map, GST_MAP_READ))
+    return FALSE;
+  gboolean found = FALSE;
+  NalReader reader = {map.data, map.data + map.size, group->h265_length_size};
+  for (Nal nal; !found && nal_read(&reader, &nal);)
+    found = nal.data[0] >> 1 == IDR_W_RADL || nal.data[0] >> 1 == IDR_N_LP;
+  gst_buffer_unmap(packet, &map);
+  return found;
+}
+
+/* A frame header that says show_existing_frame, of slot 0: a keyframe fills every slot. NULL unless
+ * the packet is a lone keyframe that is shown, in a profile with no extra bit in the header. */
+static GstBuffer *vp9_repeat_of(GstBuffer *keyframe) {
+  enum { SHOW_EXISTING = 0x08, SHOWN_KEYFRAME = 0x02, PROFILE_3 = 0xb0 };
+  guint8 first, last;
+  if (gst_buffer_extract(keyframe, 0, &first, 1) != 1 ||
+      gst_buffer_extract(keyframe, gst_buffer_get_size(keyframe) - 1, &last, 1) != 1)
+    return NULL;
+  gboolean superframe = (last & 0xe0) == 0xc0;
+  if (superframe || (first & 0xf0) == PROFILE_3 || (first & 0x0e) != SHOWN_KEYFRAME)
+    return NULL;
+  GstBuffer *repeat = gst_buffer_new_allocate(NULL, 1, NULL);
+  gst_buffer_memset(repeat, 0, (first & 0xf0) | SHOW_EXISTING, 1);
+  return repeat;
+}
+
+/* Whether a group can start with this packet. Prepares to write the rest, where it can. */
+static gboolean begin(Group *group, GstBuffer *packet) {
+  if (!is_keyframe(packet))
+    return FALSE;
+  switch (group->codec) {
+  case CODEC_H264:
+    if (!h264_stream_read_idr(&group->h264, packet, &group->idr))
+      return FALSE;
+    if (group->idr.continuable)
+      group->h264_macroblocks = h264_skipped_macroblocks(&group->idr);
+    return TRUE;
+  case CODEC_H265:
+    return is_h265_idr(group, packet);
+  case CODEC_VP9:
+    group->vp9_repeat = vp9_repeat_of(packet);
+    return TRUE;
+  default:
+    return group->codec == CODEC_TIMELESS;
+  }
+}
+
+/* A copy that holds on to no memory of the encoder's, which may have only a few buffers. */
+static GstBuffer *detach(GstBuffer *packet) {
+  gsize size = gst_buffer_get_size(packet);
+  gpointer data = g_malloc(size + 1);
+  gst_buffer_extract(packet, 0, data, size);
+  GstBuffer *copy = gst_buffer_new_wrapped_full(0, data, size + 1, 0, size, data, g_free);
+  GST_BUFFER_FLAG_SET(copy, GST_BUFFER_FLAGS(packet) & GST_BUFFER_FLAG_DELTA_UNIT);
+  return copy;
+}
+
+void group_record(Group *group, GstBuffer *packet, gboolean in_order, guint length) {
+  /* A group of reordered frames could not be cut short at any frame. */
+  if (!in_order)
+    group_clear(group);
+  if (group->packets->len == 0 && !begin(group, packet))
+    return;
+  g_ptr_array_add(group->packets, detach(packet));
+  group->position = group->packets->len;
+  group->complete = group->h264_macroblocks || group->vp9_repeat || group->position >= length;
+}
+
+gboolean group_is_complete(const Group *group) {
+  return group->complete;
+}
+
+GstBuffer *group_next(Group *group, gboolean keyframe) {
+  gboolean written = group->h264_macroblocks || group->vp9_repeat;
+  if (keyframe || (!written && group->position == group->packets->len))
+    group->position = 0;
+  guint position = group->position++;
+  if (position < group->packets->len)
+    return gst_buffer_copy(group->packets->pdata[position]);
+  GstBuffer *packet = group->vp9_repeat
+                          ? gst_buffer_copy(group->vp9_repeat)
+                          : h264_skipped_picture(&group->idr, group->h264_macroblocks, position);
+  GST_BUFFER_FLAG_SET(packet, GST_BUFFER_FLAG_DELTA_UNIT);
+  return packet;
+}
+
+GstBuffer *group_join(Group *group, GstBuffer *packet) {
+  gint previous = group->last_idr_pic_id;
+  group->last_idr_pic_id = -1;
+  H264Idr idr;
+  if (group->codec != CODEC_H264 || !is_keyframe(packet) ||
+      !h264_stream_read_idr(&group->h264, packet, &idr))
+    return packet;
+  if ((gint)idr.idr_pic_id != previous) {
+    group->last_idr_pic_id = idr.idr_pic_id;
+    return packet;
+  }
+  GstBuffer *renumbered = h264_renumber_idr(&group->h264, packet);
+  gst_buffer_unref(packet);
+  if (h264_stream_read_idr(&group->h264, renumbered, &idr))
+    group->last_idr_pic_id = idr.idr_pic_id;
+  return renumbered;
+}

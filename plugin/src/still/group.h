@@ -1,0 +1,29 @@
+/* The packets that stand for one unchanging picture: a keyframe and the frames up to the next one.
+ * For H.264 and VP9 the keyframe is enough, and the rest are written here. For other codecs whose
+ * packets carry no time, a whole group is recorded from the encoder. */
+#pragma once
+
+#include <gst/gst.h>
+
+typedef struct Group Group;
+
+Group *group_new(void);
+void group_free(Group *group);
+void group_set_caps(Group *group, const GstCaps *caps);
+
+/* Forgets the picture. */
+void group_clear(Group *group);
+
+/* Takes the encoder's next packet of the picture. `in_order` says that it is for the frame after
+ * the last packet's; `length` is the number of frames from one keyframe to the next. */
+void group_record(Group *group, GstBuffer *packet, gboolean in_order, guint length);
+
+/* Whether group_next() can go on for ever from the last packet that was recorded. */
+gboolean group_is_complete(const Group *group);
+
+/* The next packet, without timestamps. `keyframe` starts the group again. */
+GstBuffer *group_next(Group *group, gboolean keyframe);
+
+/* Every packet that leaves, whatever its origin, goes through here, to be made fit to follow the
+ * one before. Takes the packet, and returns it or its replacement. */
+GstBuffer *group_join(Group *group, GstBuffer *packet);
