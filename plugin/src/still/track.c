@@ -1,0 +1,75 @@
+#include "track.h"
+
+#include "frames.h"
+
+static gboolean set_caps(Track *track, GstCaps *caps) {
+  if (track->is_video)
+    return gst_video_info_from_caps(&track->video, caps);
+  const GstStructure *s = gst_caps_get_structure(caps, 0);
+  track->sample_rate = 0;
+  if (gst_structure_has_name(s, "audio/x-raw") &&
+      g_strcmp0(gst_structure_get_string(s, "layout"), "interleaved") == 0)
+    gst_structure_get_int(s, "rate", &track->sample_rate);
+  return TRUE;
+}
+
+gboolean track_handle_event(Track *track, GstEvent *event) {
+  if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS) {
+    GstCaps *caps;
+    gst_event_parse_caps(event, &caps);
+    return set_caps(track, caps);
+  }
+  if (GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT) {
+    const GstSegment *segment;
+    gst_event_parse_segment(event, &segment);
+    if (segment->format != GST_FORMAT_TIME || segment->rate < 0)
+      return FALSE;
+    track->segment = *segment;
+  }
+  return TRUE;
+}
+
+GstClockTime track_running_time(const Track *track, GstClockTime time) {
+  if (!GST_CLOCK_TIME_IS_VALID(time))
+    return time;
+  const GstSegment *segment = &track->segment;
+  time = CLAMP(time, segment->start + segment->offset, segment->stop);
+  return gst_segment_to_running_time(segment, GST_FORMAT_TIME, time);
+}
+
+GstClockTime track_end_of(const Track *track, GstBuffer *buffer) {
+  GstClockTime end = GST_BUFFER_PTS(buffer);
+  if (track->is_video)
+    end = frames_time(&track->video, buffer, frames_in(&track->video, buffer));
+  else if (GST_BUFFER_PTS_IS_VALID(buffer) && GST_BUFFER_DURATION_IS_VALID(buffer))
+    end += GST_BUFFER_DURATION(buffer);
+  return track_running_time(track, end);
+}
+
+GstBuffer *track_cut_audio(const Track *track, GstBuffer *buffer, GstClockTime start,
+                           GstClockTime end) {
+  g_autoptr(GstBuffer) whole = buffer;
+  GstClockTime whole_end = track_end_of(track, whole);
+  if (!GST_CLOCK_TIME_IS_VALID(whole_end) || whole_end <= end)
+    return g_steal_pointer(&whole);
+  if (start >= end)
+    return NULL;
+  guint64 samples =
+      GST_BUFFER_DURATION_IS_VALID(whole)
+          ? gst_util_uint64_scale_round(GST_BUFFER_DURATION(whole), track->sample_rate, GST_SECOND)
+          : 0;
+  gsize size = gst_buffer_get_size(whole);
+  if (samples == 0 || size % samples != 0) /* a packet goes whole, or not at all */
+    return end - start >= whole_end - end ? g_steal_pointer(&whole) : NULL;
+
+  GstClockTime duration =
+      gst_segment_position_from_running_time(&track->segment, GST_FORMAT_TIME, end) -
+      GST_BUFFER_PTS(whole);
+  guint64 kept =
+      MIN(samples, gst_util_uint64_scale_round(duration, track->sample_rate, GST_SECOND));
+  if (kept == 0)
+    return NULL;
+  GstBuffer *part = gst_buffer_copy_region(whole, GST_BUFFER_COPY_ALL, 0, kept * (size / samples));
+  GST_BUFFER_DURATION(part) = gst_util_uint64_scale(kept, GST_SECOND, track->sample_rate);
+  return part;
+}
