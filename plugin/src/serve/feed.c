@@ -21,7 +21,7 @@ struct _ServeFeed {
   GObject parent;
   GMutex lock;
   GCond detached;
-  gboolean expected[SERVE_TRACKS], open, ended, always_audio;
+  gboolean expected[SERVE_TRACKS], ended, always_audio;
 
   GList *taps;      /* of ServeTap that get each packet */
   GList *newcomers; /* of Newcomer */
@@ -133,7 +133,7 @@ static gboolean note_audio(ServeFeed *self, const ServePacket *packet) {
 
 gboolean serve_feed_write(ServeFeed *self, ServePacket packet) {
   LOCKED(self);
-  if (!self->open || self->ended)
+  if (self->ended)
     return FALSE;
   gboolean leads = packet.track == SERVE_VIDEO || !self->expected[SERVE_VIDEO];
   if (leads) {
@@ -167,7 +167,6 @@ gboolean serve_feed_expects(ServeFeed *self, ServeTrack track) {
 
 void serve_feed_open(ServeFeed *self, gboolean always_audio) {
   LOCKED(self);
-  self->open = TRUE;
   self->ended = FALSE;
   self->always_audio = always_audio;
   self->shift = 0;
@@ -192,7 +191,6 @@ gboolean serve_feed_has_ended(ServeFeed *self) {
 void serve_feed_close(ServeFeed *self) {
   serve_feed_end(self);
   LOCKED(self);
-  self->open = FALSE;
   for (GList *link = self->taps; link; link = link->next)
     serve_tap_abort(link->data);
   forget_recent(self);
@@ -201,8 +199,6 @@ void serve_feed_close(ServeFeed *self) {
 
 ServeTap *serve_feed_attach(ServeFeed *self, GstBin *bin) {
   LOCKED(self);
-  if (!self->open)
-    return NULL;
   ServeTap *tap = serve_tap_new(bin);
   Newcomer *newcomer = g_new(Newcomer, 1);
   *newcomer = (Newcomer){tap, g_get_monotonic_time(), FALSE};

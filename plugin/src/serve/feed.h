@@ -24,10 +24,10 @@ gboolean serve_feed_write(ServeFeed *self, ServePacket packet);
 void serve_feed_end(ServeFeed *self);
 gboolean serve_feed_has_ended(ServeFeed *self);
 
-/* Fails every reader, refuses new ones, and drops what was kept. */
+/* Ends the stream, fails the readers that got none of it, and drops what was kept. */
 void serve_feed_close(ServeFeed *self);
 
-/* Adds a reader (see tap.h). NULL if the feed is closed. */
+/* Adds a reader (see tap.h). */
 ServeTap *serve_feed_attach(ServeFeed *self, GstBin *bin);
 void serve_feed_detach(ServeFeed *self, ServeTap *tap);
 

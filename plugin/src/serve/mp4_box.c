@@ -4,15 +4,22 @@
 
 guint64 mp4_take(GstByteReader *reader, guint bytes) {
   const guint8 *data;
-  if (!gst_byte_reader_get_data(reader, bytes, &data))
-    return 0;
-  return bytes == 8 ? GST_READ_UINT64_BE(data) : GST_READ_UINT32_BE(data);
+  guint64 value = 0;
+  if (gst_byte_reader_get_data(reader, bytes, &data))
+    for (guint i = 0; i < bytes; i++)
+      value = value << 8 | data[i];
+  return value;
+}
+
+void mp4_set(guint8 *field, guint64 value, guint bytes) {
+  for (; bytes > 0; value >>= 8)
+    field[--bytes] = value & 0xff;
 }
 
 void mp4_put(GByteArray *out, guint64 value, guint bytes) {
   guint8 data[8];
-  GST_WRITE_UINT64_BE(data, value);
-  g_byte_array_append(out, data + 8 - bytes, bytes);
+  mp4_set(data, value, bytes);
+  g_byte_array_append(out, data, bytes);
 }
 
 gboolean mp4_box_next(GstByteReader *reader, Mp4Box *box) {
@@ -55,5 +62,5 @@ guint mp4_box_open(GByteArray *out, const void *type) {
 }
 
 void mp4_box_close(GByteArray *out, guint start) {
-  GST_WRITE_UINT32_BE(out->data + start, out->len - start);
+  mp4_set(out->data + start, out->len - start, 4);
 }

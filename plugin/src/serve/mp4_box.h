@@ -19,6 +19,7 @@ gboolean mp4_box_find(const Mp4Box *parent, const char *path, Mp4Box *found);
 
 /* Takes a big-endian number of 4 or 8 bytes. Past the end it gives 0. */
 guint64 mp4_take(GstByteReader *reader, guint bytes);
+void mp4_set(guint8 *field, guint64 value, guint bytes);
 void mp4_put(GByteArray *out, guint64 value, guint bytes);
 
 /* Starts a box. Pass the result to mp4_box_close() after its contents. */

@@ -187,6 +187,23 @@ static gboolean add_track_fragment(Mp4Index *self, const Mp4Box *traf, guint64 b
   return TRUE;
 }
 
+void mp4_index_retime(Mp4Index *self, Mp4Box *moof, GstClockTime due) {
+  Mp4Box tfhd, tfdt; /* the muxer writes one track to a fragment */
+  if (!mp4_box_find(moof, "traf/tfhd", &tfhd) || !mp4_box_find(moof, "traf/tfdt", &tfdt))
+    return;
+  mp4_take(&tfhd.body, 4); /* version */
+  Mp4Track *track = track_numbered(self, mp4_take(&tfhd.body, 4));
+  guint width = mp4_take(&tfdt.body, 4) >> 24 ? 8 : 4;
+  if (!track || gst_byte_reader_get_remaining(&tfdt.body) < width)
+    return;
+  guint8 *field = (guint8 *)tfdt.body.data + tfdt.body.byte;
+  guint64 time = mp4_take(&tfdt.body, width);
+  if (track->sizes->len == 0 && time == 0 && GST_CLOCK_TIME_IS_VALID(due))
+    track->shift = gst_util_uint64_scale_round(due, track->timescale, GST_SECOND);
+  if (width == 8 || time + track->shift <= G_MAXUINT32)
+    mp4_set(field, time + track->shift, width);
+}
+
 gboolean mp4_index_add(Mp4Index *self, const Mp4Box *moof, guint64 offset) {
   Mp4Box box;
   for (GstByteReader children = moof->body; mp4_box_next(&children, &box);)

@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
   guint32 id, timescale;
   Mp4SampleDefaults defaults;
+  guint64 shift;        /* added to the muxer's times */
   guint64 start, end;   /* decoding times */
   GArray *sizes;        /* of guint32, for each sample */
   GArray *keyframes;    /* of guint32 sample numbers, from 1; NULL while all are */
@@ -33,6 +34,11 @@ typedef struct {
 /* NULL unless `moov` heads a fragmented file. */
 Mp4Index *mp4_index_new(const Mp4Box *moov);
 void mp4_index_free(Mp4Index *self);
+
+/* mp4mux starts every track of a fragmented file at zero, so sound and picture that begin apart
+ * would be out of step for good. This corrects the times in `moof`, in place, given when its first
+ * sample is due. */
+void mp4_index_retime(Mp4Index *self, Mp4Box *moof, GstClockTime due);
 
 /* Adds the fragment whose `moof` is at `offset` in the file. FALSE if it is malformed. */
 gboolean mp4_index_add(Mp4Index *self, const Mp4Box *moof, guint64 offset);

@@ -85,8 +85,7 @@ static gint32 first_delay(const Mp4Track *track) {
 
 /* When the track's first sample is shown, in the movie's time scale. */
 static guint64 shown_from(const Mp4Index *index, const Mp4Track *track) {
-  return gst_util_uint64_scale(track->start + first_delay(track), index->timescale,
-                               track->timescale);
+  return gst_util_uint64_scale(track->start, index->timescale, track->timescale);
 }
 
 /* How long after the earliest track this one starts, in the movie's time scale. */

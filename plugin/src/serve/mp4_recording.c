@@ -17,6 +17,7 @@ struct Mp4Recording {
   int fd;
   guint64 size, moov_offset;
   GByteArray *pending;
+  GstClockTime due; /* of the first sample in `pending` */
   Mp4Index *index;
   gboolean has_fragments, closed;
 };
@@ -32,7 +33,10 @@ Mp4Recording *mp4_recording_open(const char *path, GError **error) {
                 "Cannot record to \"%s\": it exists. Move it away or choose another name.", path);
   } else {
     Mp4Recording *self = g_new(Mp4Recording, 1);
-    *self = (Mp4Recording){.path = g_strdup(path), .fd = fd, .pending = g_byte_array_new()};
+    *self = (Mp4Recording){.path = g_strdup(path),
+                           .fd = fd,
+                           .pending = g_byte_array_new(),
+                           .due = GST_CLOCK_TIME_NONE};
     return self;
   }
   if (fd >= 0)
@@ -93,7 +97,7 @@ static gboolean refuse_input(Mp4Recording *self, GError **error) {
 }
 
 /* Stores a top-level box, which for a moof is followed by its mdat within `size`. */
-static gboolean store(Mp4Recording *self, const Mp4Box *box, gsize size, GError **error) {
+static gboolean store(Mp4Recording *self, Mp4Box *box, gsize size, GError **error) {
   gboolean fragment = mp4_box_is(box, "moof");
   if (mp4_box_is(box, "moov")) {
     if (self->index || !(self->index = mp4_index_new(box)))
@@ -102,6 +106,9 @@ static gboolean store(Mp4Recording *self, const Mp4Box *box, gsize size, GError 
   }
   if (fragment && !self->index)
     return refuse_input(self, error);
+  if (fragment)
+    mp4_index_retime(self->index, box, self->due);
+  self->due = GST_CLOCK_TIME_NONE;
   if (!append(self, box->start, size, FALSE))
     return give_up(self, error);
   if (fragment && !mp4_index_add(self->index, box, self->size))
@@ -111,11 +118,14 @@ static gboolean store(Mp4Recording *self, const Mp4Box *box, gsize size, GError 
   return TRUE;
 }
 
-gboolean mp4_recording_write(Mp4Recording *self, const guint8 *data, gsize size, GError **error) {
+gboolean mp4_recording_write(Mp4Recording *self, const guint8 *data, gsize size, GstClockTime time,
+                             GError **error) {
   if (self->closed)
     return TRUE;
   if (self->pending->len + size > MAX_FRAGMENT_BYTES)
     return refuse_input(self, error);
+  if (!GST_CLOCK_TIME_IS_VALID(self->due))
+    self->due = time;
   g_byte_array_append(self->pending, data, size);
   GstByteReader reader = {.data = self->pending->data, .size = self->pending->len};
   guint stored = 0;
@@ -139,7 +149,7 @@ gboolean mp4_recording_finish(Mp4Recording *self, GError **error) {
   /* One mdat then swallows the old moov and every fragment. Until that write, players go by the
    * first moov. */
   guint8 mdat[16] = {0, 0, 0, 1, 'm', 'd', 'a', 't'};
-  GST_WRITE_UINT64_BE(mdat + 8, self->size - self->moov_offset);
+  mp4_set(mdat + 8, self->size - self->moov_offset, 8);
   if (!append(self, moov->data, moov->len, TRUE) ||
       !write_at(self->fd, self->moov_offset, mdat, sizeof mdat))
     return give_up(self, error);

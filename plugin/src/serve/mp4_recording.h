@@ -9,8 +9,10 @@ typedef struct Mp4Recording Mp4Recording;
 /* Refuses a file that has anything in it. */
 Mp4Recording *mp4_recording_open(const char *path, GError **error);
 
-/* Takes the next bytes of a fragmented MP4, cut anywhere. */
-gboolean mp4_recording_write(Mp4Recording *self, const guint8 *data, gsize size, GError **error);
+/* Takes the next bytes of a fragmented MP4, cut anywhere. `time` is when they are due if they
+ * begin a sample, or else GST_CLOCK_TIME_NONE. */
+gboolean mp4_recording_write(Mp4Recording *self, const guint8 *data, gsize size, GstClockTime time,
+                             GError **error);
 
 /* Turns it into an ordinary MP4. On failure it stays fragmented and playable. */
 gboolean mp4_recording_finish(Mp4Recording *self, GError **error);

@@ -36,10 +36,12 @@ static gboolean start(GstBaseSink *sink) {
 
 static GstFlowReturn render(GstBaseSink *sink, GstBuffer *buffer) {
   g_autoptr(GError) error = NULL;
+  /* The muxer moves a track with B-frames later, until its first decoding time is zero. */
+  GstClockTime time = GST_BUFFER_DTS(buffer) == 0 ? 0 : GST_BUFFER_PTS(buffer);
   GstMapInfo map;
   if (!gst_buffer_map(buffer, &map, GST_MAP_READ))
     return GST_FLOW_ERROR;
-  if (!mp4_recording_write(SERVE_MP4_SINK(sink)->recording, map.data, map.size, &error))
+  if (!mp4_recording_write(SERVE_MP4_SINK(sink)->recording, map.data, map.size, time, &error))
     serve_post_error(sink, error);
   gst_buffer_unmap(buffer, &map);
   return error ? GST_FLOW_ERROR : GST_FLOW_OK;

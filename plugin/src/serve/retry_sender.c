@@ -118,8 +118,6 @@ static gchar *attempt(ServeSender *self) {
   offset_timestamps(pipeline, self->options.timestamp_offset);
 
   ServeTap *tap = serve_feed_attach(self->feed, GST_BIN(pipeline));
-  if (!tap)
-    return NULL;
   gchar *reason;
   if (gst_element_set_state(pipeline, GST_STATE_PLAYING) == GST_STATE_CHANGE_FAILURE) {
     g_autoptr(GstMessage) message = gst_bus_pop_filtered(bus, GST_MESSAGE_ERROR);

@@ -133,10 +133,11 @@ ServeRtspServer *serve_rtsp_server_start(const ServeRtspOptions *options, ServeF
     return NULL;
   const char *missing = serve_rtsp_viewer_missing_element();
   if (missing) {
-    g_set_error(error, GST_CORE_ERROR, GST_CORE_ERROR_MISSING_PLUGIN,
-                "Serving RTSP needs the element %s. Install GStreamer's base and good plugins "
-                "(Debian and Ubuntu: apt install gstreamer1.0-plugins-good).",
-                missing);
+    g_set_error(
+        error, GST_CORE_ERROR, GST_CORE_ERROR_MISSING_PLUGIN,
+        "Serving RTSP needs the element %s. Install GStreamer's good and bad plugins "
+        "(Debian and Ubuntu: apt install gstreamer1.0-plugins-good gstreamer1.0-plugins-bad).",
+        missing);
     return NULL;
   }
   g_autoptr(GObject) server = rtsp->server_new();
@@ -191,6 +192,7 @@ static RtspFilterResult hang_up(G_GNUC_UNUSED GObject *server, GObject *client, 
  * thread is left to notice that its connection is gone. */
 static void disconnect_clients(ServeRtspServer *self, gint64 deadline) {
   while (g_get_monotonic_time() < deadline) {
+    serve_feed_close(self->feed); /* each time: a request under way may add a reader */
     GList *clients = self->rtsp->server_client_filter(self->server, hang_up, (gpointer)self->rtsp);
     if (!clients)
       return;
@@ -207,7 +209,6 @@ void serve_rtsp_server_stop(ServeRtspServer *self) {
   g_socket_close(self->socket, NULL);
   g_object_unref(self->socket);
 
-  serve_feed_close(self->feed);
   gint64 deadline = g_get_monotonic_time() + 2 * G_TIME_SPAN_SECOND;
   disconnect_clients(self, deadline);
   self->rtsp->session_pool_filter(self->sessions, remove_each, NULL);

@@ -55,13 +55,10 @@ static GstElement *create_element(GObject *factory, G_GNUC_UNUSED gconstpointer 
   }
   GstElement *bin = gst_parse_launch_full(
       launch->str, NULL, GST_PARSE_FLAG_PLACE_IN_BIN | GST_PARSE_FLAG_FATAL_ERRORS, NULL);
-  ServeTap *tap = bin ? serve_feed_attach(settings->feed, GST_BIN(bin)) : NULL;
-  if (!tap) {
-    g_clear_object(&bin);
+  if (!bin)
     return NULL;
-  }
   Viewer *viewer = g_new(Viewer, 1);
-  *viewer = (Viewer){g_object_ref(settings->feed), tap};
+  *viewer = (Viewer){g_object_ref(settings->feed), serve_feed_attach(settings->feed, GST_BIN(bin))};
   g_object_set_data_full(G_OBJECT(bin), "gstpipe-viewer", viewer, free_viewer);
   return bin;
 }
@@ -99,8 +96,19 @@ static void on_element_added(G_GNUC_UNUSED GstBin *pipeline, GstElement *element
                       g_new0(Burst, 1), g_free);
 }
 
+/* In 1.22 the library frees a media twice if its end of stream is handled during a teardown. */
+static GstBusSyncReply hide_eos(G_GNUC_UNUSED GstBus *bus, GstMessage *message,
+                                G_GNUC_UNUSED gpointer data) {
+  if (GST_MESSAGE_TYPE(message) != GST_MESSAGE_EOS)
+    return GST_BUS_PASS;
+  gst_message_unref(message);
+  return GST_BUS_DROP;
+}
+
 static void on_media(G_GNUC_UNUSED GObject *factory, GObject *media, const Settings *settings) {
   g_autoptr(GstElement) bin = settings->rtsp->media_get_element(media);
+  g_autoptr(GstBus) bus = gst_element_get_bus(GST_ELEMENT_PARENT(bin));
+  gst_bus_set_sync_handler(bus, hide_eos, NULL, NULL);
   g_signal_connect(GST_OBJECT_PARENT(bin), "element-added", G_CALLBACK(on_element_added), NULL);
 }
 
@@ -132,7 +140,8 @@ GObject *serve_rtsp_viewer_factory_new(const RtspLibrary *rtsp, ServeFeed *feed,
 }
 
 const char *serve_rtsp_viewer_missing_element(void) {
-  static const char *const NEEDED[] = {"appsrc", "rtph264pay", "rtpmp4gpay", "rtpbin", "udpsrc"};
+  static const char *const NEEDED[] = {"appsrc",     "h264parse", "rtph264pay",
+                                       "rtpmp4gpay", "rtpbin",    "udpsrc"};
   for (guint i = 0; i < G_N_ELEMENTS(NEEDED); i++) {
     g_autoptr(GstElementFactory) factory = gst_element_factory_find(NEEDED[i]);
     if (!factory)

@@ -35,7 +35,7 @@ GstBuffer *serve_silence_frame(const GstCaps *caps) {
   if (!value || !GST_VALUE_HOLDS_BUFFER(value) ||
       gst_buffer_extract(gst_value_get_buffer(value), 0, config, 2) != 2)
     return NULL;
-  guint rate = (GST_READ_UINT16_BE(config) >> 7) & 15, layout = (config[1] >> 3) & 15;
+  guint rate = (config[0] & 7) << 1 | config[1] >> 7, layout = (config[1] >> 3) & 15;
   if (rate >= G_N_ELEMENTS(RATES) || layout == 0 || layout >= G_N_ELEMENTS(LAYOUTS))
     return NULL;
 

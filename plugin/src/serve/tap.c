@@ -97,7 +97,7 @@ void serve_tap_end(ServeTap *tap) {
 
 void serve_tap_abort(ServeTap *tap) {
   for (ServeTrack track = 0; track < SERVE_TRACKS; track++)
-    if (tap->outlets[track].source)
+    if (tap->outlets[track].source && !tap->outlets[track].caps)
       GST_ELEMENT_ERROR(tap->outlets[track].source, RESOURCE, CLOSE, ("The stream has stopped."),
                         (NULL));
 }

@@ -19,7 +19,7 @@ void serve_tap_free(ServeTap *tap);
 void serve_tap_write(ServeTap *tap, const ServePacket *packet);
 void serve_tap_end(ServeTap *tap);
 
-/* Posts an error in the reader's pipeline, which wakes whoever waits for it to start. */
+/* Posts an error from each appsrc that never got a packet, to wake whoever waits for one. */
 void serve_tap_abort(ServeTap *tap);
 
 /* Whether packets are waiting for the reader. */

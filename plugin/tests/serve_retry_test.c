@@ -1,0 +1,90 @@
+#include "serve/retry_target.h"
+#include "serve_support.h"
+
+static void test_labels(void) {
+  static const char *const CASES[][2] = {
+      {"rtmp://me:p%40ss@example.test/live/key?token=1", "rtmp://example.test"},
+      {"rtmp://me:p@ss@example.test/live/key", "rtmp://example.test"},
+      {"rtmps://[::1]:443/a/b/key", "rtmps://[::1]:443"},
+      {"srt://127.0.0.1:9000?streamid=#!::r=key,m=publish", "srt://127.0.0.1:9000"},
+      {"srt://:9000", "srt://:9000"},
+  };
+  for (guint i = 0; i < G_N_ELEMENTS(CASES); i++) {
+    g_autoptr(ServeTarget) target = serve_target_new(CASES[i][0], NULL);
+    g_assert_cmpstr(target->label, ==, CASES[i][1]);
+  }
+}
+
+static void test_redaction(void) {
+  g_autoptr(ServeTarget) target =
+      serve_target_new("rtmp://me:p%40ss.*@example.test/live/k?token=t0ken", NULL);
+  g_autofree gchar *text = serve_target_redact(
+      target, "kicked: 'k' with p@ss.* or p%40ss.*, token=t0ken at example.test \xff");
+  g_assert_cmpstr(text, ==, "kicked: '***' with *** or ***, token=*** at example.test \ufffd");
+}
+
+static void test_bad_addresses(void) {
+  static const char *const CASES[][2] = {
+      {"http://127.0.0.1/live/SECRET", "must look like"},
+      {"rtmp://me:SECRET/live/key", "must look like"},
+      {"rtmp://127.0.0.1/SECRET", "stream key"},
+      {"rtmp://127.0.0.1:70000/live/SECRET", "port from 1 to 65535"},
+      {"srt://127.0.0.1?streamid=SECRET", "port from 1 to 65535"},
+      {"srt://127.0.0.1:9?passphrase=SECRET", "10 to 79"},
+  };
+  for (guint i = 0; i < G_N_ELEMENTS(CASES); i++) {
+    g_autofree gchar *error =
+        failure_of(parse(LIVE_VIDEO("ball") " ! retrysink uri=\"%s\"", CASES[i][0]));
+    assert_contains(error, CASES[i][1]);
+    g_assert_null(g_strrstr(error, "SECRET"));
+  }
+}
+
+static gint next_delay(GstElement *pipeline, const char *reason) {
+  g_autoptr(GstMessage) message = await_message(pipeline, GST_MESSAGE_ELEMENT);
+  const GstStructure *news = gst_message_get_structure(message);
+  g_assert_cmpstr(gst_structure_get_name(news), ==, "sink-disconnected");
+  assert_contains(gst_structure_get_string(news, "reason"), reason);
+  gint delay = 0;
+  gst_structure_get_int(news, "retry-in", &delay);
+  return delay;
+}
+
+static void test_backs_off(void) {
+  gint port = 0;
+  g_object_unref(listen_on_loopback(&port));
+  GstElement *pipeline =
+      parse(LIVE_VIDEO("ball") " ! retrysink uri=rtmp://127.0.0.1:%d/live/SECRET", port);
+  play(pipeline);
+  for (gint delay = 500; delay <= 2000; delay *= 2)
+    g_assert_cmpint(next_delay(pipeline, "refused"), ==, delay);
+
+  g_autofree gchar *graph =
+      gst_debug_bin_to_dot_data(GST_BIN(pipeline), GST_DEBUG_GRAPH_SHOW_VERBOSE);
+  assert_contains(graph, "RetrySink");
+  g_assert_null(g_strrstr(graph, "SECRET"));
+  gst_element_send_event(pipeline, gst_event_new_eos());
+  gst_message_unref(await_message(pipeline, GST_MESSAGE_EOS));
+  discard(pipeline);
+}
+
+static void test_mute_server(void) {
+  gint port = 0;
+  g_autoptr(GSocket) server = listen_on_loopback(&port);
+  GstElement *pipeline = parse(
+      LIVE_VIDEO("ball") " ! retrysink timeout=300000000 uri=rtmp://127.0.0.1:%d/live/key", port);
+  play(pipeline);
+  g_assert_cmpint(next_delay(pipeline, "did not answer"), ==, 500);
+  discard(pipeline);
+}
+
+int main(int argc, char **argv) {
+  g_setenv("GIO_USE_PROXY_RESOLVER", "dummy", TRUE);
+  test_init(&argc, &argv);
+  g_test_add_func("/serve/retry/labels-hold-no-secret", test_labels);
+  g_test_add_func("/serve/retry/secrets-are-redacted", test_redaction);
+  g_test_add_func("/serve/retry/bad-addresses-fail-at-once", test_bad_addresses);
+  g_test_add_func("/serve/retry/backs-off-and-still-ends", test_backs_off);
+  g_test_add_func("/serve/retry/gives-up-on-a-mute-server", test_mute_server);
+  return g_test_run();
+}
