@@ -13,20 +13,18 @@
 #include <string.h>
 #include <unistd.h>
 
-#define SEGMENT_SECONDS 2
-#define LISTED_SEGMENTS 6
-/* A segment must stay for a playlist's length after it leaves the list (RFC 8216, 6.2.2). */
-#define KEPT_SEGMENTS (2 * LISTED_SEGMENTS + 1)
-
 G_DECLARE_FINAL_TYPE(ServeHlsSink, serve_hls_sink, SERVE, HLS_SINK, GstBin)
 
 struct _ServeHlsSink {
   GstBin parent;
-  gchar *location; /* guarded by the object lock */
+  gchar *location; /* the object lock guards the settings */
+  guint seconds, listed;
   GstElement *writer;
 };
 
 G_DEFINE_TYPE(ServeHlsSink, serve_hls_sink, GST_TYPE_BIN)
+
+enum { PROP_LOCATION = 1, PROP_TARGET_DURATION, PROP_PLAYLIST_LENGTH };
 
 static GstStaticPadTemplate VIDEO = GST_STATIC_PAD_TEMPLATE("video", GST_PAD_SINK, GST_PAD_REQUEST,
                                                             GST_STATIC_CAPS("video/x-h264"));
@@ -60,6 +58,7 @@ static void remove_segments(const char *folder, const char *stem) {
 static gboolean prepare(ServeHlsSink *self) {
   GST_OBJECT_LOCK(self);
   g_autofree gchar *playlist = g_strdup(self->location);
+  guint seconds = self->seconds, listed = self->listed;
   GST_OBJECT_UNLOCK(self);
   if (!self->writer) {
     GST_ELEMENT_ERROR(self, CORE, MISSING_PLUGIN,
@@ -90,7 +89,9 @@ static gboolean prepare(ServeHlsSink *self) {
   g_autofree gchar *literal = g_strjoinv("%%", pieces);
   g_autofree gchar *segments = g_strdup_printf("%s/%s-%012" G_GINT64_MODIFIER "x-%%05d.ts", literal,
                                                stem, g_get_real_time() / 1000);
-  g_object_set(self->writer, "playlist-location", playlist, "location", segments, NULL);
+  /* A segment must stay for a playlist's length after it leaves the list (RFC 8216, 6.2.2). */
+  g_object_set(self->writer, "playlist-location", playlist, "location", segments, "target-duration",
+               seconds, "playlist-length", listed, "max-files", 2 * listed + 1, NULL);
   return TRUE;
 }
 
@@ -132,18 +133,25 @@ static void release_pad(GstElement *element, GstPad *pad) {
   gst_element_remove_pad(element, pad);
 }
 
-static void set_property(GObject *object, G_GNUC_UNUSED guint id, const GValue *value,
+static void set_property(GObject *object, guint id, const GValue *value,
                          G_GNUC_UNUSED GParamSpec *spec) {
-  GST_OBJECT_LOCK(object);
-  serve_set_string(&SERVE_HLS_SINK(object)->location, value);
-  GST_OBJECT_UNLOCK(object);
+  ServeHlsSink *self = SERVE_HLS_SINK(object);
+  GST_OBJECT_LOCK(self);
+  if (id == PROP_LOCATION)
+    serve_set_string(&self->location, value);
+  else
+    *(id == PROP_TARGET_DURATION ? &self->seconds : &self->listed) = g_value_get_uint(value);
+  GST_OBJECT_UNLOCK(self);
 }
 
-static void get_property(GObject *object, G_GNUC_UNUSED guint id, GValue *value,
-                         G_GNUC_UNUSED GParamSpec *spec) {
-  GST_OBJECT_LOCK(object);
-  g_value_set_string(value, SERVE_HLS_SINK(object)->location);
-  GST_OBJECT_UNLOCK(object);
+static void get_property(GObject *object, guint id, GValue *value, G_GNUC_UNUSED GParamSpec *spec) {
+  ServeHlsSink *self = SERVE_HLS_SINK(object);
+  GST_OBJECT_LOCK(self);
+  if (id == PROP_LOCATION)
+    g_value_set_string(value, self->location);
+  else
+    g_value_set_uint(value, id == PROP_TARGET_DURATION ? self->seconds : self->listed);
+  GST_OBJECT_UNLOCK(self);
 }
 
 static void finalize(GObject *object) {
@@ -161,8 +169,16 @@ static void serve_hls_sink_class_init(ServeHlsSinkClass *klass) {
   element_class->request_new_pad = request_new_pad;
   element_class->release_pad = release_pad;
   g_object_class_install_property(
-      object_class, 1,
+      object_class, PROP_LOCATION,
       g_param_spec_string("location", "Location", "Path of the playlist", NULL, SERVE_SETTING));
+  g_object_class_install_property(object_class, PROP_TARGET_DURATION,
+                                  g_param_spec_uint("target-duration", "Target duration",
+                                                    "Seconds in a segment", 1, 3600, 2,
+                                                    SERVE_SETTING | G_PARAM_CONSTRUCT));
+  g_object_class_install_property(object_class, PROP_PLAYLIST_LENGTH,
+                                  g_param_spec_uint("playlist-length", "Playlist length",
+                                                    "Segments in the playlist", 1, 1000000, 6,
+                                                    SERVE_SETTING | G_PARAM_CONSTRUCT));
   gst_element_class_add_static_pad_template(element_class, &VIDEO);
   gst_element_class_add_static_pad_template(element_class, &AUDIO);
   gst_element_class_set_static_metadata(element_class, "Live HLS sink", "Sink/Muxer",
@@ -172,9 +188,6 @@ static void serve_hls_sink_class_init(ServeHlsSinkClass *klass) {
 
 static void serve_hls_sink_init(ServeHlsSink *self) {
   self->writer = gst_element_factory_make("hlssink2", "writer");
-  if (!self->writer)
-    return;
-  g_object_set(self->writer, "target-duration", SEGMENT_SECONDS, "playlist-length", LISTED_SEGMENTS,
-               "max-files", KEPT_SEGMENTS, NULL);
-  gst_bin_add(GST_BIN(self), self->writer);
+  if (self->writer)
+    gst_bin_add(GST_BIN(self), self->writer);
 }
