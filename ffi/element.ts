@@ -1,12 +1,12 @@
-import { C } from "./abi.ts";
+import { C, LAYOUT, PAD_PRESENCE } from "./abi.ts";
 import { GstError } from "./errors.ts";
-import { factoryNameOf, isA, takeObjects } from "./gtype.ts";
+import { expectType, factoryNameOf, isA, takeObjects } from "./gtype.ts";
 import { adopt, pointerOf } from "./handle.ts";
 import { quietly } from "./init.ts";
-import { holding, Lane } from "./lanes.ts";
-import { cString, OutPointer, type Pointer, takeError } from "./memory.ts";
+import { holding, Lane, lanes } from "./lanes.ts";
+import { cString, OutPointer, type Pointer, takeError, view } from "./memory.ts";
 import { GstObject } from "./object.ts";
-import { adoptPad, type Pad, type PadDirection } from "./pad.ts";
+import { adoptPad, Pad, type PadDirection } from "./pad.ts";
 import { changeState, releaseElement, type State, type StateChange, stateOf } from "./state.ts";
 import { glib } from "./symbols/glib.ts";
 import { gst } from "./symbols/gst.ts";
@@ -23,6 +23,16 @@ export function inTurn<T>(element: Element, call: (element: Pointer) => Promise<
   const lane = turns.get(element) ?? new Lane(1);
   turns.set(element, lane);
   return holding(pointerOf(element), (pointer) => lane.run(() => call(pointer)), releaseElement);
+}
+
+function isWithin(object: Pointer, ancestor: Pointer): boolean {
+  return gst.gst_object_has_as_ancestor(object, ancestor) !== 0;
+}
+
+function isRequestPadOf(pad: Pointer, element: Pointer): boolean {
+  const template = view(pad).getPointer(LAYOUT.GstPad.padtemplate);
+  return template !== null && gst.gst_object_has_as_parent(pad, element) !== 0 &&
+    view(template).getInt32(LAYOUT.GstPadTemplate.presence) === PAD_PRESENCE.request;
 }
 
 /** A source, filter, sink or bin. */
@@ -79,6 +89,40 @@ export class Element extends GstObject {
     if (pad) return adoptPad(pad);
     const reason = existing ? "it exists already" : "it offers no such pad on request";
     throw new GstError(`Cannot request the pad ${JSON.stringify(name)} of ${this.name}: ${reason}`);
+  }
+
+  /** Unlinks and removes a pad that was made on request. */
+  async releasePad(pad: Pad): Promise<void> {
+    if (!isRequestPadOf(pointerOf(pad, Pad), pointerOf(this))) {
+      throw new GstError(
+        `Cannot release the pad ${pad.name}: ${this.name} did not make it on request`,
+      );
+    }
+    await holding(pointerOf(pad), (native) =>
+      inTurn(this, async (element) => {
+        // An earlier call may have released it since.
+        if (!isRequestPadOf(native, element)) return;
+        await lanes.stream.run(() => gst.gst_element_release_request_pad(element, native));
+      }));
+  }
+
+  /** Puts an element into this bin. It stays in its own state until it is set to another. */
+  add(child: Element): void {
+    const [bin, element] = [pointerOf(this), pointerOf(child, Element)];
+    expectType(bin, "GstBin", "a bin");
+    if (isWithin(bin, element) || !quietly(() => gst.gst_bin_add(bin, element))) {
+      const reason = "it is in a bin already, holds this one, or has a name that is taken";
+      throw new GstError(`Cannot add ${child.name} to ${this.name}: ${reason}`);
+    }
+  }
+
+  /** Unlinks an element and takes it out of this bin. */
+  remove(child: Element): void {
+    const [bin, element] = [pointerOf(this), pointerOf(child, Element)];
+    expectType(bin, "GstBin", "a bin");
+    if (!quietly(() => gst.gst_bin_remove(bin, element))) {
+      throw new GstError(`Cannot remove ${child.name} from ${this.name}: it is not there`);
+    }
   }
 
   /** The elements of a bin in the order they were added, and with `recursive`, theirs too. */

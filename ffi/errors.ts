@@ -50,6 +50,29 @@ export class ParseError extends GstError {
   }
 }
 
+/** Why two pads cannot be linked. */
+export type LinkProblem =
+  | "wrong-hierarchy"
+  | "was-linked"
+  | "wrong-direction"
+  | "noformat"
+  | "nosched"
+  | "refused";
+
+/** Two pads cannot be linked. */
+export class LinkError extends GstError {
+  /** The name of the class. */
+  override name = "LinkError";
+  /** GStreamer's reason. */
+  readonly problem: LinkProblem;
+
+  /** Pairs a reason with a sentence. */
+  constructor(problem: LinkProblem, message: string) {
+    super(message);
+    this.problem = problem;
+  }
+}
+
 /** A wrapper was used after it gave up its reference. */
 export class DisposedError extends GstError {
   /** The name of the class. */

@@ -85,6 +85,11 @@ export function withValue<T>(type: bigint, use: (value: Pointer) => T): T {
   }
 }
 
+/** Throws unless `object` is of the type with this C name. `what` says what that is. */
+export function expectType(object: Pointer, name: string, what: string): void {
+  if (!isA(object, name)) throw new TypeError(`${nameOf(object)} is not ${what}`);
+}
+
 /** Drops a reference to a GObject. */
 export function unref(object: Pointer): void {
   glib.g_object_unref(object);

@@ -2,14 +2,22 @@
 // imported from their own files, so that scripts that use neither do not load them.
 export { Caps } from "./caps.ts";
 export { Element } from "./element.ts";
-export { DisposedError, GstError, LibraryError, ParseError, type ParseProblem } from "./errors.ts";
+export {
+  DisposedError,
+  GstError,
+  LibraryError,
+  LinkError,
+  type LinkProblem,
+  ParseError,
+  type ParseProblem,
+} from "./errors.ts";
 export { ElementFactory, type FactoryFilter, type PadTemplate } from "./factory.ts";
 export { PluginFeature, type Rank } from "./feature.ts";
 export type { Choice } from "./gtype.ts";
 export { init, version } from "./init.ts";
 export type { Message, Report } from "./message.ts";
 export { GstObject } from "./object.ts";
-export { Pad, type PadDirection } from "./pad.ts";
+export { Pad, type PadDirection, type PadEvent } from "./pad.ts";
 export { parseLaunch, Pipeline } from "./pipeline.ts";
 export { Plugin } from "./plugin.ts";
 export { PropertyError, type PropertyFault, type PropertyProblem } from "./property_error.ts";

@@ -1,7 +1,7 @@
 import { GstError } from "./errors.ts";
 import { ElementFactory } from "./factory.ts";
 import { PluginFeature } from "./feature.ts";
-import { isA, nameOf, unref } from "./gtype.ts";
+import { isA, unref } from "./gtype.ts";
 import { adopt, Handle, pointerOf } from "./handle.ts";
 import { quietly } from "./init.ts";
 import { cString, OutPointer, type Pointer, readString, takeError, takeList } from "./memory.ts";
@@ -32,7 +32,7 @@ export class Plugin extends Handle {
 
   /** Its name in the registry. */
   get name(): string {
-    return nameOf(pointerOf(this));
+    return readString(gst.gst_plugin_get_name(pointerOf(this))) ?? "";
   }
 
   /** A sentence about it. */

@@ -3,13 +3,7 @@ import { ENUMS } from "./abi.ts";
 import { classOf, factoryNameOf, isA, nameOf, unref, withValue } from "./gtype.ts";
 import { cString, OutPointer, type Pointer } from "./memory.ts";
 import { PropertyError, type PropertyProblem } from "./property_error.ts";
-import {
-  describeAll,
-  describeSpec,
-  nativeNameOf,
-  type PropertyInfo,
-  valueTypeOf,
-} from "./property_info.ts";
+import { describeAll, describeSpec, type PropertyInfo, valueTypeOf } from "./property_info.ts";
 import type { Verdict } from "./property_input.ts";
 import { stateOf } from "./state.ts";
 import { glib } from "./symbols/glib.ts";
@@ -79,7 +73,7 @@ export class Property implements Disposable {
   read(): Value {
     if (!this.info.readable) throw this.#refusal("unreadable", "it can only be set");
     return withValue(valueTypeOf(this.#spec), (value) => {
-      glib.g_object_get_property(this.#target, nativeNameOf(this.#spec), value);
+      glib.g_object_get_property(this.#target, cString(this.info.name), value);
       return readValue(value);
     });
   }
@@ -107,7 +101,7 @@ export class Property implements Disposable {
         verdict = this.info.range || kind === "array" ? "out-of-range" : "invalid";
       }
       if (verdict !== "ok") throw this.#refusal(verdict, `it takes ${wanted(this.info)}`, input);
-      if (!dryRun) glib.g_object_set_property(this.#target, nativeNameOf(this.#spec), value);
+      if (!dryRun) glib.g_object_set_property(this.#target, cString(this.info.name), value);
     });
   }
 

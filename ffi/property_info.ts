@@ -139,11 +139,6 @@ export function valueTypeOf(spec: Pointer): bigint {
   return view(spec).getBigUint64(LAYOUT.GParamSpec.value_type);
 }
 
-/** The C string that names a GParamSpec. */
-export function nativeNameOf(spec: Pointer): Deno.PointerValue {
-  return view(spec).getPointer(LAYOUT.GParamSpec.name);
-}
-
 /** Describes a GParamSpec. */
 export function describeSpec(declared: Pointer): PropertyInfo {
   const spec = glib.g_param_spec_get_redirect_target(declared) ?? declared;
@@ -151,7 +146,7 @@ export function describeSpec(declared: Pointer): PropertyInfo {
   const type = valueTypeOf(spec);
   const kind = kindOf(type);
   return {
-    name: readString(nativeNameOf(spec))!,
+    name: readString(view(spec).getPointer(LAYOUT.GParamSpec.name))!,
     blurb: readString(glib.g_param_spec_get_blurb(spec)) ?? "",
     kind,
     type: typeName(type),

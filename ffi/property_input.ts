@@ -119,8 +119,10 @@ export function fillFromText(
   if (info.kind === "flags") return fillFlags(value, info.choices!, text);
   if (info.kind === "object") return quietly(() => fillElement(value, spec, text));
   if (info.kind === "caps" && !text.startsWith('"')) return fillCaps(value, text);
-  // GStreamer wraps some integers round. Only -1, the idiom for an unsigned maximum, is meant so.
-  if (info.kind === "integer" && INTEGER.test(text) && text !== "-1") {
+  // GStreamer calls a number that overflows invalid, not out of range. It wraps a negative one for
+  // an unsigned type round, and launch strings rely on that for colours and for "no limit".
+  const wraps = text.startsWith("-") && info.type.startsWith("gu");
+  if (info.kind === "integer" && INTEGER.test(text) && !wraps) {
     return fillNumber(value, info, BigInt(text));
   }
   const bytes = cString(text);

@@ -1,5 +1,5 @@
 import type { PluginFeature } from "./feature.ts";
-import { typeNamed, unref } from "./gtype.ts";
+import { unref } from "./gtype.ts";
 import { adopt } from "./handle.ts";
 import { cString, takeList } from "./memory.ts";
 import { adoptFeature, Plugin } from "./plugin.ts";
@@ -23,8 +23,7 @@ export class Registry {
 
   /** Every feature, of any type. */
   static features(): PluginFeature[] {
-    const registry = gst.gst_registry_get();
-    return takeList(gst.gst_registry_get_feature_list(registry, typeNamed("GstPluginFeature")))
+    return takeList(gst.gst_registry_get_feature_list(gst.gst_registry_get(), 0n))
       .map(adoptFeature);
   }
 

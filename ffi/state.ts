@@ -27,12 +27,16 @@ export function stateOf(element: Pointer): State {
   return stateName(state[0]) ?? "null";
 }
 
+/** Called after any change of state. No signal tells those who wait for data that it has stopped. */
+export const stateListeners: Set<() => void> = new Set();
+
 /** Changes state off the main thread. The caller keeps `element` alive. */
 export async function changeState(element: Pointer, state: State): Promise<StateChange> {
   const value = ENUMS.GST_STATE[state];
   if (!(value > 0)) throw new TypeError(`"${state}" is not null, ready, paused or playing`);
   const lane = state === "null" ? lanes.teardown : lanes.control;
   const result = await lane.run(() => gst.gst_element_set_state(element, value));
+  for (const listener of stateListeners) listener();
   return nameIn(ENUMS.GST_STATE_CHANGE, result)!;
 }
 

@@ -14,6 +14,7 @@ export type Value = null | boolean | number | bigint | string | Uint8Array | Val
 
 /** Named values. */
 export interface Fields {
+  /** The value with this name. */
   [name: string]: Value;
 }
 

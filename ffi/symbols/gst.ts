@@ -1,9 +1,18 @@
-import { init } from "../init.ts";
+import { init, keepResident } from "../init.ts";
 import { bind, blocking, fn, type Library } from "../library.ts";
 import { GLIB } from "./glib.ts";
 
 /** GStreamer's core, initialised before any of it is called. */
 export const GST: Library = { ...GLIB, prepare: init };
+
+/** One of the libraries of gst-plugins-base. */
+export function baseLibrary(file: string): Library {
+  const prepare = () => {
+    init();
+    keepResident(file);
+  };
+  return { file, debianPackage: "libgstreamer-plugins-base1.0-0", prepare };
+}
 
 /** The core of GStreamer 1.14. Functions that were inline then are spelt as their expansions. */
 export const gst = bind(GST, {
@@ -14,7 +23,6 @@ export const gst = bind(GST, {
   gst_bin_recalculate_latency: blocking("i32", "pointer"),
   gst_bin_remove: fn("i32", "pointer", "pointer"),
 
-  gst_buffer_append_memory: fn("void", "pointer", "pointer"),
   gst_buffer_extract: fn("usize", "pointer", "usize", "buffer", "usize"),
   gst_buffer_fill: fn("usize", "pointer", "usize", "buffer", "usize"),
   gst_buffer_get_size: fn("usize", "pointer"),
@@ -98,17 +106,19 @@ export const gst = bind(GST, {
   gst_mini_object_unref: fn("void", "pointer"),
   gst_object_get_name: fn("pointer", "pointer"),
   gst_object_get_parent: fn("pointer", "pointer"),
+  gst_object_has_as_ancestor: fn("i32", "pointer", "pointer"),
+  gst_object_has_as_parent: fn("i32", "pointer", "pointer"),
 
   gst_pad_activate_mode: blocking("i32", "pointer", "i32", "i32"),
-  gst_pad_add_probe: fn("u64", "pointer", "i32", "pointer", "pointer", "pointer"),
+  gst_pad_add_probe: fn("u64", "pointer", "i32", "pointer", "usize", "pointer"),
   gst_pad_get_allowed_caps: fn("pointer", "pointer"),
   gst_pad_get_current_caps: fn("pointer", "pointer"),
   gst_pad_get_direction: fn("i32", "pointer"),
   gst_pad_get_offset: fn("i64", "pointer"),
-  gst_pad_get_pad_template: fn("pointer", "pointer"),
   gst_pad_get_peer: fn("pointer", "pointer"),
   gst_pad_get_range: blocking("i32", "pointer", "u64", "u32", "buffer"),
   gst_pad_get_task_state: fn("i32", "pointer"),
+  gst_pad_is_active: fn("i32", "pointer"),
   gst_pad_link: fn("i32", "pointer", "pointer"),
   gst_pad_push_event: blocking("i32", "pointer", "pointer"),
   gst_pad_query_caps: fn("pointer", "pointer", "pointer"),
@@ -129,6 +139,7 @@ export const gst = bind(GST, {
   gst_plugin_get_description: fn("pointer", "pointer"),
   gst_plugin_get_filename: fn("pointer", "pointer"),
   gst_plugin_get_license: fn("pointer", "pointer"),
+  gst_plugin_get_name: fn("pointer", "pointer"),
   gst_plugin_get_origin: fn("pointer", "pointer"),
   gst_plugin_get_package: fn("pointer", "pointer"),
   gst_plugin_get_source: fn("pointer", "pointer"),
@@ -147,7 +158,10 @@ export const gst = bind(GST, {
 
   gst_sample_get_buffer: fn("pointer", "pointer"),
   gst_sample_get_caps: fn("pointer", "pointer"),
+  gst_sample_get_segment: fn("pointer", "pointer"),
   gst_sample_new: fn("pointer", "pointer", "pointer", "pointer", "pointer"),
+
+  gst_segment_to_stream_time: fn("u64", "pointer", "i32", "u64"),
 
   gst_structure_get_name: fn("pointer", "pointer"),
   gst_structure_get_value: fn("pointer", "pointer", "pointer"),

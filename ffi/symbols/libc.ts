@@ -3,7 +3,7 @@ import { bind, blocking, fn, type Library } from "../library.ts";
 /** The C library. */
 export const LIBC: Library = { file: "libc.so.6", debianPackage: "libc6" };
 
-/** The system calls behind the waiter. */
+/** The system calls behind the waiter and the probes. */
 export const libc = bind(LIBC, {
   close: fn("i32", "i32"),
   epoll_create1: fn("i32", "i32"),
@@ -12,5 +12,7 @@ export const libc = bind(LIBC, {
   eventfd: fn("i32", "u32", "i32"),
   eventfd_read: fn("i32", "i32", "buffer"),
   eventfd_write: fn("i32", "i32", "u64"),
+  mmap: fn("pointer", "pointer", "usize", "i32", "i32", "i32", "i64"),
+  mprotect: fn("i32", "pointer", "usize", "i32"),
   poll: blocking("i32", "pointer", "u64", "i32"),
 });
