@@ -23,7 +23,7 @@ export class Registry {
 
   /** Every feature, of any type. */
   static features(): PluginFeature[] {
-    return takeList(gst.gst_registry_get_feature_list(gst.gst_registry_get(), 0n))
+    return takeList(gst.gst_registry_feature_filter(gst.gst_registry_get(), null, 0, null))
       .map(adoptFeature);
   }
 

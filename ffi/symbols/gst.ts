@@ -148,6 +148,7 @@ export const gst = bind(GST, {
   gst_plugin_load_by_name: fn("pointer", "buffer"),
   gst_plugin_load_file: fn("pointer", "buffer", "buffer"),
 
+  gst_registry_feature_filter: fn("pointer", "pointer", "pointer", "i32", "pointer"),
   gst_registry_find_plugin: fn("pointer", "pointer", "buffer"),
   gst_registry_get: fn("pointer"),
   gst_registry_get_feature_list: fn("pointer", "pointer", "usize"),
