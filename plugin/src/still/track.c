@@ -69,7 +69,10 @@ GstBuffer *track_cut_audio(const Track *track, GstBuffer *buffer, GstClockTime s
       MIN(samples, gst_util_uint64_scale_round(duration, track->sample_rate, GST_SECOND));
   if (kept == 0)
     return NULL;
-  GstBuffer *part = gst_buffer_copy_region(whole, GST_BUFFER_COPY_ALL, 0, kept * (size / samples));
+  /* Without the metas, one of which counts the samples. */
+  GstBufferCopyFlags copied =
+      GST_BUFFER_COPY_FLAGS | GST_BUFFER_COPY_TIMESTAMPS | GST_BUFFER_COPY_MEMORY;
+  GstBuffer *part = gst_buffer_copy_region(whole, copied, 0, kept * (size / samples));
   GST_BUFFER_DURATION(part) = gst_util_uint64_scale(kept, GST_SECOND, track->sample_rate);
   return part;
 }
