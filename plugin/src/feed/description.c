@@ -1,0 +1,86 @@
+#include "description.h"
+
+/* rtspsrc's own 2 s would outlast a short timeout at every lost packet. */
+#define RTSP_LATENCY_MS 300
+/* The kernel's usual 200 kB is less than one key frame. */
+#define UDP_BUFFER_BYTES (4 << 20)
+
+static gboolean is_made_by(GstElement *element, const gchar *name) {
+  GstElementFactory *factory = gst_element_get_factory(element);
+  return factory && g_str_equal(GST_OBJECT_NAME(factory), name);
+}
+
+/* Tunes only sources that were picked for a URI: one that the description names is left alone. */
+static void tune_source(GstElement *decoder, GstElement *source, gpointer unused) {
+  (void)decoder, (void)unused;
+  if (is_made_by(source, "rtspsrc"))
+    g_object_set(source, "latency", RTSP_LATENCY_MS, NULL);
+  else if (is_made_by(source, "udpsrc"))
+    g_object_set(source, "buffer-size", UDP_BUFFER_BYTES, NULL);
+}
+
+static gboolean prepare_uri_decoder(GstElement *decoder, GError **error) {
+  g_autofree gchar *uri = NULL;
+  g_object_get(decoder, "uri", &uri, NULL);
+  if (!uri || !gst_uri_is_valid(uri)) {
+    g_set_error(error, GST_PARSE_ERROR, GST_PARSE_ERROR_COULD_NOT_SET_PROPERTY,
+                "its URI lacks a scheme such as rtsp or file");
+    return FALSE;
+  }
+  g_autofree gchar *scheme = gst_uri_get_protocol(uri);
+  if (!gst_uri_protocol_is_supported(GST_URI_SRC, scheme)) {
+    g_set_error(error, GST_PARSE_ERROR, GST_PARSE_ERROR_NO_SUCH_ELEMENT,
+                "no installed GStreamer plugin reads \"%s\" URIs", scheme);
+    return FALSE;
+  }
+  g_signal_connect(decoder, "source-setup", G_CALLBACK(tune_source), NULL);
+  return TRUE;
+}
+
+static gboolean may_give_video(GstElement *element) {
+  g_autoptr(GstCaps) video = gst_caps_from_string("video/x-raw(ANY)");
+  for (GList *item = element->srcpads; item; item = item->next) {
+    g_autoptr(GstCaps) caps = gst_pad_get_pad_template_caps(item->data);
+    if (!gst_pad_is_linked(item->data) && gst_caps_can_intersect(caps, video))
+      return TRUE;
+  }
+  for (GList *item = gst_element_get_pad_template_list(element); item; item = item->next) {
+    GstPadTemplate *template = item->data;
+    if (template->direction == GST_PAD_SRC && template->presence == GST_PAD_SOMETIMES &&
+        gst_caps_can_intersect(template->caps, video))
+      return TRUE;
+  }
+  return FALSE;
+}
+
+static GstElement *parse_pipeline(const gchar *description, GError **error) {
+  GstElement *parsed = gst_parse_launch_full(description, NULL, GST_PARSE_FLAG_FATAL_ERRORS, error);
+  if (!parsed)
+    return NULL;
+  if (GST_IS_PIPELINE(parsed))
+    return gst_object_ref_sink(parsed);
+  GstElement *pipeline = gst_object_ref_sink(gst_pipeline_new(NULL));
+  gst_bin_add(GST_BIN(pipeline), parsed);
+  return pipeline;
+}
+
+GstElement *feed_description_parse(const gchar *description, GError **error) {
+  g_autoptr(GstElement) pipeline = parse_pipeline(description, error);
+  if (!pipeline)
+    return NULL;
+  gboolean has_video = FALSE;
+  for (GList *item = GST_BIN_CHILDREN(pipeline); item; item = item->next) {
+    GstElement *element = item->data;
+    if (g_signal_lookup("source-setup", G_OBJECT_TYPE(element)) &&
+        !prepare_uri_decoder(element, error))
+      return NULL;
+    has_video |= may_give_video(element);
+  }
+  if (!has_video) {
+    g_set_error(error, GST_PARSE_ERROR, GST_PARSE_ERROR_LINK,
+                "it leaves no pad open for raw video; end it with a decoder such as decodebin, "
+                "and with no sink");
+    return NULL;
+  }
+  return g_steal_pointer(&pipeline);
+}

@@ -1,0 +1,8 @@
+/* Turns a feed's launch description into a pipeline. */
+#pragma once
+
+#include <gst/gst.h>
+
+/* Returns a pipeline in the NULL state, or NULL if the description can never give video. The
+ * error's message may hold secrets. */
+GstElement *feed_description_parse(const gchar *description, GError **error);
