@@ -1,0 +1,130 @@
+/**
+ * Lowers `sink.file`.
+ * @module
+ */
+import { type Container, fileFormat } from "../formats.ts";
+import type { NodeOf, SinkNode } from "../graph.ts";
+import type { Item } from "../launch/syntax.ts";
+import type { Context } from "./context.ts";
+import { encodeVideo, parser } from "./encode.ts";
+import { element, filter, muxQueue, ref } from "./items.ts";
+import { recorder } from "./live_sinks.ts";
+import { encodeAudio } from "./sound.ts";
+import type { LoweredSink, Stream } from "./stream.ts";
+
+type FileNode = NodeOf<SinkNode, "file">;
+
+function lowerPicture(
+  context: Context,
+  node: FileNode,
+  isPng: boolean,
+  alone: boolean,
+): LoweredSink {
+  const { quality = 90, ...others } = node.options;
+  for (const key of Object.keys(others)) {
+    context.refuse(
+      node,
+      `"${key}" is for videos, and "${node.argument}" is a picture. Leave it out.`,
+      key,
+    );
+  }
+  const encoder = isPng ? [element("pngenc", { snapshot: true })] : [
+    // JPEG is full-range BT.601, and jpegenc does not ask for that by itself.
+    filter("video/x-raw,format=I420,colorimetry=1:4:7:1"),
+    element("jpegenc", { snapshot: true, quality: Math.round(quality) }),
+  ];
+  // The encoder ends the stream after one frame, and a tee would pass that on to the other sinks.
+  const shield = element("errorignore", {
+    "ignore-eos": true,
+    "ignore-error": false,
+    "ignore-notnegotiated": false,
+    "convert-to": "ok",
+  });
+  const location = context.output(node, "filesink", node.argument, "replace");
+  return {
+    items: [
+      ...alone ? [] : [shield],
+      element("videoconvert"),
+      ...encoder,
+      element("filesink", { location }),
+    ],
+  };
+}
+
+/** The muxer, named `name`, and the element that writes its file. */
+function writer(
+  context: Context,
+  node: FileNode,
+  { muxer }: Container,
+  stream: Stream,
+  name?: string,
+): Item[] {
+  if (stream.live) {
+    return recorder(muxer, name, context.output(node, "filesink", node.argument, "record"));
+  }
+  const indexFirst = muxer === "mp4mux" || muxer === "qtmux"
+    ? { faststart: true, "faststart-file": context.host.scratch(node.argument) }
+    : {};
+  return [
+    element(muxer, { name, ...indexFirst }),
+    element("filesink", { location: context.output(node, "filesink", node.argument, "replace") }),
+  ];
+}
+
+function lowerVideo(
+  context: Context,
+  node: FileNode,
+  container: Container,
+  stream: Stream,
+): LoweredSink {
+  if (stream.endless && !stream.live) {
+    context.refuse(
+      node,
+      `The source never ends, so "${node.argument}" would fill the disk. Give the source a ` +
+        `length (duration: "10s", or numBuffers), add .audio(), or record it with live: true.`,
+    );
+  }
+  if (stream.media === "audio") {
+    return {
+      items: [
+        ...encodeAudio(context, container.audio[0]),
+        ...writer(context, node, container, stream),
+      ],
+    };
+  }
+  const codec = stream.codec ?? node.options.codec ?? container.video[0];
+  if (!container.video.includes(codec)) {
+    const codecs = container.video.join(" or ");
+    context.refuse(
+      node,
+      `"${node.argument}" cannot hold ${codec}. Use ${codecs}, or write a .mkv file.`,
+      "codec",
+    );
+  }
+  const name = stream.sound && context.name("mux");
+  if (name) stream.sound?.leadTo([muxQueue(), ref(name, "audio_0")], container.audio);
+  return {
+    encode: encodeVideo(context, stream, codec, node.options),
+    items: [
+      ...parser(codec),
+      ...name ? [muxQueue()] : [],
+      // Named, because a pad whose caps are not known yet would be linked to an audio pad.
+      { kind: "ref", pads: [] },
+      { kind: "ref", pads: ["video_0"] },
+      ...writer(context, node, container, stream, name),
+    ],
+  };
+}
+
+/** `alone` says that no other sink shares the stream. */
+export function lowerFile(
+  context: Context,
+  node: FileNode,
+  stream: Stream,
+  alone: boolean,
+): LoweredSink {
+  const format = fileFormat(node.argument)!;
+  return "muxer" in format
+    ? lowerVideo(context, node, format, stream)
+    : lowerPicture(context, node, format.picture === "png", alone);
+}

@@ -1,0 +1,59 @@
+/**
+ * Lowers `.audio`.
+ * @module
+ */
+import type { AudioCodec } from "../formats.ts";
+import type { NodeOf, StepNode } from "../graph.ts";
+import type { Context } from "./context.ts";
+import { element, filter, ref } from "./items.ts";
+import { Sound } from "./sound.ts";
+import type { Lowered, Stream } from "./stream.ts";
+
+/** How to know each codec from its caps, and the caps that pick its stream out of a file. */
+const CODECS: readonly (readonly [AudioCodec, RegExp, string])[] = [
+  ["aac", /^audio\/mpeg,.*mpegversion=\(int\)[24]/, "audio/mpeg"],
+  ["mp3", /^audio\/mpeg,.*layer=\(int\)3/, "audio/mpeg"],
+  ["flac", /^audio\/x-flac/, "audio/x-flac"],
+  ["opus", /^audio\/x-opus/, "audio/x-opus"],
+  ["vorbis", /^audio\/x-vorbis/, "audio/x-vorbis"],
+];
+
+/** Passes both streams through `soundtrack`, which ends one where the other ends. */
+export function lowerSoundtrack(
+  context: Context,
+  node: NodeOf<StepNode, "audio">,
+  stream: Stream,
+): Lowered {
+  const path = context.input(node, "filesrc", node.argument);
+  const facts = context.host.probe({ path });
+  if (facts && facts.audio === undefined) {
+    context.refuse(node, facts.failure ?? `"${path}" has no audio. Give .audio() a sound file.`);
+  }
+  const [codec, , caps = ""] = CODECS.find(([, known]) => known.test(facts?.audio ?? "")) ?? [];
+  const name = context.name("soundtrack");
+  const sound = new Sound(context, (copied) => {
+    context.line(() => [
+      element("filesrc", { location: path }),
+      ...copied
+        ? [element("parsebin"), filter(caps)]
+        : [element("decodebin"), element("audioconvert")],
+      element("queue"),
+      ref(name, "audio_sink"),
+    ]);
+    return [ref(name, "audio_src")];
+  }, codec);
+  return {
+    items: [
+      { kind: "ref", pads: [] },
+      { kind: "ref", pads: ["video_sink"] },
+      element("soundtrack", { name, end: stream.endless ? "audio" : "video" }),
+      { kind: "ref", pads: ["video_src"] },
+    ],
+    stream: {
+      ...stream,
+      sound,
+      endless: false,
+      duration: stream.endless ? facts?.duration : stream.duration,
+    },
+  };
+}

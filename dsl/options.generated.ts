@@ -1,0 +1,349 @@
+// Generated from dsl/options/ by tools/generate_options.ts. Do not edit.
+
+/** One value, a list to choose from, or a range. */
+export type Choice<T> = T | readonly T[] | {
+  readonly min: T;
+  readonly max: T;
+  readonly step?: number;
+};
+
+/** Caps: as text, as fields, or as a list of alternatives. */
+export type Caps = string | CapsFields | readonly CapsFields[];
+
+/** One caps structure. Other keys are further fields. */
+export interface CapsFields {
+  /** Such as `video/x-h264`. By default, what the chain carries. */
+  readonly mediaType?: string;
+  /** Caps features, such as `memory:NVMM`. */
+  readonly features?: readonly string[];
+  /** The pixel or sample format, such as `I420`, `RGBA` or `S16LE`. */
+  readonly format?: Choice<string>;
+  /** Width in pixels. */
+  readonly width?: Choice<number>;
+  /** Height in pixels. */
+  readonly height?: Choice<number>;
+  /** Frames a second. */
+  readonly framerate?: Choice<Rate>;
+  /** Another name for `framerate`. */
+  readonly fps?: Choice<Rate>;
+  /** The shape of a pixel. */
+  readonly pixelAspectRatio?: Choice<number | string>;
+  /** Such as `bt709` or `bt601`. */
+  readonly colorimetry?: Choice<string>;
+  /** Audio samples a second. */
+  readonly rate?: Choice<number>;
+  /** Audio channels. */
+  readonly channels?: Choice<number>;
+  /** Any other key. */
+  readonly [key: string]: CapsValue | undefined;
+}
+
+/** Frames a second: `30`, `29.97` (meaning 30000/1001) or `"30000/1001"`. */
+export type Rate = number | string;
+
+/** What a caps field holds. */
+export type CapsValue = Choice<string | number | boolean>;
+
+/** A list of strings is a set of flags, a list of numbers an array, an object caps. */
+export type PropertyValue =
+  | string
+  | number
+  | boolean
+  | null
+  | readonly string[]
+  | readonly number[]
+  | readonly (readonly number[])[]
+  | CapsFields;
+
+/** Options of `src.camera`. */
+export interface CameraOptions {
+  /** Picks a mode of this width. */
+  readonly width?: number;
+  /** Picks a mode of this height. */
+  readonly height?: number;
+  /** Picks a mode of this rate. */
+  readonly fps?: Rate;
+  /** The name that `element()` finds it by while the pipeline runs. */
+  readonly name?: string;
+}
+
+/** Options of `src.fake`. */
+export interface FakeSourceOptions {
+  /** How many buffers. Endless by default. */
+  readonly count?: number;
+  /** Another name for `count`. */
+  readonly numBuffers?: number;
+  /** Bytes in each buffer. 0 by default. */
+  readonly size?: number;
+  /** What the bytes are. */
+  readonly fill?: "nothing" | "zero" | "random" | "pattern" | "pattern-span";
+  /** Bytes a second, from which buffers get their timestamps. */
+  readonly rate?: number;
+  /** Acts as a live source; with `rate`, paces buffers by the clock. */
+  readonly live?: boolean;
+  /** The name that `element()` finds it by while the pipeline runs. */
+  readonly name?: string;
+}
+
+/** What the frames given to `src.frames` hold. */
+export interface FrameFormat {
+  /** Width in pixels. */
+  readonly width: number;
+  /** Height in pixels. */
+  readonly height: number;
+  /** The pixel format, in GStreamer's default layout. `RGBA` by default. */
+  readonly format?: string;
+  /** Frames a second. 25 by default. */
+  readonly fps?: Rate;
+  /** Paces frames by the clock. A live sink turns this on. */
+  readonly live?: boolean;
+}
+
+/** Options of `src.image`. */
+export interface ImageOptions {
+  /** Frames a second. By default what the chain asks for, or 25. */
+  readonly fps?: Rate;
+  /** Scales to this width. Alone, it keeps the shape. */
+  readonly width?: number;
+  /** Scales to this height. Alone, it keeps the shape. */
+  readonly height?: number;
+  /** How many frames. 0 is endless. */
+  readonly numBuffers?: number;
+  /** How long, to the nearest frame. */
+  readonly duration?: Duration;
+  /** How the image fills a frame of another shape. `stretch` by default. */
+  readonly fit?: Fit;
+  /** Shows the new picture when the file changes. */
+  readonly watch?: boolean;
+  /** The colour of bars, and of what lies under transparency. Black. */
+  readonly background?: Color;
+  /** Raises the size past which an image is refused. */
+  readonly maxPixels?: number;
+  /** Paces frames by the clock. A live sink turns this on. */
+  readonly live?: boolean;
+  /** The name that `element()` finds it by while the pipeline runs. */
+  readonly name?: string;
+}
+
+/** A time with its unit: `"40ms"`, `"2.4s"`, `"10m"`, `"1h30m"` or `"1:30"`. */
+export type Duration = string;
+
+/** How a picture fills a frame of another shape: distorted, with bars, or cropped. */
+export type Fit = "stretch" | "contain" | "cover";
+
+/** A CSS colour: `#rgb`, `#rrggbb`, `#rrggbbaa` or a basic name such as `white`. */
+export type Color = string;
+
+/** Options of `src.file` and `src.uri`. */
+export interface MediaOptions {
+  /** Whether to carry its audio. By default, `run()` looks for some. */
+  readonly audio?: boolean;
+  /** The name that `element()` finds it by while the pipeline runs. */
+  readonly name?: string;
+}
+
+/** One picture of `src.slides`. */
+export interface Slide {
+  /** A PNG or JPEG file. */
+  readonly image: string;
+  /** How long it is shown. */
+  readonly duration: Duration;
+}
+
+/** Options of `src.slides`. */
+export interface SlidesOptions {
+  /** Frames a second. By default what the chain asks for, or 25. */
+  readonly fps?: Rate;
+  /** The width of the show. By default, the first slide's. */
+  readonly width?: number;
+  /** The height of the show. By default, the first slide's. */
+  readonly height?: number;
+  /** How a slide fills a frame of another shape. `contain` by default. */
+  readonly fit?: Fit;
+  /** How long each change takes. It adds nothing to the length. */
+  readonly crossfade?: Duration;
+  /** Starts again after the last slide, for ever. */
+  readonly loop?: boolean;
+  /** The colour of bars, and of what lies under transparency. Black. */
+  readonly background?: Color;
+  /** Raises the size past which an image is refused. */
+  readonly maxPixels?: number;
+  /** Paces frames by the clock. A live sink turns this on. */
+  readonly live?: boolean;
+  /** The name that `element()` finds it by while the pipeline runs. */
+  readonly name?: string;
+}
+
+/** Options of `src.test`. */
+export interface TestOptions {
+  /** One of videotestsrc's patterns, such as `smpte`, `ball` or `snow`. */
+  readonly pattern?: string;
+  /** Width in pixels. 320 by default. */
+  readonly width?: number;
+  /** Height in pixels. 240 by default. */
+  readonly height?: number;
+  /** Frames a second. 30 by default. */
+  readonly fps?: Rate;
+  /** How many frames. Endless by default. */
+  readonly numBuffers?: number;
+  /** How long, to the nearest frame. */
+  readonly duration?: Duration;
+  /** Paces frames by the clock. A live sink turns this on. */
+  readonly live?: boolean;
+  /** The name that `element()` finds it by while the pipeline runs. */
+  readonly name?: string;
+}
+
+/** Options of `.convert`. */
+export interface ConvertOptions {
+  /** The pixel or sample format. By default, what comes next decides. */
+  readonly format?: string;
+  /** Drops or repeats frames to reach this rate. */
+  readonly fps?: Rate;
+}
+
+/** Options of `.fallback`. */
+export interface FallbackOptions {
+  /** The output's width. 1280 by default. */
+  readonly width?: number;
+  /** The output's height. 720 by default. */
+  readonly height?: number;
+  /** The output's rate. 25 by default. */
+  readonly fps?: Rate;
+  /** How long the feed may be silent before the switch. `"2s"` by default. */
+  readonly timeout?: Duration;
+  /** The name that `element()` finds it by while the pipeline runs. */
+  readonly name?: string;
+}
+
+/** Options of `.overlay`. */
+export interface OverlayOptions {
+  /** Where it sits. `top-left` by default. */
+  readonly position?: Position;
+  /** Pixels inwards from the edge that it sits at; if centred, to the right. */
+  readonly x?: number;
+  /** Pixels inwards from the edge that it sits at; if centred, downwards. */
+  readonly y?: number;
+  /** Scales it to this width. Alone, it keeps the shape. */
+  readonly width?: number;
+  /** Scales it to this height. Alone, it keeps the shape. */
+  readonly height?: number;
+  /** From 0, unseen, to 1, the default. */
+  readonly opacity?: number;
+  /** The name that `element()` finds it by while the pipeline runs. */
+  readonly name?: string;
+}
+
+/** A corner, an edge or the middle of the frame. */
+export type Position =
+  | "top-left"
+  | "top"
+  | "top-right"
+  | "left"
+  | "center"
+  | "right"
+  | "bottom-left"
+  | "bottom"
+  | "bottom-right";
+
+/** Options of `.queue`. */
+export interface QueueOptions {
+  /** The most buffers that it holds. 0 is no limit. */
+  readonly maxBuffers?: number;
+  /** The most bytes that it holds. 0 is no limit. */
+  readonly maxBytes?: number;
+  /** The most time that it holds. `"0s"` is no limit. */
+  readonly maxTime?: Duration;
+  /** When full, drops new buffers (`upstream`) or old ones (`downstream`). */
+  readonly leaky?: "no" | "upstream" | "downstream";
+  /** The name that `element()` finds it by while the pipeline runs. */
+  readonly name?: string;
+}
+
+/** Options of `.resize`. */
+export interface ResizeOptions {
+  /** The new width. Alone, it keeps the shape. */
+  readonly width?: number;
+  /** The new height. Alone, it keeps the shape. */
+  readonly height?: number;
+  /** How the picture fills a frame of another shape. `stretch` by default. */
+  readonly fit?: Fit;
+}
+
+/** Options of `.text`. */
+export interface TextOptions {
+  /** Where it sits: `bottom`, or `top-left` if `x` or `y` is given. */
+  readonly position?: Position;
+  /** Pixels inwards from the edge that it sits at; if centred, to the right. */
+  readonly x?: number;
+  /** Pixels inwards from the edge that it sits at; if centred, downwards. */
+  readonly y?: number;
+  /** The font's size in pixels. By default it grows with the frame's width. */
+  readonly size?: number;
+  /** White by default. */
+  readonly color?: Color;
+  /** A font family, perhaps with a style: `DejaVu Serif Bold`. */
+  readonly font?: string;
+  /** Draws a dark edge and shadow round the letters. On by default. */
+  readonly outline?: boolean;
+  /** The name that `element()` finds it by while the pipeline runs. */
+  readonly name?: string;
+}
+
+/** How a sink encodes its video. */
+export interface EncodingOptions {
+  /** From 0 to 100, at whatever bit rate that takes. 75 by default. */
+  readonly quality?: number;
+  /** Video kilobits a second, in place of `quality`. */
+  readonly bitrate?: number;
+  /** The encoder element to use, in place of the automatic choice. */
+  readonly encoder?: string;
+  /** `false` encodes every frame of a still picture. */
+  readonly encodeOnce?: boolean;
+}
+
+/** Options of `sink.file`. */
+export interface FileOptions {
+  /** `h264` by default, `vp9` in WebM. */
+  readonly codec?: "h264" | "h265" | "vp8" | "vp9";
+  /** From 0 to 100, at whatever bit rate that takes. 75 by default. */
+  readonly quality?: number;
+  /** Video kilobits a second, in place of `quality`. */
+  readonly bitrate?: number;
+  /** The encoder element to use, in place of the automatic choice. */
+  readonly encoder?: string;
+  /** `false` encodes every frame of a still picture. */
+  readonly encodeOnce?: boolean;
+}
+
+/** Options of `sink.display` and `sink.fake`. */
+export interface PlainSinkOptions {
+  /** Whether it takes frames at their time, or as fast as they come. */
+  readonly sync?: boolean;
+  /** The name that `element()` finds it by while the pipeline runs. */
+  readonly name?: string;
+}
+
+/** Options of `sink.rtsp`. */
+export interface RtspOptions {
+  /** 8554 by default. 0 picks a free one. */
+  readonly port?: number;
+  /** The path that clients ask for. `/live` by default. */
+  readonly path?: string;
+  /** The address to listen on. `127.0.0.1` by default; `0.0.0.0` is every one. */
+  readonly host?: string;
+  /** The user name that clients must give. */
+  readonly user?: string;
+  /** The password that clients must give. */
+  readonly password?: string;
+  /** The name that `element()` finds it by while the pipeline runs. */
+  readonly name?: string;
+  /** From 0 to 100, at whatever bit rate that takes. 75 by default. */
+  readonly quality?: number;
+  /** Video kilobits a second, in place of `quality`. */
+  readonly bitrate?: number;
+  /** The encoder element to use, in place of the automatic choice. */
+  readonly encoder?: string;
+  /** `false` encodes every frame of a still picture. */
+  readonly encodeOnce?: boolean;
+}

@@ -1,0 +1,88 @@
+/**
+ * Rates and durations, as people write them and as exact numbers.
+ * @module
+ */
+
+/** A frame rate or an aspect ratio in lowest terms. */
+export interface Fraction {
+  readonly numerator: number;
+  readonly denominator: number;
+}
+
+const INT_MAX = 2 ** 31 - 1;
+const SECOND = 1_000_000_000n;
+const UNITS = { h: 3600n * SECOND, m: 60n * SECOND, s: SECOND, ms: 1_000_000n };
+
+function reduce(numerator: number, denominator: number): Fraction | undefined {
+  if (denominator === 0) return undefined;
+  let [a, b] = [numerator, denominator];
+  while (b !== 0) [a, b] = [b, a % b];
+  const fraction = { numerator: numerator / a, denominator: denominator / a };
+  return Math.max(fraction.numerator, fraction.denominator) <= INT_MAX ? fraction : undefined;
+}
+
+/** Reads `30`, `12.5` or `"16/9"`. Gives `undefined` for anything else. */
+export function parseFraction(value: number | string): Fraction | undefined {
+  if (typeof value === "string") {
+    const parts = /^(\d{1,10})\/(\d{1,10})$/.exec(value);
+    if (parts) return reduce(Number(parts[1]), Number(parts[2]));
+    return /^\d+(\.\d+)?$/.test(value) ? parseFraction(Number(value)) : undefined;
+  }
+  if (!(value >= 0 && value <= INT_MAX)) return undefined;
+  // The smallest denominator that fits, so that 1 / 3 and 30000 / 1001 come back as written.
+  for (let denominator = 1; denominator <= 100_000; denominator++) {
+    const numerator = Math.round(value * denominator);
+    if (Math.abs(numerator / denominator - value) <= value * 1e-9) {
+      return reduce(numerator, denominator);
+    }
+  }
+  return undefined;
+}
+
+/** Like {@link parseFraction}, but 23.976, 29.97 and their multiples are the NTSC rates. */
+export function parseRate(value: number | string): Fraction | undefined {
+  const ntsc = [24, 30, 48, 60, 120, 240].find((base) =>
+    Math.abs(base / 1.001 - Number(value)) < 0.005
+  );
+  return ntsc ? { numerator: ntsc * 1000, denominator: 1001 } : parseFraction(value);
+}
+
+/** Writes a fraction as GStreamer does. */
+export function formatFraction({ numerator, denominator }: Fraction): string {
+  return `${numerator}/${denominator}`;
+}
+
+function scale(decimal: string, unit: bigint): bigint {
+  const [whole, part = ""] = decimal.split(".");
+  return BigInt(whole + part) * unit / 10n ** BigInt(part.length);
+}
+
+/** Reads `"40ms"`, `"2.4s"`, `"1h30m"`, `"1:30"` or `"1:02:03.5"` as nanoseconds. */
+export function parseDuration(text: string): bigint | undefined {
+  const clock = /^(?:(\d{1,6}):(?=[0-5]\d:))?(\d{1,6}):([0-5]\d(?:\.\d{1,9})?)$/.exec(text);
+  if (clock) {
+    return scale(clock[1] ?? "0", UNITS.h) + scale(clock[2], UNITS.m) + scale(clock[3], UNITS.s);
+  }
+  const part = /(\d{1,9}(?:\.\d{1,20})?) ?(ms|h|m|s) ?/g;
+  if (text === "" || text.replace(part, "") !== "") return undefined;
+  return [...text.matchAll(part)].reduce(
+    (sum, [, count, unit]) => sum + scale(count, UNITS[unit as keyof typeof UNITS]),
+    0n,
+  );
+}
+
+/** A valid duration in milliseconds. */
+export function milliseconds(duration: string): number {
+  return Number(parseDuration(duration)) / 1e6;
+}
+
+/** The whole number of frames nearest to a length in nanoseconds. */
+export function framesIn(nanoseconds: bigint, rate: Fraction): number {
+  const divisor = BigInt(rate.denominator) * SECOND;
+  return Number((2n * nanoseconds * BigInt(rate.numerator) + divisor) / (2n * divisor));
+}
+
+/** How long that many frames last, in milliseconds. */
+export function lengthOf(frames: number, rate: Fraction): number {
+  return frames * 1000 * rate.denominator / rate.numerator;
+}

@@ -1,0 +1,91 @@
+/**
+ * Checks that a plan's elements exist and take its properties, on scratch copies of them.
+ * @module
+ */
+import { Element, ElementFactory, GstError, PropertyError } from "../../ffi/mod.ts";
+import type { PlannedElement, Problem } from "../plan.ts";
+import { loadOwnPlugin, OWN_ELEMENTS } from "../plugins.ts";
+import { applySetting, explainProperty, suggestion } from "../properties.ts";
+
+async function explainMissing(factory: string): Promise<string> {
+  const { packageOf } = await import("../packages.generated.ts");
+  const debianPackage = packageOf(factory);
+  if (debianPackage) {
+    return `The element "${factory}" is not installed. On Debian and Ubuntu: sudo apt install ${debianPackage}`;
+  }
+  const names = ElementFactory.list().map((each) => {
+    using installed = each;
+    return installed.name;
+  });
+  return `There is no element "${factory}".${suggestion(factory, [...names, ...OWN_ELEMENTS])}`;
+}
+
+/** Makes the element, or gives the reason why it cannot be made. */
+async function make({ make }: PlannedElement): Promise<Element | string> {
+  const failure = "factory" in make && OWN_ELEMENTS.has(make.factory) && await loadOwnPlugin();
+  try {
+    return "uri" in make ? Element.fromUri(make.as, make.uri) : Element.make(make.factory);
+  } catch (error) {
+    if (!(error instanceof GstError)) throw error;
+    return "uri" in make ? error.message : failure || await explainMissing(make.factory);
+  }
+}
+
+/** Makes sure that the child of `child::property` exists. Some appear only with the data. */
+function hasChild(element: Element, child: string): boolean {
+  using existing = element.pad(child) ?? element.element(child);
+  if (existing) return true;
+  try {
+    using _requested = element.requestPad(child);
+    return true;
+  } catch (error) {
+    if (error instanceof GstError) return false;
+    throw error;
+  }
+}
+
+function checkProperties(element: Element, planned: PlannedElement): Problem[] {
+  const problems: Problem[] = [];
+  for (const [key, value] of Object.entries(planned.properties)) {
+    const [child, own] = key.split("::");
+    if (key.startsWith("@") || (own !== undefined && !hasChild(element, child))) continue;
+    try {
+      // Caps are really set, as the check of links needs them. Other setters may do things.
+      applySetting(element, key, value, key !== "caps");
+    } catch (error) {
+      if (!(error instanceof PropertyError)) throw error;
+      problems.push({
+        message: explainProperty(error),
+        element: element.factoryName,
+        key,
+        origin: planned.origin,
+      });
+    }
+  }
+  return problems;
+}
+
+/** Gives the problems, and each element that could be made, owned by `stack`. */
+export async function checkElements(
+  planned: readonly PlannedElement[],
+  stack: DisposableStack,
+): Promise<{ problems: Problem[]; made: (Element | undefined)[] }> {
+  const problems: Problem[] = [];
+  const made: (Element | undefined)[] = [];
+  for (const each of planned) {
+    const element = await make(each);
+    if (typeof element !== "string") {
+      made.push(stack.use(element));
+      problems.push(...checkProperties(element, each));
+      continue;
+    }
+    made.push(undefined);
+    const factory = "factory" in each.make ? each.make.factory : undefined;
+    // One missing plugin of ours is one problem, however many of its elements are used.
+    if (OWN_ELEMENTS.has(factory ?? "") && problems.some(({ message }) => message === element)) {
+      continue;
+    }
+    problems.push({ message: element, element: factory, origin: each.origin });
+  }
+  return { problems, made };
+}

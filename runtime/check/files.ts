@@ -1,0 +1,48 @@
+/**
+ * Checks the files that a plan reads and writes, without touching them.
+ * @module
+ */
+import { fileFailure, folderOf, statIfPresent } from "../files.ts";
+import type { Plan, PlannedFile, Problem } from "../plan.ts";
+
+function attempt(
+  action: "read" | "write",
+  { path, element, origin }: PlannedFile,
+  look: () => void,
+): Problem[] {
+  try {
+    look();
+    return [];
+  } catch (error) {
+    return [{ ...fileFailure(action, path, error), element, origin }];
+  }
+}
+
+/** Deno's permissions do not bind GStreamer: where Deno may not look, the element reports. */
+function mayLook(path: string): boolean {
+  return Deno.permissions.querySync({ name: "read", path }).state === "granted";
+}
+
+function refuseFolder(info?: Deno.FileInfo): void {
+  if (info?.isDirectory) throw new Error("Is a directory");
+}
+
+/** Inputs that are missing, and outputs that have no folder or are named twice. */
+export function checkFiles({ inputs, outputs }: Plan): Problem[] {
+  const targets = new Set<string>();
+  return [
+    ...inputs.filter(({ path }) => mayLook(path)).flatMap((input) =>
+      attempt("read", input, () => refuseFolder(Deno.statSync(input.path)))
+    ),
+    ...outputs.filter(({ path }) => mayLook(folderOf(path))).flatMap((output) =>
+      attempt("write", output, () => {
+        const target = `${Deno.realPathSync(`${folderOf(output.path)}/.`)}/${
+          output.path.split("/").at(-1)
+        }`;
+        refuseFolder(statIfPresent(output.path));
+        if (targets.has(target)) throw new Error("two sinks write to it. Give each its own file");
+        targets.add(target);
+      })
+    ),
+  ];
+}

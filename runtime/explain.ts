@@ -1,0 +1,73 @@
+/**
+ * Turns an error message from a playing pipeline into plain words.
+ * @module
+ */
+import { Caps, type Pipeline, type Report } from "../ffi/mod.ts";
+import type { FailureKind } from "./errors.ts";
+import { fileCause } from "./files.ts";
+import { mismatch } from "./mismatch.ts";
+
+/** GstResourceError, by the codes that say enough alone. */
+const RESOURCE = { notFound: 3, openWrite: 6, write: 10, noSpace: 14, notAuthorized: 15 };
+
+/** The first link at which data has caps on one side that the other side does not take. */
+function findMismatch(pipeline: Pipeline): string | undefined {
+  using stack = new DisposableStack();
+  for (const element of pipeline.children({ recursive: true }).map((child) => stack.use(child))) {
+    const pads = element.pads().map((pad) => stack.use(pad));
+    if (pads.some((pad) => pad.direction === "sink" && !pad.currentCaps())) continue;
+    for (const pad of pads.filter(({ direction }) => direction === "src")) {
+      const peer = stack.use(pad.peer());
+      if (!peer || peer.currentCaps()) continue;
+      const [offered, wanted] = [pad.currentCaps() ?? pad.queryCaps(), peer.queryCaps()];
+      using caps = Caps.parse(offered);
+      if (caps.canIntersect(wanted)) continue;
+      const sink = peer.ancestors[0];
+      return `${element.name} cannot feed ${sink}: ${
+        mismatch(element.name, offered, sink, wanted)
+      }`;
+    }
+  }
+}
+
+/** The kind of failure, and its cause and cure. Call it before the pipeline is torn down. */
+export function explain(
+  report: Report,
+  pipeline: Pipeline,
+): { kind: FailureKind; message: string } {
+  const { source, text, domain, code } = report;
+  // The first line of the detail is a place in GStreamer's source.
+  const detail = report.debug?.split("\n").slice(1).join(" ").trim() ?? "";
+  const said = `${source}: ${text.replace(/\.?\s*$/, ".")}`;
+  if (/not-negotiated/.test(detail) || (domain === "core" && code === 7)) {
+    const cause = findMismatch(pipeline) ??
+      `${said} The elements cannot agree on caps. Put .convert() or .resize() before the step that asks for a format or a size.`;
+    return { kind: "negotiation", message: cause };
+  }
+  if (/not-linked/.test(detail)) {
+    return {
+      kind: "other",
+      message:
+        `${source}: its data has nowhere to go. Check that every chain ends in a sink, and that the input has the kind of stream that the chain takes.`,
+    };
+  }
+  if (domain === "resource") {
+    const writes = /sink|mux/.test(report.factory ?? source) ||
+      [RESOURCE.openWrite, RESOURCE.write].includes(code);
+    const cause = fileCause(
+      writes ? "write" : "read",
+      code === RESOURCE.noSpace ? "No space left" : `${text} ${detail}`,
+    );
+    if (cause) {
+      return {
+        kind: cause.kind,
+        message: `${said} ${cause.words.replace(/^./, (first) => first.toUpperCase())}.`,
+      };
+    }
+    if (code === RESOURCE.notAuthorized) {
+      return { kind: "permission", message: `${said} Check the user name and password.` };
+    }
+  }
+  const kind = domain === "resource" && code === RESOURCE.notFound ? "not-found" : "other";
+  return { kind, message: detail && !text.includes(detail) ? `${said} (${detail})` : said };
+}

@@ -1,0 +1,103 @@
+/**
+ * The four ways to use a plan: check it, start it, run it, or read its frames.
+ * @module
+ */
+import type { Frame } from "../ffi/frame.ts";
+import { init, LibraryError } from "../ffi/mod.ts";
+import { build } from "./build.ts";
+import { PipelineError } from "./errors.ts";
+import { Outputs } from "./outputs.ts";
+import type { Compile, Plan } from "./plan.ts";
+import { scanDirectories } from "./plugins.ts";
+import { type RunResult, Session, type SessionOptions } from "./session.ts";
+import { underSignals } from "./signals.ts";
+import { survey } from "./survey.ts";
+
+/** How to prepare and steer a pipeline. */
+export interface Options extends SessionOptions {
+  readonly pluginDirs?: readonly string[];
+}
+
+/** The plan for this machine, with GStreamer and the user's plugins loaded. */
+export async function planFor(
+  compile: Compile,
+  { pluginDirs = [] }: Options,
+  outputs?: Outputs,
+): Promise<Plan> {
+  try {
+    init();
+    scanDirectories(pluginDirs);
+    return await survey(compile, outputs);
+  } catch (cause) {
+    if (!(cause instanceof LibraryError)) throw cause;
+    throw new PipelineError(cause.message, { kind: "missing-library", cause });
+  }
+}
+
+/** Rejects with all that would stop the pipeline from running. */
+export async function check(compile: Compile, options: Options): Promise<void> {
+  await using _pipeline = await build(await planFor(compile, options));
+}
+
+/** Checks the pipeline and starts it. A signal that has aborted by then rejects with its reason. */
+export async function start(
+  compile: Compile,
+  options: Options,
+  linger?: Promise<void>,
+): Promise<Session> {
+  options.signal?.throwIfAborted();
+  const outputs = new Outputs();
+  const plan = await planFor(compile, options, outputs);
+  const pipeline = await build(plan);
+  try {
+    outputs.open(plan);
+  } catch (error) {
+    await pipeline.close();
+    throw error;
+  }
+  const session = new Session(plan, pipeline, outputs, options, linger);
+  if (options.signal?.aborted) session.stop();
+  await session.started;
+  return session;
+}
+
+/** Runs the pipeline to its end. Without a `signal`, SIGINT and SIGTERM stop it and then exit. */
+export async function run(compile: Compile, options: Options): Promise<RunResult> {
+  if (options.signal) return await (await start(compile, options)).done;
+  const interrupted = new AbortController();
+  let session: Session | undefined;
+  const target = { stop: () => interrupted.abort(), abandon: () => session?.abandon() };
+  return await underSignals(target, async () => {
+    session = await start(compile, { ...options, signal: interrupted.signal });
+    return await session.done;
+  });
+}
+
+/** Runs the pipeline for as long as its frames are taken. */
+export async function* frames(
+  compile: Compile,
+  options: Options,
+): AsyncGenerator<Frame, void, undefined> {
+  const { pullFrames } = await import("../ffi/appsink.ts");
+  const left = Promise.withResolvers<void>();
+  const session = await start(compile, options, left.promise);
+  const failed = new AbortController();
+  session.done.then(() => failed.abort(), (error) => failed.abort(error));
+  let whole = false;
+  try {
+    using appsink = session.find(session.plan.frameSink!);
+    yield* pullFrames(appsink, { signal: failed.signal });
+    whole = true;
+  } finally {
+    // Other branches may have files to finish. Otherwise nothing is lost by stopping at once.
+    if (!whole && session.plan.outputs.length === 0) session.abandon();
+    else if (!whole) {
+      if (!session.ending.aborted) {
+        session.set(session.plan.frameSink!, [["drop", true], ["wait-on-eos", false]]);
+      }
+      session.stop();
+    }
+    left.resolve();
+    await session.done;
+  }
+}

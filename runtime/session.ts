@@ -1,0 +1,275 @@
+/**
+ * One run of a pipeline, from its start until its outputs are in place.
+ * @module
+ */
+import { type Element, type Message, type Pipeline, PropertyError } from "../ffi/mod.ts";
+import type { Report, Value } from "../ffi/mod.ts";
+import { PipelineError } from "./errors.ts";
+import { explain } from "./explain.ts";
+import { MessageLog } from "./message_log.ts";
+import type { Outputs } from "./outputs.ts";
+import type { Plan } from "./plan.ts";
+import { delay, type Progress, progressReporter, repeat } from "./progress.ts";
+import { applySetting, explainProperty, type Setting, suggestion } from "./properties.ts";
+import { type Redact, redactAll, redactorFor } from "./secrets.ts";
+
+const MESSAGES_KEPT = 1000;
+/** A muxer that moves its index to the front copies the whole file, so files get longer. */
+const DRAIN_TIMEOUT = { plain: 10_000, files: 60_000 };
+/** How long a stop waits for a first frame, so that a file has something in it. */
+const FIRST_FRAME_TIMEOUT = 5000;
+
+/** How a run ended. */
+export interface RunResult {
+  /** The files that `sink.file` wrote. A live recording may have taken a numbered name. */
+  readonly outputs: readonly string[];
+  /** Whether it was stopped, and did not end by itself. */
+  readonly stopped: boolean;
+}
+
+/** How a session is steered. */
+export interface SessionOptions {
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+  /** In milliseconds. */
+  readonly drainTimeout?: number;
+}
+
+/** Owns a built pipeline and its outputs. Every way of ending leads through `#finish`, once. */
+export class Session {
+  readonly plan: Plan;
+  /** Resolves once the pipeline has taken up the order to play, or has ended. */
+  readonly started: Promise<void>;
+  readonly done: Promise<RunResult>;
+  readonly #pipeline: Pipeline;
+  readonly #outputs: Outputs;
+  readonly #options: SessionOptions;
+  readonly #redact: Redact;
+  readonly #log = new MessageLog<Message>(MESSAGES_KEPT);
+  readonly #ending = new AbortController();
+  readonly #outcome = Promise.withResolvers<{ error: unknown } | undefined>();
+  /** Resolves when the sinks have data: after the start, and again after each seek. */
+  #settled = Promise.withResolvers<void>();
+  #stopped = false;
+  #last: { position?: number; duration?: number } = {};
+
+  /** `linger` keeps the ended pipeline alive, for a reader that has frames left to take. */
+  constructor(
+    plan: Plan,
+    pipeline: Pipeline,
+    outputs: Outputs,
+    options: SessionOptions,
+    linger?: Promise<void>,
+  ) {
+    this.plan = plan;
+    this.#pipeline = pipeline;
+    this.#outputs = outputs;
+    this.#options = options;
+    const redact = redactorFor(plan);
+    this.#redact = (text) => redact(outputs.restoreNames(text));
+    pipeline.onMessage((message) => this.#receive(message));
+    options.signal?.addEventListener("abort", () => this.stop(), { signal: this.ending });
+    this.started = this.#play().catch((error) => this.fail(error));
+    this.done = this.#finish(linger);
+    // Whoever started it is in charge of looking at `done`.
+    this.done.catch(() => {});
+  }
+
+  /** Aborts when the pipeline has reached its end or has failed. */
+  get ending(): AbortSignal {
+    return this.#ending.signal;
+  }
+
+  async #play(): Promise<void> {
+    const change = await this.#pipeline.setState("playing");
+    if (change === "failure") {
+      throw new PipelineError("The pipeline refused to start, and gave no reason.", {
+        kind: "other",
+      });
+    }
+    if (change === "success") this.#settled.resolve();
+    if (this.plan.supplies.length === 0) return;
+    const { supply } = await import("./supply.ts");
+    for (const { element, frames } of this.ending.aborted ? [] : this.plan.supplies) {
+      supply(this.find(element), frames, this.ending).catch((error) => this.fail(error));
+    }
+  }
+
+  #receive(message: Message): void {
+    this.#log.add(message);
+    if (this.ending.aborted) return;
+    if (message.type === "eos") this.#end();
+    else if (message.type === "error") this.fail(this.#errorFrom(message));
+    else if (message.type === "async-done") this.#settled.resolve();
+    else if (message.type === "latency") this.#pipeline.recalculateLatency().catch(() => {});
+    else if (message.type === "clock-lost") this.pause().then(() => this.play()).catch(() => {});
+  }
+
+  #errorFrom(report: Report): PipelineError {
+    const { message, kind } = explain(report, this.#pipeline);
+    const details = { element: report.source, gstMessage: report.text, debug: report.debug };
+    return new PipelineError(this.#redact(message), { kind, ...redactAll(details, this.#redact) });
+  }
+
+  #end(failure?: { error: unknown }): void {
+    this.#outcome.resolve(failure);
+    this.#settled.resolve();
+    this.#ending.abort();
+  }
+
+  /** Tears the pipeline down, and rejects `done` with `error`, unless it has already ended. */
+  fail(error: unknown): void {
+    this.#end({ error });
+  }
+
+  async #finish(linger?: Promise<void>): Promise<RunResult> {
+    const { onProgress } = this.#options;
+    const report = onProgress && progressReporter(this, onProgress);
+    const reporting = report && repeat(report, this.ending).catch((error) => this.fail(error));
+    const failure = await this.#outcome.promise;
+    try {
+      await reporting;
+      if (!failure) await Promise.all([this.position(), this.duration(), linger]);
+      await this.#pipeline.close();
+      if (failure) throw failure.error;
+      const outputs = this.#outputs.commit();
+      await report?.(!this.#stopped);
+      return { outputs, stopped: this.#stopped };
+    } finally {
+      this.#outputs.discard();
+      this.#log.close();
+    }
+  }
+
+  /** Ends the stream in good order. `done` says how that went. */
+  stop(): void {
+    if (this.#stopped || this.ending.aborted) return;
+    this.#stopped = true;
+    this.#drain().catch((error) => this.fail(error));
+  }
+
+  /** Stops without waiting for anything to be finished. */
+  abandon(): void {
+    this.#stopped ||= !this.ending.aborted;
+    if (this.plan.outputs.length === 0) return this.#end();
+    this.fail(
+      new PipelineError(
+        "The pipeline did not finish its files after the stop, and was torn down. Earlier files are untouched. If it was only slow, raise drainTimeout.",
+        { kind: "stalled" },
+      ),
+    );
+  }
+
+  async #drain(): Promise<void> {
+    const hasFiles = this.plan.outputs.length > 0;
+    const { drainTimeout = DRAIN_TIMEOUT[hasFiles ? "files" : "plain"] } = this.#options;
+    const deadline = delay(drainTimeout, this.ending).then(() => this.abandon());
+    await this.started;
+    if (hasFiles) {
+      await Promise.race([
+        this.#settled.promise,
+        delay(Math.min(FIRST_FRAME_TIMEOUT, drainTimeout / 2), this.ending),
+      ]);
+    }
+    if (!this.ending.aborted) await this.#pipeline.sendEos();
+    await deadline;
+  }
+
+  #live(action: string): Pipeline {
+    if (!this.ending.aborted) return this.#pipeline;
+    throw new PipelineError(`Cannot ${action}: the pipeline has ended.`, { kind: "other" });
+  }
+
+  /** Pauses, unless it is already on its way out. */
+  async pause(): Promise<void> {
+    if (this.#stopped || this.ending.aborted) return;
+    await this.#pipeline.setState("paused");
+  }
+
+  /** Plays on, unless it is already on its way out. */
+  async play(): Promise<void> {
+    if (this.#stopped || this.ending.aborted) return;
+    await this.#pipeline.setState("playing");
+  }
+
+  /** Jumps to a position in milliseconds, and resolves when it is there. */
+  async seek(position: number): Promise<void> {
+    if (!(position >= 0 && position < Infinity)) {
+      throw new RangeError(`Cannot seek to ${position}: give a time from 0 up`);
+    }
+    if (this.plan.outputs.length > 0) {
+      throw new PipelineError("Cannot seek while a file is being written: that would damage it.", {
+        kind: "invalid",
+      });
+    }
+    for (let seen; seen !== this.#settled;) await (seen = this.#settled).promise;
+    const pipeline = this.#live("seek");
+    const arrival = this.#settled = Promise.withResolvers();
+    const accepted = await pipeline.seek(position);
+    // Sinks that do not wait for data, and live ones, announce no arrival.
+    if (accepted) await Promise.race([arrival.promise, delay(FIRST_FRAME_TIMEOUT, this.ending)]);
+    arrival.resolve();
+    if (!accepted) {
+      throw new PipelineError("Cannot seek: the source is live, or cannot jump.", {
+        kind: "other",
+      });
+    }
+  }
+
+  async #query(what: "position" | "duration"): Promise<number | undefined> {
+    const now = await this.#pipeline[what]().catch(() => undefined);
+    return this.#last[what] = now ?? this.#last[what];
+  }
+
+  /** In milliseconds. After the end, the last that was known. */
+  position(): Promise<number | undefined> {
+    return this.#query("position");
+  }
+
+  /** In milliseconds. */
+  async duration(): Promise<number | undefined> {
+    return this.plan.duration ?? (await this.#query("duration") || undefined);
+  }
+
+  /** The messages so far and to come, without secrets. */
+  async *messages(): AsyncGenerator<Message, void, undefined> {
+    for await (const message of this.#log.read()) yield redactAll(message, this.#redact);
+  }
+
+  /** The element with this name, which the caller disposes of. */
+  find(name: string): Element {
+    const found = this.#live(`reach "${name}"`).element(name);
+    if (found) return found;
+    const names = this.plan.elements.flatMap(({ properties }) => properties.name?.toString() ?? []);
+    const advice = suggestion(name, names) || " Give one a name option.";
+    throw new PipelineError(`No element is named "${name}".${advice}`, { kind: "invalid" });
+  }
+
+  /** Calls `use` with the element that has this name, and words a wrong property. */
+  with<T>(name: string, use: (element: Element) => T): T {
+    using element = this.find(name);
+    try {
+      return use(element);
+    } catch (error) {
+      if (!(error instanceof PropertyError)) throw error;
+      throw new PipelineError(this.#redact(explainProperty(error)), {
+        kind: "invalid",
+        element: name,
+      });
+    }
+  }
+
+  /** Reads a property. */
+  get(name: string, property: string): Value {
+    return this.with(name, (element) => element.get(property));
+  }
+
+  /** Sets these properties, or none if one of them is wrong. */
+  set(name: string, settings: readonly (readonly [string, Setting])[]): void {
+    this.with(name, (element) => {
+      for (const dryRun of [true, false]) {
+        for (const [property, value] of settings) applySetting(element, property, value, dryRun);
+      }
+    });
+  }
+}

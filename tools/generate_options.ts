@@ -1,0 +1,76 @@
+/**
+ * Writes dsl/options.generated.ts, the option types, from the zod schemas. Written out, they carry
+ * the schemas' descriptions into hover text and keep zod's types out of the public interface.
+ *
+ * Usage: deno run --allow-write=dsl --allow-run=deno tools/generate_options.ts
+ * @module
+ */
+import * as z from "zod";
+import * as elements from "../dsl/options/elements.ts";
+import * as sinks from "../dsl/options/sinks.ts";
+import * as sources from "../dsl/options/sources.ts";
+import * as steps from "../dsl/options/steps.ts";
+
+type Schema = z.core.JSONSchema.BaseSchema;
+
+const CHOICE = `/** One value, a list to choose from, or a range. */
+export type Choice<T> = T | readonly T[] | { readonly min: T; readonly max: T; readonly step?: number };
+
+`;
+
+function comment({ description }: Schema): string {
+  return description ? `/** ${description} */\n` : "";
+}
+
+function objectType(schema: Schema): string {
+  const members = Object.entries(schema.properties as Record<string, Schema>).map(([key, value]) =>
+    `${comment(value)}readonly ${key}${schema.required?.includes(key) ? "" : "?"}: ${type(value)};`
+  );
+  const rest = schema.additionalProperties;
+  if (typeof rest === "object") {
+    members.push(`/** Any other key. */\nreadonly [key: string]: ${type(rest)} | undefined;`);
+  }
+  return `{${schema.description ? "\n" : ""}${members.join("\n")}}`;
+}
+
+function type(schema: Schema): string {
+  if (schema.$ref) return schema.$ref.replace("#/$defs/", "");
+  if (schema.allOf) return type(schema.allOf[0]);
+  if (schema.enum) return schema.enum.map((value) => JSON.stringify(value)).join(" | ");
+  if (schema.anyOf?.at(-1)?.properties?.min) return `Choice<${type(schema.anyOf[0])}>`;
+  if (schema.anyOf) return schema.anyOf.map(type).join(" | ");
+  if (schema.type === "array") {
+    return `readonly ${type(schema.items as Schema).replace(/.* .*/s, "($&)")}[]`;
+  }
+  if (schema.type === "object") return objectType(schema);
+  return [schema.type].flat().map((name) => name === "integer" ? "number" : name).join(" | ");
+}
+
+/** The text of dsl/options.generated.ts. */
+export async function optionTypes(): Promise<string> {
+  const named = Object.values({ ...elements, ...sources, ...steps, ...sinks })
+    .filter((value) => value instanceof z.ZodType && value.meta()?.id) as z.ZodType[];
+  const definitions = z.toJSONSchema(z.array(z.union(named)), { io: "input" }).$defs!;
+  const declarations = Object.entries(definitions).map(([name, schema]) =>
+    comment(schema) +
+    (schema.type === "object"
+      ? `export interface ${name} ${type(schema)}`
+      : `export type ${name} = ${type(schema)};`)
+  );
+  const text = "// Generated from dsl/options/ by tools/generate_options.ts. Do not edit.\n\n" +
+    CHOICE + declarations.join("\n\n");
+  const formatter = new Deno.Command(Deno.execPath(), {
+    args: ["fmt", "--ext=ts", "--line-width=100", "-"],
+    stdin: "piped",
+    stdout: "piped",
+  }).spawn();
+  await new Blob([text]).stream().pipeTo(formatter.stdin);
+  return await new Response(formatter.stdout).text();
+}
+
+if (import.meta.main) {
+  Deno.writeTextFileSync(
+    new URL("../dsl/options.generated.ts", import.meta.url),
+    await optionTypes(),
+  );
+}
