@@ -211,3 +211,8 @@ GstMemory *feed_frame(Feed *feed, const FrameRequest *request, GError **error) {
     render_current(feed, request, error);
   return feed->pixels ? gst_memory_ref(feed->pixels) : NULL;
 }
+
+GstMemory *feed_refresh(Feed *feed) {
+  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&feed->lock);
+  return gst_memory_ref(feed->pixels);
+}

@@ -15,8 +15,9 @@ gchar *feed_dup_location(Feed *feed);
 void feed_set_watch(Feed *feed, gboolean watch);
 gboolean feed_get_watch(Feed *feed);
 
-/* These do the work of GstpipeStillSrcClass's open, close, frame and interrupt. */
+/* These do the work of GstpipeStillSrcClass's open, close, frame, refresh and interrupt. */
 gboolean feed_open(Feed *feed, PictureShape *shape, GError **error);
 void feed_close(Feed *feed);
 GstMemory *feed_frame(Feed *feed, const FrameRequest *request, GError **error);
+GstMemory *feed_refresh(Feed *feed);
 void feed_interrupt(Feed *feed);

@@ -6,18 +6,18 @@
 #include "static_image_src.h"
 #include "feed.h"
 
-struct _GstpipeStaticImageSrc {
+struct _GstStaticImageSrc {
   GstpipeStillSrc parent;
   Feed *feed;
   guint num_buffers; /* under the object lock */
 };
 
-G_DEFINE_TYPE(GstpipeStaticImageSrc, gstpipe_static_image_src, GSTPIPE_TYPE_STILL_SRC)
+G_DEFINE_TYPE(GstStaticImageSrc, gstpipe_static_image_src, GSTPIPE_TYPE_STILL_SRC)
 
 enum { PROP_LOCATION = 1, PROP_NUM_BUFFERS, PROP_FIT, PROP_WATCH };
 
 static Feed *feed_of(gpointer self) {
-  return ((GstpipeStaticImageSrc *)self)->feed;
+  return ((GstStaticImageSrc *)self)->feed;
 }
 
 static gboolean open_image(GstpipeStillSrc *src, PictureShape *shape, GError **error) {
@@ -29,12 +29,16 @@ static void close_image(GstpipeStillSrc *src) {
 }
 
 static guint64 length(GstpipeStillSrc *src) {
-  guint count = ((GstpipeStaticImageSrc *)src)->num_buffers;
+  guint count = ((GstStaticImageSrc *)src)->num_buffers;
   return count ? count : ENDLESS;
 }
 
 static GstMemory *frame(GstpipeStillSrc *src, FrameRequest *request, GError **error) {
   return feed_frame(feed_of(src), request, error);
+}
+
+static GstMemory *refresh(GstpipeStillSrc *src) {
+  return feed_refresh(feed_of(src));
 }
 
 static void interrupt(GstpipeStillSrc *src) {
@@ -43,7 +47,7 @@ static void interrupt(GstpipeStillSrc *src) {
 
 static void set_property(GObject *object, guint id, const GValue *value,
                          G_GNUC_UNUSED GParamSpec *spec) {
-  GstpipeStaticImageSrc *self = GSTPIPE_STATIC_IMAGE_SRC(object);
+  GstStaticImageSrc *self = GSTPIPE_STATIC_IMAGE_SRC(object);
   switch (id) {
   case PROP_LOCATION:
     feed_set_location(self->feed, g_value_get_string(value));
@@ -64,7 +68,7 @@ static void set_property(GObject *object, guint id, const GValue *value,
 }
 
 static void get_property(GObject *object, guint id, GValue *value, G_GNUC_UNUSED GParamSpec *spec) {
-  GstpipeStaticImageSrc *self = GSTPIPE_STATIC_IMAGE_SRC(object);
+  GstStaticImageSrc *self = GSTPIPE_STATIC_IMAGE_SRC(object);
   switch (id) {
   case PROP_LOCATION:
     g_value_take_string(value, feed_dup_location(self->feed));
@@ -88,12 +92,12 @@ static void finalize(GObject *object) {
   G_OBJECT_CLASS(gstpipe_static_image_src_parent_class)->finalize(object);
 }
 
-static void gstpipe_static_image_src_init(GstpipeStaticImageSrc *self) {
+static void gstpipe_static_image_src_init(GstStaticImageSrc *self) {
   self->feed = feed_new(&self->parent);
   gstpipe_still_src_set_fit(&self->parent, PICTURE_FIT_STRETCH);
 }
 
-static void gstpipe_static_image_src_class_init(GstpipeStaticImageSrcClass *class) {
+static void gstpipe_static_image_src_class_init(GstStaticImageSrcClass *class) {
   GObjectClass *object = G_OBJECT_CLASS(class);
   object->set_property = set_property;
   object->get_property = get_property;
@@ -122,5 +126,6 @@ static void gstpipe_static_image_src_class_init(GstpipeStaticImageSrcClass *clas
   still->close = close_image;
   still->length = length;
   still->frame = frame;
+  still->refresh = refresh;
   still->interrupt = interrupt;
 }

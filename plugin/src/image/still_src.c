@@ -195,18 +195,26 @@ static gboolean query(GstBaseSrc *src, GstQuery *query) {
   }
 }
 
-static GstFlowReturn fetch(GstpipeStillSrc *self, FrameRequest *request, GstMemory **pixels) {
-  GError *error = NULL;
-  *pixels = class_of(self)->frame(self, request, &error);
-  if (*pixels)
-    return GST_FLOW_OK;
-  if (!error || g_atomic_int_get(request->interrupted)) {
+/* Takes the error, which is NULL after an interruption. */
+static GstFlowReturn give_up(GstpipeStillSrc *self, GError *error) {
+  if (!error || g_atomic_int_get(&private_of(self)->interrupted)) {
     g_clear_error(&error);
     return GST_FLOW_FLUSHING;
   }
   /* GST_FLOW_ERROR would also end the stream, but add a second error that explains nothing. */
   post_error(self, error);
   return GST_FLOW_EOS;
+}
+
+static GstFlowReturn wait_until_due(GstpipeStillSrc *self, GstMemory **pixels) {
+  GstpipeStillSrcPrivate *priv = private_of(self);
+  GstFlowReturn flow =
+      pacer_wait(&priv->pacer, GST_BASE_SRC(self), &priv->playhead, &priv->interrupted);
+  if (flow == GST_FLOW_OK && class_of(self)->refresh) {
+    gst_memory_unref(*pixels);
+    *pixels = class_of(self)->refresh(self);
+  }
+  return flow;
 }
 
 static GstFlowReturn create(GstPushSrc *src, GstBuffer **buffer) {
@@ -225,19 +233,15 @@ static GstFlowReturn create(GstPushSrc *src, GstBuffer **buffer) {
   if (!playhead_peek(&priv->playhead, length, hold, &request.span))
     return GST_FLOW_EOS;
 
-  GstMemory *pixels;
-  GstFlowReturn flow = fetch(self, &request, &pixels);
-  if (flow == GST_FLOW_OK && request.is_live) {
-    /* That fetch did any slow work ahead of time. The next gets the latest picture. */
-    gst_memory_unref(pixels);
-    flow = pacer_wait(&priv->pacer, GST_BASE_SRC(self), &priv->playhead, &priv->interrupted);
-    if (flow == GST_FLOW_OK)
-      flow = fetch(self, &request, &pixels);
-  }
+  GError *error = NULL;
+  g_autoptr(GstMemory) pixels = class_of(self)->frame(self, &request, &error);
+  if (!pixels)
+    return give_up(self, error);
+  GstFlowReturn flow = request.is_live ? wait_until_due(self, &pixels) : GST_FLOW_OK;
   if (flow != GST_FLOW_OK)
     return flow;
   *buffer = gst_buffer_new();
-  gst_buffer_append_memory(*buffer, pixels);
+  gst_buffer_append_memory(*buffer, g_steal_pointer(&pixels));
   playhead_advance(&priv->playhead, request.span, *buffer);
   return GST_FLOW_OK;
 }

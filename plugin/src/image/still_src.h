@@ -31,6 +31,9 @@ struct _GstpipeStillSrcClass {
   guint64 (*length)(GstpipeStillSrc *self);
   /* The pixels, or NULL with an error or when interrupted. Streaming thread. */
   GstMemory *(*frame)(GstpipeStillSrc *self, FrameRequest *request, GError **error);
+  /* Optional, and never waits: the pixels now, if they can have changed since frame() gave them to
+   * a live source that has since waited for the clock. */
+  GstMemory *(*refresh)(GstpipeStillSrc *self);
   /* Wakes frame() if it is waiting, once `interrupted` is set. */
   void (*interrupt)(GstpipeStillSrc *self);
 };

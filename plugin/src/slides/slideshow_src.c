@@ -1,0 +1,193 @@
+/* slideshowsrc: PNG and JPEG files one after another, each for an exact number of frames.
+ *
+ *   gst-launch-1.0 slideshowsrc slides="50:a.png;75:b.jpg" crossfade=10 ! videoconvert !
+ *     autovideosink
+ */
+#include "slideshow_src.h"
+#include "deck.h"
+#include "schedule.h"
+
+#define MAX_FAULTS_LISTED 10
+
+struct _GstSlideshowSrc {
+  GstpipeStillSrc parent;
+
+  /* Under the object lock. */
+  gchar *slides;
+  guint crossfade;
+  gboolean loop;
+  guint64 length;
+
+  Schedule *schedule;
+  Deck *deck;
+};
+
+G_DEFINE_TYPE(GstSlideshowSrc, gstpipe_slideshow_src, GSTPIPE_TYPE_STILL_SRC)
+
+enum { PROP_SLIDES = 1, PROP_CROSSFADE, PROP_LOOP, PROP_FIT };
+
+/* One error lists the faults, a line each, so that they can all be mended in one go. */
+static gboolean check_slides(const Schedule *schedule, guint64 max_pixels, GError **error) {
+  g_autoptr(GHashTable) checked = g_hash_table_new(g_str_hash, g_str_equal);
+  g_autoptr(GString) message = g_string_new(NULL);
+  g_autoptr(GError) first = NULL;
+  guint faults = 0;
+  for (guint i = 0; i < schedule->slides->len; i++) {
+    gchar *path = g_array_index(schedule->slides, Slide, i).path;
+    g_autoptr(GError) fault = NULL;
+    if (!g_hash_table_add(checked, path) || picture_check(path, max_pixels, &fault))
+      continue;
+    if (++faults <= MAX_FAULTS_LISTED)
+      g_string_append_printf(message, "%s%s", first ? "\n" : "", fault->message);
+    if (!first)
+      first = g_steal_pointer(&fault);
+  }
+  if (faults > MAX_FAULTS_LISTED)
+    g_string_append_printf(message, "\nAnd %u more.", faults - MAX_FAULTS_LISTED);
+  if (first)
+    g_set_error_literal(error, first->domain, first->code, message->str);
+  return faults == 0;
+}
+
+static void set_length(GstSlideshowSrc *self, guint64 length) {
+  GST_OBJECT_LOCK(self);
+  self->length = length;
+  GST_OBJECT_UNLOCK(self);
+}
+
+static gboolean open_show(GstpipeStillSrc *src, PictureShape *shape, GError **error) {
+  GstSlideshowSrc *self = GSTPIPE_SLIDESHOW_SRC(src);
+  guint64 max_pixels = gstpipe_still_src_max_pixels(src);
+  GST_OBJECT_LOCK(self);
+  g_autoptr(Schedule) schedule = schedule_parse(self->slides, self->crossfade, self->loop, error);
+  GST_OBJECT_UNLOCK(self);
+  if (!schedule || !check_slides(schedule, max_pixels, error))
+    return FALSE;
+  g_autoptr(Picture) first = picture_open(schedule_scene(schedule, 0).path, max_pixels, error);
+  if (!first)
+    return FALSE;
+  *shape = picture_shape(first);
+  set_length(self, schedule->loop ? ENDLESS : schedule->frames);
+  self->schedule = g_steal_pointer(&schedule);
+  return TRUE;
+}
+
+static void close_show(GstpipeStillSrc *src) {
+  GstSlideshowSrc *self = GSTPIPE_SLIDESHOW_SRC(src);
+  set_length(self, ENDLESS);
+  deck_clear(self->deck);
+  g_clear_pointer(&self->schedule, schedule_free);
+}
+
+static guint64 length(GstpipeStillSrc *src) {
+  return ((GstSlideshowSrc *)src)->length;
+}
+
+static GstMemory *frame(GstpipeStillSrc *src, FrameRequest *request, GError **error) {
+  GstSlideshowSrc *self = (GstSlideshowSrc *)src;
+  FrameSpan *span = &request->span;
+  Scene scene = schedule_scene(self->schedule, request->reversed ? span->end - 1 : span->first);
+  *span = (FrameSpan){MAX(span->first, scene.span.first), MIN(span->end, scene.span.end)};
+
+  const gchar *wanted[DECK_SIZE] = {scene.path, scene.fade_to,
+                                    request->reversed ? scene.previous : scene.next};
+  deck_keep(self->deck, wanted, request->layout, gstpipe_still_src_max_pixels(src));
+  g_autoptr(GstMemory) pixels = deck_get(self->deck, scene.path, request->interrupted, error);
+  if (!pixels || !scene.fade_to)
+    return g_steal_pointer(&pixels);
+  g_autoptr(GstMemory) coming = deck_get(self->deck, scene.fade_to, request->interrupted, error);
+  return coming ? picture_blend(pixels, coming, scene.amount, request->layout, error) : NULL;
+}
+
+static void interrupt(GstpipeStillSrc *src) {
+  deck_interrupt(GSTPIPE_SLIDESHOW_SRC(src)->deck);
+}
+
+static void set_property(GObject *object, guint id, const GValue *value,
+                         G_GNUC_UNUSED GParamSpec *spec) {
+  GstSlideshowSrc *self = GSTPIPE_SLIDESHOW_SRC(object);
+  if (id == PROP_FIT) {
+    gstpipe_still_src_set_fit(&self->parent, g_value_get_enum(value));
+    return;
+  }
+  GST_OBJECT_LOCK(self);
+  switch (id) {
+  case PROP_SLIDES:
+    g_free(self->slides);
+    self->slides = g_value_dup_string(value);
+    break;
+  case PROP_CROSSFADE:
+    self->crossfade = g_value_get_uint(value);
+    break;
+  case PROP_LOOP:
+    self->loop = g_value_get_boolean(value);
+    break;
+  }
+  GST_OBJECT_UNLOCK(self);
+}
+
+static void get_property(GObject *object, guint id, GValue *value, G_GNUC_UNUSED GParamSpec *spec) {
+  GstSlideshowSrc *self = GSTPIPE_SLIDESHOW_SRC(object);
+  if (id == PROP_FIT) {
+    g_value_set_enum(value, gstpipe_still_src_get_fit(&self->parent));
+    return;
+  }
+  GST_OBJECT_LOCK(self);
+  switch (id) {
+  case PROP_SLIDES:
+    g_value_set_string(value, self->slides);
+    break;
+  case PROP_CROSSFADE:
+    g_value_set_uint(value, self->crossfade);
+    break;
+  case PROP_LOOP:
+    g_value_set_boolean(value, self->loop);
+    break;
+  }
+  GST_OBJECT_UNLOCK(self);
+}
+
+static void finalize(GObject *object) {
+  GstSlideshowSrc *self = GSTPIPE_SLIDESHOW_SRC(object);
+  g_free(self->slides);
+  deck_free(self->deck);
+  G_OBJECT_CLASS(gstpipe_slideshow_src_parent_class)->finalize(object);
+}
+
+static void gstpipe_slideshow_src_init(GstSlideshowSrc *self) {
+  self->length = ENDLESS;
+  self->deck = deck_new();
+  gstpipe_still_src_set_fit(&self->parent, PICTURE_FIT_CONTAIN);
+}
+
+static void gstpipe_slideshow_src_class_init(GstSlideshowSrcClass *class) {
+  GObjectClass *object = G_OBJECT_CLASS(class);
+  object->set_property = set_property;
+  object->get_property = get_property;
+  object->finalize = finalize;
+  g_object_class_install_property(
+      object, PROP_SLIDES,
+      g_param_spec_string("slides", "Slides",
+                          "FRAMES:PATH entries joined by \";\", with PATH percent-encoded", NULL,
+                          PROPERTY_WHILE_STOPPED));
+  g_object_class_install_property(
+      object, PROP_CROSSFADE,
+      g_param_spec_uint("crossfade", "Crossfade",
+                        "Frames to mix around each change of slide, without adding to the length",
+                        0, G_MAXUINT, 0, PROPERTY_WHILE_STOPPED));
+  g_object_class_install_property(object, PROP_LOOP,
+                                  g_param_spec_boolean("loop", "Loop",
+                                                       "Start again after the last slide", FALSE,
+                                                       PROPERTY_WHILE_STOPPED));
+  g_object_class_install_property(object, PROP_FIT, still_settings_fit_spec(PICTURE_FIT_CONTAIN));
+  gst_element_class_set_static_metadata(GST_ELEMENT_CLASS(class), "Slideshow source",
+                                        "Source/Video", "Plays PNG and JPEG files in turn as video",
+                                        "gstpipe");
+
+  GstpipeStillSrcClass *still = GSTPIPE_STILL_SRC_CLASS(class);
+  still->open = open_show;
+  still->close = close_show;
+  still->length = length;
+  still->frame = frame;
+  still->interrupt = interrupt;
+}
