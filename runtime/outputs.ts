@@ -105,11 +105,12 @@ export class Outputs {
     }
   }
 
-  /** Puts the finished files in place, and gives their names. */
-  commit(): string[] {
+  /** Puts the finished files in place, and gives their names. `starved` ones hold no frame. */
+  commit(starved: ReadonlySet<string>): string[] {
     try {
       for (const { path, written, mode } of this.#opened) {
-        if (mode === "direct" || statIfPresent(written)?.size !== 0) continue;
+        if (mode === "direct" || (!starved.has(written) && statIfPresent(written)?.size)) continue;
+        remove(written);
         throw new PipelineError(
           `No frame reached "${path}", so it was not written. Check that the source gives frames.`,
           { kind: "empty" },

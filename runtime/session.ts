@@ -12,6 +12,7 @@ import type { Plan } from "./plan.ts";
 import { delay, type Progress, progressReporter, repeat } from "./progress.ts";
 import { applySetting, explainProperty, type Setting, suggestion } from "./properties.ts";
 import { type Redact, redactAll, redactorFor } from "./secrets.ts";
+import { starvedFiles } from "./starved.ts";
 
 const MESSAGES_KEPT = 1000;
 /** A muxer that moves its index to the front copies the whole file, so files get longer. */
@@ -130,9 +131,11 @@ export class Session {
     try {
       await reporting;
       if (!failure) await Promise.all([this.position(), this.duration(), linger]);
+      const hasFiles = !failure && this.plan.outputs.length > 0;
+      const starved = hasFiles ? starvedFiles(this.#pipeline) : new Set<string>();
       await this.#pipeline.close();
       if (failure) throw failure.error;
-      const outputs = this.#outputs.commit();
+      const outputs = this.#outputs.commit(starved);
       await report?.(!this.#stopped);
       return { outputs, stopped: this.#stopped };
     } finally {

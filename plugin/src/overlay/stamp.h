@@ -1,0 +1,18 @@
+/* A picture made ready to be drawn at one place in frames of one format. GStreamer's own blending
+ * assumes limited-range BT.709 and takes chroma from one pixel in four; this follows the caps. */
+#pragma once
+
+#include <gst/video/video.h>
+
+/* The formats that it draws on: eight bits a component. */
+#define STAMP_FORMATS                                                                              \
+  "{ I420, NV12, RGBA, BGRA, ARGB, ABGR, RGBx, BGRx, xRGB, xBGR, RGB, BGR, YV12, NV21, Y42B, "     \
+  "Y444, YUY2, UYVY }"
+
+typedef struct Stamp Stamp;
+
+/* `rgba` is tightly packed, with the size of `place`, which may reach outside the frame. */
+Stamp *stamp_new(const guint8 *rgba, GstVideoRectangle place, gdouble opacity,
+                 const GstVideoInfo *video);
+void stamp_draw(const Stamp *stamp, GstVideoFrame *frame);
+void stamp_free(Stamp *stamp);

@@ -1,0 +1,86 @@
+// ffmpeg and ffprobe: the independent makers and readers of media.
+import { assert, assertEquals } from "@std/assert";
+import { succeed } from "./system.ts";
+
+export function ffmpeg(...args: string[]) {
+  return succeed("ffmpeg", ["-v", "error", "-nostdin", "-y", ...args]);
+}
+
+/** A file's streams as ffprobe reads them, with frames counted. It must have no complaint. */
+export async function probe(path: string) {
+  const { stdout, stderr } = await succeed("ffprobe", [
+    ...["-v", "error", "-count_frames", "-show_streams", "-show_format", "-of", "json"],
+    `file:${path}`,
+  ]);
+  assertEquals(stderr, "");
+  const { streams, format } = JSON.parse(stdout);
+  const [video, audio] = ["video", "audio"].map((type) =>
+    streams.find((stream: { codec_type: string }) => stream.codec_type === type)
+  );
+  return { video, audio, frames: Number(video?.nb_read_frames), seconds: Number(format.duration) };
+}
+
+/** One frame as RGB, converted as exactly as ffmpeg can. */
+export async function picture(path: string, index = 0, filter = "null") {
+  const { bytes } = await ffmpeg(
+    ...[
+      "-i",
+      `file:${path}`,
+      "-frames:v",
+      "1",
+      "-sws_flags",
+      "accurate_rnd+full_chroma_int+bicubic",
+    ],
+    ...[
+      "-vf",
+      `select=eq(n\\,${index}),${filter}`,
+      "-c:v",
+      "ppm",
+      "-pix_fmt",
+      "rgb24",
+      "-f",
+      "image2pipe",
+      "-",
+    ],
+  );
+  const [header, width, height] = /^P6\n(\d+) (\d+)\n255\n/.exec(
+    String.fromCharCode(...bytes.subarray(0, 24)),
+  )!;
+  const data = bytes.subarray(header.length);
+  const at = (x: number, y: number) => [...data.subarray((y * +width + x) * 3).subarray(0, 3)];
+  return { width: +width, height: +height, data, at };
+}
+
+/** Writes a PNG whose pixels `paint` gives as RGB or RGBA. */
+export async function writePng(
+  path: string,
+  width: number,
+  height: number,
+  paint: (x: number, y: number) => number[],
+) {
+  const pixels = new Uint8Array(width * height * 4).fill(255);
+  for (let i = 0; i < width * height; i++) {
+    pixels.set(paint(i % width, Math.floor(i / width)), i * 4);
+  }
+  await Deno.writeFile(`${path}.raw`, pixels);
+  await ffmpeg(
+    "-f",
+    "rawvideo",
+    "-pix_fmt",
+    "rgba",
+    "-s",
+    `${width}x${height}`,
+    "-i",
+    `${path}.raw`,
+    path,
+  );
+  await Deno.remove(`${path}.raw`);
+  return path;
+}
+
+export function assertColor(actual: number[], expected: number[], levels = 4) {
+  assert(
+    expected.every((value, index) => Math.abs(value - actual[index]) <= levels),
+    `[${actual}] is not within ${levels} of [${expected}]`,
+  );
+}
