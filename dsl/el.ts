@@ -1,4 +1,5 @@
 import type { Element } from "./element.ts";
+import type { Factories } from "./elements.generated.d.ts";
 import { call, type ElementNode } from "./graph.ts";
 import { elements } from "./handles.ts";
 import { factory as factorySchema } from "./options/elements.ts";
@@ -6,7 +7,7 @@ import { validate } from "./options/validate.ts";
 import { checkProperties, type Properties } from "./properties.ts";
 
 /** The type of {@link el}. */
-export interface ElementMaker {
+export interface ElementMaker extends Factories {
   /** Any element, by its factory's name. `check()` finds what the types cannot. */
   (factory: string, properties?: Properties): Element<"any", "unknown">;
 }
@@ -30,7 +31,8 @@ function make(factory: string, properties?: Properties): Element<"any", "unknown
  * ```ts
  * import { el } from "gstpipe";
  *
- * el("videoflip", { method: "clockwise" });
+ * el.videoflip({ method: "clockwise" });
+ * el("nvvidconv", { flipMethod: 2 }); // Any factory, with no types.
  * ```
  */
 export const el: ElementMaker = new Proxy(make, {
@@ -39,4 +41,4 @@ export const el: ElementMaker = new Proxy(make, {
     typeof key === "symbol" || key in target || key === "then" || key === "toJSON"
       ? Reflect.get(target, key)
       : (properties?: Properties) => make(key, properties),
-});
+}) as ElementMaker;
