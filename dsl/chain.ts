@@ -12,7 +12,8 @@ import type { Sink } from "./sink.ts";
 export type End<M extends Carried> =
   | Sink
   | Element<(M extends "unknown" ? Carried : M) | "any" | "unknown", "none" | "unknown">
-  | ((branch: Chain<M>) => Pipeline);
+  // Written as a method, so that a chain of video can stand wherever any chain can.
+  | { build(branch: Chain<M>): Pipeline }["build"];
 
 /** A chain that may carry video. */
 export type VideoChain = { readonly carries?: "video" | "unknown" };
@@ -36,7 +37,7 @@ function toEnds(ends: readonly unknown[], builder: string): readonly EndNode[] {
  * A source and the steps after it. Every method gives a new value, so a chain can be kept, shared
  * and extended twice. `M` is what it carries.
  */
-export class Chain<M extends Carried = Carried> {
+export class Chain<out M extends Carried = Carried> {
   /** For the type checker only: never set. */
   declare readonly carries?: M;
   readonly #draft: Draft;

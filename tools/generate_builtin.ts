@@ -32,7 +32,9 @@ async function writeAll(folder: string): Promise<void> {
   Deno.writeTextFileSync(packageMap, await renderPackageMap(debian));
   await output([Deno.execPath(), "fmt", packageMap]);
   const plugins = [...debian.packages]
-    .filter(([plugin, name]) => STANDARD_PACKAGES.includes(name) && !WRAPPER_PLUGINS.includes(plugin))
+    .filter(([plugin, name]) =>
+      STANDARD_PACKAGES.includes(name) && !WRAPPER_PLUGINS.includes(plugin)
+    )
     .map(([plugin]) => plugin);
   // The unpacked libraries are found only by a process that starts with their path.
   await output([Deno.execPath(), "run", "-A", import.meta.filename!, ...plugins], {

@@ -17,7 +17,9 @@ Writes a module that exports an \`el\` typed for this machine's plugins.
 
 function pathToLibrary(out: string): string {
   const library = fileURLToPath(new URL("../mod.ts", import.meta.url));
-  const path = relative(dirname(resolve(out)), library).split("/").map(encodeURIComponent).join("/");
+  const path = relative(dirname(resolve(out)), library).split("/").map(encodeURIComponent).join(
+    "/",
+  );
   return path.startsWith("../") ? path : `./${path}`;
 }
 

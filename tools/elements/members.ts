@@ -109,7 +109,8 @@ function settable(
 function childMembers({ children }: ElementFacts): Member[] {
   if (children === "none") return [];
   if (children === "any") {
-    const source = "/** A child's property. */ [key: `${string}::${string}`]: ChildValue | undefined;";
+    const source =
+      "/** A child's property. */ [key: `${string}::${string}`]: ChildValue | undefined;";
     return [{ owner: "GstChildProxy", source }];
   }
   return [...children].flatMap(([template, properties]) => {
