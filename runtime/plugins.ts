@@ -2,7 +2,9 @@
  * Loads our own plugin when a pipeline needs it, and the user's plugin directories.
  * @module
  */
+import { isDirectory } from "../ffi/directories.ts";
 import { ElementFactory, GstError, Plugin, Registry } from "../ffi/mod.ts";
+import { CheckError, PipelineError } from "./errors.ts";
 
 /** The elements of plugin/. */
 export const OWN_ELEMENTS: ReadonlySet<string> = new Set([
@@ -20,31 +22,88 @@ export const OWN_ELEMENTS: ReadonlySet<string> = new Set([
   "mp4recordsink",
 ]);
 
-let loaded = false;
+/** The plugin's name in GStreamer's registry. */
+const NAME = "staticimagesrc";
 
-/** Loads our plugin, in preference to one of the same name. Gives the reason if it cannot. */
-export function loadOwnPlugin(): Promise<string | undefined> {
-  if (loaded) return Promise.resolve(undefined);
+/** Our plugin as this process has it: a file, or the reason why there is none, or both. */
+interface Outcome {
+  readonly path?: string;
+  readonly failure?: string;
+}
+
+function isRegistered(factory: string): boolean {
+  using found = ElementFactory.find(factory);
+  return found !== undefined;
+}
+
+/** Loads a build of our plugin. A file that loads can still lack elements that are newer. */
+function loadFile(path: string): Outcome {
   try {
-    using _plugin = Plugin.loadFile(
-      `${import.meta.dirname}/../plugin/build/libgststaticimagesrc.so`,
-    );
-    loaded = true;
-    return Promise.resolve(undefined);
+    using _plugin = Plugin.loadFile(path);
+    const missing = [...OWN_ELEMENTS].filter((factory) => !isRegistered(factory));
+    if (missing.length === 0) return { path };
+    return {
+      path,
+      failure: `The plugin "${path}" is out of date: it lacks ${missing.join(", ")}. ` +
+        "Run ./dev build in the gstpipe checkout.",
+    };
   } catch (error) {
     if (error?.constructor !== GstError) throw error;
-    return Promise.resolve(`${(error as Error).message}. Run ./dev build.`);
+    return { failure: (error as Error).message };
   }
+}
+
+async function load(): Promise<Outcome> {
+  const root = import.meta.dirname?.replace(/\/runtime$/, "");
+  const built = root === undefined ? {} : loadFile(`${root}/plugin/build/libgst${NAME}.so`);
+  if (built.path) return built;
+
+  const { cachedPlugin } = await import("./plugin/cache.ts");
+  try {
+    const cached = await cachedPlugin(`libgst${NAME}.so`);
+    const earlier = loadFile(cached.path);
+    if (earlier.path) return earlier;
+    await cached.build(() => loadFile(cached.path).path !== undefined);
+    return loadFile(cached.path);
+  } catch (error) {
+    if (!(error instanceof PipelineError)) throw error;
+    // A copy from `make install` or `pluginDirs` still serves a machine that cannot build one.
+    using installed = Registry.findPlugin(NAME);
+    const path = installed?.package === "gstpipe" ? installed.file : undefined;
+    return { path, failure: error.message };
+  }
+}
+
+let outcome: Promise<Outcome> | undefined;
+
+/**
+ * Loads our plugin, in preference to one of the same name: the checkout's build, or else one in
+ * the user's cache, made on first use. Gives the reason if an element of ours may be missing.
+ */
+export async function loadOwnPlugin(): Promise<string | undefined> {
+  return (await (outcome ??= load())).failure;
+}
+
+/** The file of our plugin, built if need be. Rejects with a `PipelineError` if there is none. */
+export async function ownPluginPath(): Promise<string> {
+  const { path, failure } = await (outcome ??= load());
+  if (path === undefined) throw new PipelineError(failure!, { kind: "missing-library" });
+  return path;
 }
 
 /** Adds the plugins in each directory to the registry. */
 export function scanDirectories(directories: readonly string[]): void {
+  const problems = directories.filter((path) => !isDirectory(path)).map((path) => ({
+    kind: "not-found" as const,
+    key: "pluginDirs",
+    message: `pluginDirs: "${path}" is not a directory. Name the one that holds the plugin's file.`,
+  }));
+  if (problems.length > 0) throw new CheckError(problems);
   for (const directory of directories) Registry.scan(directory);
 }
 
 /** Whether an element can be made, loading our plugin if it is one of ours. */
 export async function isInstalled(factory: string): Promise<boolean> {
   if (OWN_ELEMENTS.has(factory)) await loadOwnPlugin();
-  using found = ElementFactory.find(factory);
-  return found !== undefined;
+  return isRegistered(factory);
 }
