@@ -3,6 +3,7 @@
  * @module
  */
 import { call, type ChainNode, type ElementNode, type Graph, type StepNode } from "./graph.ts";
+import { withAutoNames } from "./launch/auto_names.ts";
 import type { Item, Line } from "./launch/syntax.ts";
 
 function toNode(item: Item): StepNode {
@@ -14,7 +15,7 @@ function toNode(item: Item): StepNode {
     case "ref":
       return call("ref", `${item.name ?? ""}.${item.pads.join(",")}`);
     case "bin":
-      return call("bin", graphFromLines(item.chains), {
+      return call("bin", item.chains.map(toChain), {
         ...(item.type !== "bin" && { type: item.type }),
         ...item.properties,
       });
@@ -32,7 +33,7 @@ function toChain(line: Line): ChainNode {
   return { from: from as ElementNode, steps, to };
 }
 
-/** The graph that compiles back to these lines, with nothing added. */
+/** The graph that compiles back to these lines, with nothing added but names that they refer to. */
 export function graphFromLines(lines: readonly Line[]): Graph {
-  return lines.map(toChain);
+  return withAutoNames(lines).map(toChain);
 }

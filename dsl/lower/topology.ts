@@ -9,7 +9,7 @@ import type { Context } from "./context.ts";
 /** One end of a link, before names are looked up. */
 interface End {
   readonly element: number | string;
-  readonly pad?: string;
+  readonly pads: readonly string[];
 }
 
 function describe(
@@ -39,44 +39,37 @@ export function topology(
 
   function addLine(line: Line, parent?: number): void {
     let from: End | undefined;
-    let sinkPad: string | undefined;
+    let sinkPads: readonly string[] = [];
     line.forEach((item, position) => {
       if (item.kind === "linkAll") return;
       if (item.kind === "ref" && item.name === undefined) {
         const follows = ["element", "bin"].includes(line[position - 1]?.kind);
-        if (follows) from = { ...from!, pad: item.pads[0] };
-        else sinkPad = item.pads[0];
+        if (follows) from = { ...from!, pads: item.pads };
+        else sinkPads = item.pads;
         return;
       }
       const origin = context.origins.get(item);
       let here: End;
       if (item.kind === "ref") {
-        here = { element: item.name!, pad: item.pads[0] };
+        here = { element: item.name!, pads: item.pads };
         references.push([item.name!, origin ?? item]);
       } else {
         const index = elements.push({ ...describe(item, position === 0), parent, origin }) - 1;
         if (item.kind === "bin") item.chains.forEach((inner) => addLine(inner, index));
-        here = { element: index };
+        here = { element: index, pads: sinkPads };
       }
-      if (from) links.push({ from, to: { ...here, pad: here.pad ?? sinkPad } });
-      [from, sinkPad] = [here, undefined];
+      if (from) links.push({ from, to: here });
+      from = item.kind === "ref" ? here : { ...here, pads: [] };
+      sinkPads = [];
     });
   }
   for (const line of lines) addLine(line);
 
   const named = new Map<string, number>();
-  const counts = new Map<string, number>();
   elements.forEach(({ make, properties: { name }, parent, origin }, index) => {
-    if (name === undefined) {
-      // gst-launch lets a line refer to the names that GStreamer gives: tee0, tee1 and so on.
-      const factory = "factory" in make ? make.factory : "";
-      const count = counts.get(factory) ?? 0;
-      counts.set(factory, count + 1);
-      if (!named.has(factory + count)) named.set(factory + count, index);
-      return;
-    }
+    if (name === undefined) return;
     const twin = elements[named.get(String(name)) ?? -1];
-    if (twin?.properties.name !== undefined && twin.parent === parent) {
+    if (twin && twin.parent === parent) {
       context.refuse(
         origin ?? make,
         `Two elements are named "${name}". Rename one of them.`,
@@ -92,13 +85,19 @@ export function topology(
     );
   }
 
-  const resolve = ({ element, pad }: End): PlannedPad => ({
+  const resolve = ({ element, pads }: End, index: number): PlannedPad => ({
     element: typeof element === "number" ? element : named.get(element) ?? -1,
-    pad,
+    pad: pads[index],
   });
   return {
     elements,
-    links: links.map(({ from, to }) => ({ from: resolve(from), to: resolve(to) }))
+    links: links.flatMap(({ from, to }) =>
+      // Two lists of pads are linked in pairs; a list on one side gives only its first pad.
+      Array.from({ length: Math.min(from.pads.length, to.pads.length) || 1 }, (_, index) => ({
+        from: resolve(from, index),
+        to: resolve(to, index),
+      }))
+    )
       .filter(({ from, to }) => from.element >= 0 && to.element >= 0),
   };
 }
