@@ -952,6 +952,7 @@ export interface Factories {
   /** Adds an ID3v2 header to the beginning of MP3 files using taglib. (Formatter/Metadata) */ id3v2mux(properties?: Id3v2muxProperties): Element<"any", "other">;
   /** Pass data without modification. (Generic) */ identity(properties?: IdentityProperties): Element<"any", "any">;
   /** Generates a still frame stream from an image. (Filter/Video) */ imagefreeze(properties?: ImagefreezeProperties): Element<"video", "video">;
+  /** Draws a PNG or JPEG over video. (Filter/Effect/Video) */ imageoverlay(properties?: ImageoverlayProperties): Element<"video", "video">;
   /** Create a video stream from a sequence of image files. (Source/File/Video) */ imagesequencesrc(properties?: ImagesequencesrcProperties): Element<"none", "unknown">;
   /** N-to-1 input stream selector. (Generic) */ "input-selector"(properties?: InputSelectorProperties): Element<"any", "any">;
   /** Virtual audio sink for internal process communication. (Sink/Audio) */ interaudiosink(properties?: InteraudiosinkProperties): Element<"audio", "none">;
@@ -1266,6 +1267,7 @@ export interface Factories {
   /** Detect patterns in a video signal. (Filter/Effect/Video) */ simplevideomarkdetect(properties?: SimplevideomarkdetectProperties): Element<"video", "video">;
   /** Decode streams encoded with the Siren7 codec into 16bit PCM. (Codec/Decoder/Audio ) */ sirendec(properties?: SirendecProperties): Element<"audio", "audio">;
   /** Encode 16bit PCM streams into the Siren7 codec. (Codec/Encoder/Audio ) */ sirenenc(properties?: SirenencProperties): Element<"audio", "audio">;
+  /** Plays PNG and JPEG files in turn as video. (Source/Video) */ slideshowsrc(properties?: SlideshowsrcProperties): Element<"none", "video">;
   /** Apply a smooth filter to an image. (Filter/Effect/Video) */ smooth(properties?: SmoothProperties): Element<"video", "video">;
   /** Apply the standard SMPTE transitions on video images. (Filter/Editor/Video) */ smpte(properties?: SmpteProperties): Element<"video", "video">;
   /** Apply the standard SMPTE transitions as alpha on video images. (Filter/Editor/Video) */ smptealpha(properties?: SmptealphaProperties): Element<"video", "video">;
@@ -2002,6 +2004,15 @@ interface GstRtpBinCommon {
   /** Maximum amount of time in ms that the RTP time in RTCP SRs is allowed to be ahead (-1 disabled). Range: -1 to 2147483647. Default: `1000`. */ maxRtcpRtpTimeDiff?: number;
   /** Synchronize received streams to the RFC7273 clock (requires clock and offset to be provided). Default: `false`. */ rfc7273Sync?: boolean;
   /** The maximum number of nanoseconds per frame that time stamp offsets may be adjusted (0 = no limit). Range: 0 to 18446744073709551615. Default: `0`. */ maxTsOffsetAdjustment?: number | bigint;
+}
+interface GstpipeStillSrcCommon {
+  /** Frames a second; 0/1 gives one frame. Until it is set, downstream may choose. Range: 0/1 to 2147483647/1. Default: `"25/1"`. */ fps?: Fraction;
+  /** Frame width (0 = from downstream or the image). Range: 0 to 8192. Default: `0`. */ width?: number;
+  /** Frame height (0 = from downstream or the image). Range: 0 to 8192. Default: `0`. */ height?: number;
+  /** 0xAARRGGBB: the bars, and what shows through transparency in formats without alpha. Range: 0 to 4294967295. Default: `4278190080`. */ background?: number;
+  /** Refuse an image with more pixels than this. Range: 1 to 18446744073709551615. Default: `500000000`. */ maxPixels?: number | bigint;
+  /** Let each buffer stand for up to this many identical frames. Range: 1 to 4294967295. Default: `1`. */ hold?: number;
+  /** Pace frames by the clock. Default: `false`. */ isLive?: boolean;
 }
 interface GstSRTSinkCommon {
   /** URI in the form of srt://address:port. Default: `"srt://127.0.0.1:7001"`. */ uri?: string | null;
@@ -4260,6 +4271,15 @@ interface ImagefreezeProperties extends GstObjectCommon, GstBaseSrcCommon2 {
   /** Allow replacing the input buffer and always output the latest. Default: `false`. */ allowReplace?: boolean;
   /** Whether to output a live video stream. Default: `false`. */ isLive?: boolean;
 }
+interface ImageoverlayProperties extends GstObjectCommon, GstBaseTransformCommon {
+  /** The PNG or JPEG to draw, if any. */ location?: string | null;
+  /** Where it sits. Default: `"top-left"`. */ position?: "top-left" | "top" | "top-right" | "left" | "center" | "right" | "bottom-left" | "bottom" | "bottom-right";
+  /** Pixels inwards from the edge that it sits at, or on from the middle. Range: -8192 to 8192. Default: `0`. */ x?: number;
+  /** Pixels inwards from the edge that it sits at, or on from the middle. Range: -8192 to 8192. Default: `0`. */ y?: number;
+  /** In pixels; 0 keeps the shape, or with both 0 the picture's own size. Range: 0 to 8192. Default: `0`. */ width?: number;
+  /** In pixels; 0 keeps the shape, or with both 0 the picture's own size. Range: 0 to 8192. Default: `0`. */ height?: number;
+  /** From 0, unseen, to 1. Range: 0 to 1. Default: `1`. */ opacity?: number;
+}
 interface ImagesequencesrcProperties extends GstObjectCommon, GstBaseSrcCommon, GstBaseSrcCommon2 {
   /** Pattern to create file names of input files. File names are created by calling sprintf() with the pattern and the current index. Default: `"%05d"`. */ location?: string | null;
   /** Start value of index. The initial value of index can be set either by setting index or start-index. When the end of the loop is reached, the index will be set to the value start-index. Range: 0 to 2147483647. Default: `0`. */ startIndex?: number;
@@ -5563,6 +5583,12 @@ interface SimplevideomarkdetectProperties extends GstObjectCommon, GstBaseTransf
 }
 interface SirendecProperties extends GstObjectCommon, GstAudioDecoderCommon, GstAudioDecoderCommon2 {}
 interface SirenencProperties extends GstObjectCommon, GstAudioEncoderCommon {}
+interface SlideshowsrcProperties extends GstObjectCommon, GstBaseSrcCommon, GstBaseSrcCommon2, GstpipeStillSrcCommon {
+  /** FRAMES:PATH entries joined by ";", with PATH percent-encoded. */ slides?: string | null;
+  /** Frames to mix around each change of slide, without adding to the length. Range: 0 to 4294967295. Default: `0`. */ crossfade?: number;
+  /** Start again after the last slide. Default: `false`. */ loop?: boolean;
+  /** How a picture fills a frame of other proportions. Default: `"contain"`. */ fit?: "stretch" | "contain" | "cover";
+}
 interface SmoothProperties extends GstObjectCommon, GstBaseTransformCommon {
   /** process video. Default: `true`. */ active?: boolean;
   /** contrast tolerance for smoothing. Range: -2147483648 to 2147483647. Default: `0`. */ tolerance?: number;
@@ -5729,14 +5755,7 @@ interface SrtsrcProperties extends GstObjectCommon, GstBaseSrcCommon, GstBaseSrc
   /** Toggle keep-listening for connection reuse. Default: `false`. */ keepListening?: boolean;
 }
 interface SsaparseProperties extends GstObjectCommon {}
-interface StaticimagesrcProperties extends GstObjectCommon, GstBaseSrcCommon {
-  /** Frames a second; 0/1 gives one frame. Until it is set, downstream may choose. Range: 0/1 to 2147483647/1. Default: `"25/1"`. */ fps?: Fraction;
-  /** Frame width (0 = from downstream or the image). Range: 0 to 8192. Default: `0`. */ width?: number;
-  /** Frame height (0 = from downstream or the image). Range: 0 to 8192. Default: `0`. */ height?: number;
-  /** 0xAARRGGBB: the bars, and what shows through transparency in formats without alpha. Range: 0 to 4294967295. Default: `4278190080`. */ background?: number;
-  /** Refuse an image with more pixels than this. Range: 1 to 18446744073709551615. Default: `500000000`. */ maxPixels?: number | bigint;
-  /** Let each buffer stand for up to this many identical frames. Range: 1 to 4294967295. Default: `1`. */ hold?: number;
-  /** Pace frames by the clock. Default: `false`. */ isLive?: boolean;
+interface StaticimagesrcProperties extends GstObjectCommon, GstBaseSrcCommon, GstpipeStillSrcCommon {
   /** The PNG or JPEG file. Setting it while playing swaps the picture. */ location?: string | null;
   /** Frames before EOS (0 = unlimited). Range: 0 to 4294967295. Default: `0`. */ numBuffers?: number;
   /** How a picture fills a frame of other proportions. Default: `"stretch"`. */ fit?: "stretch" | "contain" | "cover";

@@ -97,8 +97,6 @@ Deno.test("token soup is accepted and refused as GStreamer does", () => {
   let accepted = 0;
   holds(soup, 6000, (text) => {
     const ours = unlessRefused(LaunchSyntaxError, () => parseLaunch(text));
-    // Linking all the pads of a tee to a bin or to itself never ends.
-    if (text.includes("tee") && text.includes(":")) return;
     // GStreamer 1.22 crashes on some faults that follow a reference, such as "t. ! queue !".
     if (ours === undefined && text.includes(".")) return;
     let real;
