@@ -1,41 +1,21 @@
-#include "still_src.h"
-#include "pacer.h"
-
-typedef struct {
-  /* Under the object lock. */
-  StillSettings settings;
-  Timeline timeline; /* a copy of the playhead's, for other threads */
-  Pacer pacer;
-
-  gint interrupted; /* atomic */
-
-  /* The streaming thread's. Starting, stopping and seeking touch them while it stands still. */
-  gboolean is_open;
-  PictureShape shape;
-  PictureLayout layout;
-  Playhead playhead;
-} GstpipeStillSrcPrivate;
+#include "still_src_private.h"
 
 G_DEFINE_ABSTRACT_TYPE_WITH_PRIVATE(GstpipeStillSrc, gstpipe_still_src, GST_TYPE_PUSH_SRC)
 
-static GstpipeStillSrcPrivate *private_of(gpointer self) {
+GstpipeStillSrcPrivate *still_private(gpointer self) {
   return gstpipe_still_src_get_instance_private(self);
-}
-
-static GstpipeStillSrcClass *class_of(gpointer self) {
-  return (GstpipeStillSrcClass *)G_OBJECT_GET_CLASS(self);
 }
 
 static StillSettings settings_of(gpointer self) {
   GST_OBJECT_LOCK(self);
-  StillSettings settings = private_of(self)->settings;
+  StillSettings settings = still_private(self)->settings;
   GST_OBJECT_UNLOCK(self);
   return settings;
 }
 
 void gstpipe_still_src_set_fit(GstpipeStillSrc *self, PictureFit fit) {
   GST_OBJECT_LOCK(self);
-  private_of(self)->settings.fit = fit;
+  still_private(self)->settings.fit = fit;
   GST_OBJECT_UNLOCK(self);
 }
 
@@ -54,32 +34,9 @@ static void post_error(gpointer self, GError *error) {
   g_error_free(error);
 }
 
-/* GST_CLOCK_TIME_NONE when endless, or while the rate is unknown. Needs the object lock. */
-static GstClockTime duration_of(gpointer self) {
-  GstpipeStillSrcPrivate *priv = private_of(self);
-  const CapsWishes *wishes = &priv->settings.wishes;
-  Timeline timeline = priv->timeline;
-  if (timeline.fps_d == 0)
-    timeline_set_rate(&timeline, 0, wishes->fps_n, wishes->fps_d);
-  guint64 length = class_of(self)->length(self);
-  return length == ENDLESS || timeline.fps_n == 0 ? GST_CLOCK_TIME_NONE
-                                                  : timeline_time(&timeline, length);
-}
-
 /* Negotiating again publishes the duration, from the thread that owns the segment. */
 void gstpipe_still_src_length_changed(GstpipeStillSrc *self) {
   gst_pad_mark_reconfigure(GST_BASE_SRC_PAD(self));
-}
-
-static void publish_timeline(GstBaseSrc *src) {
-  GstpipeStillSrcPrivate *priv = private_of(src);
-  GST_OBJECT_LOCK(src);
-  priv->timeline = priv->playhead.timeline;
-  GstClockTime before = src->segment.duration;
-  GstClockTime duration = src->segment.duration = duration_of(src);
-  GST_OBJECT_UNLOCK(src);
-  if (duration != before)
-    gst_element_post_message(GST_ELEMENT(src), gst_message_new_duration_changed(GST_OBJECT(src)));
 }
 
 static GstCaps *get_caps(GstBaseSrc *src, GstCaps *filter) {
@@ -100,7 +57,7 @@ static void post_disagreement(GstBaseSrc *src, const CapsWishes *wishes, GstCaps
 }
 
 static gboolean negotiate(GstBaseSrc *src) {
-  GstpipeStillSrcPrivate *priv = private_of(src);
+  GstpipeStillSrcPrivate *priv = still_private(src);
   CapsWishes wishes = settings_of(src).wishes;
   /* With a filter, some elements would answer in the filter's order rather than their own. */
   g_autoptr(GstCaps) downstream = gst_pad_peer_query_caps(src->srcpad, NULL);
@@ -119,7 +76,7 @@ static gboolean negotiate(GstBaseSrc *src) {
   }
   priv->layout.video = video;
   playhead_set_rate(&priv->playhead, video.fps_n, video.fps_d);
-  publish_timeline(src);
+  still_publish_timeline(src);
   return gst_base_src_set_caps(src, caps);
 }
 
@@ -130,74 +87,9 @@ static gboolean decide_allocation(G_GNUC_UNUSED GstBaseSrc *src, GstQuery *query
   return TRUE;
 }
 
-static gboolean is_seekable(GstBaseSrc *src) {
-  return !gst_base_src_is_live(src);
-}
-
-static gboolean do_seek(GstBaseSrc *src, GstSegment *segment) {
-  GstpipeStillSrcPrivate *priv = private_of(src);
-  if (segment->format != GST_FORMAT_TIME)
-    return FALSE;
-  if (segment->rate < 0 && !GST_CLOCK_TIME_IS_VALID(segment->stop)) {
-    if (!GST_CLOCK_TIME_IS_VALID(segment->duration))
-      return FALSE;
-    segment->stop = segment->duration;
-  }
-  segment->time = segment->start;
-  playhead_seek(&priv->playhead, segment);
-  GST_OBJECT_LOCK(src);
-  priv->timeline = priv->playhead.timeline;
-  segment->duration = duration_of(src);
-  GST_OBJECT_UNLOCK(src);
-  return TRUE;
-}
-
-static gboolean convert(GstBaseSrc *src, GstFormat from, gint64 value, GstFormat to, gint64 *out) {
-  GST_OBJECT_LOCK(src);
-  Timeline timeline = private_of(src)->timeline;
-  GST_OBJECT_UNLOCK(src);
-  if (from == to || value < 0)
-    *out = value;
-  else if (timeline.fps_d && from == GST_FORMAT_DEFAULT && to == GST_FORMAT_TIME)
-    *out = timeline_time(&timeline, value);
-  else if (timeline.fps_d && from == GST_FORMAT_TIME && to == GST_FORMAT_DEFAULT)
-    *out = timeline_frame(&timeline, value);
-  else
-    return FALSE;
-  return TRUE;
-}
-
-static gboolean query(GstBaseSrc *src, GstQuery *query) {
-  GstFormat from, to;
-  gint64 value, result;
-  switch (GST_QUERY_TYPE(query)) {
-  case GST_QUERY_CONVERT:
-    gst_query_parse_convert(query, &from, &value, &to, NULL);
-    if (!convert(src, from, value, to, &result))
-      return FALSE;
-    gst_query_set_convert(query, from, value, to, result);
-    return TRUE;
-  case GST_QUERY_DURATION:
-    gst_query_parse_duration(query, &to, NULL);
-    GST_OBJECT_LOCK(src);
-    value = duration_of(src);
-    GST_OBJECT_UNLOCK(src);
-    if (!convert(src, GST_FORMAT_TIME, value, to, &result))
-      return FALSE;
-    gst_query_set_duration(query, to, result);
-    return TRUE;
-  case GST_QUERY_LATENCY:
-    /* A frame leaves at the start of its time, and nothing piles up when it cannot leave. */
-    gst_query_set_latency(query, gst_base_src_is_live(src), 0, GST_CLOCK_TIME_NONE);
-    return TRUE;
-  default:
-    return GST_BASE_SRC_CLASS(gstpipe_still_src_parent_class)->query(src, query);
-  }
-}
-
 /* Takes the error, which is NULL after an interruption. */
 static GstFlowReturn give_up(GstpipeStillSrc *self, GError *error) {
-  if (!error || g_atomic_int_get(&private_of(self)->interrupted)) {
+  if (!error || g_atomic_int_get(&still_private(self)->interrupted)) {
     g_clear_error(&error);
     return GST_FLOW_FLUSHING;
   }
@@ -207,19 +99,19 @@ static GstFlowReturn give_up(GstpipeStillSrc *self, GError *error) {
 }
 
 static GstFlowReturn wait_until_due(GstpipeStillSrc *self, GstMemory **pixels) {
-  GstpipeStillSrcPrivate *priv = private_of(self);
+  GstpipeStillSrcPrivate *priv = still_private(self);
   GstFlowReturn flow =
       pacer_wait(&priv->pacer, GST_BASE_SRC(self), &priv->playhead, &priv->interrupted);
-  if (flow == GST_FLOW_OK && class_of(self)->refresh) {
+  if (flow == GST_FLOW_OK && still_class(self)->refresh) {
     gst_memory_unref(*pixels);
-    *pixels = class_of(self)->refresh(self);
+    *pixels = still_class(self)->refresh(self);
   }
   return flow;
 }
 
 static GstFlowReturn create(GstPushSrc *src, GstBuffer **buffer) {
   GstpipeStillSrc *self = (GstpipeStillSrc *)src;
-  GstpipeStillSrcPrivate *priv = private_of(self);
+  GstpipeStillSrcPrivate *priv = still_private(self);
   FrameRequest request = {.layout = &priv->layout,
                           .reversed = playhead_is_reversed(&priv->playhead),
                           .interrupted = &priv->interrupted};
@@ -228,13 +120,13 @@ static GstFlowReturn create(GstPushSrc *src, GstBuffer **buffer) {
   priv->layout.background = priv->settings.background;
   request.is_live = priv->settings.is_live;
   guint hold = priv->settings.hold;
-  guint64 length = class_of(self)->length(self);
+  guint64 length = still_class(self)->length(self);
   GST_OBJECT_UNLOCK(self);
   if (!playhead_peek(&priv->playhead, length, hold, &request.span))
     return GST_FLOW_EOS;
 
   GError *error = NULL;
-  g_autoptr(GstMemory) pixels = class_of(self)->frame(self, &request, &error);
+  g_autoptr(GstMemory) pixels = still_class(self)->frame(self, &request, &error);
   if (!pixels)
     return give_up(self, error);
   GstFlowReturn flow = request.is_live ? wait_until_due(self, &pixels) : GST_FLOW_OK;
@@ -247,32 +139,32 @@ static GstFlowReturn create(GstPushSrc *src, GstBuffer **buffer) {
 }
 
 static gboolean unlock(GstBaseSrc *src) {
-  g_atomic_int_set(&private_of(src)->interrupted, TRUE);
-  pacer_wake(&private_of(src)->pacer, src);
-  class_of(src)->interrupt(GSTPIPE_STILL_SRC(src));
+  g_atomic_int_set(&still_private(src)->interrupted, TRUE);
+  pacer_wake(&still_private(src)->pacer, src);
+  still_class(src)->interrupt(GSTPIPE_STILL_SRC(src));
   return TRUE;
 }
 
 static gboolean unlock_stop(GstBaseSrc *src) {
-  g_atomic_int_set(&private_of(src)->interrupted, FALSE);
+  g_atomic_int_set(&still_private(src)->interrupted, FALSE);
   return TRUE;
 }
 
 /* Not GstBaseSrc's start(), whose failure adds a second error that explains nothing. */
 static gboolean open_source(GstpipeStillSrc *self) {
-  GstpipeStillSrcPrivate *priv = private_of(self);
+  GstpipeStillSrcPrivate *priv = still_private(self);
   GError *error = NULL;
   priv->playhead = (Playhead){0};
-  priv->is_open = class_of(self)->open(self, &priv->shape, &error);
+  priv->is_open = still_class(self)->open(self, &priv->shape, &error);
   if (!priv->is_open)
     post_error(self, error);
   return priv->is_open;
 }
 
 static void close_source(GstpipeStillSrc *self) {
-  GstpipeStillSrcPrivate *priv = private_of(self);
+  GstpipeStillSrcPrivate *priv = still_private(self);
   if (priv->is_open)
-    class_of(self)->close(self);
+    still_class(self)->close(self);
   priv->is_open = FALSE;
   GST_OBJECT_LOCK(self);
   priv->timeline = (Timeline){0};
@@ -287,7 +179,7 @@ static GstStateChangeReturn change_state(GstElement *element, GstStateChange tra
   GstStateChangeReturn result =
       GST_ELEMENT_CLASS(gstpipe_still_src_parent_class)->change_state(element, transition);
   if (transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED)
-    pacer_wake(&private_of(self)->pacer, GST_BASE_SRC(self));
+    pacer_wake(&still_private(self)->pacer, GST_BASE_SRC(self));
   if (transition == GST_STATE_CHANGE_PAUSED_TO_READY ||
       (starting && result == GST_STATE_CHANGE_FAILURE))
     close_source(self);
@@ -297,7 +189,7 @@ static GstStateChangeReturn change_state(GstElement *element, GstStateChange tra
 static void set_property(GObject *object, guint id, const GValue *value,
                          G_GNUC_UNUSED GParamSpec *spec) {
   GST_OBJECT_LOCK(object);
-  still_settings_set(&private_of(object)->settings, id, value);
+  still_settings_set(&still_private(object)->settings, id, value);
   GST_OBJECT_UNLOCK(object);
   if (id == STILL_SETTING_IS_LIVE)
     gst_base_src_set_live(GST_BASE_SRC(object), g_value_get_boolean(value));
@@ -311,7 +203,7 @@ static void get_property(GObject *object, guint id, GValue *value, G_GNUC_UNUSED
 }
 
 static void gstpipe_still_src_init(GstpipeStillSrc *self) {
-  private_of(self)->settings = still_settings_defaults();
+  still_private(self)->settings = still_settings_defaults();
   gst_base_src_set_format(GST_BASE_SRC(self), GST_FORMAT_TIME);
 }
 
@@ -328,10 +220,8 @@ static void gstpipe_still_src_class_init(GstpipeStillSrcClass *class) {
   base->get_caps = get_caps;
   base->negotiate = negotiate;
   base->decide_allocation = decide_allocation;
-  base->is_seekable = is_seekable;
-  base->do_seek = do_seek;
-  base->query = query;
   base->unlock = unlock;
   base->unlock_stop = unlock_stop;
   GST_PUSH_SRC_CLASS(class)->create = create;
+  still_seeking_class_init(base);
 }

@@ -6,6 +6,10 @@
 
 #include <math.h>
 
+/* The decoder shrinks cheaply, but its filter aliases. The scaler keeps at least this factor of the
+ * work, which removes most of that. */
+#define SCALER_SHARE 1.5
+
 static ScalerAxis whole_axis(gint source_size, gint target_size) {
   return (ScalerAxis){source_size, 0, source_size, target_size};
 }
@@ -44,11 +48,10 @@ static Placement place(const Picture *picture, const GstVideoInfo *video, gint w
   };
 }
 
-/* The most that the decoder can shrink by, cheaply, and still leave nothing to enlarge. */
 static guint choose_reduction(const Decoder *decoder, const ScalerAxis *x, const ScalerAxis *y) {
   gdouble shrink = MIN(x->length / x->target_size, y->length / y->target_size);
   guint reduction = decoder->max_reduction;
-  while (reduction > 1 && reduction > shrink)
+  while (reduction > 1 && reduction * SCALER_SHARE > shrink)
     reduction /= 2;
   return reduction;
 }
