@@ -5,20 +5,31 @@
 TESTS = $(patsubst tests/%.c,%,$(wildcard tests/*_test.c))
 SUPPORT = $(patsubst tests/%.c,$(BUILD)/tests/%.o,$(wildcard tests/support/*.c))
 SANITIZE = -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all
+SANITIZED = BUILD=$(BUILD)/.sanitized WERROR=-Werror CFLAGS='$(SANITIZE)'
+TIMEOUT = 600
 TEST_ENV = G_SLICE=always-malloc G_DEBUG=fatal-warnings GST_PLUGIN_PATH= \
   LSAN_OPTIONS=suppressions=tests/lsan.supp:print_suppressions=0
 
-.PHONY: check run-tests
+.PHONY: check run-tests fuzz stress
 .SECONDARY:
 
 check:
 	$(MAKE) BUILD=$(BUILD)/.strict WERROR=-Werror run-tests
-	$(MAKE) BUILD=$(BUILD)/.sanitized WERROR=-Werror CFLAGS='$(SANITIZE)' run-tests
+	$(MAKE) $(SANITIZED) run-tests
+
+# Longer runs than `make check` has time for. SEED picks other inputs.
+SEED ?= 1
+ROUNDS ?= 2000000
+fuzz:
+	FUZZ_SEED=$(SEED) FUZZ_ROUNDS=$(ROUNDS) $(MAKE) $(SANITIZED) TIMEOUT=0 run-fuzz_test
+
+stress:
+	$(MAKE) $(SANITIZED) ARGS='-m thorough' run-image_stress_test
 
 run-tests: $(OBJECTS) $(TESTS:%=run-%)
 
 run-%: $(BUILD)/tests/%
-	$(TEST_ENV) timeout 600 $< $(ARGS) >$<.log 2>&1 || { cat $<.log; exit 1; }
+	$(TEST_ENV) timeout $(TIMEOUT) $< $(ARGS) >$<.log 2>&1 || { cat $<.log; exit 1; }
 	echo "$<: $$(grep -c '^ok ' $<.log) passed"
 
 $(BUILD)/tests/%.o: tests/%.c Makefile
