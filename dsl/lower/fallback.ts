@@ -14,13 +14,44 @@ import { Sound } from "./sound.ts";
 import { rateFor } from "./stills.ts";
 import type { Lowered } from "./stream.ts";
 
-/** The feed as lines of their own. It may be absent now, so it is never probed. */
-function lowerFeed(context: Context, feed: OpenChainNode): Line[] {
+/** Refuses what cannot work in a pipeline that is hidden, and is built anew at each connection. */
+function checkFeed(context: Context, { from, steps }: OpenChainNode): void {
+  if (from.kind === "frames") {
+    context.refuse(from, "src.frames cannot be restarted, so it cannot have a .fallback().");
+  }
+  for (const tee of steps.filter(({ kind }) => kind === "tee")) {
+    context.refuse(
+      tee,
+      "A .tee() before .fallback() would start its outputs again at every reconnection. " +
+        "Put it after .fallback().",
+    );
+  }
+}
+
+/** The feed as lines of their own, which leave its video and its audio unlinked. */
+function lowerFeed(context: Context, feed: OpenChainNode, demand: Demand): Line[] {
   const { from, steps } = feed;
   if (from.kind === "uri" && steps.length === 0) {
     return [[element("uridecodebin", { uri: from.argument })]];
   }
-  return context.scope(() => context.line(() => lowerOpen(context, feed, {}).items));
+  // feedswitch finds a decoder's audio by itself. Asking for it would probe a feed that may be down.
+  const audio = demand.audio && steps.some(({ kind }) => kind === "fallback");
+  const lines = context.scope(() =>
+    context.line(() => {
+      const { items, stream } = lowerOpen(context, feed, { audio });
+      stream.sound?.leadTo([]);
+      return [...items, element("queue")];
+    })
+  );
+  // For the same reason, the feed's own file need not be there yet.
+  context.notes.inputs = context.notes.inputs.filter(({ origin }) => origin !== from);
+  return lines;
+}
+
+/** Whether the feed's source was given `audio: false`, and nothing adds audio after it. */
+function isMuted({ from, steps }: OpenChainNode): boolean {
+  return (from.kind === "uri" || from.kind === "file") && from.options.audio === false &&
+    !steps.some(({ kind }) => kind === "audio");
 }
 
 /** Leads the fallback's source into `feedswitch`, which runs `feed` inside itself. */
@@ -34,9 +65,17 @@ export function lowerFallback(
     node.options;
   const rate = rateFor(node.options.fps, demand);
   const slate = lowerOpen(context, node.argument, { live: true, holds: true, rate });
+  if (slate.stream.sound) {
+    context.refuse(
+      node,
+      "A fallback is silent. For music throughout, put .audio() after .fallback().",
+    );
+  }
+  checkFeed(context, feed);
+  const hasAudio = demand.audio && !isMuted(feed);
   const feedswitch = element("feedswitch", {
     name,
-    feed: printLaunch(lowerFeed(context, feed)),
+    feed: printLaunch(lowerFeed(context, feed, demand)),
     width,
     height,
     fps: formatFraction(rate),
@@ -52,7 +91,7 @@ export function lowerFallback(
       width,
       height,
       rate,
-      sound: demand.audio ? new Sound(context, () => [ref(name, "audio")]) : undefined,
+      sound: hasAudio ? new Sound(context, () => [ref(name, "audio")]) : undefined,
     },
   };
 }

@@ -1,5 +1,7 @@
 #include "connection.h"
 
+#include <string.h>
+
 #include "description.h"
 #include "format.h"
 #include "scaler.h"
@@ -49,6 +51,14 @@ static void fail(FeedConnection *self, const gchar *prefix, const gchar *text, c
   self->debug = debug ? feed_hide_secrets(self->description, debug) : NULL;
 }
 
+/* All that souphttpsrc says of a refused connection is "Internal data stream error". */
+static const gchar *explain(GstMessage *message, const GError *error, const gchar *debug) {
+  gboolean unreachable = g_error_matches(error, GST_STREAM_ERROR, GST_STREAM_ERROR_FAILED) &&
+                         debug && strstr(debug, "reason error") && message->src &&
+                         g_str_equal(G_OBJECT_TYPE_NAME(message->src), "GstSoupHTTPSrc");
+  return unreachable ? "Could not reach the HTTP server." : error->message;
+}
+
 static GstBusSyncReply on_message(GstBus *bus, GstMessage *message, gpointer self) {
   (void)bus;
   if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_EOS) {
@@ -57,7 +67,7 @@ static GstBusSyncReply on_message(GstBus *bus, GstMessage *message, gpointer sel
     g_autoptr(GError) error = NULL;
     g_autofree gchar *debug = NULL;
     gst_message_parse_error(message, &error, &debug);
-    fail(self, "error: ", error->message, debug);
+    fail(self, "error: ", explain(message, error, debug), debug);
   }
   gst_message_unref(message);
   return GST_BUS_DROP;

@@ -19,6 +19,13 @@ static void tune_source(GstElement *decoder, GstElement *source, gpointer unused
     g_object_set(source, "buffer-size", UDP_BUFFER_BYTES, NULL);
 }
 
+/* Motion JPEG over HTTP would not start until 2 MB had come, in case more streams follow. */
+static void tune_demuxer(GstBin *decoder, GstBin *bin, GstElement *element, gpointer unused) {
+  (void)decoder, (void)bin, (void)unused;
+  if (is_made_by(element, "multipartdemux"))
+    g_object_set(element, "single-stream", TRUE, NULL);
+}
+
 static gboolean prepare_uri_decoder(GstElement *decoder, GError **error) {
   g_autofree gchar *uri = NULL;
   g_object_get(decoder, "uri", &uri, NULL);
@@ -34,6 +41,7 @@ static gboolean prepare_uri_decoder(GstElement *decoder, GError **error) {
     return FALSE;
   }
   g_signal_connect(decoder, "source-setup", G_CALLBACK(tune_source), NULL);
+  g_signal_connect(decoder, "deep-element-added", G_CALLBACK(tune_demuxer), NULL);
   return TRUE;
 }
 
@@ -71,7 +79,7 @@ GstElement *feed_description_parse(const gchar *description, GError **error) {
   gboolean has_video = FALSE;
   for (GList *item = GST_BIN_CHILDREN(pipeline); item; item = item->next) {
     GstElement *element = item->data;
-    if (g_signal_lookup("source-setup", G_OBJECT_TYPE(element)) &&
+    if (g_signal_lookup("source-setup", G_OBJECT_TYPE(element)) && GST_IS_BIN(element) &&
         !prepare_uri_decoder(element, error))
       return NULL;
     has_video |= may_give_video(element);

@@ -150,6 +150,9 @@ gboolean feed_playout_admit_video(FeedPlayout *self, FeedArrival arrival, gint64
   g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
   if (!self->anchored || video_leaps(self, arrival))
     anchor(self, arrival);
+  /* If audio came first, the slots are moved a little to fall on the frames. */
+  if (!self->has_video)
+    self->origin += llround(remainder(arrival.time - self->origin, self->period));
   adjust(self, arrival);
   /* Keeps the queue short while downstream is blocked. */
   drop_before(&self->video,
