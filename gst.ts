@@ -14,6 +14,10 @@
  *
  * @module
  */
+import { LaunchSyntaxError, parseLaunch as readSyntax } from "./dsl/launch/parse.ts";
+import { ParseError } from "./ffi/errors.ts";
+import { parseLaunch as build, type Pipeline } from "./ffi/pipeline.ts";
+
 export { pullFrames } from "./ffi/appsink.ts";
 export { type FrameInput, pushFrames } from "./ffi/appsrc.ts";
 export { Buffer, type Timing } from "./ffi/buffer.ts";
@@ -45,7 +49,7 @@ export type { Message, Report } from "./ffi/message.ts";
 export { MiniObject } from "./ffi/mini_object.ts";
 export { GstObject } from "./ffi/object.ts";
 export { Pad, type PadDirection, type PadEvent } from "./ffi/pad.ts";
-export { parseLaunch, Pipeline } from "./ffi/pipeline.ts";
+export { Pipeline } from "./ffi/pipeline.ts";
 export { Plugin } from "./ffi/plugin.ts";
 export { Probe } from "./ffi/probe.ts";
 export { PropertyError, type PropertyFault, type PropertyProblem } from "./ffi/property_error.ts";
@@ -56,3 +60,15 @@ export { Sample } from "./ffi/sample.ts";
 export type { State, StateChange } from "./ffi/state.ts";
 export type { Fields, Structure, Value } from "./ffi/value.ts";
 export { type Planes, type VideoLayout, videoLayout } from "./ffi/video.ts";
+
+/** Builds a pipeline from gst-launch syntax, or throws a `ParseError`. */
+export function parseLaunch(text: string): Pipeline {
+  try {
+    // GStreamer's own parser crashes the process on some syntax errors.
+    readSyntax(text);
+  } catch (error) {
+    if (!(error instanceof LaunchSyntaxError)) throw error;
+    throw new ParseError(text.trim() === "" ? "empty" : "syntax", error.message);
+  }
+  return build(text);
+}

@@ -8,6 +8,7 @@ import { holding, lanes } from "./lanes.ts";
 import { addressOf } from "./library.ts";
 import { cString, OutPointer, type Pointer, takeError, takeString, toClockTime } from "./memory.ts";
 import type { Message } from "./message.ts";
+import { stopWithWorker } from "./orphans.ts";
 import { changeState, releaseElement, type State, type StateChange } from "./state.ts";
 import { glib } from "./symbols/glib.ts";
 import { GST, gst } from "./symbols/gst.ts";
@@ -34,6 +35,7 @@ export class Pipeline extends Element implements AsyncDisposable {
   #bus?: Bus;
   #target: State = "null";
   #draining = false;
+  #untie?: () => void;
   #closing?: Promise<void>;
 
   #openBus(): Bus {
@@ -67,10 +69,17 @@ export class Pipeline extends Element implements AsyncDisposable {
       if (this.#draining) await unblock(pipeline);
       this.#draining = false;
     }
+    if (state !== "null") {
+      bus.watch();
+      this.#untie ??= stopWithWorker(pipeline);
+    }
     const result = await changeState(pipeline, state);
     this.#target = state;
-    if (state === "null") bus.unwatch();
-    else bus.watch();
+    if (state === "null") {
+      bus.unwatch();
+      this.#untie?.();
+      this.#untie = undefined;
+    }
     bus.deliver(BACKLOG);
     return result;
   }
@@ -169,7 +178,10 @@ function releasePipeline(pipeline: Pointer): void {
   releaseElement(pipeline);
 }
 
-/** Builds a pipeline from gst-launch syntax, or throws a `ParseError` with GStreamer's message. */
+/**
+ * Builds a pipeline from gst-launch syntax, or throws a `ParseError` with GStreamer's message.
+ * Check the syntax of users' text first: GStreamer 1.22 crashes on `q.x ! queue !`.
+ */
 export function parseLaunch(text: string): Pipeline {
   const out = new OutPointer();
   const parsed = gst.gst_parse_launch_full(cString(text), null, C.GST_PARSE_FLAG_FATAL_ERRORS, out);

@@ -3,8 +3,9 @@ import { bind, blocking, fn, type Library } from "../library.ts";
 /** The C library. */
 export const LIBC: Library = { file: "libc.so.6", debianPackage: "libc6" };
 
-/** The system calls behind the waiter and the probes. */
+/** What the binding needs of glibc. */
 export const libc = bind(LIBC, {
+  __cxa_thread_atexit_impl: fn("i32", "pointer", "pointer", "pointer"),
   close: fn("i32", "i32"),
   epoll_create1: fn("i32", "i32"),
   epoll_ctl: fn("i32", "i32", "i32", "i32", "buffer"),

@@ -10,7 +10,8 @@ import {
   pushFrames,
   videoLayout,
 } from "../../gst.ts";
-import { delay, output, padOf, record, until, withFolder } from "./support.ts";
+import { delay, scratch, until } from "../support/system.ts";
+import { output, padOf, record } from "./support.ts";
 
 const OUT = "appsink name=out max-buffers=2 sync=false";
 const RED = "videotestsrc name=s pattern=red ! video/x-raw,format=RGBA,width=64,height=48";
@@ -44,37 +45,39 @@ Deno.test("every frame comes out with its layout and time", async () => {
   assertEquals([data.length, data[8], data[16]], [24, 235, 128]);
 });
 
-Deno.test("a producer's own strides are honoured", () =>
-  withFolder(async (folder) => {
-    await Deno.writeFile(`${folder}/raw`, Uint8Array.from({ length: 32 }, (_, i) => i));
-    await using pipeline = await playing(
-      `filesrc location=${folder}/raw ! rawvideoparse format=gray8 width=4 height=2 plane-strides=<16> ! ${OUT}`,
-    );
-    const [{ data, strides }] = await copies(pipeline);
-    assertEquals([strides, data[strides[0]]], [[16], 16]);
-  }));
+Deno.test("a producer's own strides are honoured", async () => {
+  await using folder = await scratch();
+  await Deno.writeFile(folder("raw"), Uint8Array.from({ length: 32 }, (_, i) => i));
+  await using pipeline = await playing(
+    `filesrc location=${folder.path}/raw ! rawvideoparse format=gray8 width=4 height=2 plane-strides=<16> ! ${OUT}`,
+  );
+  const [{ data, strides }] = await copies(pipeline);
+  assertEquals([strides, data[strides[0]]], [[16], 16]);
+});
 
-Deno.test("timestamps start at 0 in a file whose frames are reordered", () =>
-  withFolder(async (folder) => {
-    await output(
-      "ffmpeg",
-      "-f",
-      "lavfi",
-      "-i",
-      "testsrc=s=32x32:r=10:d=0.5",
-      "-bf",
-      "2",
-      `${folder}/in.mp4`,
-    );
-    await using pipeline = await playing(`filesrc location=${folder}/in.mp4 ! decodebin ! ${OUT}`);
-    assertEquals((await copies(pipeline)).map(({ timestamp }) => timestamp), [
-      0,
-      100,
-      200,
-      300,
-      400,
-    ]);
-  }));
+Deno.test("timestamps start at 0 in a file whose frames are reordered", async () => {
+  await using folder = await scratch();
+  await output(
+    "ffmpeg",
+    "-f",
+    "lavfi",
+    "-i",
+    "testsrc=s=32x32:r=10:d=0.5",
+    "-bf",
+    "2",
+    folder("in.mp4"),
+  );
+  await using pipeline = await playing(
+    `filesrc location=${folder.path}/in.mp4 ! decodebin ! ${OUT}`,
+  );
+  assertEquals((await copies(pipeline)).map(({ timestamp }) => timestamp), [
+    0,
+    100,
+    200,
+    300,
+    400,
+  ]);
+});
 
 Deno.test("audio, encoded and empty buffers come out too", async () => {
   for (
@@ -194,35 +197,35 @@ Deno.test("rows without padding, or with strides of their own, are moved into pl
   assertEquals(frames.map(({ data }) => data.join()), Array(3).fill("1,2,3,0,4,5,6,0"));
 });
 
-Deno.test("ffmpeg's raw frames of an odd size go in and come back the same", () =>
-  withFolder(async (folder) => {
-    for (const [ours, theirs] of [["I420", "yuv420p"], ["NV12", "nv12"], ["Y42B", "yuv422p"]]) {
-      const [raw, file, back] = ["raw", "mkv", "back"].map((end) => `${folder}/${ours}.${end}`);
-      const rawVideo = ["-pix_fmt", theirs, "-f", "rawvideo"];
-      await output(
-        "ffmpeg",
-        "-f",
-        "lavfi",
-        "-i",
-        "testsrc=s=33x17",
-        "-frames",
-        "1",
-        ...rawVideo,
-        raw,
-      );
-      await using pipeline = parseLaunch(
-        `${
-          appsrc(ours, 33, 17)
-        } ! videoconvert ! video/x-raw,format={I420,Y42B} ! avenc_ffv1 ! matroskamux ! filesink location=${file}`,
-      );
-      const messages = record(pipeline);
-      await pipeline.setState("playing");
-      await pushFrames(pipeline.element("in")!, [await Deno.readFile(raw)]);
-      await messages.first("eos");
-      await output("ffmpeg", "-i", file, ...rawVideo, back);
-      assertEquals(await Deno.readFile(back), await Deno.readFile(raw), ours);
-    }
-  }));
+Deno.test("ffmpeg's raw frames of an odd size go in and come back the same", async () => {
+  await using folder = await scratch();
+  for (const [ours, theirs] of [["I420", "yuv420p"], ["NV12", "nv12"], ["Y42B", "yuv422p"]]) {
+    const [raw, file, back] = ["raw", "mkv", "back"].map((end) => `${folder.path}/${ours}.${end}`);
+    const rawVideo = ["-pix_fmt", theirs, "-f", "rawvideo"];
+    await output(
+      "ffmpeg",
+      "-f",
+      "lavfi",
+      "-i",
+      "testsrc=s=33x17",
+      "-frames",
+      "1",
+      ...rawVideo,
+      raw,
+    );
+    await using pipeline = parseLaunch(
+      `${
+        appsrc(ours, 33, 17)
+      } ! videoconvert ! video/x-raw,format={I420,Y42B} ! avenc_ffv1 ! matroskamux ! filesink location=${file}`,
+    );
+    const messages = record(pipeline);
+    await pipeline.setState("playing");
+    await pushFrames(pipeline.element("in")!, [await Deno.readFile(raw)]);
+    await messages.first("eos");
+    await output("ffmpeg", "-i", file, ...rawVideo, back);
+    assertEquals(await Deno.readFile(back), await Deno.readFile(raw), ours);
+  }
+});
 
 Deno.test("a frame of the wrong size or kind is refused", async () => {
   await using pipeline = await playing(`${appsrc("RGB", 1, 2)} ! fakesink`);

@@ -14,7 +14,8 @@ import {
   Probe,
   pullFrames,
 } from "../../gst.ts";
-import { padOf, playToEnd, record, until, withFolder } from "./support.ts";
+import { scratch, until } from "../support/system.ts";
+import { padOf, playToEnd, record } from "./support.ts";
 
 Deno.test("a pad knows its peer and its possible, allowed and agreed caps", async () => {
   await using pipeline = parseLaunch(
@@ -139,29 +140,29 @@ Deno.test("an idle probe makes it safe to swap a sink while playing", async () =
   assertEquals(messages.ofType("error"), []);
 });
 
-Deno.test("pull mode reads ranges: short at the end, nothing past it, an error in push mode", () =>
-  withFolder(async (folder) => {
-    await Deno.writeTextFile(`${folder}/digits`, "0123456789");
-    using source = Element.make("filesrc");
-    source.set("location", `${folder}/digits`);
-    using pad = source.pad("src")!;
-    await assertRejects(() => pad.activatePull(), GstError, "ready");
-    await source.setState("ready");
-    await pad.activatePull();
-    const read = async (offset: number, size: number) => {
-      using buffer = await pad.readRange(offset, size);
-      return buffer && new TextDecoder().decode(buffer.bytes());
-    };
-    assertEquals([await read(2, 3), await read(8, 5), await read(10, 1)], ["234", "89", undefined]);
-    await assertRejects(() => read(-1, 1), RangeError);
-    await source.setState("null");
-    await assertRejects(() => read(0, 1), GstError, "not in pull mode");
+Deno.test("pull mode reads ranges: short at the end, nothing past it, an error in push mode", async () => {
+  await using folder = await scratch();
+  await Deno.writeTextFile(folder("digits"), "0123456789");
+  using source = Element.make("filesrc");
+  source.set("location", folder("digits"));
+  using pad = source.pad("src")!;
+  await assertRejects(() => pad.activatePull(), GstError, "ready");
+  await source.setState("ready");
+  await pad.activatePull();
+  const read = async (offset: number, size: number) => {
+    using buffer = await pad.readRange(offset, size);
+    return buffer && new TextDecoder().decode(buffer.bytes());
+  };
+  assertEquals([await read(2, 3), await read(8, 5), await read(10, 1)], ["234", "89", undefined]);
+  await assertRejects(() => read(-1, 1), RangeError);
+  await source.setState("null");
+  await assertRejects(() => read(0, 1), GstError, "not in pull mode");
 
-    await using pushing = parseLaunch("fakesrc name=s ! fakesink");
-    await pushing.setState("playing");
-    await assertRejects(
-      () => padOf(pushing, "s.src").readRange(0, 1),
-      GstError,
-      "not in pull mode",
-    );
-  }));
+  await using pushing = parseLaunch("fakesrc name=s ! fakesink");
+  await pushing.setState("playing");
+  await assertRejects(
+    () => padOf(pushing, "s.src").readRange(0, 1),
+    GstError,
+    "not in pull mode",
+  );
+});

@@ -6,7 +6,8 @@ import {
   assertThrows,
 } from "@std/assert";
 import { DisposedError, Element, GstError, ParseError, parseLaunch, Probe } from "../../gst.ts";
-import { output, padOf, playToEnd, record, until, withFolder } from "./support.ts";
+import { scratch, until } from "../support/system.ts";
+import { output, padOf, playToEnd, record } from "./support.ts";
 
 const TEN_SECONDS = "videotestsrc num-buffers=100 ! video/x-raw,width=16,height=16,framerate=10/1";
 
@@ -17,13 +18,13 @@ Deno.test("a launch string that cannot be built is a ParseError with its kind", 
       ["fakesrc colour=1 ! fakesink", "no-such-property", "colour"],
       ["fakesrc num-buffers=many ! fakesink", "could-not-set-property", "many"],
       ["audiotestsrc ! videoflip", "link", "videoflip"],
-      ["fakesrc ! ", "syntax", "syntax"],
+      ["q.x ! queue ! ", "syntax", "at character"],
       ["", "empty", "empty"],
     ]
   ) {
     assertEquals(assertThrows(() => parseLaunch(text), ParseError, words).problem, problem);
   }
-  assertThrows(() => parseLaunch("fakesrc\0 ! fakesink"), TypeError, "NUL");
+  assertThrows(() => parseLaunch("fakesrc\0 ! fakesink"), ParseError, "NUL");
 });
 
 Deno.test("one element, a bin and a playbin each give a pipeline", () => {
@@ -98,21 +99,21 @@ Deno.test("changes of state that are not awaited still happen in order", async (
   assertEquals(pipeline.state, "ready");
 });
 
-Deno.test("seek, position and duration are in milliseconds", () =>
-  withFolder(async (folder) => {
-    const file = `${folder}/in.mkv`;
-    await output("ffmpeg", "-f", "lavfi", "-i", "testsrc=s=32x32:r=10:d=10", "-c:v", "mjpeg", file);
-    await using pipeline = parseLaunch(`filesrc location=${file} ! matroskademux ! fakesink`);
-    assertEquals(await pipeline.position(), undefined);
-    const messages = record(pipeline);
-    await pipeline.setState("paused");
-    await messages.first("async-done");
-    assertEquals(await pipeline.duration(), 10_000);
-    assert(await pipeline.seek(4200));
-    await until(() => messages.ofType("async-done").length === 2);
-    assertEquals(await pipeline.position(), 4200);
-    await assertRejects(() => pipeline.seek(-1), RangeError);
-  }));
+Deno.test("seek, position and duration are in milliseconds", async () => {
+  await using folder = await scratch();
+  const file = folder("in.mkv");
+  await output("ffmpeg", "-f", "lavfi", "-i", "testsrc=s=32x32:r=10:d=10", "-c:v", "mjpeg", file);
+  await using pipeline = parseLaunch(`filesrc location=${file} ! matroskademux ! fakesink`);
+  assertEquals(await pipeline.position(), undefined);
+  const messages = record(pipeline);
+  await pipeline.setState("paused");
+  await messages.first("async-done");
+  assertEquals(await pipeline.duration(), 10_000);
+  assert(await pipeline.seek(4200));
+  await until(() => messages.ofType("async-done").length === 2);
+  assertEquals(await pipeline.position(), 4200);
+  await assertRejects(() => pipeline.seek(-1), RangeError);
+});
 
 Deno.test("EOS ends an endless pipeline, also a paused one", async () => {
   for (const state of ["playing", "paused"] as const) {

@@ -155,7 +155,7 @@ Deno.test("a child's property is reached through its parent", () => {
 });
 
 Deno.test("bad input of any kind makes GLib print nothing, and needs only --allow-ffi", async () => {
-  const { code, stdout, stderr } = await script("bad_input", [], { G_DEBUG: "" }, "--allow-ffi");
+  const { code, stdout, stderr } = await script("bad_input", [], { G_DEBUG: "" }, ["--allow-ffi"]);
   assertEquals({ code, stderr }, { code: 0, stderr: "" });
   assertEquals(Number(stdout) > 1000, true, stdout);
 });

@@ -9,7 +9,8 @@ import {
   Registry,
   version,
 } from "../../gst.ts";
-import { output, withFolder } from "./support.ts";
+import { scratch } from "../support/system.ts";
+import { output } from "./support.ts";
 
 Deno.test("a missing library is named with its package when it is first used", () => {
   const library = { file: "libgstabsent-1.0.so.0", debianPackage: "libgstabsent0" };
@@ -68,30 +69,30 @@ Deno.test("the registry lists and finds plugins and features", () => {
   assertThrows(() => feature.setRank(-1), RangeError);
 });
 
-Deno.test("a plugin is loaded from its file, or found by scanning", () =>
-  withFolder(async (folder) => {
-    const flags = (await output("pkg-config", "--cflags", "--libs", "gstreamer-1.0")).split(/\s+/);
-    for (const name of ["byfile", "byscan"]) {
-      await Deno.mkdir(`${folder}/${name}`);
-      await output(
-        "cc",
-        "-shared",
-        "-fPIC",
-        `-DNAME=${name}`,
-        `${import.meta.dirname}/scripts/plugin.c`,
-        "-o",
-        `${folder}/${name}/libgst${name}.so`,
-        ...flags,
-      );
-      assertEquals(ElementFactory.find(name), undefined);
-    }
-    using plugin = Plugin.loadFile(`${folder}/byfile/libgstbyfile.so`);
-    assertEquals(plugin.features().map(({ name }) => name), ["byfile"]);
-    assert(Registry.scan(`${folder}/byscan`));
-    using element = Element.make("byscan");
-    assertEquals(element.factoryName, "byscan");
-    assertThrows(() => Plugin.loadFile(`${folder}/absent.so`), GstError, "absent.so");
-  }));
+Deno.test("a plugin is loaded from its file, or found by scanning", async () => {
+  await using folder = await scratch();
+  const flags = (await output("pkg-config", "--cflags", "--libs", "gstreamer-1.0")).split(/\s+/);
+  for (const name of ["byfile", "byscan"]) {
+    await Deno.mkdir(`${folder.path}/${name}`);
+    await output(
+      "cc",
+      "-shared",
+      "-fPIC",
+      `-DNAME=${name}`,
+      `${import.meta.dirname}/scripts/plugin.c`,
+      "-o",
+      `${folder.path}/${name}/libgst${name}.so`,
+      ...flags,
+    );
+    assertEquals(ElementFactory.find(name), undefined);
+  }
+  using plugin = Plugin.loadFile(folder("byfile/libgstbyfile.so"));
+  assertEquals(plugin.features().map(({ name }) => name), ["byfile"]);
+  assert(Registry.scan(folder("byscan")));
+  using element = Element.make("byscan");
+  assertEquals(element.factoryName, "byscan");
+  assertThrows(() => Plugin.loadFile(folder("absent.so")), GstError, "absent.so");
+});
 
 Deno.test("a factory gives its metadata, pads, protocols and properties", () => {
   using tee = ElementFactory.find("tee")!;
