@@ -15,7 +15,10 @@ export type End<M extends Carried> =
   // Written as a method, so that a chain of video can stand wherever any chain can.
   | { build(branch: Chain<M>): Pipeline }["build"];
 
-/** A chain that may carry video. */
+/**
+ * A chain that may carry video.
+ * @ignore
+ */
 export type VideoChain = { readonly carries?: "video" | "unknown" };
 
 function toEnd(end: unknown, builder: string): EndNode {

@@ -31,7 +31,10 @@ export type Accepts<In extends Media, M extends Carried> = [In] extends ["none"]
   : [Extract<In, M | "any" | "unknown">] extends [never] ? false
   : true;
 
-/** The elements `E` where they can follow `M` in turn; a sentence in place of one that cannot. */
+/**
+ * The elements `E` where they can follow `M` in turn; a sentence in place of one that cannot.
+ * @ignore
+ */
 export type Linkable<M extends Carried, E extends readonly unknown[]> = E extends
   readonly [Element<infer In, infer Out>, ...infer Rest] ? readonly [
     [Out] extends ["none"] ? "A sink ends a chain: give it to .to(), not .pipe()"
@@ -42,7 +45,10 @@ export type Linkable<M extends Carried, E extends readonly unknown[]> = E extend
   ]
   : E;
 
-/** What a chain that carries `M` carries after all of the elements `E`. */
+/**
+ * What a chain that carries `M` carries after all of the elements `E`.
+ * @ignore
+ */
 export type AfterAll<M extends Carried, E extends readonly unknown[]> = E extends readonly [] ? M
   : E extends readonly [Element<Media, infer Out>, ...infer Rest] ? AfterAll<After<M, Out>, Rest>
   : "unknown";

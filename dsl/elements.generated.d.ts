@@ -12,7 +12,10 @@ type Fraction = `${number}/${number}` | number;
 type List = string | readonly number[] | readonly (readonly number[])[];
 type ChildValue = CapsValue | List | readonly string[] | number | bigint | boolean | null;
 
-/** A call for each known element, under its factory's name. */
+/**
+ * A call for each known element, under its factory's name.
+ * @ignore
+ */
 export interface Factories {
   /** Multiplex audio and video into a 3GPP file. (Codec/Muxer) */ "3gppmux"(properties?: _3gppmuxProperties): Element<"audio" | "other" | "video", "other">;
   /** Plays audio to an A2DP device. (Sink/Audio) */ a2dpsink(properties?: A2dpsinkProperties): Element<"audio", "none">;

@@ -1,5 +1,6 @@
 /** A launch string or a shell line that cannot be read. */
 export class LaunchSyntaxError extends SyntaxError {
+  /** The name of this class. */
   override readonly name = "LaunchSyntaxError";
   /** Where the fault is, as an index into the text that was given. */
   readonly offset: number;

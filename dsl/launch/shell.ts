@@ -33,13 +33,21 @@ const FLAG_WITH_VALUE =
  * @throws {LaunchSyntaxError} With an offset into `line`.
  */
 export function parseShellLine(line: string): ShellLine {
-  if (mayBeLaunchString(line)) {
+  const faults: LaunchSyntaxError[] = [];
+  const asLaunchString = (text: string) => ({ lines: parseLaunch(text), flags: [] });
+  for (const read of mayBeLaunchString(line) ? [asLaunchString, asCommand] : [asCommand]) {
     try {
-      return { lines: parseLaunch(line), flags: [] };
+      return read(line);
     } catch (error) {
       if (!(error instanceof LaunchSyntaxError)) throw error;
+      faults.push(error);
     }
   }
+  // The reading that got further is the one that was meant.
+  throw faults.reduce((first, second) => first.offset > second.offset ? first : second);
+}
+
+function asCommand(line: string): ShellLine {
   const words = afterCommand(shellWords(line));
   for (const { expansion } of words) if (expansion) throw expansion;
   const flags: string[] = [];

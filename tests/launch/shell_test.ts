@@ -115,6 +115,7 @@ Deno.test("what needs a shell is refused at its place", () => {
     assertEquals(error.offset, line.indexOf(place, 14), text);
   }
   assertThrows(() => parseShellLine("filesrc location=$FILE"), LaunchSyntaxError, "expand");
+  assertThrows(() => parseShellLine("a ! b\nc ! ! d"), LaunchSyntaxError, "each side");
   assertThrows(() => parseShellLine("ssh pi gst-launch-1.0 a"), LaunchSyntaxError, '"ssh"');
   assertThrows(() => parseShellLine("gst-launch-1.0 -v"), LaunchSyntaxError, "empty");
 });

@@ -63,7 +63,10 @@ export function renderDeclarations(elements: readonly ElementFacts[]): string {
     calls.push(`  ${hover} ${memberKey(facts.name)}(properties?: ${name}): ${result};`);
   }
   return `${VALUE_TYPES}
-/** A call for each known element, under its factory's name. */
+/**
+ * A call for each known element, under its factory's name.
+ * @ignore
+ */
 export interface Factories {
 ${calls.join("\n")}
 }
