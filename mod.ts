@@ -11,6 +11,7 @@
  */
 export { bin, launch, pipeline } from "./dsl/compose.ts";
 export { el } from "./dsl/el.ts";
+export { type LoadOptions, loadPipeline } from "./dsl/file/mod.ts";
 export { LaunchSyntaxError } from "./dsl/launch/error.ts";
 export { OptionError } from "./dsl/options/validate.ts";
 export { sink } from "./dsl/sink.ts";

@@ -1,0 +1,72 @@
+/**
+ * The `gstpipe` command: runs, checks and converts pipeline files.
+ *
+ * ```sh
+ * gstpipe run slate.yaml --set title="Back at six"
+ * ```
+ *
+ * @module
+ */
+import config from "../deno.json" with { type: "json" };
+import { type Command, didYouMean, UsageError } from "./command.ts";
+import { reportFailure } from "./failure.ts";
+import { out, table } from "./terminal.ts";
+
+type Entry = readonly [summary: string, load: () => Promise<{ command: Command }>];
+
+const COMMANDS: ReadonlyMap<string, Entry> = new Map<string, Entry>([
+  ["run", ["Run a pipeline file", () => import("./commands/run.ts")]],
+  ["check", ["Find the mistakes in pipeline files", () => import("./commands/check.ts")]],
+]);
+
+function overview(): string {
+  return [
+    "Runs GStreamer pipelines from YAML or JSON files.",
+    `${out.bold("Usage:")} gstpipe COMMAND [OPTIONS]`,
+    `${out.bold("Commands:")}\n${table([...COMMANDS].map(([name, [summary]]) => [name, summary]))}`,
+    `${out.bold("Options:")}\n${
+      table([["-h, --help", "Show this, or a command's help"], [
+        "-V, --version",
+        "Show the version",
+      ]])
+    }`,
+    `${out.bold("Example:")}\n  gstpipe still cover.jpg --audio song.mp3 -o song.mp4`,
+  ].join("\n\n");
+}
+
+async function dispatch([name, ...rest]: readonly string[]): Promise<number> {
+  if (name === undefined) throw new UsageError(`A command is missing.\n\n${overview()}`, false);
+  const wantsHelp = ["help", "--help", "-h"].includes(name);
+  if (wantsHelp && COMMANDS.has(rest[0])) return await dispatch([rest[0], "--help"]);
+  const entry = COMMANDS.get(name);
+  if (wantsHelp) out.line(overview());
+  else if (name === "-V" || [name, ...entry ? rest : []].includes("--version")) {
+    out.line(`gstpipe ${config.version}`);
+  } else if (entry) return await (await entry[1]()).command(name, rest);
+  else {
+    const cure = /\.(ya?ml|json)$/i.test(name)
+      ? ` Did you mean "gstpipe run ${name}"?`
+      : await didYouMean(
+        name,
+        name.startsWith("-") ? ["--help", "--version"] : [...COMMANDS.keys()],
+      );
+    throw new UsageError(`There is no command ${JSON.stringify(name)}.${cure}`);
+  }
+  return 0;
+}
+
+/**
+ * Does what the command line asks.
+ *
+ * @param args The arguments after `gstpipe`.
+ * @returns The exit code: 0, 1 for a failed run, or 2 for bad usage or a bad file.
+ */
+export async function main(args: readonly string[]): Promise<number> {
+  try {
+    return await dispatch(args);
+  } catch (error) {
+    return reportFailure(error, COMMANDS.has(args[0]) ? `gstpipe ${args[0]}` : "gstpipe");
+  }
+}
+
+if (import.meta.main) Deno.exit(await main(Deno.args));

@@ -1,0 +1,127 @@
+/**
+ * From a file's name to a pipeline whose errors point into the file.
+ * @module
+ */
+import { dirname, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import * as z from "zod";
+import { CheckError, PipelineError } from "../../runtime/errors.ts";
+import * as runtime from "../../runtime/mod.ts";
+import { ANY_HOST, compile } from "../compile.ts";
+import type { Graph } from "../graph.ts";
+import { FORMAT_VERSION } from "../json.ts";
+import { validate } from "../options/validate.ts";
+import { path as pathSchema } from "../options/values.ts";
+import { type CheckOptions, Pipeline, type StartOptions } from "../pipeline.ts";
+import type { RunningPipeline } from "../pipeline.ts";
+import { readGraph } from "./chains.ts";
+import type { LoadOptions } from "./mod.ts";
+import { type Loaded, locate, trace } from "./places.ts";
+import { numberIn } from "./scalars.ts";
+import type { Source } from "./source.ts";
+import { readSource } from "./text.ts";
+import { parseTree, type Table, without } from "./tree.ts";
+import { fillVariables, type Given } from "./variables.ts";
+
+const variable = z.union(
+  [z.string(), z.number(), z.boolean()],
+  "must be a string, a number or a boolean",
+);
+const loadOptions = z.strictObject({ vars: z.record(z.string(), variable.optional()).optional() });
+
+/** Comes before all else: a newer format's keys would only give misleading mistakes. */
+function checkVersion(source: Source, root: Table): void {
+  const given = root.entries.get("version")?.value;
+  if (given === undefined) return;
+  const version = (given.type === "leaf" && numberIn(given.text)) || 0;
+  if (version > FORMAT_VERSION) {
+    source.refuse(
+      given.at,
+      `The file is version ${version}, and this gstpipe reads up to version ${FORMAT_VERSION}. ` +
+        "Upgrade gstpipe.",
+    );
+  }
+  if (!Number.isInteger(version) || version < 1) {
+    source.report(given.at, `"version" must be ${FORMAT_VERSION}, or be left out.`);
+  }
+}
+
+/** Adds what GStreamer and the disk have to say about the parts that could be read. */
+async function checkRemainder(source: Source, graph: Graph): Promise<void> {
+  if (Deno.permissions.querySync({ name: "ffi" }).state !== "granted") return;
+  try {
+    await runtime.check((host) => compile(graph, { ...host, probe: ANY_HOST.probe }), {});
+  } catch (error) {
+    if (!(error instanceof PipelineError)) throw error;
+    // What is said of links, or of the whole, may only follow from the parts that are missing.
+    for (const problem of error instanceof CheckError ? error.problems : []) {
+      if (problem.element && problem.kind !== "negotiation") source.findings.push(trace(problem));
+    }
+  }
+}
+
+/** Reads decoded text. `folder` is absolute. */
+export async function loadSource(
+  source: Source,
+  folder: string,
+  given: Given,
+): Promise<Loaded> {
+  const root = parseTree(source);
+  if (root.type !== "table") {
+    const cure = /\bgst-launch/.test(source.text)
+      ? ' "gstpipe import" converts a launch line.'
+      : "";
+    source.refuse(root.at, `A pipeline file has the keys "from", "steps" and "to".${cure}`);
+  }
+  checkVersion(source, root);
+  const filled = fillVariables(source, root, given);
+  const ignored = [...filled.entries.keys()].filter((key) => /^(x-|\$schema$|version$)/.test(key));
+  const graph = readGraph({ source, folder }, without(filled, ignored));
+  if (source.findings.length === 0) return { graph, source };
+  if (graph.length > 0) await checkRemainder(source, graph);
+  throw source.error();
+}
+
+/** Through symbolic links, so that `..` in the file means what it does to the system. */
+function folderOf(path: string): string {
+  const folder = dirname(path);
+  const mayLook = Deno.permissions.querySync({ name: "read", path: folder }).state === "granted";
+  return mayLook ? Deno.realPathSync(folder) : resolve(folder);
+}
+
+/** Reads the file at `path`. */
+export async function loadFile(
+  path: string,
+  given: Given,
+): Promise<Loaded> {
+  const source = await readSource(path, () => Deno.openSync(path).readable);
+  return await loadSource(source, folderOf(path), given);
+}
+
+function pipelineOf(loaded: Loaded): Pipeline {
+  const located = <T>(work: Promise<T>) =>
+    work.catch((error) => Promise.reject(locate(error, loaded)));
+  return new class FilePipeline extends Pipeline {
+    override check(options?: CheckOptions): Promise<void> {
+      return located(super.check(options));
+    }
+    override run(options?: StartOptions): Promise<runtime.RunResult> {
+      return located(super.run(options));
+    }
+    override async start(options?: StartOptions): Promise<RunningPipeline> {
+      const running = await located(super.start(options));
+      // `stop` gives this object's `done`, so it is changed in place.
+      const done = Object.getOwnPropertyDescriptor(running, "done")!.get!;
+      let ending: Promise<runtime.RunResult> | undefined;
+      return Object.defineProperty(running, "done", { get: () => ending ??= located(done()) });
+    }
+  }(loaded.graph);
+}
+
+/** The work of `loadPipeline`. */
+export async function load(path: string | URL, options: LoadOptions): Promise<Pipeline> {
+  const named = path instanceof URL || /^file:\/\//.test(path) ? fileURLToPath(path) : path;
+  const file = validate("loadPipeline", "the path", pathSchema, named);
+  const { vars = {} } = validate("loadPipeline", "the options", loadOptions, options);
+  return pipelineOf(await loadFile(file, new Map(Object.entries(vars)) as Given));
+}

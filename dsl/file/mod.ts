@@ -1,0 +1,31 @@
+/**
+ * The way in to pipeline files. All else in this folder is loaded only when a file is read.
+ * @module
+ */
+import type { Pipeline } from "../pipeline.ts";
+
+/** Options of {@link loadPipeline}. */
+export interface LoadOptions {
+  /** Values for the file's variables, in place of those under its `vars`. */
+  readonly vars?: Readonly<Record<string, string | number | boolean | undefined>>;
+}
+
+/**
+ * Reads a pipeline from a YAML or JSON file. Paths in it are relative to the file.
+ *
+ * ```ts no-eval
+ * import { loadPipeline } from "gstpipe";
+ *
+ * const slate = await loadPipeline("slate.yaml", { vars: { title: "Back at six" } });
+ * await slate.run();
+ * ```
+ *
+ * @throws {CheckError} With every mistake in the file, each at its `file:line:column`.
+ */
+export async function loadPipeline(
+  path: string | URL,
+  options: LoadOptions = {},
+): Promise<Pipeline> {
+  const { load } = await import("./load.ts");
+  return await load(path, options);
+}

@@ -1,0 +1,172 @@
+/**
+ * Reads single nodes: which call each one is, and its argument and options.
+ * @module
+ */
+import { isAbsolute, join } from "node:path";
+import * as z from "zod";
+import { call, type NodeProperties } from "../graph.ts";
+import { propertyName } from "../names.ts";
+import { properties } from "../options/elements.ts";
+import { slide } from "../options/sources.ts";
+import type { CallSchema } from "../options/values.ts";
+import { withRealNames } from "../properties.ts";
+import { CALLS, DEFAULT_ARGUMENTS, NESTING, type Role } from "./calls.ts";
+import { standsAlone, TAKES_PATH, takesOptionsFirst } from "./calls.ts";
+import { placed } from "./places.ts";
+import type { Source } from "./source.ts";
+import { isNothing, type Leaf, type List, type Table, type Tree, without } from "./tree.ts";
+import { readOptions, readValue } from "./values.ts";
+import { nearest, quoted } from "./wording.ts";
+
+/** The file that is being read, and the absolute folder that its paths start from. */
+export interface Reading {
+  readonly source: Source;
+  readonly folder: string;
+}
+
+/** A node as it is written: its call's name, what that holds, and the other keys. */
+export interface Written {
+  readonly kind: string;
+  readonly at: number;
+  readonly argument: Tree;
+  readonly rest: Table;
+}
+
+/** The schema of a call that has no options. */
+export const NO_OPTIONS: z.ZodType = z.strictObject({});
+
+const HOMES: Readonly<Record<Role, string>> = { source: "from", step: "steps", sink: "to" };
+
+function namesOf(role: Role): string[] {
+  return [...Object.keys(CALLS[role]), ...NESTING[role]];
+}
+
+function explainUnknown(word: string, role: Role): string {
+  if (word === "frames") return '"frames" needs code, so only a script can use it.';
+  const other = (["source", "step", "sink"] as const).find((each) => namesOf(each).includes(word));
+  if (other) return `"${word}" is a ${other}, not a ${role}. It belongs under "${HOMES[other]}".`;
+  if (!/^[\w-]*$/.test(word)) {
+    const example = { source: "image: slate.png", step: "text: Hello", sink: "file: out.mp4" };
+    return `A ${role} starts with its kind, a colon and a space, as in "${example[role]}".`;
+  }
+  return `${quoted(word)} is not a ${role}.${nearest(word, namesOf(role))} ` +
+    'For a GStreamer element, write "element: NAME".';
+}
+
+function identifyName(source: Source, leaf: Leaf, role: Role): Written | undefined {
+  const { text: kind, at } = leaf;
+  if (leaf.failed) return undefined;
+  if (isNothing(leaf)) source.report(at, `A ${role} is missing here.`);
+  else if (!namesOf(role).includes(kind)) source.report(at, explainUnknown(kind, role));
+  else if (!CALLS[role][kind] || !standsAlone(kind, CALLS[role][kind])) {
+    source.report(at, `"${kind}" needs a value, as in "${kind}: …".`);
+  } else {
+    const rest: Table = { type: "table", at, entries: new Map() };
+    return { kind, at, argument: { ...leaf, text: "", plain: true }, rest };
+  }
+}
+
+/** Finds the key that names a node's call. */
+export function identify(source: Source, tree: Tree, role: Role): Written | undefined {
+  if (tree.type === "leaf") return identifyName(source, tree, role);
+  const keys = tree.type === "table" ? [...tree.entries.keys()] : [];
+  if (tree.type === "list" || keys.length === 0) {
+    const cure = role === "source" ? ' To combine several, use "merge" or "chains".' : "";
+    source.report(tree.at, `One ${role} is expected here.${cure}`);
+    return undefined;
+  }
+  // Every other key of an element or a bin is a property, whatever it is called.
+  const owner = ["element", "bin"].find((key) => tree.entries.has(key));
+  const [kind, ...others] = owner ? [owner] : keys.filter((key) => namesOf(role).includes(key));
+  if (kind === undefined) {
+    source.report(tree.entries.get(keys[0])!.at, explainUnknown(keys[0], role));
+    return undefined;
+  }
+  for (const other of others) {
+    const cure = role === "source" ? "Keep one." : 'Make a list, with "- " before each.';
+    source.report(
+      tree.entries.get(other)!.at,
+      `"${kind}" and "${other}" are two ${role}s in one place. ${cure}`,
+    );
+  }
+  const { at, value } = tree.entries.get(kind)!;
+  return { kind, at, argument: value, rest: without(tree, [kind, ...others]) };
+}
+
+/** The properties that are right, under GStreamer's names. */
+export function readProperties(source: Source, table: Table): NodeProperties {
+  const spellings = new Map<string, string>();
+  for (const [key, { at }] of table.entries) {
+    const twin = spellings.get(propertyName(key));
+    if (twin) source.report(at, `"${twin}" and "${key}" are the same property. Keep one.`);
+    spellings.set(propertyName(key), key);
+  }
+  return withRealNames(readOptions(source, table, properties, "properties") ?? {});
+}
+
+function resolvePath({ folder }: Reading, path: string): string {
+  return isAbsolute(path) ? path : join(folder, path);
+}
+
+/** A slide with a mistake is kept if it names an image, which can then be looked for. */
+function readSlides(reading: Reading, { items }: List): object[] {
+  return items.flatMap((item) => {
+    const table = item.type === "table" ? item : undefined;
+    const image = table?.entries.get("image")?.value;
+    const value = readValue(reading.source, item, slide, "slide") ??
+      (image?.type === "leaf" && image.text && !image.failed &&
+        { image: image.text, duration: "1s" });
+    if (!value) return [];
+    const resolved = Object.freeze({ ...value, image: resolvePath(reading, value.image) });
+    return placed(resolved, image!.at, table);
+  });
+}
+
+/** Joins the options under a call's name with those beside it. */
+function gather(source: Source, { at, argument, rest }: Written): Table {
+  const entries = new Map(argument.type === "table" ? argument.entries : []);
+  for (const [key, entry] of rest.entries) {
+    if (entries.has(key)) source.report(entry.at, `${quoted(key)} is given twice. Keep one.`);
+    else entries.set(key, entry);
+  }
+  return { type: "table", at, entries };
+}
+
+function readArgument(reading: Reading, { kind, at, argument }: Written, schema: z.ZodType) {
+  if (isNothing(argument) && kind in DEFAULT_ARGUMENTS) return DEFAULT_ARGUMENTS[kind];
+  if (kind === "slides" && argument.type === "list" && argument.items.length > 0) {
+    const slides = readSlides(reading, argument);
+    return slides.length > 0 ? slides : undefined;
+  }
+  if (argument.type === "table" && schema instanceof z.ZodString) {
+    return reading.source.report(
+      at,
+      `"${kind}" takes one value, on its own line. Its options go beside it, not under it.`,
+    );
+  }
+  const value = readValue(reading.source, argument, schema, kind);
+  return typeof value === "string" && TAKES_PATH.has(kind) ? resolvePath(reading, value) : value;
+}
+
+/** Reads a call whose arguments are plain data. Gives `undefined` if nothing can be made of it. */
+export function readCall(
+  reading: Reading,
+  written: Written,
+  schema: CallSchema,
+): object | undefined {
+  const { source } = reading;
+  const { kind, at, argument, rest } = written;
+  const hasOptions = argument.type === "table" ||
+    (isNothing(argument) && (rest.entries.size > 0 || standsAlone(kind, schema)));
+  if (takesOptionsFirst(schema) && hasOptions) {
+    const table = gather(source, written);
+    const options = readOptions(source, table, schema.argument, kind);
+    return options ? placed(call(kind, options), at, table) : undefined;
+  }
+  const value = readArgument(reading, written, schema.argument);
+  const options = kind === "element"
+    ? readProperties(source, rest)
+    : readOptions(source, rest, schema.options ?? NO_OPTIONS, kind);
+  if (value === undefined || options === undefined) return undefined;
+  return placed(call(kind, value, options), argument.type === "leaf" ? argument.at : at, rest);
+}

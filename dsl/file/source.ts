@@ -1,0 +1,85 @@
+/**
+ * A pipeline file's text, and the mistakes found in it.
+ * @module
+ */
+import { CheckError } from "../../runtime/errors.ts";
+import type { Problem } from "../../runtime/plan.ts";
+import type { Redact } from "../../runtime/secrets.ts";
+import { excerpt, redactorOf } from "./excerpt.ts";
+
+/** A problem that has been traced to its file. `message` starts with the place. */
+export interface FileProblem extends Problem {
+  readonly file: string;
+  readonly line?: number;
+  readonly column?: number;
+}
+
+/** A problem at an index into the text, or with the file as a whole. */
+export type Finding = Problem & { readonly at?: number };
+
+/** One file while it is read, and afterwards for as long as its pipeline lives. */
+export class Source {
+  /** The path as the user gave it. */
+  readonly name: string;
+  /** With `\n` for every line end. */
+  readonly text: string;
+  readonly findings: Finding[] = [];
+  /** Keys with their values once variables are filled in, to learn what must not be shown. */
+  readonly settings: [key: string, value: string][] = [];
+  #lineStarts?: number[];
+
+  constructor(name: string, text: string) {
+    this.name = name;
+    this.text = text;
+  }
+
+  /** Records a mistake. Reading goes on, to find the others. */
+  report(at: number | undefined, message: string): void {
+    this.findings.push({ at, message });
+  }
+
+  /** Records a mistake after which reading cannot go on. */
+  refuse(at: number | undefined, message: string): never {
+    this.report(at, message);
+    throw this.error();
+  }
+
+  /** The line that holds an index: its number from 1, and where it starts and ends. */
+  lineAt(at: number): { line: number; start: number; end: number } {
+    const starts = this.#lineStarts ??= [
+      0,
+      ...this.text.matchAll(/\n/g).map(({ index }) => index + 1),
+    ];
+    let [low, high] = [0, starts.length];
+    while (high - low > 1) {
+      const middle = (low + high) >> 1;
+      if (starts[middle] <= at) low = middle;
+      else high = middle;
+    }
+    return { line: low + 1, start: starts[low], end: (starts[high] ?? this.text.length + 1) - 1 };
+  }
+
+  #place({ at, ...problem }: Finding, redact: Redact): FileProblem {
+    const [file, cause] = [this.name, redact(problem.message)];
+    if (at === undefined) return { ...problem, file, message: `${file}: ${cause}` };
+    const { line, start, end } = this.lineAt(at);
+    const column = at - start + 1;
+    const shown = excerpt(line, this.text.slice(start, end), column - 1, redact);
+    const message = `${file}:${line}:${column}: ${cause}\n${shown}`;
+    return { ...problem, file, line, column, message };
+  }
+
+  /** Puts each finding's place and line into its message, in the order of the file. */
+  place(findings: readonly Finding[]): FileProblem[] {
+    const redact = redactorOf(this.settings);
+    // What an alias repeats is one mistake.
+    const distinct = new Map(findings.map((each) => [`${each.at} ${each.message}`, each]));
+    return [...distinct.values()].sort((a, b) => (a.at ?? -1) - (b.at ?? -1))
+      .map((finding) => this.#place(finding, redact));
+  }
+
+  /** The error that lists what has been recorded. */
+  error(): CheckError {
+    return new CheckError(this.place(this.findings));
+  }
+}

@@ -1,0 +1,107 @@
+/**
+ * Parses YAML, of which JSON is a part, and words what is wrong with it.
+ * @module
+ */
+import process from "node:process";
+import { Composer, type CST, type Document, Lexer, Parser, type YAMLError } from "yaml";
+import { LIMITS } from "./limits.ts";
+import type { Source } from "./source.ts";
+
+/** `yaml` looks up debugging switches for every token, which Deno may not permit. */
+function withoutEnvironment<T>(work: () => T): T {
+  const { env } = process;
+  process.env = {};
+  try {
+    return work();
+  } finally {
+    process.env = env;
+  }
+}
+
+/** Gives up as soon as the text passes a limit, before a tree is built from it. */
+function* tokens(source: Source): Generator<CST.Token> {
+  const parser = new Parser();
+  let count = 0;
+  for (const lexeme of new Lexer().lex(source.text)) {
+    yield* parser.next(lexeme);
+    // The stack also holds the document and the value that is being read.
+    if (parser.stack.length > LIMITS.depth + 2) refuseDepth(source, parser.offset - lexeme.length);
+    if (++count > 6 * LIMITS.values) refuseSize(source, parser.offset);
+  }
+  yield* parser.end();
+}
+
+/** Refuses a file for its nesting. */
+export function refuseDepth(source: Source, at: number): never {
+  source.refuse(at, `This is nested more than ${LIMITS.depth} deep, the limit for a file.`);
+}
+
+/** Refuses a file for what it holds. */
+export function refuseSize(source: Source, at: number): never {
+  source.refuse(
+    at,
+    `With its aliases and variables written out, the file passes the limit of ${LIMITS.values} ` +
+      `values or ${LIMITS.characters} characters here.`,
+  );
+}
+
+/** Slips that YAML's own messages do not name, by the look of the line. */
+const SLIPS: readonly (readonly [RegExp, string])[] = [
+  [/^ *\t/, "This line is indented with a tab, which YAML forbids. Use spaces."],
+  [/^ *[^\S \t]/, "This line is indented with a no-break space. Use plain spaces."],
+  [/^\s*\/[/*]/, "A comment starts with #, in JSON files too."],
+  [
+    /[{[,][^"'{]*\$\{/,
+    'Inside { } or [ ], a value with a variable must be in quotes, as in "${name}".',
+  ],
+  [
+    /"[^"]*\\[^"\\nt]/,
+    "A backslash between double quotes starts an escape. Use single quotes, or write it twice.",
+  ],
+  [
+    /^[\s-]*[\w-]+: +[^\s"'{[].*:( |$)/,
+    'A value that holds ": " must be in quotes, and each key needs a line of its own.',
+  ],
+];
+
+const BY_CODE: Partial<Record<YAMLError["code"], string>> = {
+  BLOCK_AS_IMPLICIT_KEY: "The next line is indented under a key that already has a value. " +
+    "Line it up with that key.",
+  MULTILINE_IMPLICIT_KEY: 'A key needs a colon and a space after it, as in "fps: 30".',
+};
+
+function reportErrors(source: Source, errors: readonly YAMLError[]): void {
+  const lines = new Set<number>();
+  // Errors of other kinds than the first mostly follow from it.
+  for (const { code, message, pos: [at] } of errors) {
+    const { line, start, end } = source.lineAt(at);
+    if (code !== errors[0].code || lines.has(line)) continue;
+    lines.add(line);
+    const text = source.text.slice(start, Math.min(end, start + 500));
+    const isFlow = code !== "TAB_AS_INDENT" && /^\s*[{[]/.test(source.text);
+    const slip = SLIPS.slice(isFlow ? 1 : 0).find(([pattern]) => pattern.test(text))?.[1];
+    // What follows a colon in the library's message is a piece of the file, perhaps a secret.
+    const plain = `This is not valid YAML or JSON: ${message.replace(/: ["|>].*/s, "")}.`;
+    source.report(at, slip ?? BY_CODE[code] ?? plain);
+  }
+}
+
+/** The file's one document. Scalars are left as text: what each one means depends on its place. */
+export function parseDocument(source: Source): Document.Parsed {
+  // The library's own search for duplicate keys takes quadratic time.
+  const composer = new Composer({ schema: "failsafe", uniqueKeys: false, merge: false });
+  const all = withoutEnvironment(() => [...composer.compose(tokens(source), true, 0)]);
+  reportErrors(source, all.flatMap(({ errors }) => errors));
+  if (source.findings.length > 0) throw source.error();
+  const [first, second] = all.filter(({ contents }) =>
+    contents && contents.range[1] > contents.range[0]
+  );
+  if (second) {
+    source.refuse(
+      second.range[0],
+      'A file holds one pipeline. To run several chains together, list them under "chains".',
+    );
+  }
+  return first ??
+    source.refuse(undefined, 'The file is empty. A pipeline needs a "from" and a "to".');
+}
