@@ -20,6 +20,8 @@ static void test_secrets_are_hidden_outside_their_uri(void) {
   assert_hidden("uridecodebin uri=rtsp://me:p%40ss@host/", "bad p@ss or p%40ss", "bad *** or ***");
   assert_hidden("uridecodebin uri=http://host/a?key=k1&fps=25", "k1 at 25", "*** at 25");
   assert_hidden("srtsrc passphrase = 'open sesame' ! decodebin", "bad: open sesame.", "bad: ***.");
+  assert_hidden("uridecodebin uri=rtmp://host/live/sesame", "no sesame", "no ***");
+  assert_hidden("uridecodebin uri=rtsp://host/stream/Xq81zk", "no stream Xq81zk", "no stream ***");
   assert_hidden("rtspsrc user-pw=a ! decodebin", "a camera", "*** camera");
 }
 

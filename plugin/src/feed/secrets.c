@@ -3,8 +3,11 @@
 #include <string.h>
 
 #define HIDDEN "***"
-/* Parts of a path or a query that are shorter than this are taken for words, not keys. */
-#define SHORTEST_KEY 6
+/* A part of a path or a query that is short, or a plain word such as "stream", is hidden only
+ * within its URI: elsewhere it would eat the words of a message. In RTMP any part may be the key.
+ */
+#define LIKE_A_KEY "^(?![a-z]{1,15}$).{6}"
+#define LIKE_AN_RTMP_KEY "^(?!live$).{4}"
 
 /* name=value, where the value is in double quotes, in single quotes or bare. */
 #define ASSIGNMENT                                                                                 \
@@ -51,8 +54,8 @@ static void add_secret(GPtrArray *secrets, const gchar *secret) {
     g_ptr_array_add(secrets, decoded);
 }
 
-static gboolean is_secret_name(const gchar *name) {
-  return g_regex_match_simple(SECRET_NAME, name, G_REGEX_CASELESS | G_REGEX_RAW, 0);
+static gboolean matches(const gchar *pattern, const gchar *text) {
+  return g_regex_match_simple(pattern, text, G_REGEX_CASELESS | G_REGEX_RAW, 0);
 }
 
 static void add_uri_secrets(GPtrArray *secrets, const gchar *value) {
@@ -65,6 +68,7 @@ static void add_uri_secrets(GPtrArray *secrets, const gchar *value) {
   add_secret(secrets, user);
   add_secret(secrets, colon ? colon + 1 : "");
 
+  const gchar *like_a_key = matches("^rtmp", value) ? LIKE_AN_RTMP_KEY : LIKE_A_KEY;
   g_autofree gchar *rest = g_match_info_fetch(match, 4);
   g_auto(GStrv) parts = g_strsplit_set(rest, "/?&#;", -1);
   for (gchar **part = parts; *part; part++) {
@@ -72,7 +76,7 @@ static void add_uri_secrets(GPtrArray *secrets, const gchar *value) {
     const gchar *key = equals ? equals + 1 : *part;
     if (equals)
       *equals = '\0';
-    if (strlen(key) >= SHORTEST_KEY || (equals && is_secret_name(*part)))
+    if (matches(like_a_key, key) || (equals && matches(SECRET_NAME, *part)))
       add_secret(secrets, key);
   }
 }
@@ -95,7 +99,7 @@ static GPtrArray *find_secrets(const gchar *description) {
     g_autofree gchar *bare = strip_quotes(written);
     const gchar *forms[] = {bare, once, twice};
     for (gsize i = 0; i < G_N_ELEMENTS(forms); i++) {
-      if (is_secret_name(name))
+      if (matches(SECRET_NAME, name))
         add_secret(secrets, forms[i]);
       else
         add_uri_secrets(secrets, forms[i]);
