@@ -37,9 +37,46 @@ function open<T extends Deno.ForeignLibraryInterface>(library: Library, table: T
   }
 }
 
+const addresses = new Map<string, Deno.PointerValue>();
+
+/** The address of a C function, to call or to hand to native code as a callback. */
+export function addressOf(library: Library, name: string, optional = false): Deno.PointerValue {
+  if (!addresses.has(name)) {
+    try {
+      addresses.set(name, open(library, { address: { name, type: "pointer" } }).address);
+    } catch (error) {
+      if (!optional || !(error instanceof LibraryError)) throw error;
+      addresses.set(name, null);
+    }
+  }
+  return addresses.get(name)!;
+}
+
+/** Compiling a fast call takes about as long as this many calls through a pointer. */
+const COMPILE_AFTER = 200;
+
+function link(
+  library: Library,
+  name: string,
+  signature: Deno.ForeignFunction,
+  replace: (compiled: unknown) => void,
+) {
+  const address = addressOf(library, name, signature.optional);
+  if (!address) return null;
+  const slow = new Deno.UnsafeFnPointer(
+    address as Deno.PointerObject<Deno.ForeignFunction>,
+    signature,
+  );
+  let calls = 0;
+  return (...parameters: Parameters<typeof slow.call>) => {
+    if (++calls === COMPILE_AFTER) replace(open<SymbolTable>(library, { [name]: signature })[name]);
+    return slow.call(...parameters);
+  };
+}
+
 /**
- * Makes a table callable. Each function is bound when it is first used: importing loads nothing,
- * and a script does not pay for compiling calls that it never makes.
+ * Makes a table callable. Importing loads nothing: each function is looked up when it is first
+ * used, and compiled only once it has been used often, which keeps start-up short.
  */
 export function bind<const T extends SymbolTable>(
   library: Library,
@@ -47,24 +84,12 @@ export function bind<const T extends SymbolTable>(
 ): Deno.StaticForeignLibraryInterface<T> {
   const symbols = {};
   for (const name in table) {
-    Object.defineProperty(symbols, name, {
-      configurable: true,
-      get() {
-        const value = open<SymbolTable>(library, { [name]: table[name] })[name];
-        Object.defineProperty(symbols, name, { value });
-        return value;
-      },
-    });
+    const define = (value: unknown) => {
+      Object.defineProperty(symbols, name, { value, writable: true });
+      return value;
+    };
+    const get = () => define(link(library, name, table[name], define));
+    Object.defineProperty(symbols, name, { configurable: true, get });
   }
   return symbols as Deno.StaticForeignLibraryInterface<T>;
-}
-
-const addresses = new Map<string, Deno.PointerValue>();
-
-/** The address of a C function, to hand to native code as a callback. */
-export function addressOf(library: Library, name: string): Deno.PointerValue {
-  if (!addresses.has(name)) {
-    addresses.set(name, open(library, { address: { name, type: "pointer" } }).address);
-  }
-  return addresses.get(name)!;
 }

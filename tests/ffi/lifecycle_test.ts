@@ -5,19 +5,23 @@ import { output, script } from "./support.ts";
 
 const LIVE = "videotestsrc is-live=true ! video/x-raw,width=16,height=16,framerate=5/1 ! fakesink";
 
+async function* oneFrameThenSilence(): AsyncGenerator<Uint8Array> {
+  yield new Uint8Array(4);
+  await new Promise(() => {});
+}
+
 Deno.test("with 100 pipelines playing and 40 waiting for frames, files and timers still work", async () => {
   const running = await Promise.all(Array.from({ length: 100 }, () => launch(LIVE).start()));
   const idle = new AbortController();
-  const silent = src.frames(
-    (async function* () {
-      yield await new Promise<Uint8Array>(() => {});
-    })(),
-    { format: "RGBA", width: 1, height: 1, fps: 1 },
-  );
   const readers = Array.from(
     { length: 40 },
-    () => Array.fromAsync(silent.frames({ signal: idle.signal })),
+    () =>
+      src.frames(oneFrameThenSilence(), { format: "RGBA", width: 1, height: 1, fps: 1 }).frames({
+        signal: idle.signal,
+      }),
   );
+  await Promise.all(readers.map((frames) => frames.next()));
+  const waiting = readers.map((frames) => frames.next());
 
   // Were a call parked for each of them, these would never finish.
   for (let i = 0; i < 50; i++) {
@@ -25,7 +29,7 @@ Deno.test("with 100 pipelines playing and 40 waiting for frames, files and timer
     await delay(1);
   }
   idle.abort();
-  await Promise.allSettled(readers);
+  assert((await Promise.all(waiting)).every(({ done }) => done));
   const results = await Promise.all(running.map((pipeline) => pipeline.stop()));
   assertEquals(results.filter(({ stopped }) => stopped).length, 100);
 });

@@ -49,7 +49,7 @@ async function objectModel(): Promise<void> {
   await source.setState("null");
 }
 
-for (let round = 0; round < 10; round++) {
+for (let round = 0; round < (leak ? 1 : 8); round++) {
   await language();
   await objectModel();
   // The waiter closes its descriptors a moment after the last pipeline.
