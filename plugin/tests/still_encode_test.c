@@ -24,14 +24,17 @@ static const Case cases[] = {
     {"x264-intra", X264_AT_ONCE "key-int-max=1 ! h264parse", 60},
     {"x264-timing", X264_AT_ONCE "option-string=pic-struct=1 ! h264parse", 60},
     {"x264-fields", X264_AT_ONCE "option-string=fake-interlaced=1 ! h264parse", 60},
+    {"x264-timing-delay", X264 "option-string=pic-struct=1:bframes=0 ! h264parse", 80},
     {"x264-reordered", X264 "bframes=2 b-adapt=false option-string=pic-struct=1 ! h264parse", 600},
     {"openh264", "openh264enc qp-min=16 qp-max=16 ! h264parse", 1},
     {"x265", X265 "tune=zerolatency ! h265parse", 60},
     {"x265-reordered", X265 "! h265parse", 600},
     {"vp8", "vp8enc " VPX, 60},
+    {"vp8-delay", "vp8enc " VPX "deadline=20000 lag-in-frames=5", 70},
     {"vp9", "vp9enc " VPX "lag-in-frames=0", 1},
     {"vp9-delay", "vp9enc " VPX "lag-in-frames=10", 20},
-    {"mpeg4", "avenc_mpeg4 bitrate=2000000 gop-size=600", 600},
+    {"jpeg", "jpegenc", 60},
+    {"unknown-codec", "av1enc cpu-used=5 usage-profile=realtime ! av1parse", 600},
 };
 
 static char *folder, *file;
@@ -76,7 +79,7 @@ static int by_pts(gconstpointer a, gconstpointer b) {
 
 static void assert_constant_rate(Tap *out) {
   for (guint i = 0; i < out->seen->len; i++) {
-    if (SEEN(out, i)->dts > G_MAXINT64) /* none, in GStreamer's notation or libav's */
+    if (!GST_CLOCK_TIME_IS_VALID(SEEN(out, i)->dts))
       continue;
     g_assert_cmpuint(SEEN(out, i)->dts, <=, SEEN(out, i)->pts);
     if (i > 0)

@@ -132,12 +132,24 @@ static void plan(GstStillGate *self, StillFrame *frame, GstClockTime running_tim
   self->repeats++;
 }
 
-static GstFlowReturn encode(GstStillGate *self, GstBuffer *buffer, const StillFrame *frame) {
+/* Has stillrepeat write frame `index` of a buffer, or else sends it to the encoder. */
+static GstFlowReturn deliver(GstStillGate *self, GstBuffer *held, guint64 index,
+                             StillFrame *frame) {
+  gboolean written = FALSE;
+  GstFlowReturn flow =
+      self->repeat ? still_repeat_submit(self->repeat, frame, &written) : GST_FLOW_OK;
+  gst_event_replace(&frame->announcement, NULL);
+  if (written && GST_CLOCK_TIME_IS_VALID(frame->duration))
+    self->cut += frame->duration;
+  if (written || flow != GST_FLOW_OK)
+    return flow;
+
   /* Viewers join a live stream at any keyframe, so each needs the headers. */
   if (frame->keyframe)
     gst_pad_push_event(self->srcpad, gst_video_event_new_downstream_force_key_unit(
                                          GST_CLOCK_TIME_NONE, GST_CLOCK_TIME_NONE,
                                          GST_CLOCK_TIME_NONE, self->live, 0));
+  GstBuffer *buffer = frames_slice(&self->info, held, index, index + 1);
   if (GST_BUFFER_PTS(buffer) != frame->encoder_pts) {
     buffer = gst_buffer_make_writable(buffer);
     GST_BUFFER_PTS(buffer) = frame->encoder_pts;
@@ -165,17 +177,7 @@ static GstFlowReturn send_frame(GstStillGate *self, GstBuffer *buffer, guint64 i
   frame.encoder_running_time =
       gst_segment_to_running_time(&self->segment, GST_FORMAT_TIME, frame.encoder_pts);
   plan(self, &frame, running_time, count - index);
-  gboolean written = FALSE;
-  GstFlowReturn flow = GST_FLOW_OK;
-  if (self->repeat)
-    flow = still_repeat_submit(self->repeat, &frame, &written);
-  else
-    gst_event_replace(&frame.announcement, NULL);
-  if (written)
-    self->cut += end - start;
-  if (written || flow != GST_FLOW_OK)
-    return flow;
-  return encode(self, frames_slice(&self->info, buffer, index, index + 1), &frame);
+  return deliver(self, buffer, index, &frame);
 }
 
 static GstFlowReturn chain(G_GNUC_UNUSED GstPad *pad, GstObject *parent, GstBuffer *input) {
@@ -183,14 +185,16 @@ static GstFlowReturn chain(G_GNUC_UNUSED GstPad *pad, GstObject *parent, GstBuff
   g_autoptr(GstBuffer) buffer = input;
   if (!gst_pad_has_current_caps(self->sinkpad))
     return GST_FLOW_NOT_NEGOTIATED;
-  if (!GST_BUFFER_PTS_IS_VALID(buffer) || self->segment.format != GST_FORMAT_TIME) {
-    forget_picture(self);
-    StillFrame frame = {.encoder_pts = GST_BUFFER_PTS(buffer), .keyframe = self->restart};
-    self->restart = FALSE;
-    return encode(self, g_steal_pointer(&buffer), &frame);
-  }
   if (!self->repeat)
     self->repeat = still_repeat_find(self->srcpad);
+  if (!GST_BUFFER_PTS_IS_VALID(buffer) || self->segment.format != GST_FORMAT_TIME) {
+    forget_picture(self);
+    StillFrame untimed = {.encoder_pts = GST_BUFFER_PTS(buffer),
+                          .encoder_running_time = GST_CLOCK_TIME_NONE,
+                          .keyframe = self->restart};
+    self->restart = FALSE;
+    return deliver(self, buffer, 0, &untimed);
+  }
   learn_latency(self);
   if (self->picture && !frames_equal(&self->info, self->readable, self->picture, buffer))
     forget_picture(self);

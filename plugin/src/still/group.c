@@ -137,10 +137,7 @@ static GstBuffer *detach(GstBuffer *packet) {
   return copy;
 }
 
-void group_record(Group *group, GstBuffer *packet, gboolean in_order, guint length) {
-  /* A group of reordered frames could not be cut short at any frame. */
-  if (!in_order)
-    group_clear(group);
+void group_record(Group *group, GstBuffer *packet, guint length) {
   if (group->packets->len == 0 && !begin(group, packet))
     return;
   g_ptr_array_add(group->packets, detach(packet));

@@ -14,9 +14,9 @@ void group_set_caps(Group *group, const GstCaps *caps);
 /* Forgets the picture. */
 void group_clear(Group *group);
 
-/* Takes the encoder's next packet of the picture. `in_order` says that it is for the frame after
- * the last packet's; `length` is the number of frames from one keyframe to the next. */
-void group_record(Group *group, GstBuffer *packet, gboolean in_order, guint length);
+/* Takes the encoder's packet for the picture's next frame. `length` is the number of frames from
+ * one keyframe to the next. */
+void group_record(Group *group, GstBuffer *packet, guint length);
 
 /* Whether group_next() can go on for ever from the last packet that was recorded. */
 gboolean group_is_complete(const Group *group);

@@ -1,52 +1,18 @@
 /* stillrepeat: stands after an encoder, and writes the frames that stillgate kept from it.
  *
- *   gst-launch-1.0 staticimagesrc location=a.png num-buffers=1800 hold=1800 ! videoconvert ! \
- *     stillgate ! x264enc tune=zerolatency ! h264parse ! stillrepeat ! mp4mux ! filesink
- * location=a.mp4
- *
- * The gate submits every frame here first. Until the group of a still is complete the frame goes to
- * the encoder, and a ticket waits for its packet. An encoder with delay has been given more frames
- * by then: those are written from the group too, and their packets are dropped when they come. */
+ *   gst-launch-1.0 staticimagesrc location=a.png num-buffers=1500 hold=1500 ! stillgate ! \
+ *     x264enc tune=zerolatency ! h264parse ! stillrepeat ! mp4mux ! filesink location=a.mp4
+ */
 #include "repeat.h"
-
-#include "group.h"
 
 #include <gst/video/video.h>
 
-GST_DEBUG_CATEGORY_STATIC(debug);
-#define GST_CAT_DEFAULT debug
-
 #define FIND_QUERY "GstStillRepeatFind"
-/* How far a packet's time may be from its frame's, after a trip through a coarser time base. */
-#define TIME_TOLERANCE (100 * GST_USECOND)
-/* Tickets further back than this from the latest packet's are of no more use. */
-#define MAX_REORDERING 32
-/* More than any encoder holds: the bound for one whose packets never match a ticket. */
-#define MAX_TICKETS 4096
 
-typedef enum { TICKET_WAITING, TICKET_ENCODED, TICKET_WRITTEN } TicketState;
-
-typedef struct {
-  StillFrame frame;
-  guint64 number;
-  TicketState state;
-} Ticket;
-
-/* The sink pad's stream lock guards everything but `position`, for the gate's thread too. */
 struct _GstStillRepeat {
   GstElement parent;
   GstPad *sinkpad, *srcpad;
-  GstSegment segment;
-  GQueue tickets;
-  guint64 tickets_issued;
-
-  Group *group;
-  Ticket recorded;         /* the last frame that the encoder's packet went out for */
-  GstClockTime pts_shift;  /* what the encoder adds to times, modulo 2^64 */
-  GstClockTime dts_delay;  /* pts - dts of that packet, or none */
-  gboolean needs_keyframe; /* the encoder's references are not what a decoder has */
-  gboolean warned;
-
+  Splice splice;         /* the sink pad's stream lock, for the gate's thread too */
   GstClockTime position; /* object lock */
 };
 
@@ -57,173 +23,36 @@ static GstStaticPadTemplate sink_template =
 static GstStaticPadTemplate src_template =
     GST_STATIC_PAD_TEMPLATE("src", GST_PAD_SRC, GST_PAD_ALWAYS, GST_STATIC_CAPS_ANY);
 
-static void drop_oldest_ticket(GstStillRepeat *self) {
-  Ticket *ticket = g_queue_pop_head(&self->tickets);
-  gst_event_replace(&ticket->frame.announcement, NULL);
-  g_free(ticket);
-}
-
-static void reset(GstStillRepeat *self) {
-  while (self->tickets.length > 0)
-    drop_oldest_ticket(self);
-  group_clear(self->group);
-  gst_segment_init(&self->segment, GST_FORMAT_TIME);
-  self->recorded = (Ticket){0};
-  self->needs_keyframe = self->warned = FALSE;
-  GST_OBJECT_LOCK(self);
-  self->position = GST_CLOCK_TIME_NONE;
-  GST_OBJECT_UNLOCK(self);
-}
-
-static GstFlowReturn push(GstStillRepeat *self, GstBuffer *packet, GstEvent **announcement) {
-  if (announcement && *announcement)
-    gst_pad_push_event(self->srcpad, g_steal_pointer(announcement));
-  GstClockTime position =
-      gst_segment_to_stream_time(&self->segment, GST_FORMAT_TIME, GST_BUFFER_PTS(packet));
+static void set_position(GstStillRepeat *self, GstClockTime position) {
   GST_OBJECT_LOCK(self);
   self->position = position;
   GST_OBJECT_UNLOCK(self);
-  return gst_pad_push(self->srcpad, group_join(self->group, packet));
 }
 
-static GstFlowReturn write_frame(GstStillRepeat *self, StillFrame *frame) {
-  GstBuffer *packet = group_next(self->group, frame->keyframe);
-  GstClockTime pts = GST_BUFFER_PTS(packet) = frame->pts + self->pts_shift;
-  GST_BUFFER_DURATION(packet) = frame->duration;
-  if (GST_CLOCK_TIME_IS_VALID(self->dts_delay))
-    GST_BUFFER_DTS(packet) = pts - MIN(pts, self->dts_delay);
-  self->needs_keyframe = TRUE;
-  return push(self, packet, &frame->announcement);
+static void reset(GstStillRepeat *self) {
+  splice_reset(&self->splice);
+  set_position(self, GST_CLOCK_TIME_NONE);
 }
 
-static gboolean can_write(GstStillRepeat *self, const StillFrame *frame) {
-  return frame->still == self->recorded.frame.still && group_is_complete(self->group);
+static GstPadProbeReturn note_position(G_GNUC_UNUSED GstPad *pad, GstPadProbeInfo *info,
+                                       gpointer data) {
+  GstStillRepeat *self = data;
+  set_position(self, gst_segment_to_stream_time(&self->splice.segment, GST_FORMAT_TIME,
+                                                GST_BUFFER_PTS(info->data)));
+  return GST_PAD_PROBE_OK;
 }
 
-/* Writes the frames of a complete group's still that are yet inside the encoder. */
-static GstFlowReturn write_waiting_frames(GstStillRepeat *self) {
-  GstFlowReturn flow = GST_FLOW_OK;
-  GList *link = self->tickets.tail;
-  while (link && link->prev && ((Ticket *)link->prev->data)->number > self->recorded.number)
-    link = link->prev;
-  for (; link && flow == GST_FLOW_OK; link = link->next) {
-    Ticket *ticket = link->data;
-    if (ticket->state == TICKET_WAITING && can_write(self, &ticket->frame)) {
-      ticket->state = TICKET_WRITTEN;
-      flow = write_frame(self, &ticket->frame);
-    }
-  }
-  return flow;
-}
-
-GstFlowReturn still_repeat_submit(GstStillRepeat *self, const StillFrame *frame,
-                                  gboolean *written) {
-  Ticket ticket = {.frame = *frame};
-  GstFlowReturn flow = GST_FLOW_OK;
+GstFlowReturn still_repeat_submit(GstStillRepeat *self, StillFrame *frame, gboolean *written) {
   GST_PAD_STREAM_LOCK(self->sinkpad);
-  *written = can_write(self, frame);
-  if (GST_PAD_IS_FLUSHING(self->sinkpad)) {
-    flow = GST_FLOW_FLUSHING;
-  } else if (*written) {
-    flow = write_frame(self, &ticket.frame);
-  } else {
-    ticket.number = ++self->tickets_issued;
-    Ticket *waiting = g_new(Ticket, 1);
-    *waiting = ticket;
-    ticket.frame.announcement = NULL;
-    g_queue_push_tail(&self->tickets, waiting);
-    if (self->tickets.length > MAX_TICKETS)
-      drop_oldest_ticket(self);
-  }
+  GstFlowReturn flow = GST_PAD_IS_FLUSHING(self->sinkpad)
+                           ? GST_FLOW_FLUSHING
+                           : splice_submit(&self->splice, frame, written);
   GST_PAD_STREAM_UNLOCK(self->sinkpad);
-  gst_event_replace(&ticket.frame.announcement, NULL);
   return flow;
 }
 
-/* Goes by running time, which encoders keep even when they shift timestamps. */
-static Ticket *find_ticket(GstStillRepeat *self, GstBuffer *packet) {
-  GstClockTime time =
-      gst_segment_to_running_time(&self->segment, GST_FORMAT_TIME, GST_BUFFER_PTS(packet));
-  if (!GST_CLOCK_TIME_IS_VALID(time))
-    return NULL;
-  Ticket *found = NULL;
-  GstClockTimeDiff nearest = TIME_TOLERANCE;
-  for (GList *link = self->tickets.head; link; link = link->next) {
-    Ticket *ticket = link->data;
-    GstClockTimeDiff distance = ABS(GST_CLOCK_DIFF(ticket->frame.encoder_running_time, time));
-    if (distance < nearest || (found && distance == nearest && found->state != TICKET_WAITING)) {
-      found = ticket;
-      nearest = distance;
-    }
-  }
-  while (found && ((Ticket *)self->tickets.head->data)->number + MAX_REORDERING < found->number)
-    drop_oldest_ticket(self);
-  return found;
-}
-
-/* The picture changed and the encoder made no keyframe, so its packets cannot be decoded. */
-static GstFlowReturn bridge_to_keyframe(GstStillRepeat *self, Ticket *ticket) {
-  if (!ticket || !ticket->frame.live || !group_is_complete(self->group)) {
-    GST_ELEMENT_ERROR(self, STREAM, ENCODE,
-                      ("The encoder ignored a request for a keyframe, so a still cannot be encoded "
-                       "once. Use another encoder, or remove stillgate and stillrepeat."),
-                      (NULL));
-    return GST_FLOW_ERROR;
-  }
-  if (!self->warned)
-    GST_ELEMENT_WARNING(self, STREAM, ENCODE,
-                        ("The encoder ignored a request for a keyframe, so a changed picture waits "
-                         "for its next one. Shorten its keyframe interval."),
-                        (NULL));
-  self->warned = TRUE;
-  ticket->state = TICKET_WRITTEN;
-  return write_frame(self, &ticket->frame);
-}
-
-/* Notes what a packet of the encoder's says about the stream, and adds it to a still's group. */
-static void record(GstStillRepeat *self, GstBuffer *packet, Ticket *ticket) {
-  if (!ticket || ticket->frame.still == 0) {
-    group_clear(self->group);
-  } else {
-    gboolean in_order = ticket->frame.still == self->recorded.frame.still &&
-                        ticket->number == self->recorded.number + 1;
-    group_record(self->group, packet, in_order, ticket->frame.group_length);
-  }
-  if (!ticket)
-    return;
-  ticket->state = TICKET_ENCODED;
-  self->recorded = *ticket;
-  self->pts_shift = GST_BUFFER_PTS(packet) - ticket->frame.encoder_pts;
-  self->dts_delay = GST_BUFFER_DTS(packet) <= GST_BUFFER_PTS(packet)
-                        ? GST_BUFFER_PTS(packet) - GST_BUFFER_DTS(packet)
-                        : GST_CLOCK_TIME_NONE;
-}
-
-static GstFlowReturn chain(G_GNUC_UNUSED GstPad *pad, GstObject *parent, GstBuffer *buffer) {
-  GstStillRepeat *self = GST_STILL_REPEAT(parent);
-  g_autoptr(GstBuffer) packet = buffer;
-  Ticket *ticket = find_ticket(self, packet);
-  if (ticket && ticket->state == TICKET_WRITTEN)
-    return GST_FLOW_OK;
-  if (self->needs_keyframe && GST_BUFFER_FLAG_IS_SET(packet, GST_BUFFER_FLAG_DELTA_UNIT))
-    return bridge_to_keyframe(self, ticket);
-  self->needs_keyframe = FALSE;
-  record(self, packet, ticket);
-
-  GstClockTime cut = self->recorded.frame.pts - self->recorded.frame.encoder_pts;
-  packet = gst_buffer_make_writable(packet);
-  if (GST_BUFFER_PTS_IS_VALID(packet))
-    GST_BUFFER_PTS(packet) += cut;
-  if (GST_BUFFER_DTS_IS_VALID(packet))
-    GST_BUFFER_DTS(packet) += cut;
-  if (ticket && GST_CLOCK_TIME_IS_VALID(ticket->frame.duration) && GST_BUFFER_DURATION(packet) != 0)
-    GST_BUFFER_DURATION(packet) = ticket->frame.duration;
-  GstFlowReturn flow =
-      push(self, g_steal_pointer(&packet), ticket ? &ticket->frame.announcement : NULL);
-  if (flow != GST_FLOW_OK || !group_is_complete(self->group))
-    return flow;
-  GST_DEBUG_OBJECT(self, "repeating still %" G_GUINT64_FORMAT, self->recorded.frame.still);
-  return write_waiting_frames(self);
+static GstFlowReturn chain(G_GNUC_UNUSED GstPad *pad, GstObject *parent, GstBuffer *packet) {
+  return splice_packet(&GST_STILL_REPEAT(parent)->splice, packet);
 }
 
 static gboolean sink_event(GstPad *pad, GstObject *parent, GstEvent *event) {
@@ -231,15 +60,15 @@ static gboolean sink_event(GstPad *pad, GstObject *parent, GstEvent *event) {
   if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS) {
     GstCaps *caps;
     gst_event_parse_caps(event, &caps);
-    group_set_caps(self->group, caps);
+    group_set_caps(self->splice.group, caps);
   } else if (GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT) {
     const GstSegment *segment;
     gst_event_parse_segment(event, &segment);
     if (segment->format == GST_FORMAT_TIME)
-      self->segment = *segment;
+      self->splice.segment = *segment;
   } else if (GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP) {
     reset(self);
-  } else if (self->tickets_issued > 0 && gst_video_event_is_force_key_unit(event)) {
+  } else if (self->splice.tickets_issued > 0 && gst_video_event_is_force_key_unit(event)) {
     /* The encoder's echo of the gate's own request. */
     gst_event_unref(event);
     return TRUE;
@@ -313,12 +142,11 @@ static GstStateChangeReturn change_state(GstElement *element, GstStateChange tra
 
 static void finalize(GObject *object) {
   reset(GST_STILL_REPEAT(object));
-  group_free(GST_STILL_REPEAT(object)->group);
+  group_free(GST_STILL_REPEAT(object)->splice.group);
   G_OBJECT_CLASS(still_repeat_parent_class)->finalize(object);
 }
 
 static void still_repeat_class_init(GstStillRepeatClass *class) {
-  GST_DEBUG_CATEGORY_INIT(debug, "stillrepeat", 0, "Repeats an encoded still");
   GstElementClass *element = GST_ELEMENT_CLASS(class);
   gst_element_class_set_static_metadata(element, "Still repeater", "Filter/Video",
                                         "Writes the frames that stillgate kept from the encoder",
@@ -330,7 +158,7 @@ static void still_repeat_class_init(GstStillRepeatClass *class) {
 }
 
 static void still_repeat_init(GstStillRepeat *self) {
-  self->group = group_new();
+  self->splice.group = group_new();
   reset(self);
   self->sinkpad = gst_pad_new_from_static_template(&sink_template, "sink");
   gst_pad_set_chain_function(self->sinkpad, chain);
@@ -338,7 +166,8 @@ static void still_repeat_init(GstStillRepeat *self) {
   gst_pad_set_query_function(self->sinkpad, sink_query);
   GST_PAD_SET_PROXY_CAPS(self->sinkpad);
   gst_element_add_pad(GST_ELEMENT(self), self->sinkpad);
-  self->srcpad = gst_pad_new_from_static_template(&src_template, "src");
+  self->srcpad = self->splice.pad = gst_pad_new_from_static_template(&src_template, "src");
+  gst_pad_add_probe(self->srcpad, GST_PAD_PROBE_TYPE_BUFFER, note_position, self, NULL);
   gst_pad_set_event_function(self->srcpad, src_event);
   gst_pad_set_query_function(self->srcpad, src_query);
   GST_PAD_SET_PROXY_CAPS(self->srcpad);
