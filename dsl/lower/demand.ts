@@ -15,6 +15,8 @@ export interface Demand {
   readonly live?: boolean;
   /** Every path is static and ends in encode-once, so one buffer may stand for many frames. */
   readonly holds?: boolean;
+  /** Every path is static and uses only the first frame, so it does not mind a held one. */
+  readonly snapshot?: boolean;
   /** A sink takes the source's own audio. */
   readonly audio?: boolean;
   /** The first frame rate that a step asks for. */
@@ -50,6 +52,7 @@ function ofEnd(end: EndNode): Demand {
   return {
     live: LIVE_SINKS.has(end.kind),
     holds: encoding !== undefined && encoding.encodeOnce !== false,
+    snapshot: end.kind === "file" && !encoding,
     audio: takesAudio(end),
   };
 }
@@ -57,7 +60,9 @@ function ofEnd(end: EndNode): Demand {
 function either(demands: readonly Demand[]): Demand {
   return {
     live: demands.some(({ live }) => live),
-    holds: demands.length > 0 && demands.every(({ holds }) => holds),
+    holds: demands.some(({ holds }) => holds) &&
+      demands.every(({ holds, snapshot }) => holds || snapshot),
+    snapshot: demands.length > 0 && demands.every(({ snapshot }) => snapshot),
     audio: demands.some(({ audio }) => audio),
     rate: demands.find(({ rate }) => rate)?.rate,
   };
@@ -70,6 +75,7 @@ export function demandBefore(steps: readonly StepNode[], after: Demand): Demand 
     return {
       live: demand.live,
       holds: demand.holds && keepsHeldFrames(step),
+      snapshot: demand.snapshot && keepsHeldFrames(step),
       audio: demand.audio && step.kind !== "audio",
       // An unknown element may change the rate, so one asked for after it is not the source's.
       rate: rateOf(step) ?? (keepsHeldFrames(step) ? demand.rate : undefined),

@@ -80,6 +80,7 @@ export function encodeVideo(
     pixelRate: (stream.width ?? 1280) * (stream.height ?? 720) * fps,
     live: stream.live ?? false,
     once,
+    still: once && stream.still === "always",
   });
   return [
     element("videoconvert"),

@@ -21,6 +21,11 @@ export interface EncoderRequest {
   readonly live: boolean;
   /** It stands between `stillgate` and `stillrepeat`. */
   readonly once: boolean;
+  /**
+   * Nearly all that it is given is keyframes that will stand for seconds. Rate control would spend
+   * one frame's bits on each, so the quantizer is fixed where no `bitrate` forbids that.
+   */
+  readonly still?: boolean;
 }
 
 /** An encoder that takes I420, with what it needs before it. */
@@ -34,9 +39,89 @@ export function kilobits({ bitrate, quality, pixelRate }: EncoderRequest): numbe
   return bitrate ?? Math.max(100, Math.round(pixelRate * 2 ** ((quality - 75) / 15) / 10_000));
 }
 
-/** The quality on x264's scale, where 75 is a rate factor of 20. */
+/** The quality on x264's scale: 50 at 0, the usual 23 at 75, and 14 at 100. */
 function rateFactor({ quality }: EncoderRequest): number {
-  return Math.round(50 - quality * 0.4);
+  return Math.round(50 - quality * 0.36);
+}
+
+/** The H.264 quantizer that x264 gives a long-lived keyframe at that rate factor. */
+function stillQuantizer(request: EncoderRequest): number {
+  return rateFactor(request) - 3;
+}
+
+function x264(request: EncoderRequest): Item[] {
+  const { bitrate, still } = request;
+  return [element("x264enc", {
+    "speed-preset": "veryfast",
+    tune: still
+      ? "zerolatency+stillimage"
+      : request.live || request.once
+      ? "zerolatency"
+      : undefined,
+    ...(still || !bitrate) && {
+      pass: "qual",
+      quantizer: still ? stillQuantizer(request) : rateFactor(request),
+    },
+    bitrate,
+    // Even at constant quality `bitrate` is a ceiling, 2 Mbit/s by default, unless this is 0.
+    "vbv-buf-capacity": !bitrate ? 0 : request.live && !still ? 1000 : 2000,
+    "key-int-max": request.group,
+    // Otherwise a keyframe's quality depends on the frames before it, and later slides get less.
+    "option-string": still ? "qcomp=1:ipratio=1" : undefined,
+  })];
+}
+
+function openh264(request: EncoderRequest): Item[] {
+  const quantizer = request.still ? stillQuantizer(request) : rateFactor(request);
+  return [element("openh264enc", {
+    "gop-size": request.group,
+    ...request.bitrate
+      ? { "rate-control": "bitrate", bitrate: request.bitrate * 1000 }
+      : { bitrate: 50_000_000, "qp-min": quantizer, "qp-max": quantizer },
+  })];
+}
+
+function x265(request: EncoderRequest): Item[] {
+  // Only a closed group with no reordered frames can be repeated.
+  const options = "open-gop=0:info=0";
+  return [
+    element("x265enc", {
+      // A still's whole first group is encoded, and slower presets gain nothing on it.
+      "speed-preset": request.still ? "ultrafast" : "veryfast",
+      tune: request.live || request.once ? "zerolatency" : undefined,
+      "log-level": "none",
+      "key-int-max": request.group,
+      ...request.bitrate
+        ? { bitrate: request.bitrate, "option-string": options }
+        : request.still
+        ? { qp: rateFactor(request) - 1, "option-string": options }
+        : { "option-string": `${options}:crf=${Math.min(51, rateFactor(request) + 4)}` },
+    }),
+    filter("video/x-h265,profile=main"),
+  ];
+}
+
+function vpxRate(codec: "vp8" | "vp9", request: EncoderRequest) {
+  const factor = rateFactor(request);
+  if (request.still && !request.bitrate) {
+    const quantizer = Math.max(0, codec === "vp8" ? factor - 15 : Math.round(1.5 * factor - 20.5));
+    return {
+      "cpu-used": codec === "vp8" ? -8 : 8,
+      "min-quantizer": quantizer,
+      "max-quantizer": quantizer,
+      // VP8 would go on refining the picture, and each keyframe would undo that.
+      "static-threshold": codec === "vp8" ? 1000 : undefined,
+    };
+  }
+  return {
+    "cpu-used": 4,
+    ...request.bitrate ? { "target-bitrate": request.bitrate * 1000 } : {
+      "end-usage": "cq",
+      "cq-level": factor,
+      "max-quantizer": factor + 8,
+      "target-bitrate": 2 * kilobits(request) * 1000,
+    },
+  };
 }
 
 function vpx(codec: "vp8" | "vp9"): Encoder {
@@ -46,57 +131,19 @@ function vpx(codec: "vp8" | "vp9"): Encoder {
     factories: [factory],
     items: (request) => [element(factory, {
       deadline: 1,
-      "cpu-used": 4,
+      threads: 4,
       "lag-in-frames": 0,
       "keyframe-max-dist": request.group,
-      ...request.bitrate ? { "target-bitrate": request.bitrate * 1000 } : {
-        "end-usage": "cq",
-        "cq-level": rateFactor(request),
-        "max-quantizer": rateFactor(request) + 8,
-        "target-bitrate": 2 * kilobits(request) * 1000,
-      },
+      ...vpxRate(codec, request),
     })],
   };
 }
 
 /** The best first. */
 export const SOFTWARE_ENCODERS: readonly Encoder[] = [
-  {
-    codec: "h264",
-    factories: ["x264enc"],
-    items: (request) => [element("x264enc", {
-      "speed-preset": "veryfast",
-      // In this mode `bitrate` is a ceiling, 2 Mbit/s by default, unless the buffer is off.
-      ...request.bitrate
-        ? { bitrate: request.bitrate }
-        : { pass: "qual", quantizer: rateFactor(request), "vbv-buf-capacity": 0 },
-      "key-int-max": request.group,
-      tune: request.live || request.once ? "zerolatency" : undefined,
-    })],
-  },
-  {
-    codec: "h264",
-    factories: ["openh264enc"],
-    items: (request) => [element("openh264enc", {
-      bitrate: kilobits(request) * 1000,
-      "gop-size": request.group,
-    })],
-  },
-  {
-    codec: "h265",
-    factories: ["x265enc"],
-    items: (request) => [
-      element("x265enc", {
-        "speed-preset": "veryfast",
-        "log-level": "none",
-        bitrate: request.bitrate,
-        "option-string": request.bitrate ? undefined : `crf=${rateFactor(request) + 4}`,
-        "key-int-max": request.group,
-        tune: request.live || request.once ? "zerolatency" : undefined,
-      }),
-      filter("video/x-h265,profile=main"),
-    ],
-  },
+  { codec: "h264", factories: ["x264enc"], items: x264 },
+  { codec: "h264", factories: ["openh264enc"], items: openh264 },
+  { codec: "h265", factories: ["x265enc"], items: x265 },
   vpx("vp8"),
   vpx("vp9"),
 ];

@@ -15,11 +15,11 @@ interface Taker {
 
 const ENCODERS = {
   aac: [
-    { factories: ["avenc_aac"], properties: { bitrate: 192_000 } },
+    { factories: ["avenc_aac"], properties: { bitrate: 192_000, "aac-coder": "fast" } },
     { factories: ["fdkaacenc"], properties: { bitrate: 192_000 } },
     { factories: ["voaacenc"], properties: { bitrate: 192_000 } },
   ],
-  opus: [{ factories: ["opusenc"], properties: { bitrate: 128_000 } }],
+  opus: [{ factories: ["opusenc"], properties: { bitrate: 128_000, complexity: 5 } }],
 };
 
 /** Takes raw audio to `codec`, at a rate and a channel count that every player has. */

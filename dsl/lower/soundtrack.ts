@@ -18,6 +18,9 @@ const CODECS: readonly (readonly [AudioCodec, RegExp, string])[] = [
   ["vorbis", /^audio\/x-vorbis/, "audio/x-vorbis"],
 ];
 
+/** Keeps `decodebin` from decoding the video of a file that has some. */
+const AUDIO_ONLY = { caps: "audio/x-raw", "expose-all-streams": false };
+
 /** Passes both streams through `soundtrack`, which ends one where the other ends. */
 export function lowerSoundtrack(
   context: Context,
@@ -35,9 +38,8 @@ export function lowerSoundtrack(
     context.line(() => [
       element("filesrc", { location: path }),
       ...copied
-        ? [element("parsebin"), filter(caps)]
-        : [element("decodebin"), element("audioconvert")],
-      element("queue"),
+        ? [element("parsebin"), filter(caps), ...codec === "aac" ? [element("aacparse")] : []]
+        : [element("decodebin", AUDIO_ONLY), element("audioconvert")],
       ref(name, "audio_sink"),
     ]);
     return [ref(name, "audio_src")];
