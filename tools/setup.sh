@@ -6,59 +6,111 @@ DENO_VERSION=2.9.6
 BUILD_PACKAGES=(
   gcc make pkg-config libc6-dev
   libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev libpng-dev libjpeg-dev
+)
+# What pipelines use. The build goes on without any that cannot be had.
+ELEMENT_PACKAGES=(
   gstreamer1.0-tools gstreamer1.0-x gstreamer1.0-libav
   gstreamer1.0-plugins-{base,good,bad,ugly}
   libgstrtspserver-1.0-0 fonts-dejavu-core
 )
 # mate-backgrounds holds the photographs that tests and benchmarks read.
 TEST_PACKAGES=(
-  ffmpeg clang-format shellcheck libjpeg-turbo-progs mate-backgrounds graphviz git
+  "${ELEMENT_PACKAGES[@]}"
+  ffmpeg clang-format shellcheck libjpeg-turbo-progs mate-backgrounds graphviz git npm qemu-user
 )
 BENCH_PACKAGES=(time python3-gi gir1.2-gstreamer-1.0 gir1.2-gst-plugins-base-1.0)
 
+# Optional packages that apt did not have, so that a repeat need not ask for root to look again.
+UNAVAILABLE=.tools/unavailable
+
 say() { echo "dev: $*" >&2; }
+fail() { say "$@" && exit 1; }
+has() { command -v "$1" >/dev/null; }
+list() { printf '%s, ' "$@" | sed 's/, $//'; }
 
-as_root() {
-  if [ "$(id -u)" = 0 ]; then
-    "$@"
-  elif command -v sudo >/dev/null; then
-    sudo "$@"
+has_apt() { has apt-get && has dpkg-query; }
+can_be_root() { [ "$(id -u)" = 0 ] || has sudo; }
+as_root() { if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi; }
+apt_offers() { [[ $(LC_ALL=C apt-cache policy "$1" 2>/dev/null) == *"Candidate: "[0-9]* ]]; }
+
+# Whether what a package is wanted for is here, however it came. Fails with 2 if there is no telling.
+is_present() {
+  case $1 in
+    gcc) has "${CC:-cc}" ;;
+    make | pkg-config | ffmpeg | clang-format | shellcheck | git | npm) has "$1" ;;
+    gstreamer1.0-tools) has gst-launch-1.0 ;;
+    graphviz) has dot ;;
+    libjpeg-turbo-progs) has cjpeg ;;
+    libgstreamer1.0-dev) pkg-config --exists gstreamer-1.0 || return 1 ;;
+    libgstreamer-plugins-base1.0-dev) pkg-config --exists gstreamer-video-1.0 || return 1 ;;
+    libpng-dev | libjpeg-dev) pkg-config --exists "${1%-dev}" || return 1 ;;
+    *) return 2 ;;
+  esac 2>/dev/null
+}
+
+is_missing() {
+  local status=0
+  is_present "$1" || status=$?
+  if ((status == 0)) || ! has_apt; then
+    ((status == 1))
   else
-    say "sudo is not installed. Run this as root, then try again: $*"
-    return 1
+    [[ $'\n'$(dpkg-query -W -f '${db:Status-Status}\n' "$1" 2>/dev/null) != *$'\n'installed* ]]
   fi
 }
 
-# Without apt, package names differ: look for the things themselves.
-require_without_apt() {
-  local tool missing=()
-  for tool in cc make pkg-config gst-launch-1.0; do
-    command -v "$tool" >/dev/null || missing+=("$tool")
-  done
-  for tool in gstreamer-1.0 gstreamer-video-1.0 libpng libjpeg; do
-    pkg-config --exists "$tool" 2>/dev/null || missing+=("the headers of $tool")
-  done
-  [ ${#missing[@]} = 0 ] && return
-  say "this system has no apt, and lacks: $(printf '%s, ' "${missing[@]}" | sed 's/, $//')"
-  say "install your distribution's equivalents of these Debian packages: $*"
-  return 1
-}
-
-install_packages() {
-  if ! command -v apt-get >/dev/null; then
-    require_without_apt "$@"
-    return
-  fi
-  local package installed missing=()
-  installed=$(dpkg-query -W -f '${db:Status-Status} ${Package}\n' "$@" 2>/dev/null || true)
-  for package; do
-    grep -qxF "installed $package" <<<"$installed" || missing+=("$package")
-  done
-  [ ${#missing[@]} = 0 ] && return
-  say "installing ${missing[*]}"
-  as_root apt-get update -qq
+apt_install() {
+  say "installing $*"
   as_root env DEBIAN_FRONTEND=noninteractive \
-    apt-get install -qq -y --no-install-recommends "${missing[@]}" >/dev/null
+    apt-get install -qq -y --no-install-recommends "$@" >/dev/null
+}
+
+# install_packages NEEDED... [--optional WANTED...]: Debian's names.
+install_packages() {
+  local package optional='' seen=' ' needed=() wanted=() offered=()
+  for package; do
+    if [ "$package" = --optional ]; then
+      optional=yes
+    elif [[ $seen == *" $package "* ]] || ! is_missing "$package"; then
+      continue
+    elif [ -z "$optional" ]; then
+      needed+=("$package")
+    elif ! grep -qsxF "$package" "$UNAVAILABLE" || apt_offers "$package"; then
+      wanted+=("$package")
+    fi
+    seen+="$package "
+  done
+  ((${#needed[@]} + ${#wanted[@]} > 0)) || return 0
+
+  if ! has_apt || ! can_be_root; then
+    if has_apt; then
+      say "sudo is not installed. Run this as root: apt-get install" "${needed[@]}" "${wanted[@]}"
+    else
+      say "this system has no apt. Install its equivalents of these Debian packages:" \
+        "${needed[@]}" "${ELEMENT_PACKAGES[@]}"
+    fi
+    ((${#needed[@]} == 0)) || exit 1
+    return 0
+  fi
+
+  say "looking for" "${needed[@]}" "${wanted[@]}"
+  # One broken source of packages fails the update, and the others may be enough.
+  as_root apt-get update -qq || say "apt-get update failed; going on with the lists that apt has"
+  for package in "${needed[@]}"; do
+    apt_offers "$package" || fail "apt has no $package, which this job needs. Check apt's sources."
+  done
+  for package in "${wanted[@]}"; do
+    if apt_offers "$package"; then
+      offered+=("$package")
+    else
+      say "apt has no $package; going on without it"
+      mkdir -p "${UNAVAILABLE%/*}"
+      echo "$package" >>"$UNAVAILABLE"
+    fi
+  done
+  ((${#needed[@]} + ${#offered[@]} > 0)) || return 0
+  apt_install "${needed[@]}" "${offered[@]}" && return
+  ((${#needed[@]} == 0)) || fail "could not install ${needed[*]}"
+  say "could not install ${offered[*]}; going on without"
 }
 
 deno_is_recent() {
@@ -72,25 +124,23 @@ install_deno() {
   deno_is_recent && return
   PATH="$PWD/.tools:$PATH"
   deno_is_recent && return
-  local arch
+  local arch tarball
   case "$(uname -sm)" in
     "Linux x86_64") arch=x64 ;;
     "Linux aarch64") arch=arm64 ;;
-    *) say "install Deno $DENO_VERSION or later, then try again" && return 1 ;;
+    *) fail "install Deno $DENO_VERSION or later, then try again" ;;
   esac
-  if ! command -v npm >/dev/null; then
-    command -v apt-get >/dev/null ||
-      { say "install Deno $DENO_VERSION or later, or npm, then try again" && return 1; }
+  if ! has npm; then
+    has_apt || fail "install Deno $DENO_VERSION or later, or npm, then try again"
     install_packages npm ca-certificates
   fi
   say "installing Deno $DENO_VERSION into .tools/"
   mkdir -p .tools
-  (
-    cd .tools || exit
-    tarball=$(npm pack --silent "@deno/linux-$arch-glibc@$DENO_VERSION")
-    tar -xzf "$tarball" --strip-components=1 package/deno
-    chmod +x deno
-    rm "$tarball"
-  )
+  tarball=$(cd .tools && npm pack --loglevel=error "@deno/linux-$arch-glibc@$DENO_VERSION") ||
+    fail "npm could not fetch Deno. Install Deno $DENO_VERSION or later, then try again"
+  tar -xzf ".tools/$tarball" -C .tools --no-same-owner --strip-components=1 package/deno
+  chmod +x .tools/deno
+  rm ".tools/$tarball"
   hash -r
+  deno_is_recent || fail "Deno $DENO_VERSION does not run here. It needs glibc 2.27 or later"
 }
