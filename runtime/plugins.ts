@@ -31,6 +31,8 @@ interface Outcome {
   readonly failure?: string;
 }
 
+let loadedPath: string | undefined;
+
 function isRegistered(factory: string): boolean {
   using found = ElementFactory.find(factory);
   return found !== undefined;
@@ -40,6 +42,7 @@ function isRegistered(factory: string): boolean {
 function loadFile(path: string): Outcome {
   try {
     using _plugin = Plugin.loadFile(path);
+    loadedPath = path;
     const missing = [...OWN_ELEMENTS].filter((factory) => !isRegistered(factory));
     if (missing.length === 0) return { path };
     return {
@@ -99,7 +102,9 @@ export function scanDirectories(directories: readonly string[]): void {
     message: `pluginDirs: "${path}" is not a directory. Name the one that holds the plugin's file.`,
   }));
   if (problems.length > 0) throw new CheckError(problems);
-  for (const directory of directories) Registry.scan(directory);
+  const changed = directories.filter((directory) => Registry.scan(directory));
+  // A scan puts a file of the same name in the place of ours, whose types cannot be unloaded.
+  if (changed.length > 0 && loadedPath) loadFile(loadedPath);
 }
 
 /** Whether an element can be made, loading our plugin if it is one of ours. */

@@ -58,12 +58,6 @@ is_missing() {
   fi
 }
 
-apt_install() {
-  say "installing $*"
-  as_root env DEBIAN_FRONTEND=noninteractive \
-    apt-get install -qq -y --no-install-recommends "$@" >/dev/null
-}
-
 # install_packages NEEDED... [--optional WANTED...]: Debian's names.
 install_packages() {
   local package optional='' seen=' ' needed=() wanted=() offered=()
@@ -92,7 +86,7 @@ install_packages() {
     return 0
   fi
 
-  say "looking for" "${needed[@]}" "${wanted[@]}"
+  say "installing" "${needed[@]}" "${wanted[@]}"
   # One broken source of packages fails the update, and the others may be enough.
   as_root apt-get update -qq || say "apt-get update failed; going on with the lists that apt has"
   for package in "${needed[@]}"; do
@@ -108,7 +102,8 @@ install_packages() {
     fi
   done
   ((${#needed[@]} + ${#offered[@]} > 0)) || return 0
-  apt_install "${needed[@]}" "${offered[@]}" && return
+  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends \
+    "${needed[@]}" "${offered[@]}" >/dev/null && return
   ((${#needed[@]} == 0)) || fail "could not install ${needed[*]}"
   say "could not install ${offered[*]}; going on without"
 }
