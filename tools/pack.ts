@@ -23,7 +23,7 @@ const LAUNCHER = [
   "",
 ].join("\n");
 
-const SPECIFIER = /(?<=^(?:import|export)\b[^";]*|\bimport\()"([^"]+)"/gm;
+const SPECIFIER = /(?<=\bfrom |\bimport[ (]\s*)"([\w@./-]+)"/g;
 
 async function run(command: string, ...args: string[]): Promise<void> {
   const { success, stderr } = await new Deno.Command(command, { args, cwd: ROOT }).output();
@@ -41,7 +41,7 @@ function* filesIn(folder: string): Generator<string> {
 function inPackage(specifier: string): string {
   if (specifier.startsWith(".")) return specifier.replace(/\.d\.ts$/, ".js");
   const target = (config.imports as Record<string, string>)[specifier];
-  if (target === undefined) return specifier;
+  if (target === undefined || target.startsWith(".")) return specifier;
   const [, name, version, path] = /^npm:(@?[^@]+)@([^/]+)(.*)$/.exec(target) ?? [];
   if (name && (manifest.dependencies as Record<string, string>)[name] === version) {
     return name + path;
@@ -76,6 +76,8 @@ async function writeDist(dist: string, work: string): Promise<void> {
     } else if (path.endsWith(".ts")) await Deno.remove(path); // No export reaches it.
   }
   await Deno.writeTextFile(join(dist, "plugin/sources.txt"), sourceList());
+  // The command imports its version from here.
+  await Deno.writeTextFile(join(dist, "deno.json"), JSON.stringify({ version: config.version }));
 
   const command = join(dist, "..", manifest.bin.gstpipe);
   const code = (await Deno.readTextFile(command)).replace(/^#!.*\n/, "");
