@@ -5,12 +5,14 @@
 import { ParseError, parseLaunch, type Pipeline } from "../ffi/mod.ts";
 import { checkElements } from "./check/elements.ts";
 import { checkFiles } from "./check/files.ts";
+import { avoidDirectFb } from "./display.ts";
 import { CheckError } from "./errors.ts";
 import type { Plan } from "./plan.ts";
 import { redactAll, redactorFor } from "./secrets.ts";
 
 /** The pipeline, not yet started, or a `CheckError` with all that is wrong. */
 export async function build(plan: Plan): Promise<Pipeline> {
+  avoidDirectFb(plan);
   using scratch = new DisposableStack();
   const { problems: ofElements, made } = await checkElements(plan.elements, scratch);
   const problems = [...checkFiles(plan), ...plan.problems, ...ofElements];

@@ -10,22 +10,18 @@ import { mismatch } from "./mismatch.ts";
 /** GstResourceError, by the codes that say enough alone. */
 const RESOURCE = { notFound: 3, openWrite: 6, write: 10, noSpace: 14, notAuthorized: 15 };
 
-/** The first link at which data has caps on one side that the other side does not take. */
+/** Describes the first output whose caps the rest of its chain does not take. */
 function findMismatch(pipeline: Pipeline): string | undefined {
   using stack = new DisposableStack();
   for (const element of pipeline.children({ recursive: true }).map((child) => stack.use(child))) {
-    const pads = element.pads().map((pad) => stack.use(pad));
-    if (pads.some((pad) => pad.direction === "sink" && !pad.currentCaps())) continue;
-    for (const pad of pads.filter(({ direction }) => direction === "src")) {
+    for (const pad of element.pads().map((each) => stack.use(each))) {
       const peer = stack.use(pad.peer());
-      if (!peer || peer.currentCaps()) continue;
+      if (!peer || pad.direction !== "src") continue;
       const [offered, wanted] = [pad.currentCaps() ?? pad.queryCaps(), peer.queryCaps()];
       using caps = Caps.parse(offered);
-      if (caps.canIntersect(wanted)) continue;
-      const sink = peer.ancestors[0];
-      return `${element.name} cannot feed ${sink}: ${
-        mismatch(element.name, offered, sink, wanted)
-      }`;
+      if (caps.isEmpty || wanted === "EMPTY" || caps.canIntersect(wanted)) continue;
+      const rest = "the rest of its chain";
+      return `${element.name} and ${rest} ${mismatch(element.name, offered, rest, wanted)}`;
     }
   }
 }

@@ -18,7 +18,9 @@ function cure(offered: string, wanted: string): string {
   if (from[1] !== to[1] && [from[1], to[1]].includes("audio")) {
     return "One side is audio and the other is not: use elements of the same kind.";
   }
-  if (from[2] === to[2]) return "Put .convert() or .resize() between them, or ask for other caps.";
+  if (from[2] === to[2]) {
+    return "Put .convert(), .convert({ fps }) or .resize() between them, or ask for other caps.";
+  }
   return `Put ${
     from[2] === "x-raw" ? "an encoder" : "a decoder"
   } between them, or ask for other caps.`;
@@ -26,6 +28,6 @@ function cure(offered: string, wanted: string): string {
 
 /** Says what each side has, and what to do. */
 export function mismatch(source: string, offered: string, sink: string, wanted: string): string {
-  return `they cannot agree on caps. ${cure(offered, wanted)}\n` +
+  return `cannot agree on caps. ${cure(offered, wanted)}\n` +
     `  ${source} gives: ${brief(offered)}\n  ${sink} takes: ${brief(wanted)}`;
 }

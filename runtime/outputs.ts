@@ -3,8 +3,10 @@
  * failed run leaves nothing behind but a recording.
  * @module
  */
+import type { Pipeline } from "../ffi/mod.ts";
 import { PipelineError } from "./errors.ts";
 import { fileFailure, folderOf, statIfPresent } from "./files.ts";
+import type { FrameWatch } from "./frame_watch.ts";
 import type { Plan, WriteMode } from "./plan.ts";
 
 interface Output {
@@ -67,6 +69,7 @@ export class Outputs {
   readonly #planned = new Map<string, Output>();
   readonly #scratch = new Map<string, string>();
   readonly #opened: Output[] = [];
+  #watch?: FrameWatch;
 
   /** Where to write for the sake of `path`. Nothing is made yet. */
   pathFor(path: string, mode: WriteMode): string {
@@ -82,8 +85,14 @@ export class Outputs {
   }
 
   /** Makes the plan's files, empty, or throws and leaves none. */
-  open({ outputs }: Plan): void {
-    if (outputs.length > 0) globalThis.addEventListener("unload", removeAll);
+  async open({ outputs }: Plan, pipeline: Pipeline): Promise<void> {
+    if (outputs.length === 0) return;
+    const { FrameWatch } = await import("./frame_watch.ts");
+    this.#watch = new FrameWatch(
+      pipeline,
+      [...this.#planned.values()].map(({ written }) => written),
+    );
+    globalThis.addEventListener("unload", removeAll);
     for (const path of this.#scratch.values()) temporary.add(path);
     for (const { path, mode, element } of outputs) {
       const output = this.#planned.get(`${mode}:${path}`)!;
@@ -105,11 +114,12 @@ export class Outputs {
     }
   }
 
-  /** Puts the finished files in place, and gives their names. `starved` ones hold no frame. */
-  commit(starved: ReadonlySet<string>): string[] {
+  /** Puts the finished files in place, and gives their names. */
+  commit(): string[] {
+    const starved = this.#watch?.starved();
     try {
       for (const { path, written, mode } of this.#opened) {
-        if (mode === "direct" || (!starved.has(written) && statIfPresent(written)?.size)) continue;
+        if (mode === "direct" || (!starved?.has(written) && statIfPresent(written)?.size)) continue;
         remove(written);
         throw new PipelineError(
           `No frame reached "${path}", so it was not written. Check that the source gives frames.`,
@@ -132,6 +142,7 @@ export class Outputs {
 
   /** Removes all that is unfinished, except a recording that holds something. */
   discard(): void {
+    this.#watch?.[Symbol.dispose]();
     for (const { written, mode } of this.#opened.splice(0)) {
       if (mode === "replace" || (mode === "record" && statIfPresent(written)?.size === 0)) {
         remove(written);

@@ -50,7 +50,7 @@ export async function start(
   const plan = await planFor(compile, options, outputs);
   const pipeline = await build(plan);
   try {
-    outputs.open(plan);
+    await outputs.open(plan, pipeline);
   } catch (error) {
     await pipeline.close();
     throw error;

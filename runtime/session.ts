@@ -4,6 +4,7 @@
  */
 import { type Element, type Message, type Pipeline, PropertyError } from "../ffi/mod.ts";
 import type { Report, Value } from "../ffi/mod.ts";
+import { warnIfBlind } from "./display.ts";
 import { PipelineError } from "./errors.ts";
 import { explain } from "./explain.ts";
 import { MessageLog } from "./message_log.ts";
@@ -12,7 +13,6 @@ import type { Plan } from "./plan.ts";
 import { delay, type Progress, progressReporter, repeat } from "./progress.ts";
 import { applySetting, explainProperty, type Setting, suggestion } from "./properties.ts";
 import { type Redact, redactAll, redactorFor } from "./secrets.ts";
-import { starvedFiles } from "./starved.ts";
 
 const MESSAGES_KEPT = 1000;
 /** A muxer that moves its index to the front copies the whole file, so files get longer. */
@@ -98,6 +98,7 @@ export class Session {
 
   #receive(message: Message): void {
     this.#log.add(message);
+    warnIfBlind(message);
     if (this.ending.aborted) return;
     if (message.type === "eos") this.#end();
     else if (message.type === "error") this.fail(this.#errorFrom(message));
@@ -131,11 +132,9 @@ export class Session {
     try {
       await reporting;
       if (!failure) await Promise.all([this.position(), this.duration(), linger]);
-      const hasFiles = !failure && this.plan.outputs.length > 0;
-      const starved = hasFiles ? starvedFiles(this.#pipeline) : new Set<string>();
       await this.#pipeline.close();
       if (failure) throw failure.error;
-      const outputs = this.#outputs.commit(starved);
+      const outputs = this.#outputs.commit();
       await report?.(!this.#stopped);
       return { outputs, stopped: this.#stopped };
     } finally {

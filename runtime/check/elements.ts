@@ -50,10 +50,12 @@ function checkProperties(element: Element, planned: PlannedElement): Problem[] {
     const [child, own] = key.split("::");
     if (key.startsWith("@") || (own !== undefined && !hasChild(element, child))) continue;
     try {
-      // Caps are really set, as the check of links needs them. Other setters may do things.
-      applySetting(element, key, value, key !== "caps");
+      // Really set, since a property may narrow the caps that the check of links sees.
+      applySetting(element, key, value);
     } catch (error) {
       if (!(error instanceof PropertyError)) throw error;
+      // The parser can set what may be set only as the element is made.
+      if (error.fault.problem === "unwritable" && element.property(key)?.constructOnly) continue;
       problems.push({
         message: explainProperty(error),
         element: element.factoryName,

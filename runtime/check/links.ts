@@ -72,7 +72,9 @@ function checkLink(
   if (typeof to === "string") return to;
   try {
     using offered = Caps.parse(from.caps);
-    if (!offered.canIntersect(to.caps)) return mismatch(names[0], from.caps, names[1], to.caps);
+    if (!offered.canIntersect(to.caps)) {
+      return `they ${mismatch(names[0], from.caps, names[1], to.caps)}`;
+    }
     if (from.pad && to.pad) from.pad.link(to.pad);
   } catch (error) {
     // What cannot be judged here is left to the parser.

@@ -1,0 +1,28 @@
+// Holds the project to its own layout.
+import { assertEquals } from "@std/assert";
+import { optionTypes } from "../tools/generate_options.ts";
+import { ROOT, succeed } from "./support/system.ts";
+
+const LAYERS = ["cli", "dsl", "runtime", "ffi"];
+
+Deno.test("imports go one way, and only the pipeline class runs runtime code from dsl/", async () => {
+  const { stdout } = await succeed(Deno.execPath(), ["info", "--json", "cli/main.ts"], {
+    cwd: ROOT,
+  });
+  const local = (url = "") => decodeURIComponent(url).replace(`file://${ROOT}/`, "");
+  const layer = (file: string) => LAYERS.indexOf(file.split("/")[0]);
+  const [upward, bridges] = [[] as string[], new Set<string>()];
+  for (const { specifier, dependencies = [] } of JSON.parse(stdout).modules) {
+    for (const { code, type } of dependencies) {
+      const [from, to] = [local(specifier), local((code ?? type).specifier)];
+      if (layer(to) >= 0 && layer(to) < layer(from)) upward.push(`${from} -> ${to}`);
+      if (code && from.startsWith("dsl/") && layer(to) > layer(from)) bridges.add(from);
+    }
+  }
+  assertEquals(upward, []);
+  assertEquals([...bridges], ["dsl/pipeline.ts"]);
+});
+
+Deno.test("the option types are those of the schemas", async () => {
+  assertEquals(await optionTypes(), Deno.readTextFileSync(`${ROOT}/dsl/options.generated.ts`));
+});

@@ -1,0 +1,193 @@
+// What sink.file writes, as ffprobe and ffmpeg read it.
+import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
+import { el, sink, src } from "../../mod.ts";
+import { assertColor, ffmpeg, picture, probe, writePng } from "../support/ffmpeg.ts";
+import { PHOTO, scratch } from "../support/system.ts";
+
+const COLORS = [
+  [200, 30, 40],
+  [20, 180, 60],
+  [30, 60, 220],
+  [255, 255, 255],
+  [0, 0, 0],
+  [128, 128, 128],
+  [255, 0, 0],
+  [240, 200, 10],
+];
+
+function bars(path: string, width = 640, height = 360) {
+  return writePng(path, width, height, (x) => COLORS[Math.floor(x * COLORS.length / width)]);
+}
+
+async function assertBars(path: string, index = 0, levels = 4) {
+  const { at, width, height } = await picture(path, index);
+  COLORS.forEach((color, bar) =>
+    assertColor(at(Math.floor((bar + 0.5) * width / COLORS.length), height >> 1), color, levels)
+  );
+}
+
+async function mainJob(image: string, output: string) {
+  await src.image(image, { fps: 30, numBuffers: 150 })
+    .caps({ format: "I420", width: 1280, height: 720 })
+    .to(sink.file(output)).run();
+  const { video, frames, seconds } = await probe(output);
+  assertEquals([frames, video.width, video.height, seconds], [150, 1280, 720, 5]);
+  assertEquals([video.codec_name, video.pix_fmt, video.color_range], ["h264", "yuv420p", "tv"]);
+  assertEquals(
+    [video.color_space, video.color_primaries, video.color_transfer],
+    Array(3).fill("bt709"),
+  );
+  const boxes = new TextDecoder("latin1").decode(await Deno.readFile(output));
+  assert(boxes.indexOf("moov") < boxes.indexOf("mdat"), "the index is at the front");
+}
+
+Deno.test("the main job, on a PNG", async () => {
+  await using folder = await scratch();
+  await mainJob(await bars(folder("slate.png")), folder("slate.mp4"));
+  for (const frame of [0, 77, 149]) await assertBars(folder("slate.mp4"), frame);
+  assertEquals(folder.list(), ["slate.mp4", "slate.png"]);
+});
+
+Deno.test("the main job, on a photograph", async () => {
+  await using folder = await scratch();
+  const photo = PHOTO.replace("Wood", "LadyBird");
+  await mainJob(photo, folder("photo.mp4"));
+  const patches = "format=gbrp,scale=16:9:flags=area+accurate_rnd";
+  const [source, video] = [
+    await picture(photo, 0, patches),
+    await picture(folder("photo.mp4"), 100, patches),
+  ];
+  assertColor([...video.data], [...source.data]);
+});
+
+for (
+  const [name, codec, options] of [
+    ["a.mov", "h264"],
+    ["a.mkv", "h264"],
+    ["a.webm", "vp9"],
+    ["A.MP4", "h264"],
+    ["a.webm", "vp8", { codec: "vp8" }],
+    ["a.mp4", "hevc", { codec: "h265" }],
+    ["a.mp4", "h264", { encoder: "openh264enc" }],
+    ["a.mp4", "h264", { encodeOnce: false }],
+  ] as const
+) {
+  Deno.test(`${name} holds ${codec} ${JSON.stringify(options ?? {})}`, async () => {
+    await using folder = await scratch();
+    const result = await src.image(await bars(folder("a.png"), 320, 240), { duration: "400ms" })
+      .to(sink.file(folder(name), options)).run();
+    assertEquals(result, { outputs: [folder(name)], stopped: false });
+    const { video, frames } = await probe(folder(name));
+    assertEquals([video.codec_name, video.pix_fmt, frames], [codec, "yuv420p", 10]);
+    await assertBars(folder(name), 9);
+  });
+}
+
+Deno.test("a picture file takes the first frame of an endless source", async () => {
+  await using folder = await scratch();
+  const image = src.image(await bars(folder("in.png")));
+  await image.to(sink.file(folder("a.png"))).run();
+  await image.to(sink.file(folder("b.jpg")), sink.file(folder("c.png"))).run();
+  await assertBars(folder("a.png"), 0, 0);
+  await assertBars(folder("b.jpg"));
+  await assertBars(folder("c.png"));
+});
+
+Deno.test("a picture beside a video does not cut the video short", async () => {
+  await using folder = await scratch();
+  await src.test({ numBuffers: 300, pattern: "ball" }).to(
+    sink.file(folder("a.png")),
+    sink.file(folder("a.mp4")),
+  ).run();
+  assertEquals([(await probe(folder("a.mp4"))).frames, (await probe(folder("a.png"))).frames], [
+    300,
+    1,
+  ]);
+});
+
+Deno.test("odd sizes are padded to even", async () => {
+  await using folder = await scratch();
+  for (
+    const [chain, size] of [
+      [src.image(await bars(folder("odd.png"), 321, 241), { numBuffers: 2 }), [322, 242]],
+      [src.image(await bars(folder("dot.png"), 1, 1), { numBuffers: 2 }), [2, 2]],
+      [src.test({ width: 101, height: 64, numBuffers: 2 }), [102, 64]],
+      [src.test({ numBuffers: 2 }).pipe(el("videocrop", { top: 1 })).caps({ height: 99 }), [
+        320,
+        100,
+      ]],
+    ] as const
+  ) {
+    await chain.to(sink.file(folder("a.mp4"))).run();
+    const { video } = await probe(folder("a.mp4"));
+    assertEquals([video.width, video.height], size);
+  }
+});
+
+Deno.test("colours hold when the chain is RGB", async () => {
+  await using folder = await scratch();
+  await src.image(await bars(folder("a.png")), { numBuffers: 2 }).caps({ format: "RGBA" }).to(
+    sink.file(folder("a.mp4")),
+  ).run();
+  await assertBars(folder("a.mp4"));
+});
+
+Deno.test("quality and bit rate steer the size", async () => {
+  await using folder = await scratch();
+  const size = async (options: object) => {
+    await src.test({ pattern: "zone-plate", duration: "4s" }).pipe(el("agingtv")).to(
+      sink.file(folder("a.mp4"), options),
+    ).run();
+    return Deno.statSync(folder("a.mp4")).size;
+  };
+  assert(await size({ quality: 30 }) * 2 < await size({ quality: 90 }));
+  assertAlmostEquals(await size({ bitrate: 400 }) * 8 / 4000, 400, 160);
+});
+
+Deno.test("video that is already encoded is only muxed, and audio alone is written too", async () => {
+  await using folder = await scratch();
+  await src.test({ numBuffers: 5 }).pipe(el("vp8enc", { deadline: 1 })).to(
+    sink.file(folder("a.mkv")),
+  ).run();
+  assertEquals((await probe(folder("a.mkv"))).video.codec_name, "vp8");
+  await src.from(el("audiotestsrc", { numBuffers: 20 })).to(sink.file(folder("b.mp4"))).run();
+  const { video, audio } = await probe(folder("b.mp4"));
+  assertEquals([video, audio.codec_name], [undefined, "aac"]);
+});
+
+Deno.test("src.file and src.uri carry audio through, and do not wait for audio that is not there", async () => {
+  await using folder = await scratch();
+  const clip = ["-f", "lavfi", "-i", "testsrc=d=3:r=25:s=160x120"];
+  await ffmpeg(
+    ...clip,
+    "-f",
+    "lavfi",
+    "-i",
+    "sine=d=3",
+    "-pix_fmt",
+    "yuv420p",
+    folder("with #1.mp4"),
+  );
+  await ffmpeg(...clip, "-pix_fmt", "yuv420p", folder("without.mp4"));
+  await using server = Deno.serve(
+    { hostname: "127.0.0.1", port: 0, onListen() {} },
+    () => new Response(Deno.readFileSync(folder("with.mkv"))),
+  );
+  await ffmpeg("-i", folder("with #1.mp4"), "-c", "copy", folder("with.mkv"));
+  for (
+    const [source, hasAudio] of [
+      [src.file(folder("with #1.mp4")), true],
+      [src.file(folder("with #1.mp4"), { audio: false }), false],
+      [src.file(folder("without.mp4")), false],
+      [src.uri(`file://${folder("without.mp4")}`), false],
+      [src.uri(`http://127.0.0.1:${server.addr.port}/`), true],
+    ] as const
+  ) {
+    await source.to(sink.file(folder("a.mp4")), sink.file(folder("a.webm")), sink.fake()).run();
+    for (const name of ["a.mp4", "a.webm"]) {
+      const { frames, audio, seconds } = await probe(folder(name));
+      assertEquals([frames, audio !== undefined], [75, hasAudio]);
+      assertAlmostEquals(seconds, 3, 0.12);
+    }
+  }
+});
