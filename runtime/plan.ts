@@ -39,6 +39,8 @@ export type WriteMode = "replace" | "record";
 
 /** The machine, as the compiler sees it. */
 export interface Host {
+  /** GStreamer's, such as `1.22.0`, if that is known. */
+  readonly version?: string;
   /** The first candidate that works, or `undefined` if none does or that is not known. */
   choose<C extends Candidate>(candidates: readonly C[]): C | undefined;
   /** What is in the media, or `undefined` if that is not known. */

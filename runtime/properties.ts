@@ -3,14 +3,19 @@
  * @module
  */
 import { closestString } from "@std/text/closest-string";
-import type { Element, PropertyError } from "../ffi/mod.ts";
+import type { GstObject, PropertyError } from "../ffi/mod.ts";
 import type { PlannedElement } from "./plan.ts";
 
 /** A value as a plan holds it. */
 export type Setting = PlannedElement["properties"][string];
 
 /** Sets one property exactly as the launch string would. Throws a `PropertyError`. */
-export function applySetting(element: Element, name: string, value: Setting, dryRun = false): void {
+export function applySetting(
+  element: GstObject,
+  name: string,
+  value: Setting,
+  dryRun = false,
+): void {
   if (typeof value === "string") element.set(name, value, { dryRun });
   else element.setText(name, value === null ? "NULL" : String(value), { dryRun });
 }

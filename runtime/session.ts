@@ -17,8 +17,9 @@ import { type Redact, redactAll, redactorFor } from "./secrets.ts";
 const MESSAGES_KEPT = 1000;
 /** A muxer that moves its index to the front copies the whole file, so files get longer. */
 const DRAIN_TIMEOUT = { plain: 10_000, files: 60_000 };
-/** How long a stop waits for a first frame, so that a file has something in it. */
-const FIRST_FRAME_TIMEOUT = 5000;
+/** How long a stop waits for the pipeline to be playing, and so for a file to have a frame. */
+const START_TIMEOUT = { plain: 1000, files: 10_000 };
+const SEEK_TIMEOUT = 5000;
 
 /** How a run ended. */
 export interface RunResult {
@@ -163,15 +164,17 @@ export class Session {
   }
 
   async #drain(): Promise<void> {
-    const hasFiles = this.plan.outputs.length > 0;
-    const { drainTimeout = DRAIN_TIMEOUT[hasFiles ? "files" : "plain"] } = this.#options;
+    const kind = this.plan.outputs.length > 0 ? "files" : "plain";
+    const { drainTimeout = DRAIN_TIMEOUT[kind] } = this.#options;
     const deadline = delay(drainTimeout, this.ending).then(() => this.abandon());
     await this.started;
-    if (hasFiles) {
-      await Promise.race([
-        this.#settled.promise,
-        delay(Math.min(FIRST_FRAME_TIMEOUT, drainTimeout / 2), this.ending),
-      ]);
+    if (!this.ending.aborted) await this.#pipeline.setState("playing");
+    // An EOS that is sent on the way to playing can hold the lock that is needed to get there.
+    const patience = performance.now() + Math.min(START_TIMEOUT[kind], drainTimeout / 2);
+    while (
+      !this.ending.aborted && this.#pipeline.state !== "playing" && performance.now() < patience
+    ) {
+      await delay(2, this.ending);
     }
     if (!this.ending.aborted) await this.#pipeline.sendEos();
     await deadline;
@@ -209,7 +212,7 @@ export class Session {
     const arrival = this.#settled = Promise.withResolvers();
     const accepted = await pipeline.seek(position);
     // Sinks that do not wait for data, and live ones, announce no arrival.
-    if (accepted) await Promise.race([arrival.promise, delay(FIRST_FRAME_TIMEOUT, this.ending)]);
+    if (accepted) await Promise.race([arrival.promise, delay(SEEK_TIMEOUT, this.ending)]);
     arrival.resolve();
     if (!accepted) {
       throw new PipelineError("Cannot seek: the source is live, or cannot jump.", {

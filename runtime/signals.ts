@@ -39,14 +39,13 @@ export async function underSignals<T>(run: Interruptible, work: () => Promise<T>
   const working = work();
   const [outcome] = await Promise.allSettled([working]);
   runs.delete(run);
-  if (exitCode === undefined) {
-    if (runs.size === 0) {
-      for (const [signal, listener] of LISTENERS) Deno.removeSignalListener(signal, listener);
-    }
-    return await working;
+  if (runs.size === 0) {
+    for (const [signal, listener] of LISTENERS) Deno.removeSignalListener(signal, listener);
   }
+  if (exitCode === undefined) return await working;
   if (outcome.status === "rejected" && outcome.reason?.name !== "AbortError") {
     console.error(outcome.reason?.message ?? outcome.reason);
   }
-  return runs.size === 0 ? Deno.exit(exitCode) : await new Promise(() => {});
+  if (runs.size === 0) Deno.exit(exitCode);
+  return await new Promise(() => {});
 }

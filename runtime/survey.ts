@@ -3,6 +3,7 @@
  * questions that it asked are answered, and it is run again until it asks nothing new.
  * @module
  */
+import { version } from "../ffi/mod.ts";
 import { choose, THIS_MACHINE } from "./choice.ts";
 import type { Outputs } from "./outputs.ts";
 import type { Compile, Host, Plan } from "./plan.ts";
@@ -17,7 +18,9 @@ export async function survey(compile: Compile, outputs?: Outputs): Promise<Plan>
     return answers.get(key) as T | undefined;
   }
 
+  const { major, minor, micro } = version();
   const host: Host = {
+    version: `${major}.${minor}.${micro}`,
     choose(candidates) {
       const index = ask(candidates.map(({ factories }) => factories), async () => {
         const { chosen } = await choose(candidates, THIS_MACHINE);

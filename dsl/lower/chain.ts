@@ -13,6 +13,7 @@ import { type Demand, demandBefore, demandOfEnds } from "./demand.ts";
 import { lowerFallback } from "./fallback.ts";
 import { element, ref } from "./items.ts";
 import { afterElement } from "./known.ts";
+import { withoutQuirks } from "./quirks.ts";
 import { lowerSink } from "./sinks.ts";
 import { lowerSource } from "./sources.ts";
 import { foldResize } from "./stills.ts";
@@ -28,7 +29,12 @@ function lowerElement(context: Context, node: ElementNode, before: Stream): Lowe
   switch (node.kind) {
     case "element":
       return {
-        items: [element(node.argument, toSettings(node.options))],
+        items: [
+          element(
+            node.argument,
+            withoutQuirks(context.host, node.argument, toSettings(node.options)),
+          ),
+        ],
         stream: afterElement(before, node.argument, node.options),
       };
     case "bin": {

@@ -34,16 +34,20 @@ function lowerPicture(
     element("jpegenc", { snapshot: true, quality: Math.round(quality) }),
   ];
   // The encoder ends the stream after one frame, and a tee would pass that on to the other sinks.
-  const shield = element("errorignore", {
-    "ignore-eos": true,
-    "ignore-error": false,
-    "ignore-notnegotiated": false,
-    "convert-to": "ok",
-  });
+  // Shielded from the source, the branch needs an end of its own, which imagefreeze gives it.
+  const shield = [
+    element("errorignore", {
+      "ignore-eos": true,
+      "ignore-error": false,
+      "ignore-notnegotiated": false,
+      "convert-to": "ok",
+    }),
+    element("imagefreeze", { "num-buffers": 1 }),
+  ];
   const location = context.output(node, "filesink", node.argument, "replace");
   return {
     items: [
-      ...alone ? [] : [shield],
+      ...alone ? [] : shield,
       element("videoconvert"),
       ...encoder,
       element("filesink", { location }),

@@ -54,12 +54,13 @@ function word(issue: z.core.$ZodRawIssue): string | undefined {
 }
 
 /** Shows a wrong value, unless it may hold a password or a stream key. */
-function shown({ input, path }: z.core.$ZodIssue): string {
+function shown({ input, path, message }: z.core.$ZodIssue): string {
+  if (path.at(-1) === "password" || message.startsWith("must be a URL")) return "";
   if (input === undefined || (typeof input === "object" && input !== null)) return "";
   if (typeof input !== "string") {
     return `, got ${typeof input === "function" ? "a function" : input}`;
   }
-  if (/:\/|@/.test(input) || path.at(-1) === "password") return "";
+  if (/:\/|@/.test(input)) return "";
   return `, got ${JSON.stringify(input.length > 80 ? `${input.slice(0, 80)}…` : input)}`;
 }
 

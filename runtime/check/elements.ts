@@ -2,7 +2,7 @@
  * Checks that a plan's elements exist and take its properties, on scratch copies of them.
  * @module
  */
-import { Element, ElementFactory, GstError, PropertyError } from "../../ffi/mod.ts";
+import { Element, ElementFactory, GstError, type GstObject, PropertyError } from "../../ffi/mod.ts";
 import type { PlannedElement, Problem } from "../plan.ts";
 import { loadOwnPlugin, OWN_ELEMENTS } from "../plugins.ts";
 import { applySetting, explainProperty, suggestion } from "../properties.ts";
@@ -31,27 +31,24 @@ async function make({ make }: PlannedElement): Promise<Element | string> {
   }
 }
 
-/** Makes sure that the child of `child::property` exists. Some appear only with the data. */
-function hasChild(element: Element, child: string): boolean {
-  using existing = element.pad(child) ?? element.element(child);
-  if (existing) return true;
+/** The child of `child::property`, if it can be had now. Some appear only with the data. */
+function childOf(element: Element, child: string): GstObject | undefined {
   try {
-    using _requested = element.requestPad(child);
-    return true;
+    return element.pad(child) ?? element.element(child) ?? element.requestPad(child);
   } catch (error) {
-    if (error instanceof GstError) return false;
-    throw error;
+    if (!(error instanceof GstError)) throw error;
   }
 }
 
 function checkProperties(element: Element, planned: PlannedElement): Problem[] {
   const problems: Problem[] = [];
   for (const [key, value] of Object.entries(planned.properties)) {
-    const [child, own] = key.split("::");
-    if (key.startsWith("@") || (own !== undefined && !hasChild(element, child))) continue;
+    const [, childName, name = key] = /^(.+?)::(.+)/.exec(key) ?? [];
+    using child = childName === undefined ? undefined : childOf(element, childName);
+    if (key.startsWith("@") || (childName && !child)) continue;
     try {
       // Really set, since a property may narrow the caps that the check of links sees.
-      applySetting(element, key, value);
+      applySetting(child ?? element, name, value);
     } catch (error) {
       if (!(error instanceof PropertyError)) throw error;
       // The parser can set what may be set only as the element is made.

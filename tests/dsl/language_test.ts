@@ -258,3 +258,17 @@ Deno.test("an overlay honours alpha, opacity, place and size, in RGB and in a vi
   const onClear = await rgb(src.image(logo).overlay(logo, { x: 20 }));
   assertColor(onClear.at(50, 5), [200, 30, 40, 128], 1);
 });
+
+Deno.test("videoflip's method takes effect", async () => {
+  const upright = src.test({ width: 64, height: 32 }).pipe(el.videoflip({ method: "clockwise" }));
+  const { width, height } = await firstFrame(upright.caps({ format: "RGBA" }));
+  assertEquals([width, height], [32, 64]);
+});
+
+Deno.test("a resize changes nothing before it, or in another branch", async () => {
+  const small = (branch: Chain<"video">) => branch.resize({ width: 64 }).to(sink.fake());
+  const { width, height } = await firstFrame(src.test().tee(small));
+  assertEquals([width, height], [320, 240]);
+  const mixed = src.merge([src.test({ width: 200, height: 100 })], { into: el.compositor() });
+  assertEquals((await firstFrame(mixed.resize({ width: 50 }))).height, 25);
+});

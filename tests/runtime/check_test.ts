@@ -21,7 +21,7 @@ Deno.test("all problems are reported at once, for builders and launch lines alik
       pipeline,
       /no property "num-bufers"\. Did you mean "num-buffers"\?/,
       /"bal".*Did you mean "ball"\?/,
-      /hue.* 7\b.*-1.* 1\b/,
+      /hue.*"7".*from -1 to 1/,
       /no element "fakesnk"\. Did you mean "fakesink"\?/,
       /Cannot link queue to audioconvert.*gives: video\/x-raw.*takes: audio\/x-raw/s,
     );

@@ -339,3 +339,11 @@ Deno.test("a missing library names the package to install", async () => {
     .result;
   assertMatch(stdout, /^missing-library .*apt install libg/);
 });
+
+Deno.test("a stop during the start still ends in an EOS", async () => {
+  for (let round = 0; round < 20; round++) {
+    const running = await src.test({ live: true }).text("a").to(sink.fake()).start();
+    await running.stop();
+    assert((await Array.fromAsync(running.messages())).some(({ type }) => type === "eos"));
+  }
+});
