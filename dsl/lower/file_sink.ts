@@ -104,6 +104,7 @@ function lowerVideo(
       `"${node.argument}" cannot hold ${codec}. Use ${codecs}, or write a .mkv file.`,
       "codec",
     );
+    return { items: [element("fakesink")] };
   }
   const name = stream.sound && context.name("mux");
   if (name) stream.sound?.leadTo([muxQueue(), ref(name, "audio_0")], container.audio);

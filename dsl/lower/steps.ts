@@ -37,12 +37,13 @@ function lowerConvert({ argument }: NodeOf<StepNode, "convert">, stream: Stream)
 function lowerResize({ argument }: NodeOf<StepNode, "resize">, stream: Stream): Lowered {
   const { width, height, fit = "stretch" } = argument;
   // A scaler first offers its output size upstream, where a compositor would take it and crop, and
-  // a tee pass it to every branch. capssetter stops the offer. Our still sources ignore it.
+  // a tee pass it to every branch. typefind stops the offer; filters all pass it on. Our still
+  // sources ignore it.
   const isolates = stream.still !== "always";
   const crops = fit === "cover" && width && height;
   return {
     items: [
-      ...isolates ? [filter("video/x-raw"), element("capssetter"), element("videoconvert")] : [],
+      ...isolates ? [filter("video/x-raw"), element("typefind"), element("videoconvert")] : [],
       ...crops ? [element("aspectratiocrop", { "aspect-ratio": `${width}/${height}` })] : [],
       // The default method has two taps, and aliases when it shrinks.
       element("videoscale", { method: "bilinear2", "add-borders": fit === "contain" }),

@@ -105,12 +105,12 @@ Deno.test("a picture beside a video does not cut the video short", async () => {
   ]);
 });
 
-Deno.test("odd sizes are padded to even", async () => {
+Deno.test("odd sizes are padded to even, and a tiny picture grows to what a muxer takes", async () => {
   await using folder = await scratch();
   for (
     const [chain, size] of [
       [src.image(await bars(folder("odd.png"), 321, 241), { numBuffers: 2 }), [322, 242]],
-      [src.image(await bars(folder("dot.png"), 1, 1), { numBuffers: 2 }), [2, 2]],
+      [src.image(await bars(folder("dot.png"), 1, 1), { numBuffers: 2 }), [16, 16]],
       [src.test({ width: 101, height: 64, numBuffers: 2 }), [102, 64]],
       [src.test({ numBuffers: 2 }).pipe(el("videocrop", { top: 1 })).caps({ height: 99 }), [
         320,
