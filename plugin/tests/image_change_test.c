@@ -114,6 +114,24 @@ static GstPadProbeReturn swap_after_each(G_GNUC_UNUSED GstPad *pad, GstPadProbeI
   return GST_PAD_PROBE_OK;
 }
 
+static GstPadProbeReturn resize_after_the_fifth(G_GNUC_UNUSED GstPad *pad, GstPadProbeInfo *info,
+                                                gpointer rig) {
+  if (GST_BUFFER_OFFSET(info->data) == 4)
+    g_object_set(((Rig *)rig)->src, "width", 9, NULL);
+  return GST_PAD_PROBE_OK;
+}
+
+static void test_new_caps_reach_the_very_next_frame(void) {
+  rig_write_png("a.png", 4, 4, 1);
+  g_autoptr(Rig) rig = rig_new("staticimagesrc location=a.png");
+  probe(rig, resize_after_the_fifth);
+  rig_set_state(rig, GST_STATE_PLAYING);
+  for (guint i = 0; i < 8; i++) {
+    g_autoptr(GstSample) sample = rig_pull(rig);
+    g_assert_cmpint(info_of(sample).width, ==, i < 5 ? 4 : 9);
+  }
+}
+
 static void write_in_place(const gchar *path, const gchar *from, gdouble part) {
   g_autofree gchar *data = NULL;
   gsize size;
@@ -187,6 +205,7 @@ int main(int argc, char **argv) {
   g_test_add_func("/image/renegotiates-without-the-file", test_renegotiates_without_the_file);
   g_test_add_func("/image/new-rate-leaves-no-gap", test_new_rate_leaves_no_gap);
   g_test_add_func("/image/disagreement-names-the-cure", test_disagreement_names_the_cure);
+  g_test_add_func("/image/new-caps-at-once", test_new_caps_reach_the_very_next_frame);
   g_test_add_func("/image/drawing", test_drawing_leaves_the_shared_frame_alone);
   g_test_add_func("/image/swap/last-good-picture", test_swap_keeps_the_last_good_picture);
   g_test_add_func("/image/swap/keeps-the-caps", test_swap_keeps_the_caps);

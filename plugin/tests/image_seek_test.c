@@ -101,6 +101,25 @@ static void test_endless_reverse_is_refused(void) {
   g_assert_nonnull(sample);
 }
 
+static void test_segments_follow_on_without_a_flush(void) {
+  write_images();
+  g_autoptr(Rig) rig = rig_play(STILL);
+  GstSeekFlags flags = GST_SEEK_FLAG_FLUSH | GST_SEEK_FLAG_SEGMENT;
+  g_assert_true(gst_element_seek(rig->pipeline, 1, GST_FORMAT_TIME, flags, GST_SEEK_TYPE_SET, 0,
+                                 GST_SEEK_TYPE_SET, 400 * GST_MSECOND));
+  for (guint i = 0; i < 4; i++)
+    gst_sample_unref(rig_pull(rig));
+  g_autoptr(GstMessage) done = gst_bus_timed_pop_filtered(GST_ELEMENT_BUS(rig->pipeline),
+                                                          RIG_TIMEOUT, GST_MESSAGE_SEGMENT_DONE);
+  gint64 position;
+  gst_message_parse_segment_done(done, NULL, &position);
+  g_assert_cmpint(position, ==, 400 * GST_MSECOND);
+  g_assert_true(gst_element_seek(rig->pipeline, 1, GST_FORMAT_TIME, GST_SEEK_FLAG_NONE,
+                                 GST_SEEK_TYPE_SET, 100 * GST_MSECOND, GST_SEEK_TYPE_SET,
+                                 300 * GST_MSECOND));
+  rig_assert_rest(rig, "100+100=1 200+100=1");
+}
+
 static void assert_answers(const gchar *source, gint64 duration, gboolean live) {
   g_autoptr(Rig) rig = rig_play(source);
   gint64 answer;
@@ -157,6 +176,7 @@ int main(int argc, char **argv) {
   g_test_add_func("/image/restart", test_restart);
   g_test_add_func("/image/seek-from-the-end-and-by-frames", test_seek_from_the_end_and_by_frames);
   g_test_add_func("/image/endless-reverse-is-refused", test_endless_reverse_is_refused);
+  g_test_add_func("/image/segments", test_segments_follow_on_without_a_flush);
   g_test_add_func("/image/queries", test_queries);
   g_test_add_func("/image/position", test_position);
   return rig_run_tests();

@@ -71,7 +71,10 @@ static GstBusSyncReply forbid_errors(G_GNUC_UNUSED GstBus *bus, GstMessage *mess
 static void test_stress(gconstpointer description) {
   rig_write_png("1.png", 16, 16, 1);
   rig_write_png("2.png", 90, 70, 2);
-  g_autoptr(Rig) rig = rig_play(description);
+  g_autoptr(Rig) rig = rig_new(description);
+  /* An appsink that waits to be emptied can block a state change, whatever the source. */
+  g_object_set(rig->sink, "drop", TRUE, "wait-on-eos", FALSE, NULL);
+  rig_set_state(rig, GST_STATE_PLAYING);
   gst_bus_set_sync_handler(GST_ELEMENT_BUS(rig->pipeline), forbid_errors, NULL, NULL);
   Worker workers[] = {
       {rig, change_state, 1}, {rig, seek, 2}, {rig, set_properties, 3}, {rig, consume, 4}};

@@ -9,28 +9,23 @@
 struct _GstStaticImageSrc {
   GstpipeStillSrc parent;
   Feed *feed;
-  guint num_buffers; /* under the object lock */
 };
 
 G_DEFINE_TYPE(GstStaticImageSrc, gstpipe_static_image_src, GSTPIPE_TYPE_STILL_SRC)
 
-enum { PROP_LOCATION = 1, PROP_NUM_BUFFERS, PROP_FIT, PROP_WATCH };
+enum { PROP_LOCATION = 1, PROP_FIT, PROP_WATCH };
 
 static Feed *feed_of(gpointer self) {
   return ((GstStaticImageSrc *)self)->feed;
 }
 
-static gboolean open_image(GstpipeStillSrc *src, PictureShape *shape, GError **error) {
-  return feed_open(feed_of(src), shape, error);
+static gboolean open_image(GstpipeStillSrc *src, StillContent *content, GError **error) {
+  content->frames = ENDLESS;
+  return feed_open(feed_of(src), &content->shape, error);
 }
 
 static void close_image(GstpipeStillSrc *src) {
   feed_close(feed_of(src));
-}
-
-static guint64 length(GstpipeStillSrc *src) {
-  guint count = ((GstStaticImageSrc *)src)->num_buffers;
-  return count ? count : ENDLESS;
 }
 
 static GstMemory *frame(GstpipeStillSrc *src, FrameRequest *request, GError **error) {
@@ -52,12 +47,6 @@ static void set_property(GObject *object, guint id, const GValue *value,
   case PROP_LOCATION:
     feed_set_location(self->feed, g_value_get_string(value));
     break;
-  case PROP_NUM_BUFFERS:
-    GST_OBJECT_LOCK(self);
-    self->num_buffers = g_value_get_uint(value);
-    GST_OBJECT_UNLOCK(self);
-    gstpipe_still_src_length_changed(&self->parent);
-    break;
   case PROP_FIT:
     gstpipe_still_src_set_fit(&self->parent, g_value_get_enum(value));
     break;
@@ -72,11 +61,6 @@ static void get_property(GObject *object, guint id, GValue *value, G_GNUC_UNUSED
   switch (id) {
   case PROP_LOCATION:
     g_value_take_string(value, feed_dup_location(self->feed));
-    break;
-  case PROP_NUM_BUFFERS:
-    GST_OBJECT_LOCK(self);
-    g_value_set_uint(value, self->num_buffers);
-    GST_OBJECT_UNLOCK(self);
     break;
   case PROP_FIT:
     g_value_set_enum(value, gstpipe_still_src_get_fit(&self->parent));
@@ -107,11 +91,6 @@ static void gstpipe_static_image_src_class_init(GstStaticImageSrcClass *class) {
       g_param_spec_string("location", "Location",
                           "The PNG or JPEG file. Setting it while playing swaps the picture", NULL,
                           PROPERTY_WHILE_PLAYING));
-  /* This hides GstBaseSrc's property, which is signed and keeps counting across seeks. */
-  g_object_class_install_property(object, PROP_NUM_BUFFERS,
-                                  g_param_spec_uint("num-buffers", "Number of frames",
-                                                    "Frames before EOS (0 = unlimited)", 0,
-                                                    G_MAXUINT, 0, PROPERTY_WHILE_PLAYING));
   g_object_class_install_property(object, PROP_FIT, still_settings_fit_spec(PICTURE_FIT_STRETCH));
   g_object_class_install_property(object, PROP_WATCH,
                                   g_param_spec_boolean("watch", "Watch",
@@ -124,7 +103,6 @@ static void gstpipe_static_image_src_class_init(GstStaticImageSrcClass *class) {
   GstpipeStillSrcClass *still = GSTPIPE_STILL_SRC_CLASS(class);
   still->open = open_image;
   still->close = close_image;
-  still->length = length;
   still->frame = frame;
   still->refresh = refresh;
   still->interrupt = interrupt;

@@ -10,7 +10,7 @@ static GstClockTime duration_of(gpointer self) {
   Timeline timeline = priv->timeline;
   if (timeline.fps_d == 0)
     timeline_set_rate(&timeline, 0, wishes->fps_n, wishes->fps_d);
-  guint64 length = still_class(self)->length(self);
+  guint64 length = still_length(priv);
   return length == ENDLESS || timeline.fps_n == 0 ? GST_CLOCK_TIME_NONE
                                                   : timeline_time(&timeline, length);
 }
@@ -45,11 +45,22 @@ static gboolean is_impossible_seek(GstBaseSrc *src, GstEvent *event) {
   return !is_seekable(src) || (rate < 0 && !has_end);
 }
 
+static gboolean is_seek_without_flush(GstEvent *event) {
+  GstSeekFlags flags = GST_SEEK_FLAG_FLUSH;
+  if (GST_EVENT_TYPE(event) == GST_EVENT_SEEK)
+    gst_event_parse_seek(event, NULL, NULL, &flags, NULL, NULL, NULL, NULL);
+  return !(flags & GST_SEEK_FLAG_FLUSH);
+}
+
 static gboolean on_pad_event(GstBaseSrc *src, GstEvent *event) {
+  if (is_seek_without_flush(event))
+    g_atomic_int_set(&still_private(src)->needs_base, TRUE);
   return !is_impossible_seek(src, event) && parent_class->event(src, event);
 }
 
 static gboolean on_element_event(GstElement *element, GstEvent *event) {
+  if (GST_EVENT_IS_DOWNSTREAM(event) || is_seek_without_flush(event))
+    g_atomic_int_set(&still_private(element)->needs_base, TRUE);
   if (!is_impossible_seek(GST_BASE_SRC(element), event))
     return GST_ELEMENT_CLASS(parent_class)->send_event(element, event);
   gst_event_unref(event);
@@ -67,6 +78,7 @@ static gboolean do_seek(GstBaseSrc *src, GstSegment *segment) {
   }
   segment->time = segment->start;
   playhead_seek(&priv->playhead, segment);
+  g_atomic_int_set(&priv->segment_sent, FALSE);
   GST_OBJECT_LOCK(src);
   priv->timeline = priv->playhead.timeline;
   segment->duration = duration_of(src);

@@ -40,6 +40,10 @@ void still_settings_install(GObjectClass *class) {
       [STILL_SETTING_MAX_PIXELS] = g_param_spec_uint64(
           "max-pixels", "Pixel limit", "Refuse an image with more pixels than this", 1, G_MAXUINT64,
           PICTURE_DEFAULT_MAX_PIXELS, PROPERTY_WHILE_PLAYING),
+      /* This hides GstBaseSrc's property, which is signed and keeps counting across seeks. */
+      [STILL_SETTING_NUM_BUFFERS] =
+          g_param_spec_uint("num-buffers", "Number of frames", "Frames before EOS (0 = unlimited)",
+                            0, G_MAXUINT, 0, PROPERTY_WHILE_PLAYING),
       [STILL_SETTING_HOLD] = g_param_spec_uint(
           "hold", "Hold", "Let each buffer stand for up to this many identical frames", 1,
           G_MAXUINT, 1, PROPERTY_WHILE_PLAYING),
@@ -73,6 +77,9 @@ void still_settings_set(StillSettings *settings, guint id, const GValue *value) 
   case STILL_SETTING_MAX_PIXELS:
     settings->max_pixels = g_value_get_uint64(value);
     break;
+  case STILL_SETTING_NUM_BUFFERS:
+    settings->num_buffers = g_value_get_uint(value);
+    break;
   case STILL_SETTING_HOLD:
     settings->hold = g_value_get_uint(value);
     break;
@@ -101,6 +108,9 @@ void still_settings_get(const StillSettings *settings, guint id, GValue *value) 
     break;
   case STILL_SETTING_MAX_PIXELS:
     g_value_set_uint64(value, settings->max_pixels);
+    break;
+  case STILL_SETTING_NUM_BUFFERS:
+    g_value_set_uint(value, settings->num_buffers);
     break;
   case STILL_SETTING_HOLD:
     g_value_set_uint(value, settings->hold);

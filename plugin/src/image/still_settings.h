@@ -8,7 +8,7 @@ typedef struct {
   PictureFit fit;
   guint32 background;
   guint64 max_pixels;
-  guint hold;
+  guint num_buffers, hold;
   gboolean is_live;
 } StillSettings;
 
@@ -23,6 +23,7 @@ enum {
   STILL_SETTING_HEIGHT,
   STILL_SETTING_BACKGROUND,
   STILL_SETTING_MAX_PIXELS,
+  STILL_SETTING_NUM_BUFFERS,
   STILL_SETTING_HOLD,
   STILL_SETTING_IS_LIVE,
   STILL_SETTINGS_END,

@@ -27,16 +27,10 @@ guint64 gstpipe_still_src_max_pixels(GstpipeStillSrc *self) {
   return settings_of(self).max_pixels;
 }
 
-/* Takes the error. */
-static void post_error(gpointer self, GError *error) {
+void still_post_error(gpointer self, GError *error) {
   gst_element_message_full(self, GST_MESSAGE_ERROR, error->domain, error->code,
                            g_strdup(error->message), NULL, __FILE__, GST_FUNCTION, __LINE__);
   g_error_free(error);
-}
-
-/* Negotiating again publishes the duration, from the thread that owns the segment. */
-void gstpipe_still_src_length_changed(GstpipeStillSrc *self) {
-  gst_pad_mark_reconfigure(GST_BASE_SRC_PAD(self));
 }
 
 static GstCaps *get_caps(GstBaseSrc *src, GstCaps *filter) {
@@ -87,78 +81,23 @@ static gboolean decide_allocation(G_GNUC_UNUSED GstBaseSrc *src, GstQuery *query
   return TRUE;
 }
 
-/* Takes the error, which is NULL after an interruption. */
-static GstFlowReturn give_up(GstpipeStillSrc *self, GError *error) {
-  if (!error || g_atomic_int_get(&still_private(self)->interrupted)) {
-    g_clear_error(&error);
-    return GST_FLOW_FLUSHING;
-  }
-  /* GST_FLOW_ERROR would also end the stream, but add a second error that explains nothing. */
-  post_error(self, error);
-  return GST_FLOW_EOS;
-}
-
-static GstFlowReturn wait_until_due(GstpipeStillSrc *self, GstMemory **pixels) {
-  GstpipeStillSrcPrivate *priv = still_private(self);
-  GstFlowReturn flow =
-      pacer_wait(&priv->pacer, GST_BASE_SRC(self), &priv->playhead, &priv->interrupted);
-  if (flow == GST_FLOW_OK && still_class(self)->refresh) {
-    gst_memory_unref(*pixels);
-    *pixels = still_class(self)->refresh(self);
-  }
-  return flow;
-}
-
-static GstFlowReturn create(GstPushSrc *src, GstBuffer **buffer) {
-  GstpipeStillSrc *self = (GstpipeStillSrc *)src;
-  GstpipeStillSrcPrivate *priv = still_private(self);
-  FrameRequest request = {.layout = &priv->layout,
-                          .reversed = playhead_is_reversed(&priv->playhead),
-                          .interrupted = &priv->interrupted};
-  GST_OBJECT_LOCK(self);
-  priv->layout.fit = priv->settings.fit;
-  priv->layout.background = priv->settings.background;
-  request.is_live = priv->settings.is_live;
-  guint hold = priv->settings.hold;
-  guint64 length = still_class(self)->length(self);
-  GST_OBJECT_UNLOCK(self);
-  if (!playhead_peek(&priv->playhead, length, hold, &request.span))
-    return GST_FLOW_EOS;
-
-  GError *error = NULL;
-  g_autoptr(GstMemory) pixels = still_class(self)->frame(self, &request, &error);
-  if (!pixels)
-    return give_up(self, error);
-  GstFlowReturn flow = request.is_live ? wait_until_due(self, &pixels) : GST_FLOW_OK;
-  if (flow != GST_FLOW_OK)
-    return flow;
-  *buffer = gst_buffer_new();
-  gst_buffer_append_memory(*buffer, g_steal_pointer(&pixels));
-  playhead_advance(&priv->playhead, request.span, *buffer);
-  return GST_FLOW_OK;
-}
-
-static gboolean unlock(GstBaseSrc *src) {
-  g_atomic_int_set(&still_private(src)->interrupted, TRUE);
-  pacer_wake(&still_private(src)->pacer, src);
-  still_class(src)->interrupt(GSTPIPE_STILL_SRC(src));
-  return TRUE;
-}
-
-static gboolean unlock_stop(GstBaseSrc *src) {
-  g_atomic_int_set(&still_private(src)->interrupted, FALSE);
-  return TRUE;
-}
-
 /* Not GstBaseSrc's start(), whose failure adds a second error that explains nothing. */
 static gboolean open_source(GstpipeStillSrc *self) {
   GstpipeStillSrcPrivate *priv = still_private(self);
   GError *error = NULL;
+  StillContent content;
+  priv->is_open = still_class(self)->open(self, &content, &error);
+  if (!priv->is_open) {
+    still_post_error(self, error);
+    return FALSE;
+  }
+  priv->shape = content.shape;
   priv->playhead = (Playhead){0};
-  priv->is_open = still_class(self)->open(self, &priv->shape, &error);
-  if (!priv->is_open)
-    post_error(self, error);
-  return priv->is_open;
+  g_atomic_int_set(&priv->needs_base, FALSE);
+  GST_OBJECT_LOCK(self);
+  priv->frames = content.frames;
+  GST_OBJECT_UNLOCK(self);
+  return TRUE;
 }
 
 static void close_source(GstpipeStillSrc *self) {
@@ -168,6 +107,7 @@ static void close_source(GstpipeStillSrc *self) {
   priv->is_open = FALSE;
   GST_OBJECT_LOCK(self);
   priv->timeline = (Timeline){0};
+  priv->frames = ENDLESS;
   GST_OBJECT_UNLOCK(self);
 }
 
@@ -193,7 +133,9 @@ static void set_property(GObject *object, guint id, const GValue *value,
   GST_OBJECT_UNLOCK(object);
   if (id == STILL_SETTING_IS_LIVE)
     gst_base_src_set_live(GST_BASE_SRC(object), g_value_get_boolean(value));
-  if (id == STILL_SETTING_FPS || id == STILL_SETTING_WIDTH || id == STILL_SETTING_HEIGHT)
+  /* Negotiating also publishes a new duration, from the thread that owns the segment. */
+  if (id == STILL_SETTING_NUM_BUFFERS || id == STILL_SETTING_FPS || id == STILL_SETTING_WIDTH ||
+      id == STILL_SETTING_HEIGHT)
     gst_pad_mark_reconfigure(GST_BASE_SRC_PAD(object));
 }
 
@@ -204,6 +146,7 @@ static void get_property(GObject *object, guint id, GValue *value, G_GNUC_UNUSED
 
 static void gstpipe_still_src_init(GstpipeStillSrc *self) {
   still_private(self)->settings = still_settings_defaults();
+  still_private(self)->frames = ENDLESS;
   gst_base_src_set_format(GST_BASE_SRC(self), GST_FORMAT_TIME);
 }
 
@@ -220,8 +163,6 @@ static void gstpipe_still_src_class_init(GstpipeStillSrcClass *class) {
   base->get_caps = get_caps;
   base->negotiate = negotiate;
   base->decide_allocation = decide_allocation;
-  base->unlock = unlock;
-  base->unlock_stop = unlock_stop;
-  GST_PUSH_SRC_CLASS(class)->create = create;
+  still_streaming_class_init(base);
   still_seeking_class_init(base);
 }

@@ -10,6 +10,12 @@
 #define GSTPIPE_TYPE_STILL_SRC (gstpipe_still_src_get_type())
 G_DECLARE_DERIVABLE_TYPE(GstpipeStillSrc, gstpipe_still_src, GSTPIPE, STILL_SRC, GstPushSrc)
 
+/* What a source has to show. It holds until the next start. */
+typedef struct {
+  PictureShape shape; /* what the caps default to */
+  guint64 frames;     /* or ENDLESS */
+} StillContent;
+
 typedef struct {
   const PictureLayout *layout;
   gboolean is_live, reversed;
@@ -23,12 +29,10 @@ typedef struct {
 struct _GstpipeStillSrcClass {
   GstPushSrcClass parent_class;
 
-  /* From READY to PAUSED. `shape` is what caps default to until the next start. */
-  gboolean (*open)(GstpipeStillSrc *self, PictureShape *shape, GError **error);
+  /* From READY to PAUSED. */
+  gboolean (*open)(GstpipeStillSrc *self, StillContent *content, GError **error);
   /* After streaming has stopped, if open() succeeded. */
   void (*close)(GstpipeStillSrc *self);
-  /* The number of frames, or ENDLESS. Any thread, with the object lock held. */
-  guint64 (*length)(GstpipeStillSrc *self);
   /* The pixels, or NULL with an error or when interrupted. Streaming thread. */
   GstMemory *(*frame)(GstpipeStillSrc *self, FrameRequest *request, GError **error);
   /* Optional, and never waits: the pixels now, if they can have changed since frame() gave them to
@@ -43,6 +47,3 @@ void gstpipe_still_src_set_fit(GstpipeStillSrc *self, PictureFit fit);
 PictureFit gstpipe_still_src_get_fit(GstpipeStillSrc *self);
 
 guint64 gstpipe_still_src_max_pixels(GstpipeStillSrc *self);
-
-/* For a subclass to call, without the object lock, when length() has a new answer. */
-void gstpipe_still_src_length_changed(GstpipeStillSrc *self);

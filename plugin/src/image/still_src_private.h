@@ -9,8 +9,12 @@ typedef struct {
   StillSettings settings;
   Timeline timeline; /* a copy of the playhead's, for other threads */
   Pacer pacer;
+  guint64 frames; /* of the content */
 
-  gint interrupted; /* atomic */
+  /* Atomic. */
+  gint interrupted;
+  gint segment_sent; /* a buffer has gone through GstBaseSrc since the last seek or flush */
+  gint needs_base;   /* an event has come that only GstBaseSrc's own loop serves promptly */
 
   /* The streaming thread's. Starting, stopping and seeking touch them while it stands still. */
   gboolean is_open;
@@ -24,6 +28,17 @@ GstpipeStillSrcPrivate *still_private(gpointer self);
 static inline GstpipeStillSrcClass *still_class(gpointer self) {
   return (GstpipeStillSrcClass *)G_OBJECT_GET_CLASS(self);
 }
+
+/* The number of frames to play, or ENDLESS. Needs the object lock. */
+static inline guint64 still_length(const GstpipeStillSrcPrivate *priv) {
+  return MIN(priv->frames, priv->settings.num_buffers ? priv->settings.num_buffers : ENDLESS);
+}
+
+/* Takes the error. */
+void still_post_error(gpointer self, GError *error);
+
+/* Installs the making and pushing of buffers. */
+void still_streaming_class_init(GstBaseSrcClass *class);
 
 /* Installs the handling of seeks and queries. */
 void still_seeking_class_init(GstBaseSrcClass *class);

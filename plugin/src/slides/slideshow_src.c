@@ -16,7 +16,6 @@ struct _GstSlideshowSrc {
   gchar *slides;
   guint crossfade;
   gboolean loop;
-  guint64 length;
 
   Schedule *schedule;
   Deck *deck;
@@ -49,13 +48,7 @@ static gboolean check_slides(const Schedule *schedule, guint64 max_pixels, GErro
   return faults == 0;
 }
 
-static void set_length(GstSlideshowSrc *self, guint64 length) {
-  GST_OBJECT_LOCK(self);
-  self->length = length;
-  GST_OBJECT_UNLOCK(self);
-}
-
-static gboolean open_show(GstpipeStillSrc *src, PictureShape *shape, GError **error) {
+static gboolean open_show(GstpipeStillSrc *src, StillContent *content, GError **error) {
   GstSlideshowSrc *self = GSTPIPE_SLIDESHOW_SRC(src);
   guint64 max_pixels = gstpipe_still_src_max_pixels(src);
   GST_OBJECT_LOCK(self);
@@ -66,21 +59,15 @@ static gboolean open_show(GstpipeStillSrc *src, PictureShape *shape, GError **er
   g_autoptr(Picture) first = picture_open(schedule_scene(schedule, 0).path, max_pixels, error);
   if (!first)
     return FALSE;
-  *shape = picture_shape(first);
-  set_length(self, schedule->loop ? ENDLESS : schedule->frames);
+  *content = (StillContent){picture_shape(first), schedule->loop ? ENDLESS : schedule->frames};
   self->schedule = g_steal_pointer(&schedule);
   return TRUE;
 }
 
 static void close_show(GstpipeStillSrc *src) {
   GstSlideshowSrc *self = GSTPIPE_SLIDESHOW_SRC(src);
-  set_length(self, ENDLESS);
   deck_clear(self->deck);
   g_clear_pointer(&self->schedule, schedule_free);
-}
-
-static guint64 length(GstpipeStillSrc *src) {
-  return ((GstSlideshowSrc *)src)->length;
 }
 
 static GstMemory *frame(GstpipeStillSrc *src, FrameRequest *request, GError **error) {
@@ -155,7 +142,6 @@ static void finalize(GObject *object) {
 }
 
 static void gstpipe_slideshow_src_init(GstSlideshowSrc *self) {
-  self->length = ENDLESS;
   self->deck = deck_new();
   gstpipe_still_src_set_fit(&self->parent, PICTURE_FIT_CONTAIN);
 }
@@ -187,7 +173,6 @@ static void gstpipe_slideshow_src_class_init(GstSlideshowSrcClass *class) {
   GstpipeStillSrcClass *still = GSTPIPE_STILL_SRC_CLASS(class);
   still->open = open_show;
   still->close = close_show;
-  still->length = length;
   still->frame = frame;
   still->interrupt = interrupt;
 }
