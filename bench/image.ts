@@ -1,0 +1,109 @@
+/** staticimagesrc and slideshowsrc beside GStreamer's stock chain, as whole gst-launch processes. */
+import { join } from "node:path";
+import { type Command, compare, measure } from "./support/measure.ts";
+import { report } from "./support/report.ts";
+
+const PHOTO = "/usr/share/backgrounds/mate/nature/Dune.jpg";
+const cwd = Deno.makeTempDirSync({ prefix: "gstpipe-bench-" });
+const env = { GST_PLUGIN_PATH: join(import.meta.dirname!, "../plugin/build") };
+
+const words = (line: string): Command => line.trim().split(/\s+/);
+const launch = (line: string): Command => words(`gst-launch-1.0 -q ${line} ! fakesink`);
+const nv12 = (width: number, height: number) =>
+  `video/x-raw,format=NV12,width=${width},height=${height}`;
+
+const ours = (file: string, caps: string, frames = 1) =>
+  launch(`staticimagesrc location=${file} num-buffers=${frames} ! ${caps}`);
+
+/** The stock chain at its best: a named decoder, then one scale and conversion before the freeze. */
+const stock = (file: string, caps: string, frames = 1) =>
+  launch(
+    `filesrc location=${file} ! ${file.endsWith("png") ? "pngdec" : "jpegdec"} ! videoscale
+     ! videoconvert ! ${caps} ! imagefreeze num-buffers=${frames}`,
+  );
+
+/** Tiles the photograph rather than enlarging it, so every size has the same detail to decode. */
+async function makeImage(file: string, width: number, height: number): Promise<void> {
+  const tiles = `tile=${Math.ceil(width / 1680)}x${Math.ceil(height / 1050)}`;
+  const format = file.endsWith("png") ? "rgb24" : "yuvj420p";
+  const filters = `loop=-1:1,${tiles},crop=${width}:${height}:0:0,format=${format}`;
+  await measure(words(`ffmpeg -i ${PHOTO} -vf ${filters} -frames:v 1 -q:v 3 ${file}`), { cwd });
+}
+
+async function againstStock(): Promise<void> {
+  const [fitted, hd] = [nv12(1620, 1080), nv12(1920, 1080)];
+  const cost = await compare({
+    load: ours("24mp.jpg", fitted),
+    stockLoad: stock("24mp.jpg", fitted),
+    png: ours("hd.png", hd),
+    stockPng: stock("hd.png", hd),
+    one: ours("hd.jpg", hd),
+    stockOne: stock("hd.jpg", hd),
+    many: ours("hd.jpg", hd, 1e6),
+    stockMany: stock("hd.jpg", hd, 1e6),
+  }, { cwd, env, runs: 9 });
+  const first = (work: string, name: "load" | "png", peer: "stockLoad" | "stockPng") => (
+    { work, unit: "ms", ours: cost[name].seconds * 1000, peer: cost[peer].seconds * 1000 }
+  );
+  report("staticimagesrc against the stock chain", [
+    { ...first("First frame, 24 MP JPEG to 1620x1080 NV12", "load", "stockLoad"), atMost: 0.7 },
+    {
+      work: "Peak memory, the same job",
+      unit: "MiB",
+      ours: cost.load.peakMiB,
+      peer: cost.stockLoad.peakMiB,
+      atMost: 0.7,
+    },
+    first("First frame, 1080p PNG to NV12", "png", "stockPng"),
+    {
+      work: "Cost a frame, 1080p NV12, a million frames",
+      unit: "µs",
+      ours: cost.many.seconds - cost.one.seconds,
+      peer: cost.stockMany.seconds - cost.stockOne.seconds,
+      atMost: 1.3,
+    },
+  ]);
+}
+
+function slideshow(count: number): Command {
+  const slides = Array.from({ length: count }, (_, i) => `2:s${i}`);
+  return launch(`slideshowsrc slides=${slides.join(";")}`);
+}
+
+async function atScale(): Promise<void> {
+  for (let i = 0; i < 10_000; i++) Deno.linkSync(join(cwd, "small.jpg"), join(cwd, `s${i}`));
+  const [fitted, hd] = [nv12(1620, 1080), nv12(1920, 1080)];
+  const cost = await compare({
+    long: ours("hd.jpg", hd, 1e7),
+    short: ours("hd.jpg", hd, 1e3),
+    large: ours("240mp.jpg", fitted),
+    small: ours("24mp.jpg", fitted),
+    longShow: slideshow(10_000),
+    shortShow: slideshow(1000),
+  }, { cwd, env, runs: 1 });
+  type Name = keyof typeof cost;
+  const memory = (work: string, big: Name, base: Name, atMost: number) => (
+    { work, unit: "MiB", ours: cost[big].peakMiB, peer: cost[base].peakMiB, atMost }
+  );
+  const time = (work: string, big: Name, base: Name) => (
+    { work, unit: "s", ours: cost[big].seconds, peer: cost[base].seconds, atMost: 11 }
+  );
+  report("The image sources against a smaller job of their own", [
+    memory("Peak memory, ten million frames against a thousand", "long", "short", 1.05),
+    time("First frame, 240 MP against 24 MP", "large", "small"),
+    time("10,000 slides against 1,000", "longShow", "shortShow"),
+    memory("Peak memory, the same shows", "longShow", "shortShow", 1.5),
+  ]);
+}
+
+try {
+  await makeImage("240mp.jpg", 16000, 15000);
+  await makeImage("24mp.jpg", 6000, 4000);
+  await makeImage("hd.jpg", 1920, 1080);
+  await makeImage("hd.png", 1920, 1080);
+  await makeImage("small.jpg", 160, 90);
+  await againstStock();
+  await atScale();
+} finally {
+  Deno.removeSync(cwd, { recursive: true });
+}
