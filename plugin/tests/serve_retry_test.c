@@ -15,6 +15,23 @@ static void test_labels(void) {
   }
 }
 
+static void test_rtmp_paths(void) {
+  static const char *const CASES[][3] = {
+      {"rtmp://h/live/key", "live", "key"},
+      {"rtmp://u:p@h/a/b/key?z=1&a=x/y%2B", "a/b", "key?z=1&a=x/y%2B"},
+      {"rtmp://h/live2?backup=1/key", "live2?backup=1", "key"},
+  };
+  for (guint i = 0; i < G_N_ELEMENTS(CASES); i++) {
+    g_autoptr(ServeTarget) target = serve_target_new(CASES[i][0], NULL);
+    g_autoptr(GstElement) pipeline = serve_target_build(target, TRUE, TRUE, NULL);
+    g_autofree gchar *application = NULL, *stream = NULL;
+    gst_child_proxy_get(GST_CHILD_PROXY(pipeline), "sink::application", &application,
+                        "sink::stream", &stream, NULL);
+    g_assert_cmpstr(application, ==, CASES[i][1]);
+    g_assert_cmpstr(stream, ==, CASES[i][2]);
+  }
+}
+
 static void test_redaction(void) {
   g_autoptr(ServeTarget) target =
       serve_target_new("rtmp://me:p%40ss.*@example.test/live/k?token=t0ken", NULL);
@@ -82,6 +99,7 @@ int main(int argc, char **argv) {
   g_setenv("GIO_USE_PROXY_RESOLVER", "dummy", TRUE);
   test_init(&argc, &argv);
   g_test_add_func("/serve/retry/labels-hold-no-secret", test_labels);
+  g_test_add_func("/serve/retry/rtmp-paths-go-as-written", test_rtmp_paths);
   g_test_add_func("/serve/retry/secrets-are-redacted", test_redaction);
   g_test_add_func("/serve/retry/bad-addresses-fail-at-once", test_bad_addresses);
   g_test_add_func("/serve/retry/backs-off-and-still-ends", test_backs_off);

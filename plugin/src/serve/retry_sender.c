@@ -16,7 +16,7 @@ struct _ServeSender {
   GstElement *element;
   ServeFeed *feed;
   ServeTarget *target;
-  ServeRetryOptions options;
+  GTimeSpan timeout;
 
   GMutex lock;
   GCond changed;
@@ -58,7 +58,7 @@ static gchar *reason_of(GstMessage *message) {
   const char *detail = debug ? strchr(debug, '\n') : NULL;
   if (g_str_has_suffix(error->message, "."))
     error->message[strlen(error->message) - 1] = '\0';
-  return detail && !strstr(error->message, detail + 1)
+  return detail && !g_str_has_prefix(detail + 1, "domain ") && !strstr(error->message, detail + 1)
              ? g_strdup_printf("%s (%s)", error->message, detail + 1)
              : g_strdup(error->message);
 }
@@ -80,7 +80,7 @@ static gchar *watch(ServeSender *self, GstBus *bus, ServeTap *tap) {
     if (offered != seen || !serve_tap_has_backlog(tap))
       progressed = now;
     seen = offered;
-    if (now - progressed > self->options.timeout)
+    if (now - progressed > self->timeout)
       return g_strdup(self->connected_since ? "The server stopped taking data"
                                             : "The server did not answer");
     /* The sink is offered a second buffer only once it has sent the first. */
@@ -88,15 +88,6 @@ static gchar *watch(ServeSender *self, GstBus *bus, ServeTap *tap) {
       self->connected_since = now;
       post(self, gst_structure_new_empty("sink-connected"));
     }
-  }
-}
-
-static void offset_timestamps(GstElement *pipeline, GstClockTime offset) {
-  for (ServeTrack track = 0; track < SERVE_TRACKS; track++) {
-    g_autoptr(GstElement) source = gst_bin_get_by_name(GST_BIN(pipeline), serve_track_name(track));
-    g_autoptr(GstPad) pad = source ? gst_element_get_static_pad(source, "src") : NULL;
-    if (pad)
-      gst_pad_set_offset(pad, offset);
   }
 }
 
@@ -115,7 +106,6 @@ static gchar *attempt(ServeSender *self) {
   g_atomic_int_set(&self->offered, 0);
   gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_BUFFER | GST_PAD_PROBE_TYPE_BUFFER_LIST, on_offered,
                     self, NULL);
-  offset_timestamps(pipeline, self->options.timestamp_offset);
 
   ServeTap *tap = serve_feed_attach(self->feed, GST_BIN(pipeline));
   gchar *reason;
@@ -175,12 +165,12 @@ static gpointer run(gpointer data) {
 }
 
 ServeSender *serve_sender_start(GstElement *element, ServeFeed *feed, ServeTarget *target,
-                                ServeRetryOptions options) {
+                                GTimeSpan timeout) {
   ServeSender *self = g_object_new(serve_sender_get_type(), NULL);
   self->element = g_object_ref(element);
   self->feed = g_object_ref(feed);
   self->target = target;
-  self->options = options;
+  self->timeout = timeout;
   serve_feed_open(feed, target->rtmp);
   g_thread_unref(g_thread_new("retrysink", run, g_object_ref(self)));
   return self;

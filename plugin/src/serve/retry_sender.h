@@ -4,16 +4,12 @@
 #include "feed.h"
 #include "retry_target.h"
 
-typedef struct {
-  GTimeSpan timeout;             /* a target that takes nothing for this long is given up */
-  GstClockTime timestamp_offset; /* added to each connection's timestamps */
-} ServeRetryOptions;
-
 G_DECLARE_FINAL_TYPE(ServeSender, serve_sender, SERVE, SENDER, GObject)
 
-/* Takes `target`, and opens the feed. Messages are posted from `element`. */
+/* Takes `target`, and opens the feed. Messages are posted from `element`. A target that takes
+ * nothing for `timeout` is connected to afresh. */
 ServeSender *serve_sender_start(GstElement *element, ServeFeed *feed, ServeTarget *target,
-                                ServeRetryOptions options);
+                                GTimeSpan timeout);
 
 /* Gives what is queued a moment to go out, then closes the feed. Returns in bounded time: a thread
  * that is stuck in a library is left to finish by itself. */

@@ -14,21 +14,21 @@ G_DECLARE_FINAL_TYPE(ServeRetrySink, serve_retry_sink, SERVE, RETRY_SINK, ServeF
 
 struct _ServeRetrySink {
   ServeFeedSink parent;
-  gchar *uri; /* the object lock guards this and the options */
-  ServeRetryOptions options;
+  gchar *uri; /* the object lock guards this and the timeout */
+  GstClockTime timeout;
   ServeSender *sender;
 };
 
 G_DEFINE_TYPE(ServeRetrySink, serve_retry_sink, serve_feed_sink_get_type())
 
-enum { PROP_URI = 1, PROP_TIMEOUT, PROP_TIMESTAMP_OFFSET };
+enum { PROP_URI = 1, PROP_TIMEOUT };
 
 static gboolean start(ServeFeedSink *sink, ServeFeed *feed) {
   ServeRetrySink *self = SERVE_RETRY_SINK(sink);
   g_autoptr(GError) error = NULL;
   GST_OBJECT_LOCK(self);
   g_autoptr(ServeTarget) target = serve_target_new(self->uri, &error);
-  ServeRetryOptions options = self->options;
+  GTimeSpan timeout = self->timeout / GST_USECOND;
   GST_OBJECT_UNLOCK(self);
 
   /* What no retry can cure is an error now. */
@@ -37,7 +37,7 @@ static gboolean start(ServeFeedSink *sink, ServeFeed *feed) {
     serve_post_error(self, error);
     return FALSE;
   }
-  self->sender = serve_sender_start(GST_ELEMENT(self), feed, g_steal_pointer(&target), options);
+  self->sender = serve_sender_start(GST_ELEMENT(self), feed, g_steal_pointer(&target), timeout);
   return TRUE;
 }
 
@@ -53,18 +53,16 @@ static void set_property(GObject *object, guint id, const GValue *value,
   GST_OBJECT_LOCK(self);
   if (id == PROP_URI)
     serve_set_string(&self->uri, value);
-  else if (id == PROP_TIMEOUT)
-    self->options.timeout = g_value_get_uint64(value) / GST_USECOND;
   else
-    self->options.timestamp_offset = g_value_get_uint64(value);
+    self->timeout = g_value_get_uint64(value);
   GST_OBJECT_UNLOCK(self);
 }
 
-static void get_property(GObject *object, guint id, GValue *value, G_GNUC_UNUSED GParamSpec *spec) {
+static void get_property(GObject *object, G_GNUC_UNUSED guint id, GValue *value,
+                         G_GNUC_UNUSED GParamSpec *spec) {
   ServeRetrySink *self = SERVE_RETRY_SINK(object);
   GST_OBJECT_LOCK(self);
-  g_value_set_uint64(value, id == PROP_TIMEOUT ? (guint64)self->options.timeout * GST_USECOND
-                                               : self->options.timestamp_offset);
+  g_value_set_uint64(value, self->timeout);
   GST_OBJECT_UNLOCK(self);
 }
 
@@ -90,10 +88,6 @@ static void serve_retry_sink_class_init(ServeRetrySinkClass *klass) {
       g_param_spec_uint64(
           "timeout", "Timeout", "Nanoseconds that a server may take no data before a new attempt",
           100 * GST_MSECOND, G_MAXINT64, 10 * GST_SECOND, SERVE_SETTING | G_PARAM_CONSTRUCT));
-  g_object_class_install_property(object_class, PROP_TIMESTAMP_OFFSET,
-                                  g_param_spec_uint64("timestamp-offset", "Timestamp offset",
-                                                      "Nanoseconds added to the timestamps sent", 0,
-                                                      G_MAXINT64 / 2, 0, SERVE_SETTING));
   gst_element_class_set_static_metadata(
       GST_ELEMENT_CLASS(klass), "Reconnecting sink", "Sink/Network",
       "Sends H.264 and AAC over RTMP or SRT, and reconnects", "gstpipe");

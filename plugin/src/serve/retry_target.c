@@ -52,10 +52,26 @@ static GRegex *find_secrets(const char *uri, const char *login, const char *path
   add_secrets(patterns, login, ":");
   add_secrets(patterns, path, "/");
   add_secrets(patterns, query, "&");
+  if (strchr(query, '/'))
+    add_secrets(patterns, strrchr(query, '/'), "/");
   g_ptr_array_sort(patterns, longest_first);
   g_ptr_array_add(patterns, NULL);
   g_autofree gchar *pattern = g_strjoinv("|", (gchar **)patterns->pdata);
   return g_regex_new(pattern, 0, 0, NULL);
+}
+
+/* Splits /application/key. A query belongs to the key, unless it comes first, as in YouTube's
+ * /live2?backup=1/key. */
+static gboolean split_rtmp(const char *path, const char *query, gchar **application,
+                           gchar **stream) {
+  g_autofree gchar *all = g_strconcat(path, *query ? "?" : "", query, NULL);
+  gboolean key_in_path = *path && strchr(path + 1, '/');
+  const char *slash = key_in_path ? all + (strrchr(path, '/') - path) : strrchr(all, '/');
+  if (!*path || slash <= all + 1 || slash[1] == '\0' || slash[1] == '?')
+    return FALSE;
+  *application = g_strndup(all + 1, slash - all - 1);
+  *stream = g_strdup(slash + 1);
+  return TRUE;
 }
 
 static gpointer refuse(GError **error, const char *problem) {
@@ -80,7 +96,8 @@ ServeTarget *serve_target_new(const char *uri, GError **error) {
   guint64 number = g_ascii_strtoull(port, NULL, 10);
   if ((*port || !rtmp) && (number == 0 || number > G_MAXUINT16))
     return refuse(error, "The address needs a port from 1 to 65535 after its host.");
-  if (rtmp && (!*host || !g_regex_match_simple("^/.+/[^/]+$", path, 0, 0)))
+  g_autofree gchar *application = NULL, *stream = NULL;
+  if (rtmp && (!*host || !split_rtmp(path, query, &application, &stream)))
     return refuse(error, "An RTMP address needs a host, an application and a stream key, as in "
                          "rtmp://host/application/key.");
   if (!rtmp && passphrase && (strlen(passphrase) < 10 || strlen(passphrase) > 79))
@@ -90,6 +107,8 @@ ServeTarget *serve_target_new(const char *uri, GError **error) {
   *self = (ServeTarget){
       .uri = g_strdup(uri),
       .label = g_strdup_printf("%s://%s%s%s", scheme, host, *port ? ":" : "", port),
+      .application = g_steal_pointer(&application),
+      .stream = g_steal_pointer(&stream),
       .rtmp = rtmp,
       .serves = !rtmp && (mode ? g_str_equal(mode, "listener") : !*host),
       .secrets = find_secrets(uri, login, path, query),
@@ -100,6 +119,8 @@ ServeTarget *serve_target_new(const char *uri, GError **error) {
 void serve_target_free(ServeTarget *self) {
   g_free(self->uri);
   g_free(self->label);
+  g_free(self->application);
+  g_free(self->stream);
   g_regex_unref(self->secrets);
   g_free(self);
 }
@@ -138,9 +159,17 @@ GstElement *serve_target_build(const ServeTarget *self, gboolean video, gboolean
   }
   g_autoptr(GstElement) pipeline = gst_object_ref_sink(built);
   g_autoptr(GstElement) sink = gst_bin_get_by_name(GST_BIN(pipeline), "sink");
-  if (!gst_uri_handler_set_uri(GST_URI_HANDLER(sink), self->uri, NULL))
+  /* rtmp2sink's own parser would reorder a signed query, so it gets the path in pieces. */
+  gboolean in_pieces = self->rtmp && rtmp2;
+  const char *path = strchr(strstr(self->uri, "://") + 3, '/');
+  g_autofree gchar *uri = in_pieces
+                              ? g_strdup_printf("%.*s/a/b", (int)(path - self->uri), self->uri)
+                              : g_strdup(self->uri);
+  if (!gst_uri_handler_set_uri(GST_URI_HANDLER(sink), uri, NULL))
     return refuse(error, "The address was not understood. Write reserved characters in its "
                          "password, key or options as %XX.");
+  if (in_pieces)
+    g_object_set(sink, "application", self->application, "stream", self->stream, NULL);
   set_if_present(sink, "auto-reconnect", FALSE);
   set_if_present(sink, "wait-for-connection", !self->serves);
   return g_steal_pointer(&pipeline);

@@ -5,9 +5,10 @@
 
 typedef struct {
   gchar *uri;
-  gchar *label;    /* scheme://host:port, safe to show */
-  gboolean rtmp;   /* otherwise SRT */
-  gboolean serves; /* an SRT listener, which sends whether or not anyone has called */
+  gchar *label;                /* scheme://host:port, safe to show */
+  gchar *application, *stream; /* of RTMP, exactly as written */
+  gboolean rtmp;               /* otherwise SRT */
+  gboolean serves;             /* an SRT listener, which sends whether or not anyone has called */
   GRegex *secrets;
 } ServeTarget;
 

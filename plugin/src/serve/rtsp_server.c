@@ -82,10 +82,22 @@ static gboolean check_options(const ServeRtspOptions *options, GError **error) {
   return !problem;
 }
 
+/* One socket has one family. For a name such as localhost, IPv4 is the one that all clients try. */
+static gchar *address_of(const char *host) {
+  g_autoptr(GResolver) resolver = g_resolver_get_default();
+  GList *found = g_resolver_lookup_by_name(resolver, host, NULL, NULL), *link = found;
+  while (link && g_inet_address_get_family(link->data) != G_SOCKET_FAMILY_IPV4)
+    link = link->next;
+  gchar *address = link ? g_inet_address_to_string(link->data) : g_strdup(host);
+  g_resolver_free_addresses(found);
+  return address;
+}
+
 static GSocket *listen_on(const RtspLibrary *rtsp, GObject *server, const ServeRtspOptions *options,
                           GError **error) {
   g_autofree gchar *service = g_strdup_printf("%d", options->port);
-  g_object_set(server, "address", options->host, "service", service, "backlog", 128, NULL);
+  g_autofree gchar *address = address_of(options->host);
+  g_object_set(server, "address", address, "service", service, "backlog", 128, NULL);
   g_autoptr(GError) cause = NULL;
   GSocket *socket = rtsp->server_create_socket(server, NULL, &cause);
   if (socket)

@@ -5,9 +5,9 @@
 #define SETTINGS "gstpipe-settings"
 
 /* A keyframe sent at the speed of memory overflows a receiver's socket, which Linux caps at about
- * 200 kB. A pause after each burst holds UDP to about 130 Mbit/s. */
+ * 200 kB. A pause after each burst holds UDP to about 65 Mbit/s. */
 #define UDP_BURST_BYTES (32 << 10)
-#define UDP_BURST_INTERVAL (2 * G_TIME_SPAN_MILLISECOND)
+#define UDP_BURST_INTERVAL (4 * G_TIME_SPAN_MILLISECOND)
 
 typedef struct {
   const RtspLibrary *rtsp;
