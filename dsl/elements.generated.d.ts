@@ -4981,7 +4981,6 @@ interface RemovesilenceProperties extends GstObjectCommon, GstBaseTransformCommo
 interface RetrysinkProperties extends GstObjectCommon, GstBinCommon, GstChildProxyCommon {
   /** An rtmp://, rtmps:// or srt:// address. */ uri?: string | null;
   /** Nanoseconds that a server may take no data before a new attempt. Range: 100000000 to 9223372036854775807. Default: `10000000000`. */ timeout?: number | bigint;
-  /** Nanoseconds added to the timestamps sent. Range: 0 to 4611686018427387903. Default: `0`. */ timestampOffset?: number | bigint;
 }
 interface RevtvProperties extends GstObjectCommon, GstBaseTransformCommon {
   /** Delay in frames between updates. Range: 1 to 100. Default: `1`. */ delay?: number;

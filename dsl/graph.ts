@@ -54,7 +54,7 @@ export type SinkNode =
   | Call<"file", string, Options.FileOptions>
   | Call<"display", Options.PlainSinkOptions>
   | Call<"fake", Options.PlainSinkOptions>
-  | Call<"hls", string, Options.EncodingOptions>
+  | Call<"hls", string, Options.HlsOptions>
   | Call<"rtsp", Options.RtspOptions>
   | Call<"rtmp", string, Options.EncodingOptions>
   | Call<"srt", string, Options.EncodingOptions>

@@ -316,6 +316,22 @@ export interface FileOptions {
   readonly encodeOnce?: boolean;
 }
 
+/** Options of `sink.hls`. */
+export interface HlsOptions {
+  /** The length of a segment, in whole seconds. `"2s"` by default. */
+  readonly segment?: Duration;
+  /** How many segments the playlist lists. 6 by default. */
+  readonly window?: number;
+  /** From 0 to 100, at whatever bit rate that takes. 75 by default. */
+  readonly quality?: number;
+  /** Video kilobits a second, in place of `quality`. */
+  readonly bitrate?: number;
+  /** The encoder element to use, in place of the automatic choice. */
+  readonly encoder?: string;
+  /** `false` encodes every frame of a still picture. */
+  readonly encodeOnce?: boolean;
+}
+
 /** Options of `sink.display` and `sink.fake`. */
 export interface PlainSinkOptions {
   /** Whether it takes frames at their time, or as fast as they come. */

@@ -22,7 +22,7 @@ export interface Sinks {
   /** Discards everything. */
   fake(options?: Options.PlainSinkOptions): Sink;
   /** A live HLS playlist, with its segments beside it. */
-  hls(playlist: string, options?: Options.EncodingOptions): Sink;
+  hls(playlist: string, options?: Options.HlsOptions): Sink;
   /** An RTSP server, on loopback unless `host` says otherwise. */
   rtsp(options?: Options.RtspOptions): Sink;
   /** Publishes to an RTMP server, and reconnects. Adds silence where there is no audio. */

@@ -5,6 +5,7 @@
 import type { Container } from "../formats.ts";
 import type { NodeOf, SinkNode } from "../graph.ts";
 import type { Item } from "../launch/syntax.ts";
+import { milliseconds } from "../time.ts";
 import type { Context } from "./context.ts";
 import { encodeVideo, encodingOf } from "./encode.ts";
 import { element, filter, ref } from "./items.ts";
@@ -28,22 +29,32 @@ export function recorder(
 
 function server(node: StreamingNode, name: string): Item {
   switch (node.kind) {
-    case "hls":
-      return element("hlswindowsink", { name, location: node.argument });
+    case "hls": {
+      const { segment, window } = node.options;
+      return element("hlswindowsink", {
+        name,
+        location: node.argument,
+        "target-duration": segment && milliseconds(segment) / 1000,
+        "playlist-length": window,
+      });
+    }
     case "rtsp": {
       const { host, port, path, user, password } = node.argument;
       return element("rtspserversink", {
         name,
         host,
         port,
-        path: path?.replace(/^\/?/, "/"),
+        path: path === undefined ? path : `/${path.split("/").filter(Boolean).join("/")}`,
         user,
         password,
       });
     }
     case "rtmp":
     case "srt":
-      return element("retrysink", { name, uri: node.argument });
+      return element("retrysink", {
+        name,
+        uri: node.argument.replace(/^\w+/, (scheme) => scheme.toLowerCase()),
+      });
   }
 }
 
@@ -58,7 +69,10 @@ export function lowerStreaming(context: Context, node: StreamingNode, stream: St
   };
 }
 
-/** Raw video into a v4l2loopback device. */
+/**
+ * Raw video into a v4l2loopback device. YUY2 is what webcams give, so every reader takes it. The
+ * driver has too few buffers to lend any upstream, hence `drop-allocation`.
+ */
 export function lowerDevice(node: NodeOf<SinkNode, "device">): LoweredSink {
   return {
     items: [

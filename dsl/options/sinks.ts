@@ -4,8 +4,9 @@
  */
 import * as z from "zod";
 import { fileFormat, FORMATS } from "../formats.ts";
+import { parseDuration } from "../time.ts";
 import { factory } from "./elements.ts";
-import { type CallSchema, eitherOf, name, path, text, url } from "./values.ts";
+import { type CallSchema, eitherOf, length, name, path, text, url } from "./values.ts";
 
 const encoding = {
   quality: z.number().min(0).max(100)
@@ -25,6 +26,18 @@ export const fileOptions = z.strictObject({
   codec: z.enum(["h264", "h265", "vp8", "vp9"]).describe("`h264` by default, `vp9` in WebM."),
   ...encoding,
 }).partial().check(oneTarget).meta({ id: "FileOptions", description: "Options of `sink.file`." });
+
+const SECOND = 1_000_000_000n;
+
+export const hlsOptions = z.strictObject({
+  segment: length.refine(
+    (value) => parseDuration(value)! % SECOND === 0n && parseDuration(value)! <= 3600n * SECOND,
+    "must be a whole number of seconds, up to an hour",
+  ).describe('The length of a segment, in whole seconds. `"2s"` by default.'),
+  window: z.int().min(1).max(1_000_000)
+    .describe("How many segments the playlist lists. 6 by default."),
+  ...encoding,
+}).partial().check(oneTarget).meta({ id: "HlsOptions", description: "Options of `sink.hls`." });
 
 export const rtspOptions = z.strictObject({
   port: z.int().min(0).max(65535).describe("8554 by default. 0 picks a free one."),
@@ -60,7 +73,7 @@ export const sinkCalls = {
   fake: { argument: plainSinkOptions },
   hls: {
     argument: path.regex(/\.m3u8$/i, "must be a playlist whose name ends in .m3u8"),
-    options: encodingOptions,
+    options: hlsOptions,
   },
   rtsp: { argument: rtspOptions },
   rtmp: { argument: url("rtmp://host/app/key", "rtmp", "rtmps"), options: encodingOptions },
