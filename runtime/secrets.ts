@@ -4,56 +4,95 @@
  */
 import type { Plan } from "./plan.ts";
 
-const SECRET_NAME =
-  /pass(word|wd|phrase)?$|^pwd?$|[-_]pw$|secret|token|^(stream-?|api[-_]?)?key$|streamid|^auth|sig/i;
-const URL_IN_TEXT = /\b([a-z][a-z\d+.-]*):\/\/(.*)/gi;
+/** The names of properties, and of a URL's parameters, whose values are secret. */
+const SECRET_PROPERTY = /pass(word|phrase)$|-pw$|secret|token$|^streamid$|^key$/;
+const SECRET_PARAMETER =
+  /pass(word|wd|phrase)?$|^pwd?$|[-_]pw$|secret|token|key$|streamid|^auth|sig|credential/i;
+
+const SCHEME = String.raw`\b[a-z][a-z\d+.-]*://`;
+const WHOLE_URL = new RegExp(`^${SCHEME}`, "i");
+/** A URL in a nested launch description: up to its closing quote, or else to a bare space. */
+const INNER_URL = new RegExp(
+  String.raw`(?<=")${SCHEME}(?:\\.|[^"\\])*|${SCHEME}(?:\\.|[^\s\\])*`,
+  "gi",
+);
+const INNER_PROPERTY = /([\w-]+)=(?:"((?:\\.|[^"\\])*)"|((?:\\.|[^\s\\])+))/g;
+const AUTHORIZATION = /\b(?:Bearer|Basic)\\* ([\w.~+/=-]{8,})/g;
 
 /** Hides the secrets in a text. */
 export type Redact = (text: string) => string;
 
-function secretsOfUrl(scheme: string, rest: string): string[] {
-  // A password may hold any character, a space too, so it runs to the last "@" before the path.
-  const password = /^[^:/@]*:(?!\d+(?:[/?]|$))(.+)@/.exec(rest.replace(/(@[^/@]*)[/?].*/, "$1"))
-    ?.[1];
-  const [, path = "", query = ""] = /^[^/?]*([^?\s]*)(?:\?(\S*))?/.exec(rest.replace(/^.*?@/, ""))!;
-  const isRtmp = /^rtmp/i.test(scheme);
-  const values = query.split("&").map((pair) => pair.split(/=(.*)/))
-    .filter(([key]) => isRtmp || SECRET_NAME.test(key)).map(([, value]) => value);
-  return [password, ...values, isRtmp ? /\/([^/]+)\/?$/.exec(path)?.[1] : undefined]
-    .filter((secret): secret is string => Boolean(secret));
+function secretsOfUrl(url: string): string[] {
+  const rest = url.slice(url.indexOf("://") + 3);
+  // People paste passwords unescaped, so one runs to the first "@" that a host could follow.
+  const login = /^[^:/]*:(?!\d+(?:[/?]|$))(.*?)@(?=[\w.:[\]-]*(?:[/?]|$))/s.exec(rest);
+  const [, path, query = ""] = /^[^/?]*([^?]*)(?:\?(.*))?/s.exec(rest.slice(login?.[0].length))!;
+  const isRtmp = /^rtmp/i.test(url);
+  // Some cameras take their login in the path: /user=admin&password=x&channel=1.
+  const values = [...`${path}?${query}`.matchAll(/[/?&]([^/?&=]+)=([^&]*)/g)]
+    .filter(([, name, value]) => SECRET_PARAMETER.test(name) || (isRtmp && value.length >= 8))
+    .map(([, , value]) => value.replace(/\?$/, ""));
+  if (!isRtmp) return [login?.[1] ?? "", ...values];
+  // The key ends the path, or else the query, as in /live2?backup=1/key. librtmp's options follow it.
+  const segments = path.split("/").filter(Boolean);
+  const key = segments.length > 1 || !query.includes("/")
+    ? segments.at(-1)
+    : query.split("/").pop();
+  return [login?.[1] ?? "", ...values, key ?? "", key?.split(" ")[0] ?? ""];
 }
 
-function spellings(secret: string): string[] {
-  // A URL inside a nested launch description is escaped, and may end in that one's quote.
-  const plain = secret.replace(/\\*"$/, "").replace(/\\(.)/g, "$1");
+function secretsOfProperty(name: string, value: string): string[] {
+  if (SECRET_PROPERTY.test(name)) return [value];
+  if (WHOLE_URL.test(value)) return secretsOfUrl(value);
+  const unescaped = (text: string) => text.replace(/\\(.)/g, "$1");
+  return [
+    ...[...value.matchAll(INNER_URL)].flatMap(([url]) => secretsOfUrl(unescaped(url))),
+    ...[...value.matchAll(INNER_PROPERTY)].filter(([, name]) => SECRET_PROPERTY.test(name))
+      .map(([, , quoted, bare]) => unescaped(quoted ?? bare)),
+    ...[...value.matchAll(AUTHORIZATION)].map(([, token]) => token),
+  ];
+}
+
+function decoded(text: string): string {
   try {
-    return [secret, plain, decodeURIComponent(plain), encodeURIComponent(plain)];
+    return decodeURIComponent(text);
   } catch {
-    return [secret, plain];
+    return text;
   }
+}
+
+/** Matches a character as it is, in a URL, or as GStreamer and JSON escape it. */
+function anySpelling(character: string): string {
+  if (/[a-z\d]/i.test(character)) return character;
+  const bytes = [...new TextEncoder().encode(character)];
+  const hex = (byte: number) =>
+    byte.toString(16).padStart(2, "0").replace(/[a-f]/g, (d) => `[${d}${d.toUpperCase()}]`);
+  const octal = (byte: number) => `\\\\+${byte.toString(8).padStart(3, "0")}`;
+  const encoded = bytes.map((byte) => `%${hex(byte)}`).join("");
+  return `(?:${encoded}|\\\\*${RegExp.escape(character)}|${bytes.map(octal).join("")})`;
+}
+
+function patternFor(secret: string): string {
+  // Each layer of quoting doubles a backslash, so a run of them matches a run of any length.
+  const pattern = secret.replace(
+    /(\\+)|[^]/gu,
+    (text, run) => run ? `(?:\\\\|%5[cC])+` : anySpelling(text),
+  );
+  // A short secret is hidden only where it stands alone, or it would eat parts of ordinary words.
+  return secret.length < 6 ? `(?<![^\\W_])${pattern}(?![^\\W_])` : pattern;
 }
 
 /** Makes the function that hides every secret in a plan's URLs and properties. */
 export function redactorFor({ elements }: Pick<Plan, "elements">): Redact {
-  const secrets = elements.flatMap(({ make, properties }) =>
-    Object.entries({ ...properties, ...make }).flatMap(([name, value]) => {
-      if (value === null || name === "pass") return [];
-      if (/pass(word|phrase)$|-pw$|secret|token$|^streamid$/.test(name)) return [String(value)];
-      const inner = String(value).matchAll(/(?:password|passphrase|-pw)=("(?:\\.|[^"])*"|\S+)/g);
-      return [
-        ...[...String(value).matchAll(URL_IN_TEXT)].flatMap(([, scheme, rest]) =>
-          secretsOfUrl(scheme, rest)
-        ),
-        ...[...inner].map(([, secret]) => secret.replace(/^"/, "")),
-      ];
-    })
-  ).flatMap(spellings).filter(Boolean).sort((a, b) => b.length - a.length);
+  const secrets = elements.flatMap(({ make, properties }) => {
+    const found = Object.entries({ ...properties, ...make })
+      .flatMap(([name, value]) => value === null ? [] : secretsOfProperty(name, String(value)));
+    const isRtmp = "factory" in make && make.factory.startsWith("rtmp");
+    return isRtmp && properties.stream ? [...found, String(properties.stream)] : found;
+  }).flatMap((secret) => [secret, decoded(secret)]).filter(Boolean);
   if (secrets.length === 0) return (text) => text;
-  // A short secret is hidden only where it stands alone, or it would eat parts of ordinary words.
-  const patterns = secrets.map((secret) =>
-    secret.length < 6 ? `(?<![^\\W_])${RegExp.escape(secret)}(?![^\\W_])` : RegExp.escape(secret)
-  );
-  const pattern = new RegExp(patterns.join("|"), "g");
+  const longestFirst = [...new Set(secrets)].sort((a, b) => b.length - a.length);
+  const pattern = new RegExp(longestFirst.map(patternFor).join("|"), "g");
   return (text) => text.replace(pattern, "***");
 }
 
