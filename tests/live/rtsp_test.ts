@@ -1,0 +1,106 @@
+import { assert, assertEquals, assertMatch, assertRejects } from "@std/assert";
+import { PipelineError, sink, src } from "../../mod.ts";
+import { scratch, until } from "../support/system.ts";
+import { freePort } from "./process.ts";
+import { draw, rtspUrl, tone, Viewer } from "./support.ts";
+import { RtspClient } from "./rtsp_client.ts";
+
+const ball = src.test({ pattern: "ball" });
+
+/** The local addresses of this process's sockets of one protocol, as /proc writes them. */
+function boundAddresses(protocol: "tcp" | "udp"): string[] {
+  const ours = [...Deno.readDirSync("/proc/self/fd")].flatMap(({ name }) => {
+    try {
+      return Deno.readLinkSync(`/proc/self/fd/${name}`);
+    } catch {
+      return []; // closed since it was listed
+    }
+  });
+  return ["", "6"].flatMap((family) => {
+    try {
+      return Deno.readTextFileSync(`/proc/net/${protocol}${family}`).split("\n");
+    } catch {
+      return []; // a kernel without IPv6
+    }
+  }).map((line) => line.trim().split(/\s+/))
+    .filter((row) => ours.includes(`socket:[${row[9]}]`)).map((row) => row[1].split(":")[0]);
+}
+
+Deno.test("TCP and UDP viewers share one stream, and come and go", async () => {
+  await using running = await ball.to(sink.rtsp({ port: 0, path: "site/door/" })).start();
+  const url = await rtspUrl(running);
+  assertMatch(url, /^rtsp:\/\/127\.0\.0\.1:\d+\/site\/door$/);
+  await using staying = new Viewer("-rtsp_transport", "tcp", url);
+  await staying.seesMore(1);
+  for (const transport of ["udp", "tcp"]) {
+    await using visitor = new Viewer("-rtsp_transport", transport, url);
+    await visitor.seesMore(10);
+    const { checksum } = visitor.pictures.at(-1)!;
+    await staying.sees((pictures) => pictures.some((picture) => picture.checksum === checksum));
+  }
+  await staying.seesMore(10);
+  const times = staying.pictures.slice(1).map(({ seconds }) => seconds);
+  assert(times.slice(1).every((time, i) => Math.abs(time - times[i] - 1 / 30) < 0.01), `${times}`);
+});
+
+Deno.test("every socket is on loopback, UDP ones too", async () => {
+  await using running = await ball.to(sink.rtsp({ port: 0, host: "localhost" })).start();
+  const url = (await rtspUrl(running)).replace("localhost", "127.0.0.1");
+  using client = await RtspClient.play(url, "udp");
+  await client.timestamp();
+  assertEquals(new Set(boundAddresses("tcp")), new Set(["0100007F"]));
+  assertEquals(boundAddresses("udp"), Array(3).fill("0100007F")); // RTP, RTCP and the client's
+});
+
+Deno.test("a viewer gets sound, and one who comes after its end gets silence", async () => {
+  await using files = await scratch();
+  const song = await tone(files("song.wav"), 2);
+  await using running = await src.image(await draw(files("a"), "testsrc"), { duration: "10m" })
+    .audio(song).to(sink.rtsp({ port: 0 }))
+    .start();
+  const url = await rtspUrl(running);
+  await until(async () => (await running.position() ?? 0) > 4500);
+  await using late = new Viewer(url);
+  await late.seesMore(10);
+  assert(await late.peak() < -80);
+
+  const long = await tone(files("long.wav"), 120);
+  await using singing = await ball.audio(long).to(sink.rtsp({ port: 0 })).start();
+  await using viewer = new Viewer(await rtspUrl(singing));
+  await viewer.seesMore(15);
+  assert(await viewer.peak() > -25);
+});
+
+Deno.test("only the right user and password get in", async () => {
+  const password = `p@ss "w:rd" \\`;
+  await using running = await ball.to(sink.rtsp({ port: 0, user: "me", password })).start();
+  const url = await rtspUrl(running);
+  const as = (login: string) => new Viewer(url.replace("//", `//${login}`));
+  for (const login of ["", "me:wrong@"]) {
+    await using stranger = as(login);
+    await stranger.done;
+    assertMatch(stranger.log, /401 Unauthorized/);
+  }
+  await using viewer = as(`me:${encodeURIComponent(password)}@`);
+  await viewer.seesMore(1);
+});
+
+Deno.test("a port in use is a clear error, and a stop ends viewers and frees it", async () => {
+  const port = freePort();
+  const serving = ball.to(sink.rtsp({ port }));
+  await using first = await serving.start();
+  await assertRejects(
+    () => serving.run(),
+    PipelineError,
+    `port ${port} on 127.0.0.1 is already in`,
+  );
+
+  const url = await rtspUrl(first);
+  using _stalled = await RtspClient.play(url);
+  await using viewer = new Viewer("-rtsp_transport", "tcp", url);
+  await viewer.seesMore(1);
+  await first.stop();
+  await until(() => viewer.exited);
+  await using second = await serving.start();
+  assertEquals(await rtspUrl(second), url);
+});
