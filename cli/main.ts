@@ -17,6 +17,13 @@ type Entry = readonly [summary: string, load: () => Promise<{ command: Command }
 const COMMANDS: ReadonlyMap<string, Entry> = new Map<string, Entry>([
   ["run", ["Run a pipeline file", () => import("./commands/run.ts")]],
   ["check", ["Find the mistakes in pipeline files", () => import("./commands/check.ts")]],
+  ["print", ["Print a file's gst-launch-1.0 line", () => import("./commands/print.ts")]],
+  ["import", ["Turn a gst-launch-1.0 line into a file", () => import("./commands/import.ts")]],
+  ["still", ["Make a video of one picture", () => import("./commands/still.ts")]],
+  ["inspect", ["Search the elements, or describe one", () => import("./commands/inspect.ts")]],
+  ["graph", ["Draw a file's pipeline", () => import("./commands/graph.ts")]],
+  ["schema", ["Print the JSON Schema of pipeline files", () => import("./commands/schema.ts")]],
+  ["doctor", ["Show what this machine has and lacks", () => import("./commands/doctor.ts")]],
 ]);
 
 function overview(): string {

@@ -58,3 +58,10 @@ export function table(rows: readonly (readonly string[])[]): string {
       .trimEnd()
   ).join("\n");
 }
+
+/** Breaks text between words, with each line indented by that many spaces. */
+export function wrapped(text: string, indent: number): string {
+  const width = Math.max(20, (out.isTerminal ? Math.min(terminalWidth(), 100) : 100) - indent - 1);
+  const lines = text.replace(/\s+/g, " ").match(new RegExp(`\\S.{0,${width}}(?= |$)|\\S+`, "g"));
+  return (lines ?? []).map((line) => " ".repeat(indent) + line.trimEnd()).join("\n");
+}

@@ -94,6 +94,16 @@ function readNesting(reading: Reading, written: Written): object | undefined {
   return chains.length > 0 ? placed(call(kind, chains, properties), at, rest) : undefined;
 }
 
+/** A reference to an element starts or ends a chain, and a bare pad stands inside one. */
+function explainMisplaced({ kind, argument }: StepNode, role: Role): string | undefined {
+  if (kind !== "ref" && kind !== "handler") return undefined;
+  const isPad = kind === "ref" && argument.startsWith(".");
+  if (isPad === (role === "step")) return undefined;
+  return isPad
+    ? 'This "ref" needs the name of an element before its dot, as in "mux.video_0".'
+    : `A "${kind}" starts or ends a chain. Put it under "from" or "to".`;
+}
+
 function readNode(reading: Reading, tree: Tree, role: "source"): SourceNode;
 function readNode(reading: Reading, tree: Tree, role: "step"): StepNode;
 function readNode(reading: Reading, tree: Tree, role: "sink"): SinkNode;
@@ -101,7 +111,10 @@ function readNode(reading: Reading, tree: Tree, role: Role): object {
   const written = identify(reading.source, tree, role);
   if (!written) return STAND_IN;
   const schema = CALLS[role][written.kind];
-  return (schema ? readCall(reading, written, schema) : readNesting(reading, written)) ?? STAND_IN;
+  const node = schema ? readCall(reading, written, schema) : readNesting(reading, written);
+  const misplaced = node && explainMisplaced(node as StepNode, role);
+  if (misplaced) reading.source.report(written.at, misplaced);
+  return (!misplaced && node) || STAND_IN;
 }
 
 function readSteps(reading: Reading, table: Table, inBranch = false): readonly StepNode[] {

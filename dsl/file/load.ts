@@ -46,6 +46,18 @@ function checkVersion(source: Source, root: Table): void {
   }
 }
 
+/** A file can put pads and links where a launch string cannot have them, which builders prevent. */
+function isSayable(source: Source, graph: Graph): boolean {
+  try {
+    compile(graph);
+    return true;
+  } catch (error) {
+    if (!(error instanceof TypeError && /^Cannot (write|pass) /.test(error.message))) throw error;
+    if (source.findings.length === 0) source.report(undefined, error.message);
+    return false;
+  }
+}
+
 /** Adds what GStreamer and the disk have to say about the parts that could be read. */
 async function checkRemainder(source: Source, graph: Graph): Promise<void> {
   if (Deno.permissions.querySync({ name: "ffi" }).state !== "granted") return;
@@ -77,8 +89,9 @@ export async function loadSource(
   const filled = fillVariables(source, root, given);
   const ignored = [...filled.entries.keys()].filter((key) => /^(x-|\$schema$|version$)/.test(key));
   const graph = readGraph({ source, folder }, without(filled, ignored));
+  const compiles = isSayable(source, graph);
   if (source.findings.length === 0) return { graph, source };
-  if (graph.length > 0) await checkRemainder(source, graph);
+  if (compiles && graph.length > 0) await checkRemainder(source, graph);
   throw source.error();
 }
 

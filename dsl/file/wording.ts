@@ -12,5 +12,5 @@ export function quoted(word: string): string {
 /** A sentence, with a space before it, that offers the nearest of `names`. */
 export function nearest(word: string, names: readonly string[]): string {
   if (names.length === 0) return "";
-  return ` Did you mean ${quoted(closestString(word.slice(0, 64), names.slice(0, 500)))}?`;
+  return ` Did you mean ${quoted(closestString(word.slice(0, 64), names.slice(0, 3000)))}?`;
 }

@@ -1,0 +1,64 @@
+import { stringify } from "yaml";
+import { Source } from "../../dsl/file/source.ts";
+import { readSource } from "../../dsl/file/text.ts";
+import { graphFromLines } from "../../dsl/from_launch.ts";
+import type { Graph } from "../../dsl/graph.ts";
+import { graphJson } from "../../dsl/json.ts";
+import { LaunchSyntaxError } from "../../dsl/launch/error.ts";
+import { parseShellLine, type ShellLine } from "../../dsl/launch/shell.ts";
+import { type Command, define, UsageError } from "../command.ts";
+import { allNodes, mixedCaseNames, scriptOf } from "../script.ts";
+import { err, out } from "../terminal.ts";
+
+function readLine(words: readonly string[]): Source | Promise<Source> {
+  if (words.length === 1) {
+    if (words[0] === "-") return readSource("<stdin>", () => Deno.stdin.readable);
+    return new Source("<line>", words[0].replaceAll("\r\n", "\n"));
+  }
+  // The shell has already split a line that was not in quotes.
+  const quoted = words.map((word) =>
+    /^[\w+.,:/%@=!-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`
+  );
+  return new Source("<line>", quoted.join(" "));
+}
+
+function parse(source: Source): ShellLine {
+  try {
+    return parseShellLine(source.text);
+  } catch (error) {
+    if (!(error instanceof LaunchSyntaxError)) throw error;
+    source.refuse(error.offset, `${error.cause}. ${error.cure}.`);
+  }
+}
+
+/** The pipeline file for a launch line's graph. */
+export function yamlOf(graph: Graph): string {
+  for (const node of allNodes(graph)) {
+    const reserved = [node.kind, "element", "__proto__"].filter((key) =>
+      "options" in node && Object.hasOwn(node.options, key)
+    );
+    const [name] = [...reserved, ...mixedCaseNames(node)];
+    if (name) throw new UsageError(`A file cannot hold the property "${name}". Use --ts.`, false);
+  }
+  return stringify(graphJson(graph), { lineWidth: 0, blockQuote: false, compat: "yaml-1.1" });
+}
+
+export const command: Command = define({
+  about: "Turns a gst-launch-1.0 line into a pipeline file. Nothing in the line is run.\n" +
+    'Give the line in quotes, or "-" to read it from standard input.',
+  operands: "LINE...",
+  verbatim: true,
+  options: { ts: { help: "Print a TypeScript script in place of YAML" } },
+  examples: [
+    "gstpipe import 'gst-launch-1.0 -v videotestsrc ! autovideosink' > bars.yaml",
+    "gstpipe import --ts - < pasted.txt > job.ts",
+  ],
+  async run(words, { ts }) {
+    const { lines, flags } = parse(await readLine(words));
+    const graph = graphFromLines(lines);
+    out.write(ts ? scriptOf(graph) : yamlOf(graph));
+    // A stop always finishes the outputs, as -e asks.
+    const dropped = flags.filter((flag) => !["-e", "--eos-on-shutdown"].includes(flag));
+    if (dropped.length > 0) err.line(`Left out gst-launch's own options: ${dropped.join(" ")}`);
+  },
+});

@@ -1,0 +1,60 @@
+import { dirname } from "node:path";
+import { trace } from "../../dsl/file/places.ts";
+import type { Source } from "../../dsl/file/source.ts";
+import { printShellLine } from "../../dsl/launch/shell.ts";
+import { build } from "../../runtime/build.ts";
+import { CheckError, PipelineError } from "../../runtime/errors.ts";
+import type { Problem } from "../../runtime/plan.ts";
+import { OWN_ELEMENTS, ownPluginPath } from "../../runtime/plugins.ts";
+import { type Command, define } from "../command.ts";
+import { type LocalPlan, localPlan } from "../local_plan.ts";
+import { SET, variables, withFile } from "../pipeline_file.ts";
+import { err, out } from "../terminal.ts";
+
+async function problemsOf(plan: LocalPlan): Promise<readonly Problem[]> {
+  if (!plan.isLocal) return plan.problems;
+  try {
+    await using _pipeline = await build(plan);
+    return [];
+  } catch (error) {
+    if (error instanceof CheckError) return error.problems;
+    throw error;
+  }
+}
+
+async function pluginNote({ isLocal }: LocalPlan): Promise<string> {
+  const folder = isLocal && await ownPluginPath().then(dirname, (error) => {
+    if (!(error instanceof PipelineError)) throw error;
+  });
+  if (!folder) return "The line needs gstpipe's plugin on GST_PLUGIN_PATH.";
+  const word = /^[\w./-]+$/.test(folder) ? folder : `'${folder.replaceAll("'", "'\\''")}'`;
+  return `The line needs gstpipe's plugin: export GST_PLUGIN_PATH=${word}`;
+}
+
+/** What stops the line from running here is only a warning, as it may be for another machine. */
+async function advise(plan: LocalPlan, source: Source): Promise<void> {
+  if (!plan.isLocal) {
+    err.line(
+      "GStreamer is out of reach, so the line assumes the usual encoders, and audio in media.",
+    );
+  }
+  for (const { message } of source.place((await problemsOf(plan)).map(trace))) {
+    err.line(`${err.yellow("warning:")} ${message}`);
+  }
+  if (plan.elements.some(({ make }) => "factory" in make && OWN_ELEMENTS.has(make.factory))) {
+    err.line(await pluginNote(plan));
+  }
+}
+
+export const command: Command = define({
+  about: "Prints a file as a gst-launch-1.0 line for a shell. The line holds any passwords.",
+  operands: "FILE",
+  options: { set: SET },
+  examples: ["gstpipe print slate.yaml"],
+  run: ([path], { set }) =>
+    withFile(path, variables(set), async ({ graph, source }) => {
+      const plan = await localPlan(graph);
+      await advise(plan, source);
+      out.line(printShellLine(plan.lines));
+    }),
+});

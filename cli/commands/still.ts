@@ -1,0 +1,62 @@
+import type * as z from "zod";
+import { fileFormat } from "../../dsl/formats.ts";
+import { graphs } from "../../dsl/handles.ts";
+import { sinkCalls } from "../../dsl/options/sinks.ts";
+import { examine } from "../../dsl/options/validate.ts";
+import { length, movingRate, side } from "../../dsl/options/values.ts";
+import { sink } from "../../dsl/sink.ts";
+import { src } from "../../dsl/src.ts";
+import { type Command, define, UsageError } from "../command.ts";
+import { play, PLAY_OPTIONS } from "../play.ts";
+
+function checked<S extends z.ZodType>(
+  flag: string,
+  schema: S,
+  value: unknown,
+): z.output<S> | undefined {
+  if (value === undefined) return undefined;
+  const result = examine(schema, value);
+  if (result.mistakes) throw new UsageError(`${flag} ${result.mistakes[0].message}.`);
+  return result.value;
+}
+
+function sizeOf(size: string | undefined): { width?: number; height?: number } {
+  if (size === undefined) return {};
+  const [, ...sides] = /^(\d*)[x×](\d*)$/i.exec(size) ?? [];
+  if (!sides.some(Boolean)) {
+    throw new UsageError("--size must be like 1280x720, or 1280x or x720 to keep the shape.");
+  }
+  const [width, height] = sides.map((each) =>
+    checked("Each side of --size", side, each ? Number(each) : undefined)
+  );
+  return { width, height };
+}
+
+export const command: Command = define({
+  about: "Makes a video of one PNG or JPEG. It needs --duration, --audio or both.",
+  operands: "IMAGE",
+  options: {
+    output: { short: "o", value: "OUT", help: "The file to write: .mp4, .mov, .mkv or .webm" },
+    audio: { value: "FILE", help: "The sound. Without --duration, the video ends with it" },
+    duration: { value: "TIME", help: "How long, with a unit: 10s, 2m or 1:30" },
+    size: { value: "WxH", help: "Fit the picture into this size, with bars if need be" },
+    fps: { value: "RATE", help: "Frames a second, such as 30 or 29.97; 25 by default" },
+    ...PLAY_OPTIONS,
+  },
+  examples: [
+    "gstpipe still cover.jpg --audio song.mp3 -o song.mp4",
+    "gstpipe still slate.png --duration 10s --size 1280x720 -o slate.mp4",
+  ],
+  run([image], options) {
+    const output = checked("--output", sinkCalls.file.argument, options.output);
+    if (output === undefined) throw new UsageError("The output is missing: give -o out.mp4.");
+    const duration = checked("--duration", length, options.duration);
+    if (!duration && !options.audio && "muxer" in fileFormat(output)!) {
+      throw new UsageError("The video needs a length: give --duration 10s, or --audio FILE.");
+    }
+    const fps = checked("--fps", movingRate, options.fps);
+    const picture = src.image(image, { duration, fps, ...sizeOf(options.size), fit: "contain" });
+    const job = (options.audio ? picture.audio(options.audio) : picture).to(sink.file(output));
+    return play(options, (run) => run(graphs.get(job)!));
+  },
+});
