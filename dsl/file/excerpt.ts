@@ -14,6 +14,7 @@ const SECRET_ENTRY = new RegExp(
     String.raw`("(?:\\.|[^"\\])*"(?=\s*(?:[,}]|$))|.+?(?=, [\w-]+: |$))`,
   "gi",
 );
+const URL_KEY = /^(rtmp|srt|uri)$/;
 const WIDE = /[\p{sc=Han}\p{sc=Hangul}\u3000-\u30ff\uff01-\uff60\p{Emoji_Presentation}]/gu;
 
 /** Hides the secrets among these keys and values. */
@@ -21,7 +22,10 @@ export function redactorOf(settings: readonly (readonly [string, string])[]): Re
   return redactorFor({
     elements: settings.map(([key, value]) => ({
       make: { factory: "" },
-      properties: { [key]: value },
+      // An address that lacks its scheme is a mistake, and so is about to be shown.
+      properties: {
+        [key]: URL_KEY.test(key) && !value.includes("://") ? `${key}://${value}` : value,
+      },
     })),
   });
 }

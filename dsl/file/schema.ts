@@ -58,7 +58,7 @@ function nodeOf(role: Role, ...nesting: z.ZodType[]): z.ZodType {
 const start = {
   from: z.lazy(() => source).meta({ id: "From", description: "The source." }),
   steps: z.lazy(() => z.union([step, z.array(step), z.null()]))
-    .meta({ id: "Steps", description: "What the stream passes through, in order." }).optional(),
+    .optional().meta({ id: "Steps", description: "What the stream passes through, in order." }),
 };
 const to = z.lazy(() => oneOrList(end)).meta({
   id: "To",
@@ -82,7 +82,9 @@ const step: z.ZodType = nodeOf(
       .describe("What to show whenever the chain so far has no frames."),
     ...fallbackOptions.shape,
   }),
-  z.strictObject({ tee: to.describe("Sinks or branches that each get a copy.") }),
+  z.strictObject({
+    tee: z.lazy(() => oneOrList(end)).describe("Sinks or branches that each get a copy."),
+  }),
 ).meta({ id: "Step" });
 
 const end: z.ZodType = nodeOf("sink", z.strictObject({ steps: start.steps, to })).meta({
