@@ -33,6 +33,14 @@ export function encodeAudio(context: Context, codec: keyof typeof ENCODERS): Ite
   ];
 }
 
+/** Leads to each of `ends`, through a tee if there are several. */
+function share(context: Context, ends: readonly (() => readonly Item[])[]): readonly Item[] {
+  if (ends.length === 1) return ends[0]();
+  const name = context.name("sound");
+  for (const end of ends) context.line(() => [ref(name), element("queue"), ...end()]);
+  return [element("tee", { name })];
+}
+
 /** Audio whose lines are written once every sink has said what it takes. */
 export class Sound {
   readonly #takers: Taker[] = [];
@@ -45,19 +53,18 @@ export class Sound {
     context.later(() => {
       const takers = this.#takers;
       const copied = codec !== undefined && takers.every(({ accepts }) => accepts?.includes(codec));
-      const ends = takers.map(({ accepts, items }) => [
-        element("queue"),
-        ...accepts && !copied ? encodeAudio(context, accepts[0]) : [],
-        ...items,
+      const groups = Map.groupBy(takers, ({ accepts }) => copied ? undefined : accepts?.[0]);
+      const ends = [...groups].map(([wanted, group]) => () => [
+        ...wanted ? encodeAudio(context, wanted) : [],
+        ...share(context, group.map(({ items }) => () => items)),
       ]);
       const start = open(copied);
-      if (ends.length <= 1) {
-        context.line(() => [...start, ...ends[0] ?? [element("fakesink", { async: false })]]);
-        return;
-      }
-      const name = context.name("sound");
-      context.line(() => [...start, element("tee", { name })]);
-      for (const end of ends) context.line(() => [ref(name), ...end]);
+      const unheard = () => [element("fakesink", { async: false })];
+      context.line(() => [
+        ...start,
+        element("queue"),
+        ...share(context, ends.length > 0 ? ends : [unheard]),
+      ]);
     });
   }
 

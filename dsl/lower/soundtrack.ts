@@ -42,10 +42,14 @@ export function lowerSoundtrack(
         : [element("decodebin", AUDIO_ONLY), element("audioconvert")],
       ref(name, "audio_sink"),
     ]);
-    return [ref(name, "audio_src")];
+    // Nothing else would keep a song that leads a live picture from running ahead of it.
+    const paced = stream.live && stream.endless ? [element("identity", { sync: true })] : [];
+    return [ref(name, "audio_src"), ...paced];
   }, codec);
   return {
     items: [
+      // The pads of a link can be named only if no caps filter stands in it.
+      element("identity"),
       { kind: "ref", pads: [] },
       { kind: "ref", pads: ["video_sink"] },
       element("soundtrack", { name, end: stream.endless ? "audio" : "video" }),
