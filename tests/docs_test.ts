@@ -1,0 +1,133 @@
+// Runs the code in the README and docs/, in a folder that holds the files that it names.
+import { assert, assertEquals } from "@std/assert";
+import { ffmpeg, probe } from "./support/ffmpeg.ts";
+import { denoRun, ROOT, scratch, spawn, succeed, until } from "./support/system.ts";
+
+const PAGES = [
+  "README.md",
+  ...[...Deno.readDirSync(`${ROOT}/docs`)].map(({ name }) => `docs/${name}`),
+].sort();
+const read = (page: string) => Deno.readTextFileSync(`${ROOT}/${page}`);
+
+function blocks(page: string, language: string) {
+  return [...read(page).matchAll(/^```(\w+) ?(.*)\n([^]*?)^```$/gm)]
+    .filter((block) => block[1] === language)
+    .map(([, , mark, code], index) => ({
+      name: `${page} ${language} block ${index + 1}`,
+      mark,
+      code,
+    }));
+}
+
+const SCRIPTS = PAGES.flatMap((page) => blocks(page, "ts"));
+
+async function folderWithMedia() {
+  const folder = await scratch();
+  const media = `${ROOT}/examples/media`;
+  for (const name of ["slate.png", "cover.jpg", "logo.png"]) {
+    Deno.copyFileSync(`${media}/${name}`, folder(name));
+  }
+  Deno.copyFileSync(`${media}/tune.mp3`, folder("song.mp3"));
+  await ffmpeg(
+    "-f",
+    "lavfi",
+    "-i",
+    "testsrc=d=0.4",
+    "-f",
+    "lavfi",
+    "-i",
+    "sine=d=0.4",
+    "-pix_fmt",
+    "yuv420p",
+    folder("in.mp4"),
+  );
+  return folder;
+}
+
+/** Every video that the code names must be there, and must play. */
+async function assertVideos(code: string, folder: (name: string) => string) {
+  for (
+    const [, name] of code.matchAll(/(?:sink\.file\("|-o |file: )([\w.-]+\.(?:mp4|mkv|mov|webm))/g)
+  ) {
+    assert((await probe(folder(name))).frames > 0, name);
+  }
+}
+
+/** Points the hosts of the docs at a loopback port that nothing serves, and lets servers pick one. */
+function onLoopback(code: string): string {
+  using listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+  return code.replace(
+    /\b(rtsp|rtmps?|srt|https?|udp):\/\/[^/"?]+/g,
+    `$1://127.0.0.1:${listener.addr.port}`,
+  )
+    .replace(/port: \d+/g, "port: 0").replaceAll("0.0.0.0", "127.0.0.1");
+}
+
+for (const { name, mark, code } of SCRIPTS.filter(({ mark }) => mark !== "ignore")) {
+  Deno.test(name, async () => {
+    await using folder = await folderWithMedia();
+    const endless = mark === "endless";
+    const progress =
+      'onProgress: ({ position }) => position > 500 && Deno.writeTextFileSync("begun", "")';
+    Deno.writeTextFileSync(
+      folder("script.ts"),
+      endless ? onLoopback(code).replace(".run()", `.run({ ${progress} })`) : onLoopback(code),
+    );
+    const { child, result } = spawn(Deno.execPath(), denoRun("script.ts"), { cwd: folder.path });
+    if (endless) {
+      let ended = false;
+      result.then(() => ended = true);
+      await until(() => ended || folder.list().includes("begun"));
+      if (!ended) child.kill("SIGINT");
+    }
+    const { code: status, stderr } = await result;
+    assertEquals(status, endless ? 130 : 0, stderr);
+    await assertVideos(code, folder);
+  });
+}
+
+Deno.test("the code in the docs has no type errors", async () => {
+  await using folder = await scratch();
+  SCRIPTS.filter(({ mark }) => mark !== "ignore")
+    .forEach(({ name, code }) =>
+      Deno.writeTextFileSync(folder(`${name.replace(/\W/g, "_")}.ts`), `${code}\nexport {};`)
+    );
+  await succeed(Deno.execPath(), [
+    "check",
+    "--quiet",
+    `--config=${ROOT}/deno.json`,
+    ...folder.list().map(folder),
+  ]);
+});
+
+Deno.test("the README's pipeline file and commands", async () => {
+  await using folder = await folderWithMedia();
+  const [{ code: yaml }] = blocks("README.md", "yaml");
+  Deno.writeTextFileSync(folder("slate.yaml"), yaml);
+  Deno.symlinkSync(`${ROOT}/plugin`, folder("plugin"));
+  // The first block is ./dev itself, which is what runs this test.
+  const commands = blocks("README.md", "sh").slice(1).map(({ code }) => code).join("");
+  const deno = `deno() { "$DENO" "$1" --config="$ROOT/deno.json" "\${@:2}"; }\n`;
+  await succeed("bash", ["-ec", deno + commands.replaceAll("cli/main.ts", '"$ROOT/cli/main.ts"')], {
+    cwd: folder.path,
+    env: { DENO: Deno.execPath(), ROOT },
+  });
+  await assertVideos(yaml + commands, folder);
+});
+
+Deno.test("links between the pages lead somewhere", () => {
+  const anchor = (heading: string) =>
+    heading.toLowerCase().replace(/[^\w -]/g, "").trim().replaceAll(" ", "-");
+  for (const page of PAGES) {
+    for (const [, link] of read(page).matchAll(/\]\((?!https?:)([^)]+)\)/g)) {
+      const target = new URL(link, `file:///${page}`);
+      const path = target.pathname.slice(1);
+      Deno.statSync(`${ROOT}/${path}`);
+      if (!target.hash) continue;
+      const headings = [...read(path).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+        `#${anchor(heading)}`
+      );
+      assert(headings.includes(target.hash), `${page}: ${link}`);
+    }
+  }
+});
