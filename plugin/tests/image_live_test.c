@@ -115,7 +115,8 @@ static GstBusSyncReply hold_up_warning(G_GNUC_UNUSED GstBus *bus, GstMessage *me
     g_async_queue_push(((GAsyncQueue **)queues)[0], message);
     g_async_queue_pop(((GAsyncQueue **)queues)[1]);
   }
-  return GST_BUS_PASS;
+  gst_message_unref(message);
+  return GST_BUS_DROP;
 }
 
 /* The loader posts its own warnings, so blocking one stands in for a decode of any length. */
