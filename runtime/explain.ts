@@ -10,6 +10,8 @@ import { mismatch } from "./mismatch.ts";
 /** GstResourceError, by the codes that say enough alone. */
 const RESOURCE = { notFound: 3, openWrite: 6, write: 10, noSpace: 14, notAuthorized: 15 };
 
+const DELAYED_LINK = 7;
+
 /** Describes the first output whose caps the rest of its chain does not take. */
 function findMismatch(pipeline: Pipeline): string | undefined {
   using stack = new DisposableStack();
@@ -26,6 +28,11 @@ function findMismatch(pipeline: Pipeline): string | undefined {
   }
 }
 
+/** Whether the parser has given up on a link to a pad that was to appear with the data. */
+export function isLostLink({ domain, code }: Report): boolean {
+  return domain === "gst_parse_error" && code === DELAYED_LINK;
+}
+
 /** The kind of failure, and its cause and cure. Call it before the pipeline is torn down. */
 export function explain(
   report: Report,
@@ -35,6 +42,13 @@ export function explain(
   // The first line of the detail is a place in GStreamer's source.
   const detail = report.debug?.split("\n").slice(1).join(" ").trim() ?? "";
   const said = `${source}: ${text.replace(/\.?\s*$/, ".")}`;
+  if (isLostLink(report)) {
+    return {
+      kind: "negotiation",
+      message:
+        `${source} has no stream for one of its branches (${detail}). Leave that branch out, or use src.file(), which looks first.`,
+    };
+  }
   if (/not-negotiated/.test(detail) || (domain === "core" && code === 7)) {
     const cause = findMismatch(pipeline) ??
       `${said} The elements cannot agree on caps. Put .convert() or .resize() before the step that asks for a format or a size.`;

@@ -19,6 +19,10 @@ export function statIfPresent(path: string, stat = Deno.statSync): Deno.FileInfo
   }
 }
 
+/** The cure where Deno may not use a folder. An output's temporary file needs the whole folder. */
+export const FOLDER_FLAGS =
+  "Run with --allow-read=FOLDER, and for an output --allow-write=FOLDER too";
+
 /** The system's words, the kind of failure, and the cause and cure for reading and for writing. */
 const CAUSES: readonly (readonly [RegExp, FailureKind, string, string?])[] = [
   [
@@ -48,7 +52,8 @@ const CAUSES: readonly (readonly [RegExp, FailureKind, string, string?])[] = [
   [
     /Requires (read|write) access/,
     "permission",
-    "Deno may not. Run with --allow-read and --allow-write",
+    "Deno may not. Run with --allow-read=FOLDER",
+    `Deno may not. ${FOLDER_FLAGS}`,
   ],
 ];
 

@@ -6,6 +6,7 @@ import type { Frame } from "../ffi/frame.ts";
 import { init, LibraryError } from "../ffi/mod.ts";
 import { build } from "./build.ts";
 import { PipelineError } from "./errors.ts";
+import { FOLDER_FLAGS } from "./files.ts";
 import { Outputs } from "./outputs.ts";
 import type { Compile, Plan } from "./plan.ts";
 import { scanDirectories } from "./plugins.ts";
@@ -16,6 +17,19 @@ import { survey } from "./survey.ts";
 /** How to prepare and steer a pipeline. */
 export interface Options extends SessionOptions {
   readonly pluginDirs?: readonly string[];
+}
+
+function explainSetUp(cause: unknown): unknown {
+  const isDenied = cause instanceof Deno.errors.NotCapable;
+  if (!isDenied && !(cause instanceof LibraryError)) return cause;
+  if (Deno.permissions.querySync({ name: "ffi" }).state !== "granted") {
+    const message = "Deno may not load GStreamer. Run with --allow-ffi, with no path after it.";
+    return new PipelineError(message, { kind: "permission", cause });
+  }
+  const message = isDenied
+    ? `${cause.message.replace(/, run again.*/, "")}. ${FOLDER_FLAGS}.`
+    : cause.message;
+  return new PipelineError(message, { kind: isDenied ? "permission" : "missing-library", cause });
 }
 
 /** The plan for this machine, with GStreamer and the user's plugins loaded. */
@@ -29,8 +43,7 @@ export async function planFor(
     scanDirectories(pluginDirs);
     return await survey(compile, outputs);
   } catch (cause) {
-    if (!(cause instanceof LibraryError)) throw cause;
-    throw new PipelineError(cause.message, { kind: "missing-library", cause });
+    throw explainSetUp(cause);
   }
 }
 

@@ -6,7 +6,7 @@ import { type Element, type Message, type Pipeline, PropertyError } from "../ffi
 import type { Report, Value } from "../ffi/mod.ts";
 import { warnIfBlind } from "./display.ts";
 import { PipelineError } from "./errors.ts";
-import { explain } from "./explain.ts";
+import { explain, isLostLink } from "./explain.ts";
 import { MessageLog } from "./message_log.ts";
 import type { Outputs } from "./outputs.ts";
 import type { Plan } from "./plan.ts";
@@ -20,6 +20,7 @@ const DRAIN_TIMEOUT = { plain: 10_000, files: 60_000 };
 /** How long a stop waits for the pipeline to be playing, and so for a file to have a frame. */
 const START_TIMEOUT = { plain: 1000, files: 10_000 };
 const SEEK_TIMEOUT = 5000;
+const LOST_LINK_TIMEOUT = 3000;
 
 /** How a run ended. */
 export interface RunResult {
@@ -103,9 +104,19 @@ export class Session {
     if (this.ending.aborted) return;
     if (message.type === "eos") this.#end();
     else if (message.type === "error") this.fail(this.#errorFrom(message));
+    else if (message.type === "warning" && isLostLink(message)) this.#failUnlessSettled(message);
     else if (message.type === "async-done") this.#settled.resolve();
     else if (message.type === "latency") this.#pipeline.recalculateLatency().catch(() => {});
     else if (message.type === "clock-lost") this.pause().then(() => this.play()).catch(() => {});
+  }
+
+  /** A sink behind a link that was never made waits for its first data for ever. */
+  async #failUnlessSettled(report: Report): Promise<void> {
+    await delay(LOST_LINK_TIMEOUT, this.ending);
+    if (
+      this.ending.aborted || await Promise.race([this.#settled.promise, "waiting"]) !== "waiting"
+    ) return;
+    this.fail(this.#errorFrom(report));
   }
 
   #errorFrom(report: Report): PipelineError {

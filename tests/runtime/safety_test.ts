@@ -9,16 +9,7 @@ import {
 import fc from "fast-check";
 import { CheckError, el, launch, type Pipeline, PipelineError, sink, src } from "../../mod.ts";
 import { probe, writePng } from "../support/ffmpeg.ts";
-import {
-  denoRun,
-  PHOTO,
-  ROOT,
-  scratch,
-  spawn,
-  spawnScript,
-  succeed,
-  until,
-} from "../support/system.ts";
+import { denoRun, PHOTO, scratch, spawnScript, succeed, until } from "../support/system.ts";
 
 const failure = (pipeline: Pipeline, options = {}): Promise<PipelineError> =>
   assertRejects(() => pipeline.run(options), PipelineError);
@@ -331,13 +322,24 @@ Deno.test("any file name stays a file name, in and out", async () => {
   }
 });
 
-Deno.test("a missing library names the package to install", async () => {
-  const code = `Deno.dlopen = () => { throw new Error("no such library"); };
-    const { sink, src } = await import("${ROOT}/mod.ts");
-    await src.test().to(sink.fake()).run().catch((error) => console.log(error.kind, error.message));`;
-  const { stdout } = await spawn(Deno.execPath(), ["eval", `--config=${ROOT}/deno.json`, code])
-    .result;
-  assertMatch(stdout, /^missing-library .*apt install libg/);
+Deno.test("a library that cannot be loaded names its package, and a permission its flag", async () => {
+  await using folder = await scratch();
+  const code = `await src.test({ numBuffers: 1 }).to(sink.file("a.mp4")).run()
+    .catch((error) => console.log(error.kind, error.message));`;
+  const says = async (...permissions: string[]) =>
+    (await spawnScript(folder.path, code, permissions).result).stdout;
+  assertMatch(await says(), /^permission .*--allow-ffi, with no path/);
+  assertMatch(await says("--allow-ffi"), /^permission .*"a.mp4".*--allow-write=FOLDER/);
+  Deno.writeTextFileSync(folder("libgstreamer-1.0.so.0"), "not a library");
+  const broken = { cwd: folder.path, env: { LD_LIBRARY_PATH: folder.path } };
+  const { stdout } = await succeed(Deno.execPath(), denoRun("script.ts"), broken);
+  assertMatch(stdout, /^missing-library .*apt install libgstreamer1.0-0/);
+});
+
+Deno.test("a branch for a stream that the file lacks is an error, not a hang", async () => {
+  const line =
+    `filesrc location=${PHOTO} ! decodebin name=d ! queue ! fakesink d. ! audioconvert ! fakesink`;
+  assertMatch((await failure(launch(line))).message, /^d has no stream for one of its branches/);
 });
 
 Deno.test("a stop during the start still ends in an EOS", async () => {
