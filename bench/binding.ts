@@ -1,0 +1,117 @@
+/** The binding against Python's GObject binding, and under long and heavy use. */
+import { launch, sink, src } from "../mod.ts";
+import { ownPluginPath } from "../runtime/plugins.ts";
+import { compare, median } from "./support/measure.ts";
+import { report } from "./support/report.ts";
+
+const PHOTO = "/usr/share/backgrounds/mate/nature/Wood.jpg";
+const here = (name: string) => `${import.meta.dirname}/binding/${name}`;
+const deno = (name: string) => [Deno.execPath(), "run", "--allow-all", here(name)];
+const python = ["/usr/bin/python3", here("peer.py")];
+
+function delay(milliseconds: number): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, milliseconds));
+}
+
+async function printedNumber([program, ...args]: string[], env = {}): Promise<number> {
+  const { success, stdout } = await new Deno.Command(program, { args, env, stderr: "inherit" })
+    .output();
+  if (!success) throw new Error(`${program} ${args.join(" ")} failed`);
+  return Number(new TextDecoder().decode(stdout));
+}
+
+/** The source shares one picture between its frames, so only the binding's own cost is timed. */
+async function frameRates(): Promise<{ ours: number; peer: number }> {
+  const env = { GST_PLUGIN_PATH: (await ownPluginPath()).replace(/\/[^/]*$/, "") };
+  const line = `staticimagesrc location=${PHOTO} num-buffers=2000 ! ` +
+    "video/x-raw,format=RGBA,width=1920,height=1080 ! " +
+    "appsink name=out sync=false max-buffers=4 enable-last-sample=false";
+  const ours: number[] = [];
+  const peer: number[] = [];
+  for (let run = 0; run < 3; run++) {
+    ours.push(await printedNumber([...deno("frames.ts"), PHOTO, "100000"]));
+    peer.push(await printedNumber([...python, "frames", line], env));
+  }
+  return { ours: median(ours), peer: median(peer) };
+}
+
+async function againstPython(): Promise<boolean> {
+  const rates = await frameRates();
+  const commands = {
+    language: deno("one_buffer.ts"),
+    objects: deno("one_buffer_gst.ts"),
+    peer: [...python, "run", "fakesrc num-buffers=1 ! fakesink"],
+  };
+  // The first runs fill Deno's caches.
+  await compare(commands, { runs: 2 });
+  const { language, objects, peer } = await compare(commands, { runs: 15 });
+  const start = { unit: "ms", peer: peer.seconds * 1000, atMost: 1.5 };
+  return report("The binding against python3-gi", [
+    { work: "1080p RGBA frames into script code", unit: "frames/s", ...rates, atLeast: 10 },
+    { work: "One buffer, start to exit: gstpipe", ours: language.seconds * 1000, ...start },
+    { work: "One buffer, start to exit: gstpipe/gst", ours: objects.seconds * 1000, ...start },
+  ]);
+}
+
+async function footprint(): Promise<{ mebibytes: number; descriptors: number }> {
+  await delay(50);
+  const descriptors = [...Deno.readDirSync("/proc/self/fd")].length;
+  return { mebibytes: Deno.memoryUsage().rss / 2 ** 20, descriptors };
+}
+
+async function longUse(): Promise<boolean> {
+  const pipeline = src.test({ numBuffers: 2 }).queue().to(sink.fake());
+  const afterRuns = async (runs: number) => {
+    for (let run = 0; run < runs; run++) await pipeline.run();
+    return await footprint();
+  };
+  const before = await afterRuns(1000);
+  const after = await afterRuns(2000);
+  return report("After 2,000 more runs, against after the first 1,000", [
+    {
+      work: "Resident memory",
+      unit: "MiB",
+      ours: after.mebibytes,
+      peer: before.mebibytes,
+      atMost: 1.1,
+    },
+    {
+      work: "Descriptors",
+      unit: "open",
+      ours: after.descriptors,
+      peer: before.descriptors,
+      atMost: 1,
+    },
+  ]);
+}
+
+/** The time within which 99 of 100 calls finish, in milliseconds. */
+async function slowest(call: () => Promise<unknown>): Promise<number> {
+  const times: number[] = [];
+  for (let i = 0; i < 300; i++) {
+    const start = performance.now();
+    await call();
+    times.push(performance.now() - start);
+    await delay(3);
+  }
+  return times.sort((a, b) => a - b)[Math.floor(times.length * 0.99)];
+}
+
+async function heavyUse(): Promise<boolean> {
+  const promptness = async () => ({
+    timer: await slowest(() => delay(10)),
+    file: await slowest(() => Deno.readFile(import.meta.filename!)),
+  });
+  const idle = await promptness();
+  const live = launch("videotestsrc is-live=true ! video/x-raw,width=64,height=48 ! fakesink");
+  const running = await Promise.all(Array.from({ length: 100 }, () => live.start()));
+  const busy = await promptness();
+  await Promise.all(running.map((pipeline) => pipeline.stop()));
+  return report("With 100 pipelines playing, against with none (99th percentile)", [
+    { work: "A 10 ms timer", unit: "ms", ours: busy.timer, peer: idle.timer, atMost: 2 },
+    { work: "Deno.readFile", unit: "ms", ours: busy.file, peer: idle.file },
+  ]);
+}
+
+const met = [await againstPython(), await longUse(), await heavyUse()];
+if (met.includes(false)) Deno.exitCode = 1;
