@@ -1,23 +1,27 @@
 /** The binding against Python's GObject binding, and under long and heavy use. */
-import { launch, sink, src } from "../mod.ts";
+import { launch } from "../mod.ts";
 import { ownPluginPath } from "../runtime/plugins.ts";
+import type { Footprint } from "./binding/long_use.ts";
 import { compare, median } from "./support/measure.ts";
 import { report } from "./support/report.ts";
 
 const PHOTO = "/usr/share/backgrounds/mate/nature/Wood.jpg";
 const here = (name: string) => `${import.meta.dirname}/binding/${name}`;
-const deno = (name: string) => [Deno.execPath(), "run", "--allow-all", here(name)];
+const deno = (
+  name: string,
+  ...flags: string[]
+) => [Deno.execPath(), "run", "--allow-all", ...flags, here(name)];
 const python = ["/usr/bin/python3", here("peer.py")];
 
 function delay(milliseconds: number): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, milliseconds));
 }
 
-async function printedNumber([program, ...args]: string[], env = {}): Promise<number> {
+async function printed<T = number>([program, ...args]: string[], env = {}): Promise<T> {
   const { success, stdout } = await new Deno.Command(program, { args, env, stderr: "inherit" })
     .output();
   if (!success) throw new Error(`${program} ${args.join(" ")} failed`);
-  return Number(new TextDecoder().decode(stdout));
+  return JSON.parse(new TextDecoder().decode(stdout));
 }
 
 /** The source shares one picture between its frames, so only the binding's own cost is timed. */
@@ -29,8 +33,8 @@ async function frameRates(): Promise<{ ours: number; peer: number }> {
   const ours: number[] = [];
   const peer: number[] = [];
   for (let run = 0; run < 3; run++) {
-    ours.push(await printedNumber([...deno("frames.ts"), PHOTO, "100000"]));
-    peer.push(await printedNumber([...python, "frames", line], env));
+    ours.push(await printed([...deno("frames.ts"), PHOTO, "100000"]));
+    peer.push(await printed([...python, "frames", line], env));
   }
   return { ours: median(ours), peer: median(peer) };
 }
@@ -53,35 +57,15 @@ async function againstPython(): Promise<boolean> {
   ]);
 }
 
-async function footprint(): Promise<{ mebibytes: number; descriptors: number }> {
-  await delay(50);
-  const descriptors = [...Deno.readDirSync("/proc/self/fd")].length;
-  return { mebibytes: Deno.memoryUsage().rss / 2 ** 20, descriptors };
-}
-
 async function longUse(): Promise<boolean> {
-  const pipeline = src.test({ numBuffers: 2 }).queue().to(sink.fake());
-  const afterRuns = async (runs: number) => {
-    for (let run = 0; run < runs; run++) await pipeline.run();
-    return await footprint();
-  };
-  const before = await afterRuns(1000);
-  const after = await afterRuns(2000);
-  return report("After 2,000 more runs, against after the first 1,000", [
-    {
-      work: "Resident memory",
-      unit: "MiB",
-      ours: after.mebibytes,
-      peer: before.mebibytes,
-      atMost: 1.1,
-    },
-    {
-      work: "Descriptors",
-      unit: "open",
-      ours: after.descriptors,
-      peer: before.descriptors,
-      atMost: 1,
-    },
+  const [before, after] = await printed<Footprint[]>(deno("long_use.ts", "--v8-flags=--expose-gc"));
+  const of = (key: keyof Footprint) => ({ ours: after[key], peer: before[key] });
+  return report("After 2,000 more runs, against after the first 500", [
+    { work: "Live JavaScript heap", unit: "MiB", ...of("liveHeap"), atMost: 1.1 },
+    { work: "Resident, outside that heap", unit: "MiB", ...of("native"), atMost: 1.1 },
+    { work: "Descriptors", unit: "open", ...of("descriptors"), atMost: 1 },
+    // V8 widens its space for new objects, up to a fixed size, in any busy program.
+    { work: "Resident, with V8's spare room", unit: "MiB", ...of("resident") },
   ]);
 }
 

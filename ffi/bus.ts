@@ -26,6 +26,8 @@ export class Bus {
   watch(): void {
     if (this.#unwatch) return;
     const descriptor = new DataView(new ArrayBuffer(LAYOUT.GPollFD.sizeof));
+    // A bus that could not open its descriptor leaves this untouched.
+    descriptor.setInt32(LAYOUT.GPollFD.fd, -1, true);
     gst.gst_bus_get_pollfd(this.#bus, descriptor.buffer);
     const fd = descriptor.getInt32(LAYOUT.GPollFD.fd, true);
     this.#unwatch = watchReadable(fd, () => this.deliver(FAIR_SHARE));

@@ -12,6 +12,7 @@ import { stopWithWorker } from "./orphans.ts";
 import { changeState, releaseElement, type State, type StateChange } from "./state.ts";
 import { glib } from "./symbols/glib.ts";
 import { GST, gst } from "./symbols/gst.ts";
+import { requireDescriptors } from "./waiter.ts";
 
 /** The most messages delivered after a change of state. It ends the loop under a flood. */
 const BACKLOG = 10_000;
@@ -183,6 +184,8 @@ function releasePipeline(pipeline: Pointer): void {
  * Check the syntax of users' text first: GStreamer 1.22 crashes on `q.x ! queue !`.
  */
 export function parseLaunch(text: string): Pipeline {
+  // Buses, clocks and buffer pools that get no descriptor report nothing, then crash or hang.
+  requireDescriptors(16);
   const out = new OutPointer();
   const parsed = gst.gst_parse_launch_full(cString(text), null, C.GST_PARSE_FLAG_FATAL_ERRORS, out);
   const error = takeError(out);

@@ -44,7 +44,7 @@ function fillEnum(value: Pointer, choices: readonly Choice[], input: unknown): V
 }
 
 function fillFlags(value: Pointer, choices: readonly Choice[], input: unknown): Verdict {
-  // In launch text "+" sets the flag that follows it and "/" clears it.
+  // In launch text "+" sets the flag that follows it and "/" leaves it unset.
   const terms = typeof input === "string"
     ? input.split(/(?=[+/])/).filter(Boolean)
     : [input].flat();
@@ -52,7 +52,7 @@ function fillFlags(value: Pointer, choices: readonly Choice[], input: unknown): 
   for (const term of terms) {
     const flag = choose(choices, typeof term === "string" ? term.replace(/^[+/]/, "") : term);
     if (flag === undefined || flag !== flag >>> 0) return "invalid";
-    bits = String(term).startsWith("/") ? bits & ~flag : bits | flag;
+    if (!String(term).startsWith("/")) bits |= flag;
   }
   if (bits & ~choices.reduce((mask, choice) => mask | choice.value, 0)) return "invalid";
   glib.g_value_set_flags(value, bits >>> 0);

@@ -23,6 +23,12 @@ export function openEventFd(): number {
   return checked(libc.eventfd(0, C.EFD_CLOEXEC | C.EFD_NONBLOCK));
 }
 
+/** Throws unless `count` more descriptors could be opened. */
+export function requireDescriptors(count: number): void {
+  using opened = new DisposableStack();
+  for (let i = 0; i < count; i++) opened.adopt(openEventFd(), (fd) => void libc.close(fd));
+}
+
 function control(epoll: number, operation: number, fd: number): number {
   const event = new DataView(new ArrayBuffer(EVENT.sizeof));
   event.setUint32(EVENT.events, C.EPOLLIN, true);
@@ -69,6 +75,7 @@ function notify(fd: number): void {
  * function is called. That must happen before `fd` is closed.
  */
 export function watchReadable(fd: number, listener: () => void): () => void {
+  checked(fd);
   if (!current) {
     current = { epoll: checked(libc.epoll_create1(C.EPOLL_CLOEXEC)), interrupt: openEventFd() };
     control(current.epoll, C.EPOLL_CTL_ADD, current.interrupt);

@@ -1,6 +1,6 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { launch, sink, src } from "gstpipe";
-import { delay, scratch, spawnScript } from "../support/system.ts";
+import { delay, denoRun, scratch, spawnScript, succeed } from "../support/system.ts";
 import { output, script } from "./support.ts";
 
 const LIVE = "videotestsrc is-live=true ! video/x-raw,width=16,height=16,framerate=5/1 ! fakesink";
@@ -109,4 +109,22 @@ Deno.test("terminating a Worker stops its pipelines", async () => {
     stdout: "playing 5",
     stderr: "",
   });
+});
+
+Deno.test("running out of descriptors is an error with its cure, not a pipeline that never ends", async () => {
+  const run = denoRun(`${import.meta.dirname}/scripts/exhaust.ts`);
+  const { stdout, stderr } = await succeed("sh", [
+    "-c",
+    'ulimit -n 100 && exec "$@"',
+    "sh",
+    Deno.execPath(),
+    ...run,
+  ]);
+  assertStringIncludes(stdout, "ulimit -n");
+  assertEquals(stderr, "");
+});
+
+Deno.test("a permission for listed libraries only is not mistaken for a missing library", async () => {
+  const { stderr } = await script("exhaust", [], {}, ["--allow-ffi=libgstreamer-1.0.so.0"]);
+  assertStringIncludes(stderr, "--allow-ffi, with no list of paths");
 });

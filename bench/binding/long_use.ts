@@ -1,0 +1,24 @@
+// Prints what the process holds after 500 runs, and again after 2,000 more. Needs V8's gc().
+import { sink, src } from "../../mod.ts";
+
+declare function gc(): void;
+
+/** Memory in MiB, and open descriptors. */
+export type Footprint = Record<"liveHeap" | "native" | "resident" | "descriptors", number>;
+
+const pipeline = src.test({ numBuffers: 2 }).queue().to(sink.fake());
+
+async function afterRuns(runs: number): Promise<Footprint> {
+  for (let run = 0; run < runs; run++) await pipeline.run();
+  await new Promise((resolve) => setTimeout(resolve, 50));
+  gc();
+  const { heapUsed, heapTotal, rss } = Deno.memoryUsage();
+  return {
+    liveHeap: heapUsed / 2 ** 20,
+    native: (rss - heapTotal) / 2 ** 20,
+    resident: rss / 2 ** 20,
+    descriptors: [...Deno.readDirSync("/proc/self/fd")].length,
+  };
+}
+
+console.log(JSON.stringify([await afterRuns(500), await afterRuns(2000)]));
