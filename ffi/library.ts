@@ -32,8 +32,7 @@ function open<T extends Deno.ForeignLibraryInterface>(library: Library, table: T
   try {
     return Deno.dlopen(library.file, table).symbols;
   } catch (cause) {
-    if (cause instanceof Deno.errors.NotCapable) throw cause;
-    // With a list of paths, Deno looks for the library in the working directory.
+    // With a list of paths, Deno refuses the library or looks for it in the working directory.
     if (Deno.permissions.querySync({ name: "ffi" }).state !== "granted") {
       throw new Deno.errors.NotCapable("GStreamer needs --allow-ffi, with no list of paths");
     }
