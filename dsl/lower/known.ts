@@ -83,6 +83,8 @@ export function afterElement(before: Stream, factory: string, properties: NodePr
     live: before.live || LIVE.test(factory) || isTrue(properties["is-live"]),
     endless: isEndless(before, factory, properties),
     duration: before.duration,
+    // Only a guess from here on, but it serves to space keyframes, and few elements change it.
+    rate: before.rate,
     sound: before.sound,
   };
 }

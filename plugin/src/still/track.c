@@ -2,11 +2,30 @@
 
 #include "frames.h"
 
+/* flacparse gives the last block the duration of a whole one, which can be several frames too long.
+ * The first header holds the true number of samples, or 0. */
+static GstClockTime flac_length(const GstStructure *caps) {
+  enum { TOTAL_SAMPLES_OFFSET = 27, TOTAL_SAMPLES_BITS = 36 };
+  const GValue *headers = gst_structure_get_value(caps, "streamheader");
+  if (!gst_structure_has_name(caps, "audio/x-flac") || !headers ||
+      !GST_VALUE_HOLDS_ARRAY(headers) || gst_value_array_get_size(headers) == 0)
+    return 0;
+  const GValue *first = gst_value_array_get_value(headers, 0);
+  guint64 field = 0;
+  gint rate = 0;
+  if (!GST_VALUE_HOLDS_BUFFER(first) || !gst_structure_get_int(caps, "rate", &rate) || rate <= 0 ||
+      gst_buffer_extract(gst_value_get_buffer(first), TOTAL_SAMPLES_OFFSET, &field, 8) != 8)
+    return 0;
+  guint64 samples = GUINT64_FROM_BE(field) & ((G_GUINT64_CONSTANT(1) << TOTAL_SAMPLES_BITS) - 1);
+  return gst_util_uint64_scale(samples, GST_SECOND, rate);
+}
+
 static gboolean set_caps(Track *track, GstCaps *caps) {
   if (track->is_video)
     return gst_video_info_from_caps(&track->video, caps);
   const GstStructure *s = gst_caps_get_structure(caps, 0);
   track->sample_rate = 0;
+  track->stated_end = flac_length(s);
   if (gst_structure_has_name(s, "audio/x-raw") &&
       g_strcmp0(gst_structure_get_string(s, "layout"), "interleaved") == 0)
     gst_structure_get_int(s, "rate", &track->sample_rate);
@@ -43,6 +62,8 @@ GstClockTime track_end_of(const Track *track, GstBuffer *buffer) {
     end = frames_time(&track->video, buffer, frames_in(&track->video, buffer));
   else if (GST_BUFFER_PTS_IS_VALID(buffer) && GST_BUFFER_DURATION_IS_VALID(buffer))
     end += GST_BUFFER_DURATION(buffer);
+  if (GST_BUFFER_PTS(buffer) < track->stated_end)
+    end = MIN(end, track->stated_end);
   return track_running_time(track, end);
 }
 

@@ -7,7 +7,8 @@ typedef struct {
   gboolean is_video;
   GstSegment segment;
   GstVideoInfo video;
-  gint sample_rate; /* 0 unless it is audio that can be cut between any two samples */
+  gint sample_rate;        /* 0 unless it is audio that can be cut between any two samples */
+  GstClockTime stated_end; /* the timestamp at which headers say that it ends, or 0 */
 } Track;
 
 /* Follows caps and segments. FALSE for ones that it cannot work with. */
