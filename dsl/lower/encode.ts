@@ -84,7 +84,8 @@ export function encodeVideo(
   });
   return [
     element("videoconvert"),
-    filter({ format: "I420", colorimetry: "bt709" }),
+    // VP8 has no way to name any matrix but BT.601.
+    filter({ format: "I420", colorimetry: codec === "vp8" ? "bt601" : "bt709" }),
     ...evenSize(context, stream),
     ...once
       ? [element("stillgate"), ...encoder, ...parser(codec), element("stillrepeat")]
