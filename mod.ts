@@ -16,7 +16,7 @@ export { LaunchSyntaxError } from "./dsl/launch/error.ts";
 export { OptionError } from "./dsl/options/validate.ts";
 export { sink } from "./dsl/sink.ts";
 export { src } from "./dsl/src.ts";
-export { CheckError, PipelineError } from "./runtime/errors.ts";
+export { CheckError, type FailureKind, PipelineError } from "./runtime/errors.ts";
 
 export type { Chain, End } from "./dsl/chain.ts";
 export type { Carried, Element, Media } from "./dsl/element.ts";
@@ -31,6 +31,6 @@ export type {
   StartOptions,
 } from "./dsl/pipeline.ts";
 export type { Properties } from "./dsl/properties.ts";
-export type { Sink } from "./dsl/sink.ts";
-export type { MergeInput } from "./dsl/src.ts";
+export type { Sink, Sinks } from "./dsl/sink.ts";
+export type { MergeInput, Sources } from "./dsl/src.ts";
 export type { Frame, Message, Problem, Progress, RunResult } from "./runtime/mod.ts";
