@@ -6,7 +6,10 @@ import { factory as factorySchema } from "./options/elements.ts";
 import { validate } from "./options/validate.ts";
 import { checkProperties, type Properties } from "./properties.ts";
 
-/** The type of {@link el}. */
+/**
+ * The type of {@link el}.
+ * @ignore
+ */
 export interface ElementMaker extends Factories {
   /** Any element, by its factory's name. `check()` finds what the types cannot. */
   (factory: string, properties?: Properties): Element<"any", "unknown">;

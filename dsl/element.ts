@@ -20,7 +20,10 @@ export interface Element<In extends Media = Media, Out extends Media = Media> {
   readonly media?: { readonly in: In; readonly out: Out };
 }
 
-/** What a chain that carries `M` carries after an element that gives `Out`. */
+/**
+ * What a chain that carries `M` carries after an element that gives `Out`.
+ * @ignore
+ */
 export type After<M extends Carried, Out extends Media> = Out extends "any" ? M
   : Out extends Carried ? Out
   : "unknown";

@@ -4,7 +4,10 @@
  */
 import type { EndNode, Graph, InputNode, SourceNode, StepNode, Tail } from "./graph.ts";
 
-/** Plain data. */
+/**
+ * Plain data.
+ * @ignore
+ */
 export type Json = string | number | boolean | null | Json[] | { [key: string]: Json };
 
 type JsonObject = { [key: string]: Json };

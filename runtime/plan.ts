@@ -5,7 +5,10 @@
 import type { FrameInput } from "../ffi/appsrc.ts";
 import type { FailureKind } from "./errors.ts";
 
-/** What `src.frames` reads: byte arrays, or frames with their own layout and times. */
+/**
+ * What `src.frames` reads: byte arrays, or frames with their own layout and times.
+ * @ignore
+ */
 export type FrameSupply = Iterable<FrameInput> | AsyncIterable<FrameInput>;
 
 /** One way of doing a job, such as encoding H.264. */

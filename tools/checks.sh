@@ -41,7 +41,7 @@ run_checks() {
   check "formatting" deno fmt --check --quiet
   check "lint" deno lint --quiet
   check "types" deno check --quiet .
-  check "doc comments" deno doc --lint --quiet mod.ts gst.ts
+  check "doc comments" deno doc --lint --quiet mod.ts gst.ts cli/main.ts
   check "the JSR package" deno publish --dry-run --allow-dirty --quiet
   check "shell scripts" shellcheck -x dev .ci/run tools/*.sh
   check "C formatting" check_c_format

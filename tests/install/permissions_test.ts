@@ -44,6 +44,21 @@ const USES: Record<string, Use> = {
   },
   "gstpipe --help": { does: ["--help"], flags: [] },
   "gstpipe check": { does: ["check", "in/p.yaml"], flags: [FFI, "--allow-read=in/p.yaml"] },
+  "gstpipe import": { does: ["import", "videotestsrc ! fakesink"], flags: [] },
+  "gstpipe schema": { does: ["schema"], flags: [] },
+  "gstpipe inspect": { does: ["inspect", "queue"], flags: [FFI] },
+  "gstpipe doctor": { does: ["doctor"], flags: [FFI] },
+  "gstpipe print": { does: ["print", "in/p.yaml"], flags: ["--allow-read=in/p.yaml"] },
+  "gstpipe graph": { does: ["graph", "in/p.yaml"], flags: ["--allow-read=in/p.yaml"] },
+  "gstpipe graph as SVG": {
+    does: ["graph", "in/p.yaml", "--format=svg"],
+    flags: ["--allow-read=in/p.yaml", "--allow-run=dot"],
+  },
+  "gstpipe still": {
+    does: ["still", "in/a.png", "--duration=200ms", "-o", "out/a.mp4"],
+    flags: [FFI, ...OUT],
+    writes: true,
+  },
   "gstpipe run": {
     does: ["run", "in/p.yaml"],
     flags: [FFI, "--allow-read=in/p.yaml", ...OUT],
@@ -95,7 +110,7 @@ Deno.test("--allow-ffi with a path is not enough", async () => {
   await using folder = await project();
   const { code, stderr } = await folder.attempt(USES.check.does, ["--allow-ffi=/"]);
   assertNotEquals(code, 0);
-  assertMatch(stderr, /--allow-ffi|Cannot load libgstreamer/);
+  assertMatch(stderr, /--allow-ffi/);
 });
 
 Deno.test("Deno's file and net permissions do not bind GStreamer", async () => {
