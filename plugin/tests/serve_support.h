@@ -5,17 +5,6 @@
 
 #include <gio/gio.h>
 
-#ifdef __SANITIZE_ADDRESS__
-#include <sanitizer/lsan_interface.h>
-/* GLib drops the quark table that it made at load once many plugins outgrow it, and has no frame
- * pointers for a suppression to match. So what libraries allocate while loading is not a leak. */
-__attribute__((used,
-               section(".preinit_array"))) static void (*before_libraries)(void) = __lsan_disable;
-__attribute__((constructor)) static void after_libraries(void) {
-  __lsan_enable();
-}
-#endif
-
 #define PATIENCE (60 * GST_SECOND)
 
 /* Live H.264 with a keyframe every 2 s. As noise it is about 3 MB/s. */

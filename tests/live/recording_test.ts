@@ -79,7 +79,8 @@ Deno.test("a full disk is an error that leaves a recording short by at most 2 s"
 
 Deno.test("a clean stop leaves an ordinary seekable file, beside any earlier one", async () => {
   await using files = await scratch();
-  const slate = src.image(await draw(files("a"), "testsrc"), { live: true });
+  const slate = src.image(await draw(files("a"), "testsrc"), { live: true })
+    .audio(await tone(files("song.wav"), 120));
   await inParallel(EXTENSIONS, async (type) => {
     Deno.writeTextFileSync(files(`archive.${type}`), "earlier");
     await using running = await slate.to(sink.file(files(`archive.${type}`))).start();

@@ -2,7 +2,7 @@ import { assert, assertEquals, assertMatch, assertRejects } from "@std/assert";
 import { PipelineError, sink, src } from "../../mod.ts";
 import { scratch, until } from "../support/system.ts";
 import { freePort } from "./process.ts";
-import { draw, rtspUrl, tone, Viewer } from "./support.ts";
+import { rtspUrl, tone, Viewer } from "./support.ts";
 import { RtspClient } from "./rtsp_client.ts";
 
 const ball = src.test({ pattern: "ball" });
@@ -55,7 +55,7 @@ Deno.test("every socket is on loopback, UDP ones too", async () => {
 Deno.test("a viewer gets sound, and one who comes after its end gets silence", async () => {
   await using files = await scratch();
   const song = await tone(files("song.wav"), 2);
-  await using running = await src.image(await draw(files("a"), "testsrc"), { duration: "10m" })
+  await using running = await src.test({ duration: "10m" })
     .audio(song).to(sink.rtsp({ port: 0 }))
     .start();
   const url = await rtspUrl(running);

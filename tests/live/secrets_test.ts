@@ -66,6 +66,9 @@ Deno.test("no error of a builder, a check or a run shows a secret", async () => 
   const host = `127.0.0.1:${freePort()}`;
   const errors = [
     assertThrows(() => sink.rtmp(`rtmq://${host}/live/${secret}`), OptionError),
+    assertThrows(() => sink.rtmp(`${host}/live/${secret}`), OptionError),
+    assertThrows(() => sink.rtmp(secret), OptionError),
+    assertThrows(() => sink.rtsp({ user: "me", password: 123456789 as never }), OptionError),
     assertThrows(() => sink.rtsp({ user: "me", password: `${secret}\0` }), OptionError),
   ];
   for (
