@@ -11,7 +11,7 @@ const REACH = { searched: 2000, shown: 72 };
 const SECRET_KEY = String.raw`(?:pas+(?:w[a-z]*|phrase)|pwd?|secret|token|key|streamid)`;
 const SECRET_ENTRY = new RegExp(
   String.raw`(${SECRET_KEY}["']?\s*[:=]\s*)(?!\s|"?\$\{\w+\}"?\s*(?:[,}]|$))` +
-    String.raw`("(?:\\.|[^"\\])*"(?=\s*(?:[,}]|$))|.+?(?=, [\w-]+: |$))`,
+    String.raw`("(?:\\.|[^"\\])*"(?=\s*(?:[,}]|$))|(?<==)[^\s&"]+|.+?(?=, [\w-]+: |[ }\]]*$))`,
   "gi",
 );
 const URL_KEY = /^(rtmp|srt|uri)$/;

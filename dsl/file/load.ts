@@ -80,9 +80,7 @@ export async function loadSource(
 ): Promise<Loaded> {
   const root = parseTree(source);
   if (root.type !== "table") {
-    const cure = /\bgst-launch/.test(source.text)
-      ? ' "gstpipe import" converts a launch line.'
-      : "";
+    const cure = / ! /.test(source.text) ? ' "gstpipe import" converts a launch line.' : "";
     source.refuse(root.at, `A pipeline file has the keys "from", "steps" and "to".${cure}`);
   }
   checkVersion(source, root);

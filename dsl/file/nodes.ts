@@ -111,14 +111,17 @@ function resolvePath({ folder }: Reading, path: string): string {
 /** A slide with a mistake is kept if it names an image, which can then be looked for. */
 function readSlides(reading: Reading, { items }: List): object[] {
   return items.flatMap((item) => {
-    const table = item.type === "table" ? item : undefined;
-    const image = table?.entries.get("image")?.value;
+    if (item.type !== "table") {
+      reading.source.report(item.at, 'A slide is written "{ image: a.png, duration: 5s }".');
+      return [];
+    }
+    const image = item.entries.get("image")?.value;
     const value = readValue(reading.source, item, slide, "slide") ??
       (image?.type === "leaf" && image.text && !image.failed &&
         { image: image.text, duration: "1s" });
     if (!value) return [];
     const resolved = Object.freeze({ ...value, image: resolvePath(reading, value.image) });
-    return placed(resolved, image!.at, table);
+    return placed(resolved, image!.at, item);
   });
 }
 

@@ -3,7 +3,7 @@
  * @module
  */
 import process from "node:process";
-import { Composer, type CST, type Document, Lexer, Parser, type YAMLError } from "yaml";
+import { Composer, type CST, type Document, Lexer, Parser, visit, type YAMLError } from "yaml";
 import { LIMITS } from "./limits.ts";
 import type { Source } from "./source.ts";
 
@@ -48,14 +48,15 @@ export function refuseSize(source: Source, at: number): never {
 /** Slips that YAML's own messages do not name, by the look of the line. */
 const SLIPS: readonly (readonly [RegExp, string])[] = [
   [/^ *\t/, "This line is indented with a tab, which YAML forbids. Use spaces."],
-  [/^ *[^\S \t]/, "This line is indented with a no-break space. Use plain spaces."],
+  [/(^ *|[:-])[^\S \t]/, "This line has a no-break space where YAML needs a plain one. Retype it."],
+  [/^```/, "This is a Markdown fence. Remove it, and the one at the end."],
   [/^\s*\/[/*]/, "A comment starts with #, in JSON files too."],
   [
     /[{[,][^"'{]*\$\{/,
     'Inside { } or [ ], a value with a variable must be in quotes, as in "${name}".',
   ],
   [
-    /"[^"]*\\[^"\\nt]/,
+    /"[^"]*\\[^"\\/nt]/,
     "A backslash between double quotes starts an escape. Use single quotes, or write it twice.",
   ],
   [
@@ -70,19 +71,42 @@ const BY_CODE: Partial<Record<YAMLError["code"], string>> = {
   MULTILINE_IMPLICIT_KEY: 'A key needs a colon and a space after it, as in "fps: 30".',
 };
 
-function reportErrors(source: Source, errors: readonly YAMLError[]): void {
+/** After these errors the parser is still in step with the file, so the next one is real too. */
+const LOCAL: readonly YAMLError["code"][] = [
+  "TAB_AS_INDENT",
+  "BAD_DQ_ESCAPE",
+  "BAD_SCALAR_START",
+  "BLOCK_AS_IMPLICIT_KEY",
+];
+
+/** A quote or a bracket that is not closed is noticed only at the end of all that follows it. */
+function placeOf(document: Document.Parsed, { message, pos: [at] }: YAMLError): number {
+  if (!/^Missing closing|end with a [}\]]/.test(message)) return at;
+  let start = at;
+  visit(document, {
+    Value(_, { range, ...node }) {
+      const isOpen = message.includes("quote") ? "type" in node : "flow" in node;
+      if (isOpen && range && range[0] < at && at <= range[2]) start = range[0];
+    },
+  });
+  return start;
+}
+
+function reportErrors(source: Source, document: Document.Parsed): void {
   const lines = new Set<number>();
-  // Errors of other kinds than the first mostly follow from it.
-  for (const { code, message, pos: [at] } of errors) {
+  const [first, ...others] = document.errors;
+  const real = others.filter(({ code }) => code === first.code && LOCAL.includes(code));
+  for (const error of first ? [first, ...real] : []) {
+    const at = placeOf(document, error);
     const { line, start, end } = source.lineAt(at);
-    if (code !== errors[0].code || lines.has(line)) continue;
+    if (lines.has(line)) continue;
     lines.add(line);
     const text = source.text.slice(start, Math.min(end, start + 500));
-    const isFlow = code !== "TAB_AS_INDENT" && /^\s*[{[]/.test(source.text);
-    const slip = SLIPS.slice(isFlow ? 1 : 0).find(([pattern]) => pattern.test(text))?.[1];
+    const isJson = error.code !== "TAB_AS_INDENT" && /^\s*[{[]/.test(source.text);
+    const slip = SLIPS.slice(isJson ? 1 : 0).find(([pattern]) => pattern.test(text))?.[1];
     // What follows a colon in the library's message is a piece of the file, perhaps a secret.
-    const plain = `This is not valid YAML or JSON: ${message.replace(/: ["|>].*/s, "")}.`;
-    source.report(at, slip ?? BY_CODE[code] ?? plain);
+    const plain = `This is not valid YAML or JSON: ${error.message.replace(/: ["|>].*/s, "")}.`;
+    source.report(at, slip ?? BY_CODE[error.code] ?? plain);
   }
 }
 
@@ -91,7 +115,7 @@ export function parseDocument(source: Source): Document.Parsed {
   // The library's own search for duplicate keys takes quadratic time.
   const composer = new Composer({ schema: "failsafe", uniqueKeys: false, merge: false });
   const all = withoutEnvironment(() => [...composer.compose(tokens(source), true, 0)]);
-  reportErrors(source, all.flatMap(({ errors }) => errors));
+  for (const document of all) reportErrors(source, document);
   if (source.findings.length > 0) throw source.error();
   const [first, second] = all.filter(({ contents }) =>
     contents && contents.range[1] > contents.range[0]

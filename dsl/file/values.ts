@@ -71,7 +71,8 @@ function report(source: Source, root: Tree, label: string, { path, message }: Mi
   const subject = typeof path.at(-1) === "number" ? `This item of ${name}` : name;
   if (/^(is not|cannot)/.test(message)) return source.report(keyAt, `${subject} ${message}.`);
   if (isFailed(tree)) return;
-  if (found && tree.type === "leaf" && tree.plain && tree.text === "") {
+  if (!found) return source.report(tree.at, `${subject} is missing.`);
+  if (tree.type === "leaf" && tree.plain && tree.text === "") {
     const isComment = /^ *#/.test(source.text.slice(tree.at, tree.at + 80));
     const cure = isComment ? ' A "#" starts a comment: put the value in quotes.' : "";
     return source.report(keyAt, `${subject} has no value.${cure}`);
