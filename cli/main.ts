@@ -23,6 +23,7 @@ const COMMANDS: ReadonlyMap<string, Entry> = new Map<string, Entry>([
   ["inspect", ["Search the elements, or describe one", () => import("./commands/inspect.ts")]],
   ["graph", ["Draw a file's pipeline", () => import("./commands/graph.ts")]],
   ["schema", ["Print the JSON Schema of pipeline files", () => import("./commands/schema.ts")]],
+  ["types", ["Write types for this machine's plugins", () => import("./commands/types.ts")]],
   ["doctor", ["Show what this machine has and lacks", () => import("./commands/doctor.ts")]],
 ]);
 

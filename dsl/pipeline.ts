@@ -18,6 +18,14 @@ import { milliseconds } from "./time.ts";
 
 export type { Frame } from "../runtime/mod.ts";
 
+// What dsl/file/ needs of the runtime, to report a file's mistakes.
+export { checkElements } from "../runtime/check/elements.ts";
+export { checkFiles } from "../runtime/check/files.ts";
+export { CheckError, PipelineError } from "../runtime/errors.ts";
+export { fileFailure } from "../runtime/files.ts";
+export { planFor } from "../runtime/run.ts";
+export { redactorFor } from "../runtime/secrets.ts";
+
 /** Options of {@link Pipeline.check}. */
 export interface CheckOptions {
   /** Further directories to load GStreamer plugins from. */

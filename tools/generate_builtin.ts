@@ -6,9 +6,9 @@
 import { fileURLToPath } from "node:url";
 import { Plugin } from "../ffi/mod.ts";
 import { gatherPlugins, output, STANDARD_PACKAGES } from "./elements/debian.ts";
-import { header, renderDeclarations } from "./elements/declarations.ts";
+import { header, renderDeclarations } from "../cli/types/declarations.ts";
 import { renderPackageMap, WRAPPER_PLUGINS } from "./elements/package_map.ts";
-import { surveyElements } from "./elements/survey.ts";
+import { surveyElements } from "../cli/types/survey.ts";
 
 const inProject = (path: string) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 

@@ -5,15 +5,14 @@
 import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import * as z from "zod";
-import { CheckError, PipelineError } from "../../runtime/errors.ts";
-import * as runtime from "../../runtime/mod.ts";
+import type { Problem, RunResult } from "../../runtime/mod.ts";
 import { ANY_HOST, compile } from "../compile.ts";
 import type { Graph } from "../graph.ts";
 import { FORMAT_VERSION } from "../json.ts";
 import { validate } from "../options/validate.ts";
 import { path as pathSchema } from "../options/values.ts";
-import { type CheckOptions, Pipeline, type StartOptions } from "../pipeline.ts";
-import type { RunningPipeline } from "../pipeline.ts";
+import { checkElements, checkFiles, Pipeline, PipelineError, planFor } from "../pipeline.ts";
+import type { CheckOptions, RunningPipeline, StartOptions } from "../pipeline.ts";
 import { readGraph } from "./chains.ts";
 import type { LoadOptions } from "./mod.ts";
 import { type Loaded, locate, trace } from "./places.ts";
@@ -58,17 +57,22 @@ function isSayable(source: Source, graph: Graph): boolean {
   }
 }
 
-/** Adds what GStreamer and the disk have to say about the parts that could be read. */
+/**
+ * Adds what GStreamer and the disk have to say about the parts that could be read. Links are not
+ * judged, nor is the whole: what is wrong with them may only follow from the parts that are missing.
+ */
 async function checkRemainder(source: Source, graph: Graph): Promise<void> {
+  const add = (problems: readonly Problem[]) =>
+    problems.forEach((problem) => source.findings.push(trace(problem)));
+  add(checkFiles(compile(graph)));
   if (Deno.permissions.querySync({ name: "ffi" }).state !== "granted") return;
   try {
-    await runtime.check((host) => compile(graph, { ...host, probe: ANY_HOST.probe }), {});
+    const plan = await planFor((host) => compile(graph, { ...host, probe: ANY_HOST.probe }), {});
+    using scratch = new DisposableStack();
+    add((await checkElements(plan.elements, scratch)).problems);
   } catch (error) {
+    // Without GStreamer, the file's own mistakes are still worth reporting.
     if (!(error instanceof PipelineError)) throw error;
-    // What is said of links, or of the whole, may only follow from the parts that are missing.
-    for (const problem of error instanceof CheckError ? error.problems : []) {
-      if (problem.element && problem.kind !== "negotiation") source.findings.push(trace(problem));
-    }
   }
 }
 
@@ -116,14 +120,14 @@ function pipelineOf(loaded: Loaded): Pipeline {
     override check(options?: CheckOptions): Promise<void> {
       return located(super.check(options));
     }
-    override run(options?: StartOptions): Promise<runtime.RunResult> {
+    override run(options?: StartOptions): Promise<RunResult> {
       return located(super.run(options));
     }
     override async start(options?: StartOptions): Promise<RunningPipeline> {
       const running = await located(super.start(options));
       // `stop` gives this object's `done`, so it is changed in place.
       const done = Object.getOwnPropertyDescriptor(running, "done")!.get!;
-      let ending: Promise<runtime.RunResult> | undefined;
+      let ending: Promise<RunResult> | undefined;
       return Object.defineProperty(running, "done", { get: () => ending ??= located(done()) });
     }
   }(loaded.graph);

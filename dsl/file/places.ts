@@ -2,11 +2,11 @@
  * Remembers where in a file each node of a graph was written, to trace later errors back.
  * @module
  */
-import { CheckError, PipelineError } from "../../runtime/errors.ts";
 import type { Problem } from "../../runtime/plan.ts";
 import { compile } from "../compile.ts";
 import type { Graph } from "../graph.ts";
 import { propertyName } from "../names.ts";
+import { CheckError, PipelineError } from "../pipeline.ts";
 import type { Finding, Source } from "./source.ts";
 import type { Table } from "./tree.ts";
 

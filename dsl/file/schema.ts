@@ -137,7 +137,11 @@ export function jsonSchema(): JsonSchema {
   return {
     $schema,
     title: "gstpipe pipeline file",
-    oneOf: [{ required: ["from"] }, { required: ["chains"] }],
+    oneOf: ["from", "chains"].map((key) => ({
+      type: "object",
+      properties: { [key]: {} },
+      required: [key],
+    })),
     patternProperties: { "^x-": { description: "Ignored: a place for YAML anchors." } },
     ...body,
   };

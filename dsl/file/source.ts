@@ -2,9 +2,9 @@
  * A pipeline file's text, and the mistakes found in it.
  * @module
  */
-import { CheckError } from "../../runtime/errors.ts";
 import type { Problem } from "../../runtime/plan.ts";
 import type { Redact } from "../../runtime/secrets.ts";
+import { CheckError } from "../pipeline.ts";
 import { excerpt, redactorOf } from "./excerpt.ts";
 
 /** A problem that has been traced to its file. `message` starts with the place. */

@@ -2,8 +2,7 @@
  * Reads a file's bytes as text, in whichever form of Unicode it was saved.
  * @module
  */
-import { CheckError } from "../../runtime/errors.ts";
-import { fileFailure } from "../../runtime/files.ts";
+import { CheckError, fileFailure } from "../pipeline.ts";
 import { LIMITS } from "./limits.ts";
 import { Source } from "./source.ts";
 

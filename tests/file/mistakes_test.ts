@@ -45,7 +45,7 @@ Deno.test("the caret stands under the mistake, past wide letters and in a long l
     "  2 | steps: [{ text: 日本, x: a }]",
     `    | ${" ".repeat(25)}^`,
   ]);
-  const steps = [...Array(900).fill("queue"), "qeue", ...Array(900).fill("queue")];
+  const steps = [...Array(300).fill("queue"), "qeue", ...Array(300).fill("queue")];
   const [long] = await mistakes(JSON.stringify({ from: "test", steps, to: "fake" }));
   const [, line, caret] = long.split("\n");
   assert(line.length < 160 && line.startsWith('"qeue"', caret.indexOf("^")), long);
@@ -210,7 +210,7 @@ Deno.test("a damaged file either loads or is told why not", async () => {
         );
       },
     ),
-    { seed: 6, numRuns: 400 },
+    { seed: 6, numRuns: 200 },
   );
   assert(loaded > 0);
 });

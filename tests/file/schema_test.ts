@@ -5,8 +5,8 @@ import { jsonSchema } from "../../dsl/file/schema.ts";
 import { ROOT } from "../support/system.ts";
 
 const committed = JSON.parse(Deno.readTextFileSync(`${ROOT}/pipeline.schema.json`));
-const accepts = (text: string) =>
-  z.fromJSONSchema(committed).safeParse(parse(text, { merge: true })).success;
+const schema = z.fromJSONSchema(committed);
+const accepts = (text: string) => schema.safeParse(parse(text, { merge: true })).success;
 
 Deno.test("pipeline.schema.json is current", () => {
   assert(
@@ -26,7 +26,7 @@ Deno.test("the schema accepts the examples and the version 1 files", () => {
 Deno.test("the schema refuses mistakes", () => {
   const files = [
     "to: fake",
-    "from: test\nstep: []",
+    "chains: [{ from: test, step: [] }]",
     "from: { image: a.png, fsp: 3 }",
     "from: { image: a.png, duration: 5 }",
     "from: { image: a.png, width: wide }",
@@ -36,4 +36,5 @@ Deno.test("the schema refuses mistakes", () => {
     "version: 2\nfrom: test",
   ];
   assertEquals(files.filter(accepts), []);
+  assert(accepts("from: { image: a.png, duration: 5s, width: '${w}' }\nto: { file: a.mp4 }"));
 });

@@ -1,4 +1,4 @@
-import { assert, assertEquals, assertInstanceOf, assertRejects } from "@std/assert";
+import { assert, assertEquals, assertRejects } from "@std/assert";
 import { CheckError, type LoadOptions, loadPipeline, type Pipeline } from "gstpipe";
 import { scratch } from "../support/system.ts";
 
@@ -19,8 +19,10 @@ export async function stepsOf(steps: string, vars?: Vars, head = ""): Promise<un
 
 /** The messages of all that loading and then checking find, each from its line number on. */
 export async function mistakes(content: string | Uint8Array, vars?: Vars): Promise<string[]> {
-  const error = await assertRejects(async () => await (await load(content, vars)).check());
-  assertInstanceOf(error, CheckError);
+  const error: CheckError = await assertRejects(
+    async () => await (await load(content, vars)).check(),
+    CheckError,
+  );
   return error.problems.map(({ message }) => message.replace(/^.*?job\.YAML: ?/, ""));
 }
 

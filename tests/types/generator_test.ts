@@ -1,12 +1,12 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { Plugin } from "../../ffi/mod.ts";
 import { packageOf } from "../../runtime/packages.generated.ts";
-import { docComment, membersOf } from "../../tools/elements/members.ts";
-import { surveyElements } from "../../tools/elements/survey.ts";
+import { docComment, membersOf } from "../../cli/types/members.ts";
+import { surveyElements } from "../../cli/types/survey.ts";
 import { denoRun, ROOT, scratch, spawn, succeed } from "../support/system.ts";
 
 const generate = (cwd: string, ...args: string[]) =>
-  spawn(Deno.execPath(), [...denoRun(`${ROOT}/tools/generate_elements.ts`), ...args], { cwd })
+  spawn(Deno.execPath(), [...denoRun(`${ROOT}/cli/main.ts`), "types", ...args], { cwd })
     .result;
 
 Deno.test("a project gets a typed el for the plugins that it names", async () => {
@@ -50,7 +50,7 @@ Deno.test("the generator refuses what is not there, and keeps a file that is not
     [["el.ts", "--plugin", "nope"], 'no plugin "nope"'],
     [["el.ts", "--plugin-dir", "nope"], 'no folder "nope"'],
     [["mine.ts"], "was not generated"],
-    [[], "Usage"],
+    [[], "OUT.ts is missing"],
   ] as const;
   for (const [args, message] of cases) {
     const { code, stderr } = await generate(folder.path, ...args);
