@@ -114,6 +114,24 @@ static void test_backlog_and_stop(gconstpointer end) {
   g_assert_cmpint(backlog.most_ms, <, 3000);
 }
 
+/* The follower is never held up, as behind a large queue, and the leader's encoder is slow. */
+static void test_backlog_of_a_slow_leader(gconstpointer end) {
+  gboolean audio = g_str_equal(end, "audio");
+  GstElement *pipeline = pipeline_new(
+      "soundtrack name=s end=%s s.%s_src ! identity sleep-time=300 ! fakesink async=false "
+      "s.%s_src ! fakesink async=false " VIDEO " ! s.video_sink " TONE " ! s.audio_sink",
+      (char *)end, (char *)end, audio ? "video" : "audio", audio ? -1 : 600, "30/1",
+      audio ? 3000 : -1);
+  g_autofree char *sink = g_strconcat(end, "_sink", NULL), *src = g_strconcat(end, "_src", NULL);
+  Backlog backlog = {tap_new(pipeline, "s", sink), tap_new(pipeline, "s", src), 0};
+  gst_pad_add_probe(pad_of(pipeline, "s", sink), GST_PAD_PROBE_TYPE_BUFFER, measure, &backlog,
+                    NULL);
+  gst_element_set_state(pipeline, GST_STATE_PLAYING);
+  pipeline_finish(pipeline);
+  pipeline_free(pipeline);
+  g_assert_cmpint(backlog.most_ms, <, audio ? 9000 : 2000);
+}
+
 static void test_seek_and_abandon(gconstpointer end) {
   GstElement *pipeline =
       pipeline_new("soundtrack name=s end=%s s.video_src ! fakesink s.audio_src ! fakesink " VIDEO
@@ -155,6 +173,8 @@ int main(int argc, char **argv) {
   g_test_add_data_func("/soundtrack/backlog-and-stop/video", "video", test_backlog_and_stop);
   g_test_add_data_func("/soundtrack/seek-and-abandon/audio", "audio", test_seek_and_abandon);
   g_test_add_data_func("/soundtrack/seek-and-abandon/video", "video", test_seek_and_abandon);
+  g_test_add_data_func("/soundtrack/slow-leader/audio", "audio", test_backlog_of_a_slow_leader);
+  g_test_add_data_func("/soundtrack/slow-leader/video", "video", test_backlog_of_a_slow_leader);
   g_test_add_func("/soundtrack/unparsed-audio", test_unparsed_audio);
   return g_test_run();
 }

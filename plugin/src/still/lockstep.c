@@ -7,6 +7,12 @@
 #define VIDEO_STEP (10 * GST_SECOND)
 #define MIN_VIDEO_STEP_FRAMES 4
 
+/* More than an encoder and a muxer hold back between them. */
+#define VIDEO_DELAY_FRAMES 256
+#define MIN_VIDEO_DELAY (5 * GST_SECOND)
+#define AUDIO_DELAY_SAMPLES 12288
+#define MIN_AUDIO_DELAY (GST_SECOND / 2)
+
 #define LOCKED(self)                                                                               \
   G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&(self)->lock)
 
@@ -73,6 +79,12 @@ static void run_queue(gpointer data) {
     g_cond_wait(&self->changed, &self->lock);
   GstMiniObject *item = self->leader->flow == GST_FLOW_OK ? g_queue_pop_head(&self->queue) : NULL;
   self->pushing = item != NULL;
+  if (item && GST_IS_BUFFER(item)) {
+    GstClockTime end = track_end_of(&self->queued_track, GST_BUFFER(item));
+    if (GST_CLOCK_TIME_IS_VALID(end))
+      self->taken = end;
+    g_cond_broadcast(&self->changed);
+  }
   GstClockTime limit = audio_limit(self);
   g_mutex_unlock(&self->lock);
   if (!item) {
@@ -95,6 +107,8 @@ void lockstep_start(Lockstep *self, Stream *stream) {
   stream->reached = 0;
   stream->ended = FALSE;
   stream->flow = GST_FLOW_OK;
+  if (stream == self->leader)
+    self->taken = 0;
   g_mutex_unlock(&self->lock);
   if (stream != self->leader)
     return;
@@ -130,7 +144,8 @@ static GstFlowReturn lead(Lockstep *self, GstBuffer *buffer) {
   /* Enough that the two threads seldom wait for each other. Raw video is large. */
   guint slack = leader == &self->audio ? 64 : 2;
   LOCKED(self);
-  while (leader->flow == GST_FLOW_OK && self->buffers >= slack && !follower_starves(self))
+  while (leader->flow == GST_FLOW_OK && self->buffers >= slack &&
+         !(follower_starves(self) && leader->reached < self->taken + self->reach))
     g_cond_wait(&self->changed, &self->lock);
   if (leader->flow != GST_FLOW_OK) {
     gst_buffer_unref(buffer);
@@ -144,15 +159,29 @@ static GstFlowReturn lead(Lockstep *self, GstBuffer *buffer) {
   return GST_FLOW_OK;
 }
 
-/* Waits until the leader reaches `time` or ends. `limit` becomes its end, or none if it goes on. */
+static GstClockTime longest_delay(const Track *track) {
+  if (track->is_video && track->video.fps_n > 0)
+    return MAX(MIN_VIDEO_DELAY, gst_util_uint64_scale(VIDEO_DELAY_FRAMES * GST_SECOND,
+                                                      track->video.fps_d, track->video.fps_n));
+  if (track->is_video)
+    return VIDEO_DELAY_FRAMES * GST_SECOND;
+  return MAX(MIN_AUDIO_DELAY,
+             track->sample_rate > 0 ? AUDIO_DELAY_SAMPLES * GST_SECOND / track->sample_rate : 0);
+}
+
+/* Waits until the leader reaches `time`, the end of the follower's next piece, or ends. `limit`
+ * becomes its end, or none if it goes on. */
 static GstFlowReturn await_leader(Lockstep *self, GstClockTime time, GstClockTime *limit) {
   Stream *follower = follower_of(self);
   LOCKED(self);
   self->wanted = GST_CLOCK_TIME_IS_VALID(time) ? time : 0;
+  self->reach =
+      self->wanted - MIN(self->wanted, follower->reached) + longest_delay(&follower->track);
   if (follower_starves(self))
     g_cond_broadcast(&self->changed);
   while (follower->flow == GST_FLOW_OK && !self->leader->ended && follower_starves(self))
     g_cond_wait(&self->changed, &self->lock);
+  follower->reached = MAX(follower->reached, self->wanted);
   self->wanted = 0;
   *limit = self->leader->ended ? self->leader->reached : GST_CLOCK_TIME_NONE;
   return follower->flow;
@@ -181,10 +210,6 @@ static GstFlowReturn follow_with_video(Lockstep *self, GstBuffer *buffer) {
     while (last && to > from && time_of_frame(track, buffer, to - 1) > 0 &&
            time_of_frame(track, buffer, to - 1) >= limit - MIN(limit, GST_MSECOND))
       to--;
-    g_mutex_lock(&self->lock);
-    if (GST_CLOCK_TIME_IS_VALID(end))
-      self->video.reached = end;
-    g_mutex_unlock(&self->lock);
     if (to > from)
       flow = gst_pad_push(self->video.srcpad, frames_slice(info, buffer, from, to));
     if (last && flow == GST_FLOW_OK)

@@ -3,7 +3,8 @@
  * One stream leads. The other follows: it is let through only as far as the leader is known to go.
  * A muxer downstream will not take the leader until it has the follower for the same time and a
  * little after, so the leader goes through a queue with a thread of its own. The queue grows only
- * while the follower waits for it, which bounds it by the delay downstream without knowing that. */
+ * while the follower waits for it, and only by as much as the follower's encoder could hold back.
+ */
 #pragma once
 
 #include "track.h"
@@ -28,6 +29,8 @@ typedef struct {
   guint buffers; /* how many of them are buffers, with one that is being pushed */
   gboolean pushing;
   GstClockTime wanted; /* where the follower waits for the leader to reach, or 0 */
+  GstClockTime reach;  /* how far past `taken` the queue may go meanwhile */
+  GstClockTime taken;  /* the end of the last buffer that left the queue */
   Track queued_track;  /* the leader at the queue's exit; the queue's thread */
 } Lockstep;
 
