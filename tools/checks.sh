@@ -19,6 +19,12 @@ check_c_format() {
     xargs -0 clang-format --dry-run --Werror
 }
 
+# Shown only on failure: it always warns of the computed import of the plugin's sources.
+check_jsr() {
+  local said
+  said=$(deno publish --dry-run --allow-dirty --quiet 2>&1) || { echo "$said" >&2 && false; }
+}
+
 # count WORD LINE: the number before WORD in Deno's summary line, or 0.
 count() {
   if [[ $2 =~ ([0-9]+)\ $1 ]]; then echo "${BASH_REMATCH[1]}"; else echo 0; fi
@@ -42,7 +48,7 @@ run_checks() {
   check "lint" deno lint --quiet
   check "types" deno check --quiet .
   check "doc comments" deno doc --lint --quiet mod.ts gst.ts cli/main.ts
-  check "the JSR package" deno publish --dry-run --allow-dirty --quiet
+  check "the JSR package" check_jsr
   check "shell scripts" shellcheck -x dev .ci/run tools/*.sh
   check "C formatting" check_c_format
   check "the plugin" make --silent --keep-going -C plugin -j"$(nproc)" check

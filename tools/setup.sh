@@ -16,7 +16,8 @@ ELEMENT_PACKAGES=(
 # mate-backgrounds holds the photographs that tests and benchmarks read.
 TEST_PACKAGES=(
   "${ELEMENT_PACKAGES[@]}"
-  ffmpeg clang-format shellcheck libjpeg-turbo-progs mate-backgrounds graphviz git npm qemu-user
+  ffmpeg clang-format shellcheck libjpeg-turbo-progs mate-backgrounds graphviz git npm
+  qemu-user xvfb util-linux
 )
 BENCH_PACKAGES=(time python3-gi gir1.2-gstreamer-1.0 gir1.2-gst-plugins-base-1.0)
 
