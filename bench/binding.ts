@@ -62,10 +62,10 @@ async function longUse(): Promise<boolean> {
   const of = (key: keyof Footprint) => ({ ours: after[key], peer: before[key] });
   return report("After 2,000 more runs, against after the first 500", [
     { work: "Live JavaScript heap", unit: "MiB", ...of("liveHeap"), atMost: 1.1 },
-    { work: "Resident, outside that heap", unit: "MiB", ...of("native"), atMost: 1.1 },
+    { work: "Live native memory", unit: "MiB", ...of("native"), atMost: 1.1 },
     { work: "Descriptors", unit: "open", ...of("descriptors"), atMost: 1 },
-    // V8 widens its space for new objects, up to a fixed size, in any busy program.
-    { work: "Resident, with V8's spare room", unit: "MiB", ...of("resident") },
+    // V8's space for new objects and malloc's arenas widen for a few thousand runs, then level off.
+    { work: "Resident, spare room included", unit: "MiB", ...of("resident") },
   ]);
 }
 

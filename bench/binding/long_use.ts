@@ -6,16 +6,26 @@ declare function gc(): void;
 /** Memory in MiB, and open descriptors. */
 export type Footprint = Record<"liveHeap" | "native" | "resident" | "descriptors", number>;
 
+const { mallinfo } = Deno.dlopen("libc.so.6", {
+  mallinfo: { parameters: [], result: { struct: Array<"u32">(10).fill("u32") } },
+}).symbols;
+
+/** What malloc has handed out and not had back: `hblkhd` and `uordblks`. */
+function allocatedBytes(): number {
+  const fields = new Uint32Array(mallinfo().buffer);
+  return fields[4] + fields[7];
+}
+
 const pipeline = src.test({ numBuffers: 2 }).queue().to(sink.fake());
 
 async function afterRuns(runs: number): Promise<Footprint> {
   for (let run = 0; run < runs; run++) await pipeline.run();
   await new Promise((resolve) => setTimeout(resolve, 50));
   gc();
-  const { heapUsed, heapTotal, rss } = Deno.memoryUsage();
+  const { heapUsed, rss } = Deno.memoryUsage();
   return {
     liveHeap: heapUsed / 2 ** 20,
-    native: (rss - heapTotal) / 2 ** 20,
+    native: allocatedBytes() / 2 ** 20,
     resident: rss / 2 ** 20,
     descriptors: [...Deno.readDirSync("/proc/self/fd")].length,
   };
