@@ -2,6 +2,7 @@
 #include "frame.h"
 
 #include <math.h>
+#include <string.h>
 
 #define FRACTION_BITS 16
 
@@ -25,7 +26,10 @@ static void write_rgb_row(guint8 *pixels, const GstVideoInfo *video, gsize y,
   guint8 *restrict row = pixels + y * video->stride[0];
   const guint *at = video->finfo->poffset;
   const guint r = at[0], g = at[1], b = at[2], a = at[3];
-  for (gsize i = 0; i < length; i += 4) {
+  gboolean is_rgba = GST_VIDEO_INFO_FORMAT(video) == GST_VIDEO_FORMAT_RGBA;
+  if (is_rgba)
+    memcpy(row, rgba, length);
+  for (gsize i = 0; !is_rgba && i < length; i += 4) {
     row[i + r] = rgba[i];
     row[i + g] = rgba[i + 1];
     row[i + b] = rgba[i + 2];

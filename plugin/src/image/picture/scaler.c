@@ -1,5 +1,5 @@
 /* A separable Catmull-Rom filter, widened when shrinking so that it antialiases. Colour is weighted
- * by alpha, so what lies under transparent pixels never shows. The loops are plain C in shapes that
+ * by alpha, so what lies under transparent pixels never shows. The loops are in shapes that
  * compilers vectorize. */
 #include "scaler.h"
 
@@ -125,16 +125,19 @@ static void add_row(gfloat *restrict sum, const gfloat *restrict row, gfloat wei
     sum[i] += row[i] * weight;
 }
 
-static void filter_across(const Filter *filter, gfloat *restrict target, gint width,
-                          const gfloat *restrict row) {
-  for (gsize x = 0; x < (gsize)width; x++) {
-    const gfloat *weights = filter->weights + x * filter->taps;
-    const gfloat *pixel = row + (gsize)filter->first[x] * 4;
-    gfloat sum[4] = {0};
-    for (gint k = 0; k < filter->count[x]; k++, pixel += 4)
-      for (int c = 0; c < 4; c++)
-        sum[c] += pixel[c] * weights[k];
-    memcpy(target + x * 4, sum, sizeof sum);
+/* A GNU C vector, which any target can compile. Left to itself, GCC vectorizes across the taps
+ * instead of the channels, and spends its time shuffling. */
+typedef gfloat Pixel __attribute__((vector_size(4 * sizeof(gfloat)), aligned(4), may_alias));
+
+static void filter_across(const Filter *filter, Pixel *restrict target, gint width,
+                          const Pixel *restrict row) {
+  const gfloat *weights = filter->weights;
+  for (gint x = 0; x < width; x++, weights += filter->taps) {
+    const Pixel *pixels = row + filter->first[x];
+    Pixel sum = {0};
+    for (gint k = 0, count = filter->count[x]; k < count; k++)
+      sum += pixels[k] * weights[k];
+    target[x] = sum;
   }
 }
 
@@ -154,7 +157,7 @@ static void store_row(guint8 *restrict rgba, gfloat *restrict row, gsize length,
 /* Finishes the next target row from its source-wide sum, which is left zeroed for its next use. */
 static void finish_row(Scaler *scaler, gfloat *sum) {
   gint width = scaler->x.target_size;
-  filter_across(&scaler->across, scaler->narrow, width, sum);
+  filter_across(&scaler->across, (Pixel *)scaler->narrow, width, (Pixel *)sum);
   memset(sum, 0, scaler->row_length * sizeof(gfloat));
   store_row(scaler->finished, scaler->narrow, (gsize)width * 4, scaler->has_alpha);
   scaler->output(scaler->user_data, scaler->target_y++, scaler->finished);
