@@ -16,10 +16,10 @@ const ours = (file: string, caps: string, frames = 1) =>
   launch(`staticimagesrc location=${file} num-buffers=${frames} ! ${caps}`);
 
 /** The stock chain at its best: a named decoder, then one scale and conversion before the freeze. */
-const stock = (file: string, caps: string, frames = 1) =>
+const stock = (file: string, caps: string, frames = 1, after = "") =>
   launch(
     `filesrc location=${file} ! ${file.endsWith("png") ? "pngdec" : "jpegdec"} ! videoscale
-     ! videoconvert ! ${caps} ! imagefreeze num-buffers=${frames}`,
+     ! videoconvert ! ${caps} ! imagefreeze num-buffers=${frames} ${after}`,
   );
 
 /** Tiles the photograph rather than enlarging it, so every size has the same detail to decode. */
@@ -41,7 +41,8 @@ async function againstStock(): Promise<void> {
     stockOne: stock("hd.jpg", hd),
     many: ours("hd.jpg", hd, 1e6),
     stockMany: stock("hd.jpg", hd, 1e6),
-  }, { cwd, env, runs: 9 });
+    stockFiltered: stock("hd.jpg", hd, 1e6, `! ${hd}`),
+  }, { cwd, env, runs: 7 });
   const first = (work: string, name: "load" | "png", peer: "stockLoad" | "stockPng") => (
     { work, unit: "ms", ours: cost[name].seconds * 1000, peer: cost[peer].seconds * 1000 }
   );
@@ -61,6 +62,14 @@ async function againstStock(): Promise<void> {
       ours: cost.many.seconds - cost.one.seconds,
       peer: cost.stockMany.seconds - cost.stockOne.seconds,
       atMost: 1.3,
+    },
+    // Above, only our frames pass through a caps filter, since the stock chain's is before the freeze.
+    {
+      work: "The same, with a caps filter after both",
+      unit: "µs",
+      ours: cost.many.seconds - cost.one.seconds,
+      peer: cost.stockFiltered.seconds - cost.stockOne.seconds,
+      atMost: 1,
     },
   ]);
 }

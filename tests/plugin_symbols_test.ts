@@ -6,14 +6,13 @@
 import { assert, assertEquals } from "@std/assert";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
+import { ROOT, succeed } from "./support/system.ts";
 
-const PLUGIN = join(import.meta.dirname!, "../plugin");
+const PLUGIN = join(ROOT, "plugin");
 const OLDEST_MINOR = 14;
 
 async function output(command: string, ...args: string[]): Promise<string> {
-  const { success, stdout } = await new Deno.Command(command, { args }).output();
-  assert(success, `${command} ${args.join(" ")} failed`);
-  return new TextDecoder().decode(stdout);
+  return (await succeed(command, args)).stdout;
 }
 
 /** The minor version that added each C name; 0 where it has always been there. */

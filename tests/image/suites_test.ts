@@ -1,8 +1,9 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { existsSync, readdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
+import { ROOT } from "../support/system.ts";
 import { assertClose, assertPsnr, withoutAlpha } from "./support/images.ts";
-import { Folder, ROOT } from "./support/launch.ts";
+import { Folder } from "./support/launch.ts";
 
 const SUITES = join(ROOT, "../shared/images");
 const ignore = !existsSync(SUITES);

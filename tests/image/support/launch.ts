@@ -1,11 +1,10 @@
 /** Runs the plugin as gst-launch users do, in a folder that is removed afterwards. */
 import { assert, assertEquals } from "@std/assert";
 import { join } from "node:path";
+import { ROOT, spawn } from "../../support/system.ts";
 
-export const ROOT: string = join(import.meta.dirname!, "../../..");
+/** Fine detail and 4:2:2 chroma make this photograph hard to scale. */
 export const PHOTO = "/usr/share/backgrounds/mate/nature/Dune.jpg";
-
-const text = (bytes: Uint8Array): string => new TextDecoder().decode(bytes);
 
 export class Folder {
   readonly path: string = Deno.makeTempDirSync({ prefix: "gstpipe-image-" });
@@ -20,19 +19,19 @@ export class Folder {
   }
 
   /** Runs a command line, split at white space, here. */
-  run(line: string): Promise<Deno.CommandOutput> {
-    return new Deno.Command("timeout", {
-      args: ["120", ...line.trim().split(/\s+/)],
+  #run(line: string) {
+    const [command, ...args] = line.trim().split(/\s+/);
+    return spawn(command, args, {
       cwd: this.path,
       env: { GST_PLUGIN_PATH: join(ROOT, "plugin/build"), G_DEBUG: "fatal-warnings", LC_ALL: "C" },
-    }).output();
+    }).result;
   }
 
   /** What a command that must succeed prints. */
   async output(line: string): Promise<Uint8Array> {
-    const { success, stdout, stderr } = await this.run(line);
-    assert(success, `${line}\n${text(stderr)}`);
-    return stdout;
+    const { code, bytes, stderr } = await this.#run(line);
+    assert(code === 0, `${line}\n${stderr}`);
+    return bytes;
   }
 
   /** The one frame of `staticimagesrc PROPERTIES ! video/x-raw,CAPS`. */
@@ -54,7 +53,7 @@ export class Folder {
     const log = await this.output(
       `gst-launch-1.0 -v staticimagesrc num-buffers=1 ${properties} ! ${downstream}`,
     );
-    const caps = /staticimagesrc0\.GstPad:src: caps = (.*)/.exec(text(log))![1];
+    const caps = /staticimagesrc0\.GstPad:src: caps = (.*)/.exec(new TextDecoder().decode(log))![1];
     return Object.fromEntries(
       [...caps.matchAll(/([\w-]+)=\(\w+\)([^,]+)/g)].map(([, name, value]) => [name, value]),
     );
@@ -62,10 +61,10 @@ export class Folder {
 
   /** The message of the one error with which the pipeline must fail. */
   async error(pipeline: string): Promise<string> {
-    const { code, stderr } = await this.run(`gst-launch-1.0 ${pipeline}`);
-    const errors = [...text(stderr).matchAll(/^ERROR: from element \S+ (.*?)\nAdditional/gms)];
+    const { code, stderr } = await this.#run(`gst-launch-1.0 ${pipeline}`);
+    const errors = [...stderr.matchAll(/^ERROR: from element \S+ (.*?)\nAdditional/gms)];
     assert(code === 1 || code === 255, `${pipeline} exited with ${code}`);
-    assertEquals(errors.length, 1, text(stderr));
+    assertEquals(errors.length, 1, stderr);
     return errors[0][1];
   }
 
