@@ -1,5 +1,7 @@
 #include "still_src_private.h"
 
+#define STARTUP_TIME (500 * G_TIME_SPAN_MILLISECOND)
+
 G_DEFINE_ABSTRACT_TYPE_WITH_PRIVATE(GstpipeStillSrc, gstpipe_still_src, GST_TYPE_PUSH_SRC)
 
 GstpipeStillSrcPrivate *still_private(gpointer self) {
@@ -25,6 +27,15 @@ PictureFit gstpipe_still_src_get_fit(GstpipeStillSrc *self) {
 
 guint64 gstpipe_still_src_max_pixels(GstpipeStillSrc *self) {
   return settings_of(self).max_pixels;
+}
+
+/* gst-launch 1.22 hangs on an error that comes after the change to PAUSED has returned but before
+ * its main loop runs. A small damaged file fails that quickly. */
+void still_outwait_startup(gpointer self) {
+  GstpipeStillSrcPrivate *priv = still_private(self);
+  while (g_get_monotonic_time() < priv->opened_at + STARTUP_TIME &&
+         !g_atomic_int_get(&priv->interrupted))
+    g_usleep(5 * G_TIME_SPAN_MILLISECOND);
 }
 
 void still_post_error(gpointer self, GError *error) {
@@ -57,12 +68,14 @@ static gboolean negotiate(GstBaseSrc *src) {
   g_autoptr(GstCaps) downstream = gst_pad_peer_query_caps(src->srcpad, NULL);
   g_autoptr(GstCaps) caps = negotiation_choose(&wishes, &priv->shape, downstream);
   if (!caps) {
+    still_outwait_startup(src);
     if (!g_atomic_int_get(&priv->interrupted))
       post_disagreement(src, &wishes, downstream);
     return FALSE;
   }
   GstVideoInfo video;
   if (!gst_video_info_from_caps(&video, caps)) {
+    still_outwait_startup(src);
     GST_ELEMENT_ERROR(src, CORE, NEGOTIATION,
                       ("The frame is too large for GStreamer. Set a smaller width or height."),
                       ("%" GST_PTR_FORMAT, caps));
@@ -91,6 +104,7 @@ static gboolean open_source(GstpipeStillSrc *self) {
     still_post_error(self, error);
     return FALSE;
   }
+  priv->opened_at = g_get_monotonic_time();
   priv->shape = content.shape;
   priv->playhead = (Playhead){0};
   g_atomic_int_set(&priv->needs_base, FALSE);

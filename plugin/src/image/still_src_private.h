@@ -18,6 +18,7 @@ typedef struct {
 
   /* The streaming thread's. Starting, stopping and seeking touch them while it stands still. */
   gboolean is_open;
+  gint64 opened_at; /* monotonic time */
   PictureShape shape;
   PictureLayout layout;
   Playhead playhead;
@@ -33,6 +34,9 @@ static inline GstpipeStillSrcClass *still_class(gpointer self) {
 static inline guint64 still_length(const GstpipeStillSrcPrivate *priv) {
   return MIN(priv->frames, priv->settings.num_buffers ? priv->settings.num_buffers : ENDLESS);
 }
+
+/* For the streaming thread, before it posts an error. */
+void still_outwait_startup(gpointer self);
 
 /* Takes the error. */
 void still_post_error(gpointer self, GError *error);

@@ -9,6 +9,7 @@ static GstFlowReturn give_up(GstpipeStillSrc *self, GError *error) {
     g_clear_error(&error);
     return GST_FLOW_FLUSHING;
   }
+  still_outwait_startup(self);
   /* GST_FLOW_ERROR would also end the stream, but add a second error that explains nothing. */
   still_post_error(self, error);
   return GST_FLOW_EOS;
