@@ -32,10 +32,10 @@ export function allNodes(graph: Graph): Node[] {
     .flatMap((node) => node.kind === "bin" ? [node, ...allNodes(node.argument)] : node);
 }
 
-/** The names of a node's properties that builders and files would take for camelCase. */
-export function mixedCaseNames(node: Node): string[] {
+/** The names of a node's properties that builders and files would not keep as they are. */
+export function unsayableNames(node: Node): string[] {
   return Object.keys("options" in node ? node.options : {}).filter((key) =>
-    propertyName(key) !== key
+    propertyName(key) !== key || key === "__proto__"
   );
 }
 
@@ -82,7 +82,7 @@ class Writer {
   pipeline(graph: Graph): string {
     // Builders have no word for a pad inside a chain, or for a property with a capital in it.
     const needsLaunch = allNodes(graph).some((node) =>
-      (node.kind === "ref" && node.argument.startsWith(".")) || mixedCaseNames(node).length > 0
+      (node.kind === "ref" && node.argument.startsWith(".")) || unsayableNames(node).length > 0
     );
     if (needsLaunch) return `${this.#use("launch")}(${text(compile(graph).launch)})`;
     if (graph.length === 1 && graph[0].to.length > 0) return this.#chain(graph[0]);

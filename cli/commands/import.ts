@@ -7,7 +7,7 @@ import { graphJson } from "../../dsl/json.ts";
 import { LaunchSyntaxError } from "../../dsl/launch/error.ts";
 import { parseShellLine, type ShellLine } from "../../dsl/launch/shell.ts";
 import { type Command, define, UsageError } from "../command.ts";
-import { allNodes, mixedCaseNames, scriptOf } from "../script.ts";
+import { allNodes, scriptOf, unsayableNames } from "../script.ts";
 import { err, out } from "../terminal.ts";
 
 function readLine(words: readonly string[]): Source | Promise<Source> {
@@ -34,10 +34,10 @@ function parse(source: Source): ShellLine {
 /** The pipeline file for a launch line's graph. */
 export function yamlOf(graph: Graph): string {
   for (const node of allNodes(graph)) {
-    const reserved = [node.kind, "element", "__proto__"].filter((key) =>
+    const reserved = [node.kind, "element"].filter((key) =>
       "options" in node && Object.hasOwn(node.options, key)
     );
-    const [name] = [...reserved, ...mixedCaseNames(node)];
+    const [name] = [...reserved, ...unsayableNames(node)];
     if (name) throw new UsageError(`A file cannot hold the property "${name}". Use --ts.`, false);
   }
   return stringify(graphJson(graph), { lineWidth: 0, blockQuote: false, compat: "yaml-1.1" });
