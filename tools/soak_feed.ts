@@ -20,8 +20,10 @@ const ALLOWED_GROWTH = { megabytes: 20, threads: 10, descriptors: 5 };
 type Usage = typeof ALLOWED_GROWTH;
 
 function usage(): Usage {
+  // JavaScript's heap swings by tens of megabytes between collections, which would hide a leak.
+  const { rss, heapTotal } = Deno.memoryUsage();
   return {
-    megabytes: Math.round(Deno.memoryUsage().rss / 1e6),
+    megabytes: Math.round((rss - heapTotal) / 1e6),
     threads: [...Deno.readDirSync("/proc/self/task")].length,
     descriptors: [...Deno.readDirSync("/proc/self/fd")].length,
   };
@@ -52,9 +54,12 @@ const rigs = await Promise.all(protocols.map(async (protocol) => {
 const readings: Usage[] = [];
 for (let drop = 0;; drop++) {
   const audio = drop % 2 === 0;
-  await Promise.all(rigs.map(({ camera, watch }) => {
+  const warningsOnAir = await Promise.all(rigs.map(async ({ camera, watch }) => {
     camera.turnOn(audio ? media.red : media.green, { audio });
-    return watch.shows("feed", 500);
+    await watch.shows("feed");
+    const warnings = watch.warnings.length;
+    await watch.shows("feed", 500);
+    return warnings;
   }));
   // Always read with every camera on air and sending the same clip, so that readings compare.
   if (drop % REPORT_EVERY === 0) {
@@ -62,11 +67,10 @@ for (let drop = 0;; drop++) {
     console.log(`${drop} drops:`, readings.at(-1));
   }
   if (drop === drops) break;
-  await Promise.all(rigs.map(async ({ camera, watch }) => {
-    const warnings = watch.warnings.length;
+  await Promise.all(rigs.map(async ({ camera, watch }, index) => {
     await camera.turnOff();
     // The warning means that the connection was given up, so that the return needs a new one.
-    await until(() => watch.warnings.length > warnings);
+    await until(() => watch.warnings.length > warningsOnAir[index]);
     await watch.shows("fallback");
   }));
 }
