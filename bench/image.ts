@@ -5,7 +5,10 @@ import { report } from "./support/report.ts";
 
 const PHOTO = "/usr/share/backgrounds/mate/nature/Dune.jpg";
 const cwd = Deno.makeTempDirSync({ prefix: "gstpipe-bench-" });
-const env = { GST_PLUGIN_PATH: join(import.meta.dirname!, "../plugin/build") };
+const env = {
+  GST_PLUGIN_PATH: join(import.meta.dirname!, "../plugin/build"),
+  GST_REGISTRY: join(cwd, "registry.bin"),
+};
 
 const words = (line: string): Command => line.trim().split(/\s+/);
 const launch = (line: string): Command => words(`gst-launch-1.0 -q ${line} ! fakesink`);
@@ -57,18 +60,18 @@ async function againstStock(): Promise<void> {
     },
     first("First frame, 1080p PNG to NV12", "png", "stockPng"),
     {
-      work: "Cost a frame, 1080p NV12, a million frames",
+      work: "CPU a frame, 1080p NV12, a million frames",
       unit: "µs",
-      ours: cost.many.seconds - cost.one.seconds,
-      peer: cost.stockMany.seconds - cost.stockOne.seconds,
+      ours: cost.many.cpuSeconds - cost.one.cpuSeconds,
+      peer: cost.stockMany.cpuSeconds - cost.stockOne.cpuSeconds,
       atMost: 1.3,
     },
     // Above, only our frames pass through a caps filter, since the stock chain's is before the freeze.
     {
       work: "The same, with a caps filter after both",
       unit: "µs",
-      ours: cost.many.seconds - cost.one.seconds,
-      peer: cost.stockFiltered.seconds - cost.stockOne.seconds,
+      ours: cost.many.cpuSeconds - cost.one.cpuSeconds,
+      peer: cost.stockFiltered.cpuSeconds - cost.stockOne.cpuSeconds,
       atMost: 1,
     },
   ]);
@@ -111,6 +114,7 @@ try {
   await makeImage("hd.jpg", 1920, 1080);
   await makeImage("hd.png", 1920, 1080);
   await makeImage("small.jpg", 160, 90);
+  await measure(launch("fakesrc num-buffers=1"), { cwd, env }); // builds the plugin registry
   await againstStock();
   await atScale();
 } finally {
