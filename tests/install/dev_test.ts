@@ -5,8 +5,7 @@ import { cpSync } from "node:fs";
 import { ROOT, scratch, spawn, succeed } from "../support/system.ts";
 import { write } from "./support.ts";
 
-const REAL =
-  "bash awk basename cat chmod dirname echo env find grep gzip mkdir mktemp nproc readlink " +
+const REAL = "bash awk cat chmod dirname env find grep gzip mkdir mktemp nproc readlink " +
   "rm sed sort tail tar tee xargs";
 const DENO_VERSION =
   /^DENO_VERSION=(.*)$/m.exec(Deno.readTextFileSync(`${ROOT}/tools/setup.sh`))![1];
