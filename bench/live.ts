@@ -7,14 +7,11 @@ import { ffmpeg } from "../tests/support/ffmpeg.ts";
 import { Child, freePort, isListening, usage } from "../tests/live/process.ts";
 import { rtspUrl, Viewer } from "../tests/live/support.ts";
 import { sink, src } from "../mod.ts";
-import { median } from "./support/measure.ts";
+import { measure, median } from "./support/measure.ts";
 import { report } from "./support/report.ts";
 
 const SECONDS = 10;
 const CROWD = 20;
-const STOCK = "pngdec ! videoconvert ! video/x-raw,format=I420 ! imagefreeze is-live=true ! " +
-  "video/x-raw,framerate=30/1 ! x264enc speed-preset=veryfast tune=zerolatency ! fakesink";
-
 await using files = await scratch();
 const [photo, dark] = [files("photo.png"), files("dark.png")];
 await ffmpeg("-i", PHOTO, "-vf", "scale=1920:1080", photo);
@@ -60,10 +57,16 @@ async function served(server: Child, readers: Child[]) {
   return { cores, mebibytes: usage(server.pid).mebibytes };
 }
 
+/** Counted by the frame, less start-up, so that falling behind does not make it look cheap. */
 async function stock(): Promise<number> {
-  const words = ["filesrc", `location=${photo}`, "!", ...STOCK.split(" ")];
-  await using chain = new Child(["gst-launch-1.0", ...words]);
-  return await load(chain);
+  const cpuFor = async (seconds: number) => {
+    const chain = `! pngdec ! videoconvert ! video/x-raw,format=I420 ! imagefreeze is-live=true ` +
+      `num-buffers=${30 * seconds} ! video/x-raw,framerate=30/1 ! ` +
+      `x264enc speed-preset=veryfast tune=zerolatency ! fakesink`;
+    const command = ["gst-launch-1.0", "filesrc", `location=${photo}`, ...chain.split(" ")];
+    return (await measure(command)).cpuSeconds;
+  };
+  return (await cpuFor(1 + SECONDS) - await cpuFor(1)) / SECONDS;
 }
 
 async function rtsp(count: number) {

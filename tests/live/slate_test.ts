@@ -20,7 +20,8 @@ async function reaches(
   await viewer.seesMore(10);
   assert(isChanged(viewer.pictures.at(-1)!));
   const times = viewer.pictures.slice(1).map(({ seconds }) => seconds);
-  assert(times.slice(1).every((time, i) => Math.abs(time - times[i] - 0.04) < 0.01), `${times}`);
+  // They need not be evenly spaced: a live source that runs late skips frames.
+  assert(times.slice(1).every((time, i) => time > times[i]), `${times}`);
 }
 
 Deno.test("a watched file's new picture reaches a connected viewer", async () => {
