@@ -34,6 +34,7 @@ export function progressBar(progress: ProgressEvent, columns: number): string {
   return `${err.green("█".repeat(full))}${err.dim("░".repeat(width - full))} ${text}`;
 }
 
+/** `disconnected` has none: it comes with each retry, and a warning tells of each outage. */
 function sentence(event: RunEvent): string | undefined {
   switch (event.event) {
     case "listening":
@@ -42,8 +43,6 @@ function sentence(event: RunEvent): string | undefined {
       return `Showing the ${event.active}: ${event.reason}`;
     case "connected":
       return `Connected to ${event.target}`;
-    case "disconnected":
-      return `No connection to ${event.target}, trying again: ${event.reason}`;
     case "warning":
       return `${err.yellow("warning:")} ${event.element}: ${event.message}`;
     case "stopping":
@@ -59,8 +58,6 @@ function sentence(event: RunEvent): string | undefined {
 export function display(quiet: boolean): (event: RunEvent) => void {
   let hasBar = false;
   let lastLine = performance.now();
-  // A sink that keeps failing in the same way is mentioned once.
-  let lastSentence: string | undefined;
 
   function showProgress(progress: ProgressEvent): void {
     if (err.isTerminal) {
@@ -78,7 +75,7 @@ export function display(quiet: boolean): (event: RunEvent) => void {
     if (hasBar) err.write(ERASE_LINE);
     hasBar = false;
     const text = quiet && event.event !== "warning" ? undefined : sentence(event);
-    if (text !== undefined && text !== lastSentence) err.line(lastSentence = text);
+    if (text !== undefined) err.line(text);
     if (event.event === "done") event.outputs.forEach((path) => out.line(path));
   };
 }

@@ -27,7 +27,9 @@ function parse(source: Source): ShellLine {
     return parseShellLine(source.text);
   } catch (error) {
     if (!(error instanceof LaunchSyntaxError)) throw error;
-    source.refuse(error.offset, `${error.cause}. ${error.cure}.`);
+    // The cause may quote a piece of the line, and a value or an address may be secret.
+    const cause = error.cause.replace(/(\w=|:\/\/)(?:\\.|[^"\\])+"/g, '$1…"');
+    source.refuse(error.offset, `${cause}. ${error.cure}.`);
   }
 }
 

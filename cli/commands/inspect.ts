@@ -13,7 +13,7 @@ function search(all: readonly ElementFactory[], query: string): ElementFactory[]
   const plain = (text: string) => text.toLowerCase().replaceAll(".", "");
   const has = (text: string) => words.every((word) => plain(text).includes(plain(word)));
   return all.filter(({ name, longName, klass, description }) =>
-    has(`${name} ${longName} ${klass} ${description}`)
+    has(`${name} ${longName} ${klass.replace("Codec", "")} ${description}`)
   ).sort((a, b) => Number(has(b.name)) - Number(has(a.name)) || (a.name < b.name ? -1 : 1));
 }
 

@@ -37,7 +37,7 @@ export const command: Command = define({
   operands: "IMAGE",
   options: {
     output: { short: "o", value: "OUT", help: "The file to write: .mp4, .mov, .mkv or .webm" },
-    audio: { value: "FILE", help: "The sound. Without --duration, the video ends with it" },
+    audio: { value: "FILE", help: "The sound; without --duration, it sets the length" },
     duration: { value: "TIME", help: "How long, with a unit: 10s, 2m or 1:30" },
     size: { value: "WxH", help: "Fit the picture into this size, with bars if need be" },
     fps: { value: "RATE", help: "Frames a second, such as 30 or 29.97; 25 by default" },

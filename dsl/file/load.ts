@@ -99,6 +99,8 @@ export async function loadSource(
 
 /** Through symbolic links, so that `..` in the file means what it does to the system. */
 function folderOf(path: string): string {
+  // A pipe, such as a shell's <(…), is in no folder that the user chose.
+  if (!Deno.statSync(path).isFile) return Deno.cwd();
   const folder = dirname(path);
   const mayLook = Deno.permissions.querySync({ name: "read", path: folder }).state === "granted";
   return mayLook ? Deno.realPathSync(folder) : resolve(folder);

@@ -148,7 +148,12 @@ function readArgument(reading: Reading, { kind, at, argument }: Written, schema:
     );
   }
   const value = readValue(reading.source, argument, schema, kind);
-  return typeof value === "string" && TAKES_PATH.has(kind) ? resolvePath(reading, value) : value;
+  if (typeof value !== "string" || !TAKES_PATH.has(kind)) return value;
+  if (!/^[a-z][a-z\d+.-]*:\/\//i.test(value)) return resolvePath(reading, value);
+  reading.source.report(
+    argument.at,
+    `"${kind}" takes a path, not a URL. The source "uri" reads URLs; "rtmp" and "srt" send to them.`,
+  );
 }
 
 /** Reads a call whose arguments are plain data. Gives `undefined` if nothing can be made of it. */

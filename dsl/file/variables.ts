@@ -62,11 +62,13 @@ class Filler {
     if (name) this.used.add(name);
     const value = name && this.#values.get(name);
     if (value) return value;
+    // Finding the nearest name is slow, and nobody reads that far.
+    const names = this.#source.findings.length < 100 ? this.#names : [];
     const message = name === undefined
       ? 'A variable is written "${name}". For the characters "${" themselves, write "$${".'
       : this.#values.has(name)
       ? `The variable "${name}" is not set. Give it a value under "vars", or with --set ${name}=VALUE.`
-      : `The variable "${name}" is not set.${nearest(name, this.#names)} ` +
+      : `The variable "${name}" is not set.${nearest(name, names)} ` +
         `Add it to "vars", or give --set ${name}=VALUE.`;
     const written = this.#source.text.slice(leaf.at, leaf.at + 1000);
     this.#source.report(leaf.at + Math.max(0, written.indexOf(reference)), message);

@@ -72,7 +72,7 @@ Deno.test("a live run says what happens, and SIGINT finishes its recording", asy
   const lines = [
     /^Serving rtsp:\/\/127\.0\.0\.1:\d+\/live$/m,
     /^Showing the fallback: /m,
-    /^No connection to rtmp:\/\/127\.0\.0\.1:\d+, trying again: /m,
+    /^warning: rtmp: .*rtmp:\/\/127\.0\.0\.1:\d+/m,
     /^warning: fallback: /m,
   ];
   const { code, log } = await runLive("", "SIGINT", (log) => lines.every((it) => it.test(log)));

@@ -40,11 +40,13 @@ Deno.test("bad usage exits with 2, and names the cause on standard error", async
     [[...still, "--duration", "5s", "--size", "720p"], "--size must be like"],
     [["still", "absent.png", "-o", "a.mp4", "--duration", "1s"], 'Cannot read "absent.png"'],
     [["import", "gst-launch-1.0 a ! ! b"], "<line>:1:20: "],
+    [["import", "a ! user-pw='S3CRET' b"], "user-pw=***"],
+    [["import", "a ! b ! 'location=rtmp://h.invalid/a/S3CRET'"], "/a/***"],
   ];
   for (const [args, cause] of cases) {
     const { code, stdout, stderr } = await dir.gstpipe(...args);
     assertEquals([code, stdout], [2, ""], stderr);
-    assert(stderr.includes(cause) && !stderr.includes("    at "), stderr);
+    assert(stderr.includes(cause) && !/ {4}at |S3CRET/.test(stderr), stderr);
   }
   assertEquals(dir.list(), ["slate.png", "tune.mp3"]);
 });

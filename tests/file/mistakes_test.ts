@@ -68,6 +68,7 @@ const SINGLE: Record<string, [string, RegExp]> = {
   "a misspelt key": ["form: test\nto: fake", /^1:1: .*Did you mean "from"/],
   "no sink": ["from: test", /needs a "to"/],
   "a path for a sink": ["from: test\nto: out.mp4", /^2:5: .*"file: out.mp4"/],
+  "a URL for a path": ["from:\n  file: https://h.invalid/a.mp4\nto: fake", /^2:9: .*not a URL/],
   "a source as a step": ["from: test\nsteps: [camera]\nto: fake", /^2:9: .*under "from"/],
   "a forgotten dash": ["from: test\nsteps:\n  queue:\n  convert:\nto: fake", /^4:3: .*two steps/],
   "options under a path": ["from:\n  image:\n    fps: 3\nto: fake", /^2:3: .*beside it/],
