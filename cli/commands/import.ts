@@ -28,7 +28,7 @@ function parse(source: Source): ShellLine {
   } catch (error) {
     if (!(error instanceof LaunchSyntaxError)) throw error;
     // The cause may quote a piece of the line, and a value or an address may be secret.
-    const cause = error.cause.replace(/(\w=|:\/\/)(?:\\.|[^"\\])+"/g, '$1…"');
+    const cause = error.cause.replace(/(\w=|:\/\/|^"\$(?=[^"]*@))(?:\\.|[^"\\])+"/g, '$1…"');
     source.refuse(error.offset, `${cause}. ${error.cure}.`);
   }
 }

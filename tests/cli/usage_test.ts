@@ -40,6 +40,7 @@ Deno.test("bad usage exits with 2, and names the cause on standard error", async
     [[...still, "--duration", "5s", "--size", "720p"], "--size must be like"],
     [["still", "absent.png", "-o", "a.mp4", "--duration", "1s"], 'Cannot read "absent.png"'],
     [["import", "gst-launch-1.0 a ! ! b"], "<line>:1:20: "],
+    [["import", "a uri=rtsp://u:a$S3CRET@h.invalid/"], "needs a shell"],
     [["import", "a ! user-pw='S3CRET' b"], "user-pw=***"],
     [["import", "a ! b ! 'location=rtmp://h.invalid/a/S3CRET'"], "/a/***"],
   ];
