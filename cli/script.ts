@@ -5,17 +5,17 @@
 import { compile } from "../dsl/compile.ts";
 import type { ChainNode, EndNode, Graph, NodeProperties } from "../dsl/graph.ts";
 import type { SourceNode, StepNode } from "../dsl/graph.ts";
-import { propertyName } from "../dsl/names.ts";
+import { scriptKey } from "../dsl/names.ts";
 
 type Node = SourceNode | StepNode | EndNode;
 
 const text = JSON.stringify;
 const indent = (code: string) => code.replaceAll("\n", "\n  ");
 
-/** A property's name as scripts spell it, if that leads back to it. */
-export function scriptName(name: string): string {
-  const camel = name.replace(/-([a-z])/g, (_, letter: string) => letter.toUpperCase());
-  return /^[a-z][A-Za-z\d]*$/.test(camel) && propertyName(camel) === name ? camel : text(name);
+/** A property's key in a script, in quotes where it needs them. */
+function scriptName(name: string): string {
+  const key = scriptKey(name);
+  return /^[a-z][A-Za-z\d]*$/.test(key) ? key : text(key);
 }
 
 /** Properties as the last argument of a call, with the comma before it. */
@@ -27,16 +27,9 @@ export function propertiesCode(properties: NodeProperties): string {
 }
 
 /** Every node of a launch line's graph, those in bins too. */
-export function allNodes(graph: Graph): Node[] {
+function allNodes(graph: Graph): Node[] {
   return graph.flatMap(({ from, steps, to }) => [from, ...steps, ...to])
     .flatMap((node) => node.kind === "bin" ? [node, ...allNodes(node.argument)] : node);
-}
-
-/** The names of a node's properties that builders and files would not keep as they are. */
-export function unsayableNames(node: Node): string[] {
-  return Object.keys("options" in node ? node.options : {}).filter((key) =>
-    propertyName(key) !== key || key === "__proto__"
-  );
 }
 
 class Writer {
@@ -80,9 +73,9 @@ class Writer {
   }
 
   pipeline(graph: Graph): string {
-    // Builders have no word for a pad inside a chain, or for a property with a capital in it.
+    // Builders have no word for a pad inside a chain.
     const needsLaunch = allNodes(graph).some((node) =>
-      (node.kind === "ref" && node.argument.startsWith(".")) || unsayableNames(node).length > 0
+      node.kind === "ref" && node.argument.startsWith(".")
     );
     if (needsLaunch) return `${this.#use("launch")}(${text(compile(graph).launch)})`;
     if (graph.length === 1 && graph[0].to.length > 0) return this.#chain(graph[0]);

@@ -3,6 +3,7 @@
  * @module
  */
 import type { EndNode, Graph, InputNode, SourceNode, StepNode, Tail } from "./graph.ts";
+import { literalKey } from "./names.ts";
 
 /**
  * Plain data.
@@ -23,6 +24,16 @@ function copy(value: unknown): Json {
   return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, copy(inner)]));
 }
 
+/** A key that names a call would be read as that call, unless it has a dot. */
+function propertiesJson(properties: object): Json {
+  return Object.fromEntries(
+    Object.entries(properties).map(([name, value]) => [
+      name === "element" || name === "bin" ? `.${name}` : literalKey(name),
+      copy(value),
+    ]),
+  );
+}
+
 function nodeJson(node: SourceNode | StepNode | EndNode): JsonObject {
   switch (node.kind) {
     case "frames":
@@ -41,10 +52,11 @@ function nodeJson(node: SourceNode | StepNode | EndNode): JsonObject {
     : node.kind === "fallback"
     ? (node.argument.steps.length ? chainJson(node.argument) : nodeJson(node.argument.from))
     : copy(node.argument);
-  if (node.kind in node.options) {
-    throw new TypeError(`A pipeline file cannot hold a property that is named "${node.kind}"`);
-  }
-  return { [node.kind]: argument, ...copy(node.options) as JsonObject };
+  const holdsProperties = node.kind === "element" || node.kind === "bin";
+  return {
+    [node.kind]: argument,
+    ...(holdsProperties ? propertiesJson : copy)(node.options) as JsonObject,
+  };
 }
 
 function tailJson({ steps, to = [] }: Pick<Tail, "steps"> & Partial<Tail>): JsonObject {
@@ -58,7 +70,7 @@ function chainJson(chain: InputNode & Partial<Tail>): JsonObject {
   return {
     from: nodeJson(chain.from),
     ...tailJson(chain),
-    ...(chain.pad && { pad: copy(chain.pad) }),
+    ...(chain.pad && { pad: propertiesJson(chain.pad) }),
   };
 }
 

@@ -6,8 +6,8 @@ import type { Graph } from "../../dsl/graph.ts";
 import { graphJson } from "../../dsl/json.ts";
 import { LaunchSyntaxError } from "../../dsl/launch/error.ts";
 import { parseShellLine, type ShellLine } from "../../dsl/launch/shell.ts";
-import { type Command, define, UsageError } from "../command.ts";
-import { allNodes, scriptOf, unsayableNames } from "../script.ts";
+import { type Command, define } from "../command.ts";
+import { scriptOf } from "../script.ts";
 import { err, out } from "../terminal.ts";
 
 function readLine(words: readonly string[]): Source | Promise<Source> {
@@ -35,13 +35,6 @@ function parse(source: Source): ShellLine {
 
 /** The pipeline file for a launch line's graph. */
 export function yamlOf(graph: Graph): string {
-  for (const node of allNodes(graph)) {
-    const reserved = [node.kind, "element"].filter((key) =>
-      "options" in node && Object.hasOwn(node.options, key)
-    );
-    const [name] = [...reserved, ...unsayableNames(node)];
-    if (name) throw new UsageError(`A file cannot hold the property "${name}". Use --ts.`, false);
-  }
   return stringify(graphJson(graph), { lineWidth: 0, blockQuote: false, compat: "yaml-1.1" });
 }
 

@@ -2,7 +2,7 @@
  * Writes an element's properties as the members of an interface, with their hover text.
  * @module
  */
-import { propertyName } from "../../dsl/names.ts";
+import { scriptKey } from "../../dsl/names.ts";
 import type { PropertyInfo, Value } from "../../ffi/mod.ts";
 import type { ElementFacts } from "./survey.ts";
 
@@ -38,12 +38,6 @@ export function sentence(text: string): string {
 /** `key` as it stands before the colon of a member. */
 export function memberKey(key: string): string {
   return /^[A-Za-z_]\w*$/.test(key) ? key : JSON.stringify(key);
-}
-
-/** The key that `propertyName` turns into `name`: camelCase where that comes back whole. */
-function keyFor(name: string): string | undefined {
-  const camel = name.replace(/-([a-z])/g, (_, letter) => letter.toUpperCase());
-  return [camel, name].find((key) => propertyName(key) === name);
 }
 
 /** Nothing for a property that a launch string cannot set, such as a pointer. */
@@ -100,8 +94,8 @@ function settable(
   declare: (key: string, name: string, type: string) => string,
 ): Member[] {
   return properties.flatMap((info) => {
-    const [key, type] = [keyFor(info.name), typeOf(info)];
-    if (!info.writable || key === undefined || type === undefined) return [];
+    const [key, type] = [scriptKey(info.name), typeOf(info)];
+    if (!info.writable || type === undefined) return [];
     return [{ owner: info.owner, source: `${hoverText(info)} ${declare(key, info.name, type)};` }];
   });
 }

@@ -25,6 +25,8 @@ export class Context {
   readonly notes: Notes = { inputs: [], outputs: [], problems: [], plainText: [], supplies: [] };
   /** The graph node that each item was made for. */
   readonly origins: WeakMap<Item, object> = new WeakMap();
+  /** The lines that an element runs inside itself, which are checked and drawn like a bin's. */
+  readonly inner: WeakMap<Item, readonly Line[]> = new WeakMap();
   readonly #names: Set<string>;
   #lines: Item[][] = [];
   #later: (() => void)[] = [];

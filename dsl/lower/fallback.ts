@@ -68,19 +68,21 @@ export function lowerFallback(
   if (slate.stream.sound) {
     context.refuse(
       node,
-      "A fallback is silent. For music throughout, put .audio() after .fallback().",
+      "A fallback is silent. To replace all sound with a file, put .audio() after .fallback().",
     );
   }
   checkFeed(context, feed);
   const hasAudio = demand.audio && !isMuted(feed);
+  const lines = lowerFeed(context, feed, demand);
   const feedswitch = element("feedswitch", {
     name,
-    feed: printLaunch(lowerFeed(context, feed, demand)),
+    feed: printLaunch(lines),
     width,
     height,
     fps: formatFraction(rate),
     timeout: Math.ceil(milliseconds(timeout)),
   });
+  context.inner.set(feedswitch, lines);
   return {
     items: [...slate.items, feedswitch, element("queue")],
     stream: {

@@ -55,7 +55,8 @@ export function topology(
         references.push([item.name!, origin ?? item]);
       } else {
         const index = elements.push({ ...describe(item, position === 0), parent, origin }) - 1;
-        if (item.kind === "bin") item.chains.forEach((inner) => addLine(inner, index));
+        const held = item.kind === "bin" ? item.chains : context.inner.get(item);
+        held?.forEach((inner) => addLine(inner, index));
         here = { element: index, pads: sinkPads };
       }
       if (from) links.push({ from, to: here });

@@ -74,7 +74,7 @@ export const propertyValue = z.union(
 });
 
 export const properties = z.record(
-  z.string().regex(/^(\w[\w%:-]*|@preset)$/),
+  z.string().regex(/^(\.?\w[\w%:-]*|@preset)$/),
   propertyValue.optional(),
 );
 

@@ -1,5 +1,5 @@
 // print and import.
-import { assert, assertEquals, assertMatch, assertThrows } from "@std/assert";
+import { assert, assertEquals, assertMatch } from "@std/assert";
 import fc from "fast-check";
 import { yamlOf } from "../../cli/commands/import.ts";
 import { scriptOf } from "../../cli/script.ts";
@@ -10,6 +10,7 @@ import { graphFromLines } from "../../dsl/from_launch.ts";
 import type { Graph } from "../../dsl/graph.ts";
 import { parseLaunch } from "../../dsl/launch/parse.ts";
 import { parseShellLine } from "../../dsl/launch/shell.ts";
+import { el, loadPipeline, pipeline, src } from "../../mod.ts";
 import { PASTED_LINES } from "../launch/support/corpus.ts";
 import { descriptions } from "../launch/support/descriptions.ts";
 import { realPipeline } from "../launch/support/real.ts";
@@ -39,11 +40,13 @@ Deno.test("GStreamer builds the same pipeline from a generated line and from its
   );
 });
 
-Deno.test("a property that a file would misread is refused, and a script keeps it", () => {
-  for (const text of ["a fpsRange=30", "a element=b", "( element=a b )", "a __proto__=1"]) {
-    assertThrows(() => yamlOf(graphOf(text)), Error, "Use --ts");
-    assert(scriptOf(graphOf(text)).includes(text.includes("element") ? "element: " : "launch("));
+Deno.test("a property that would be misread keeps its name behind a dot", async () => {
+  for (const text of ["a fpsRange=30", "a element=b", "( bin=a b )", "a __proto__=1"]) {
+    await using dir = await workshop({ "a.yaml": yamlOf(graphOf(text)) });
+    assertEquals(String(await loadPipeline(dir("a.yaml"))), text);
   }
+  assert(scriptOf(graphOf("a fpsRange=30")).includes('{ ".fpsRange": 30 }'));
+  assertEquals(String(pipeline(src.from(el("a", { ".fpsRange": 30 })))), "a fpsRange=30");
 });
 
 Deno.test("a line's script type-checks and gives the same launch string", async () => {

@@ -153,7 +153,7 @@ Deno.test("a feed that is down says why, without its secrets", async () => {
 
 Deno.test("a feed that can never work is an error at the start", async () => {
   const run = (feed: Feed) => () => feed.fallback(BLUE).to(sink.fake()).run();
-  await assertRejects(run(src.from(el("nosuchsrc"))), Error, "nosuchsrc");
+  await assertRejects(run(src.from(el("videotestsrk"))), CheckError, 'Did you mean "videotestsrc"');
   await assertRejects(run(src.uri("rtps://127.0.0.1/live")), Error, '"rtps"');
   await assertRejects(run(src.test().overlay("no-such-logo.png")), CheckError, "no-such-logo.png");
   await assertRejects(run(src.test().tee(sink.fake())), CheckError, "after .fallback()");
