@@ -11,6 +11,7 @@
   "videotestsrc num-buffers=90 pattern=ball ! video/x-raw,format=I420,width=64,height=48"          \
   " ! x264enc threads=1 key-int-max=30 option-string=scenecut=0 "
 #define AUDIO "audiotestsrc num-buffers=80 timestamp-offset=700000000 ! avenc_aac ! aacparse"
+#define QUEUE " ! queue max-size-time=0 ! "
 
 static void run(GstElement *pipeline) {
   play(pipeline);
@@ -49,9 +50,11 @@ static gdouble start_of(const char *file, const char *options) {
 /* `data` is the muxer and the encoder's options. */
 static void test_matches_stock_muxer(gconstpointer data) {
   const char *const *variant = data;
-  const char *launch = "%s name=m %s " VIDEO "%s ! h264parse ! queue ! m. " AUDIO " ! queue ! m.";
-  run(parse(launch, variant[0], "fragment-duration=500 ! mp4recordsink location=ours", variant[1]));
-  run(parse(launch, variant[0], "! filesink location=stock", variant[1]));
+  /* One encoder feeds both muxers, since two runs of x264 need not give the same bytes. */
+  run(parse("%s name=ours fragment-duration=500 ! mp4recordsink location=ours"
+            " %s name=stock ! filesink location=stock " VIDEO "%s ! h264parse ! tee name=v " AUDIO
+            " ! tee name=a v." QUEUE "ours. v." QUEUE "stock. a." QUEUE "ours. a." QUEUE "stock.",
+            variant[0], variant[0], variant[1]));
 
   assert_same("-show_entries stream=codec_name,nb_frames");
   assert_same("-select_streams v -show_data_hash md5 -show_entries packet=flags,data_hash");
