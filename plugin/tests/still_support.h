@@ -6,19 +6,6 @@
 #include <gst/video/video.h>
 #include <stdlib.h>
 
-#ifdef __SANITIZE_ADDRESS__
-#include <sanitizer/lsan_interface.h>
-/* Not our leaks: what libx265 keeps, and what GLib allocates before main() and later outgrows. */
-__attribute__((visibility("default"))) const char *__lsan_default_suppressions(void) {
-  return "leak:libx265";
-}
-__attribute__((used,
-               section(".preinit_array"))) static void (*ignore_loading)(void) = __lsan_disable;
-__attribute__((constructor)) static void stop_ignoring(void) {
-  __lsan_enable();
-}
-#endif
-
 #define DEADLINE (60 * GST_SECOND)
 
 /* Waits for a condition that another thread brings about. */
