@@ -12,6 +12,9 @@ import { recorder } from "./live_sinks.ts";
 import { encodeAudio } from "./sound.ts";
 import type { LoweredSink, Stream } from "./stream.ts";
 
+/** How much a muxer may be given ahead, in nanoseconds. */
+const MUX_BACKLOG = 10_000_000_000;
+
 type FileNode = NodeOf<SinkNode, "file">;
 
 function lowerPicture(
@@ -66,8 +69,14 @@ function writer(
   if (stream.live) {
     return recorder(muxer, name, context.output(node, "filesink", node.argument, "record"));
   }
+  // From 1.18 these muxers have a thread of their own, which would be woken for each repeated frame.
+  const batches = stream.still && Number(context.host.version?.split(".")[1]) >= 18;
   const indexFirst = muxer === "mp4mux" || muxer === "qtmux"
-    ? { faststart: true, "faststart-file": context.host.scratch(node.argument) }
+    ? {
+      faststart: true,
+      "faststart-file": context.host.scratch(node.argument),
+      latency: batches ? MUX_BACKLOG : undefined,
+    }
     : {};
   return [
     element(muxer, { name, ...indexFirst }),
@@ -80,6 +89,7 @@ function lowerVideo(
   node: FileNode,
   container: Container,
   stream: Stream,
+  alone: boolean,
 ): LoweredSink {
   if (stream.endless && !stream.live) {
     context.refuse(
@@ -108,10 +118,14 @@ function lowerVideo(
   }
   const name = stream.sound && context.name("mux");
   if (name) stream.sound?.leadTo([muxQueue(), ref(name, "audio_0")], container.audio);
+  const encode = encodeVideo(context, stream, codec, node.options);
+  // Encode-once has its own parser. Another is needed only where sinks may want different forms.
+  const isParsed = alone &&
+    encode.some((item) => item.kind === "element" && item.factory === `${codec}parse`);
   return {
-    encode: encodeVideo(context, stream, codec, node.options),
+    encode,
     items: [
-      ...parser(codec),
+      ...isParsed ? [] : parser(codec),
       ...name ? [muxQueue()] : [],
       // Named, because a pad whose caps are not known yet would be linked to an audio pad.
       { kind: "ref", pads: [] },
@@ -130,6 +144,6 @@ export function lowerFile(
 ): LoweredSink {
   const format = fileFormat(node.argument)!;
   return "muxer" in format
-    ? lowerVideo(context, node, format, stream)
+    ? lowerVideo(context, node, format, stream, alone)
     : lowerPicture(context, node, format.picture === "png", alone);
 }
