@@ -17,10 +17,26 @@ const MUX_BACKLOG = 10_000_000_000;
 
 type FileNode = NodeOf<SinkNode, "file">;
 
+/** The 22 of GStreamer 1.22, or NaN where the version is not known. */
+function minorVersion(context: Context): number {
+  return Number(context.host.version?.split(".")[1]);
+}
+
+/** Readies a frame that its source cannot be asked to make in the picture encoder's own format. */
+function developFrame(): Item[] {
+  return [
+    element("videoconvert"),
+    element("videoscale"),
+    // At 8 bits the converter is off by several levels, and ignores a change of range alone.
+    filter({ format: "ARGB64", pixelAspectRatio: 1 }),
+  ];
+}
+
 function lowerPicture(
   context: Context,
   node: FileNode,
   isPng: boolean,
+  stream: Stream,
   alone: boolean,
 ): LoweredSink {
   const { quality = 90, ...others } = node.options;
@@ -37,20 +53,21 @@ function lowerPicture(
     element("jpegenc", { snapshot: true, quality: Math.round(quality) }),
   ];
   // The encoder ends the stream after one frame, and a tee would pass that on to the other sinks.
-  // Shielded from the source, the branch needs an end of its own, which imagefreeze gives it.
-  const shield = [
-    element("errorignore", {
-      "ignore-eos": true,
-      "ignore-error": false,
-      "ignore-notnegotiated": false,
-      "convert-to": "ok",
-    }),
-    element("imagefreeze", { "num-buffers": 1 }),
-  ];
+  const shield = element("errorignore", {
+    "ignore-eos": true,
+    "ignore-error": false,
+    "ignore-notnegotiated": false,
+    "convert-to": "ok",
+  });
+  // A shielded branch needs an end of its own. And decoders and queues let a few frames follow the
+  // end, each of which would be appended to the file.
+  const limits = !alone || !(minorVersion(context) < 18);
   const location = context.output(node, "filesink", node.argument, "replace");
   return {
     items: [
-      ...alone ? [] : shield,
+      ...alone ? [] : [shield],
+      ...limits ? [element("imagefreeze", { "num-buffers": 1 })] : [],
+      ...stream.pliant ? [] : developFrame(),
       element("videoconvert"),
       ...encoder,
       element("filesink", { location }),
@@ -70,7 +87,7 @@ function writer(
     return recorder(muxer, name, context.output(node, "filesink", node.argument, "record"));
   }
   // From 1.18 these muxers have a thread of their own, which would be woken for each repeated frame.
-  const batches = stream.still && Number(context.host.version?.split(".")[1]) >= 18;
+  const batches = stream.still && minorVersion(context) >= 18;
   const indexFirst = muxer === "mp4mux" || muxer === "qtmux"
     ? {
       faststart: true,
@@ -96,6 +113,13 @@ function lowerVideo(
       node,
       `The source never ends, so "${node.argument}" would fill the disk. Give the source a ` +
         `length (duration: "10s", or numBuffers), add .audio(), or record it with live: true.`,
+    );
+  }
+  if (stream.timeless) {
+    context.refuse(
+      node,
+      `The source gives one frame with no length, so "${node.argument}" would not play. Use ` +
+        `src.image with an fps above 0 and a duration, or write a .png or .jpg file.`,
     );
   }
   if (stream.media === "audio") {
@@ -145,5 +169,5 @@ export function lowerFile(
   const format = fileFormat(node.argument)!;
   return "muxer" in format
     ? lowerVideo(context, node, format, stream, alone)
-    : lowerPicture(context, node, format.picture === "png", alone);
+    : lowerPicture(context, node, format.picture === "png", stream, alone);
 }

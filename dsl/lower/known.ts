@@ -82,6 +82,7 @@ export function afterElement(before: Stream, factory: string, properties: NodePr
     codec: decodes ? undefined : codecIn(factory) ?? before.codec,
     live: before.live || LIVE.test(factory) || isTrue(properties["is-live"]),
     endless: isEndless(before, factory, properties),
+    pliant: before.pliant,
     duration: before.duration,
     // Only a guess from here on, but it serves to space keyframes, and few elements change it.
     rate: before.rate,

@@ -2,6 +2,7 @@
  * Lowers `src.file` and `src.uri`.
  * @module
  */
+import { fileFormat } from "../formats.ts";
 import type { NodeOf, SourceNode } from "../graph.ts";
 import type { Context } from "./context.ts";
 import type { Demand } from "./demand.ts";
@@ -44,6 +45,7 @@ export function lowerMedia(
     stream: {
       media: "video",
       live: kind === "uri" && (LIVE_SCHEME.test(argument) || facts?.live),
+      timeless: kind === "file" && "picture" in (fileFormat(argument) ?? {}),
       ...facts?.video,
       duration: facts?.duration,
       sound: hasAudio ? new Sound(context, () => [ref(name), element("audioconvert")]) : undefined,

@@ -18,6 +18,9 @@ const CODECS: readonly (readonly [AudioCodec, RegExp, string])[] = [
   ["vorbis", /^audio\/x-vorbis/, "audio/x-vorbis"],
 ];
 
+/** Formats that can be opened with no samples in them, and whose length is always known. */
+const UNCOMPRESSED = /^audio\/x-(wav|aiff)/;
+
 /** Keeps `decodebin` from decoding the video of a file that has some. */
 const AUDIO_ONLY = { caps: "audio/x-raw", "expose-all-streams": false };
 
@@ -31,6 +34,9 @@ export function lowerSoundtrack(
   const facts = context.host.probe({ path });
   if (facts && facts.audio === undefined) {
     context.refuse(node, facts.failure ?? `"${path}" has no audio. Give .audio() a sound file.`);
+  } else if (facts && !facts.duration && UNCOMPRESSED.test(facts.audio!)) {
+    // An MP4 with a track that never got a sample cannot be opened.
+    context.refuse(node, `"${path}" is empty: it has a header and no sound. Give another file.`);
   }
   const [codec, , caps = ""] = CODECS.find(([, known]) => known.test(facts?.audio ?? "")) ?? [];
   const name = context.name("soundtrack");

@@ -75,7 +75,13 @@ function lowerFrames(context: Context, node: NodeOf<SourceNode, "frames">): Lowe
   const caps = printCaps({ format, width, height, fps, pixelAspectRatio: 1 });
   return {
     items: [
-      element("appsrc", { name, caps, format: "time" }),
+      // The default, 200 kB, is seconds of delay for small frames.
+      element("appsrc", {
+        name,
+        caps,
+        format: "time",
+        "max-bytes": Math.min(200_000, width * height * 8),
+      }),
       ...live ? [element("identity", { sync: true })] : [],
       element("videoconvert"),
     ],

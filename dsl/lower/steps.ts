@@ -12,6 +12,9 @@ import { afterCaps, impliedType } from "./known.ts";
 import { lowerSoundtrack } from "./soundtrack.ts";
 import type { Lowered, Stream } from "./stream.ts";
 
+/** `aspectratiocrop` agrees to any format, and then fails on those that it cannot crop. */
+const CROPPABLE = ["I420", "NV12", "YUY2", "AYUV", "RGBA", "BGRA", "RGB"];
+
 function lowerQueue({ argument: options }: NodeOf<StepNode, "queue">, stream: Stream): Lowered {
   const queue = element("queue", {
     name: options.name,
@@ -44,6 +47,7 @@ function lowerResize({ argument }: NodeOf<StepNode, "resize">, stream: Stream): 
   return {
     items: [
       ...isolates ? [filter("video/x-raw"), element("typefind"), element("videoconvert")] : [],
+      ...crops && isolates ? [filter({ format: CROPPABLE })] : [],
       ...crops ? [element("aspectratiocrop", { "aspect-ratio": `${width}/${height}` })] : [],
       // The default method has two taps, and aliases when it shrinks.
       element("videoscale", { method: "bilinear2", "add-borders": fit === "contain" }),

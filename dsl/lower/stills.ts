@@ -71,6 +71,9 @@ function lowerStill(
       live,
       endless: frames === undefined && moving,
       still: moving ? "always" : undefined,
+      // Beside a video, the format is the video's.
+      pliant: !demand.holds,
+      timeless: !moving,
       width: options.width || undefined,
       height: options.height || undefined,
       rate,

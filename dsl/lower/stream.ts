@@ -19,6 +19,10 @@ export interface Stream {
   readonly endless?: boolean;
   /** Its picture changes rarely (`always`) or may stand for long spells (`often`). */
   readonly still?: "always" | "often";
+  /** Its source makes exactly the format that a picture file asks for. */
+  readonly pliant?: boolean;
+  /** It is one frame that has no duration. */
+  readonly timeless?: boolean;
   readonly width?: number;
   readonly height?: number;
   readonly rate?: Fraction;

@@ -1,5 +1,5 @@
 // What sink.file writes, as ffprobe and ffmpeg read it.
-import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
+import { assert, assertAlmostEquals, assertEquals, assertRejects } from "@std/assert";
 import { el, sink, src } from "../../mod.ts";
 import { assertColor, ffmpeg, picture, probe, writePng } from "../support/ffmpeg.ts";
 import { PHOTO, scratch } from "../support/system.ts";
@@ -190,4 +190,63 @@ Deno.test("src.file and src.uri carry audio through, and do not wait for audio t
       assertAlmostEquals(seconds, 3, 0.12);
     }
   }
+});
+
+Deno.test("a poster of a video is one picture, in its colours and its shape", async () => {
+  await using folder = await scratch();
+  await ffmpeg(
+    ...["-loop", "1", "-i", await bars(folder("in.png"), 320, 180), "-t", "2"],
+    ...["-vf", "setsar=2", "-sws_flags", "accurate_rnd", "-pix_fmt", "yuv420p", folder("in.mp4")],
+  );
+  for (const name of ["a.png", "a.jpg"]) {
+    await src.file(folder("in.mp4")).to(sink.file(folder(name))).run();
+    const bytes = new TextDecoder("latin1").decode(await Deno.readFile(folder(name)));
+    const { video } = await probe(folder(name));
+    assertEquals([bytes.match(/IHDR|JFIF/g)?.length, video.width, video.height], [1, 640, 180]);
+    await assertBars(folder(name));
+  }
+});
+
+Deno.test("pictures keep their colours beside a video, and JPEG its background", async () => {
+  await using folder = await scratch();
+  const files = (...names: string[]) => names.map((name) => sink.file(folder(name)));
+  const [video, png, jpeg, other] = files("a.mp4", "a.png", "a.jpg", "b.jpg");
+  await src.image(await bars(folder("in.png")), { numBuffers: 5 }).to(jpeg, png, video).run();
+  for (const name of ["a.mp4", "a.png", "a.jpg"]) await assertBars(folder(name), 0, 3);
+
+  await writePng(folder("clear.png"), 32, 32, () => [0, 255, 0, 0]);
+  const clear = src.image(folder("clear.png"), { numBuffers: 5, background: "white" });
+  for (const beside of [other, video]) {
+    await clear.to(jpeg, beside).run();
+    assertColor((await picture(folder("a.jpg"))).at(8, 8), [255, 255, 255]);
+  }
+});
+
+Deno.test("cover crops video of a format that videocrop does not know", async () => {
+  await using folder = await scratch();
+  const deep = src.image(await bars(folder("in.png")), { numBuffers: 2 })
+    .pipe(el.identity()).convert({ format: "ABGR64_LE" });
+  await deep.resize({ width: 80, height: 180, fit: "cover" }).to(sink.file(folder("a.png"))).run();
+  const { at } = await picture(folder("a.png"));
+  assertColor([...at(10, 90), ...at(70, 90)], [...COLORS[3], ...COLORS[4]]);
+  await src.test({ numBuffers: 2 }).resize({ width: 64, height: 64, fit: "cover" })
+    .to(sink.file(folder("a.mp4"))).run();
+  assertEquals((await probe(folder("a.mp4"))).frames, 2);
+});
+
+Deno.test("what would give a video that does not play is refused", async () => {
+  await using folder = await scratch();
+  const image = await bars(folder("in.png"));
+  await ffmpeg("-f", "lavfi", "-i", "sine", "-t", "0", folder("empty.wav"));
+  await Deno.writeTextFile(folder("a.mp4"), "earlier");
+  for (
+    const [chain, cause] of [
+      [src.image(image, { fps: 0, duration: "5s" }), "one frame with no length"],
+      [src.file(image), "one frame with no length"],
+      [src.image(image).audio(folder("empty.wav")), "a header and no sound"],
+    ] as const
+  ) {
+    await assertRejects(() => chain.to(sink.file(folder("a.mp4"))).run(), Error, cause);
+  }
+  assertEquals(await Deno.readTextFile(folder("a.mp4")), "earlier");
 });
