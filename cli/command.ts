@@ -83,7 +83,10 @@ async function parse(args: readonly string[], all: Options) {
   });
   if (unknown.length > 0) {
     const option = unknown[0].replace(/=.*/s, "");
-    const cure = await didYouMean(option, all.map(([name]) => `--${name}`));
+    const names = all.map(([name]) => `--${name}`);
+    // One letter is near every short name, so only a name that starts with it is offered.
+    const offered = /^-\w$/.test(option) ? names.filter((name) => name[2] === option[1]) : names;
+    const cure = await didYouMean(option, offered);
     throw new UsageError(`There is no option ${option}.${cure}`);
   }
   const words = z.array(z.string());

@@ -30,6 +30,7 @@ Deno.test("bad usage exits with 2, and names the cause on standard error", async
     [["run"], "FILE is missing"],
     [["run", "007"], 'Cannot read "007"'],
     [["run", "a.yaml", "--jsno"], 'Did you mean "--json"?'],
+    [["still", "a.png", "-d", "1s"], 'Did you mean "--duration"?'],
     [["run", "a.yaml", "--constructor"], "There is no option --constructor"],
     [["run", "a.yaml", "title=a"], "needs --set"],
     [["run", "a.yaml", "--set", "title"], "--set needs a name"],
