@@ -22,6 +22,9 @@ const WANTED: Partial<Record<PropertyInfo["kind"], string>> = {
 };
 
 function wanted({ kind, type, range, choices }: PropertyInfo): string {
+  if (type === "GstElement") {
+    return "a GstElement. In a description of one, check the names, values and links";
+  }
   const nicks = choices?.map((choice) => choice.nick).join(", ");
   if (nicks) return `${kind === "enum" ? "one" : "any"} of ${nicks}`;
   return (WANTED[kind] ?? `a ${type}`) + (range ? ` from ${range.min} to ${range.max}` : "");

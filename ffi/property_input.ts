@@ -117,7 +117,9 @@ export function fillFromText(
 ): Verdict {
   if (info.kind === "enum") return fillEnum(value, info.choices!, text);
   if (info.kind === "flags") return fillFlags(value, info.choices!, text);
-  if (info.kind === "object") return quietly(() => fillElement(value, spec, text));
+  if (info.kind === "object" && info.type !== "GstEncodingProfile") {
+    return quietly(() => fillElement(value, spec, text));
+  }
   if (info.kind === "caps" && !text.startsWith('"')) return fillCaps(value, text);
   // GStreamer calls a number that overflows invalid, not out of range. It wraps a negative one for
   // an unsigned type round, and launch strings rely on that for colours and for "no limit".

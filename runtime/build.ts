@@ -14,7 +14,7 @@ import { redactAll, redactorFor } from "./secrets.ts";
 export async function build(plan: Plan): Promise<Pipeline> {
   avoidDirectFb(plan);
   using scratch = new DisposableStack();
-  const { problems: ofElements, made } = await checkElements(plan.elements, scratch);
+  const { problems: ofElements, made } = await checkElements(plan, scratch);
   const problems = [...checkFiles(plan), ...plan.problems, ...ofElements];
   let gstMessage: string | undefined;
   try {

@@ -97,6 +97,9 @@ export interface PlannedFile {
   readonly origin?: object;
 }
 
+/** What is wrong with the syntax of a launch description, if anything is. */
+export type SyntaxFault = (description: string) => string | undefined;
+
 /** A compiled pipeline. */
 export interface Plan {
   readonly launch: string;
@@ -117,6 +120,8 @@ export interface Plan {
   }[];
   /** The `appsink` that `.frames()` reads. */
   readonly frameSink?: string;
+  /** Judges a launch description that is the value of a property. */
+  readonly syntaxFault?: SyntaxFault;
 }
 
 /** Compiles one pipeline for a machine. It is pure, and is called again as the host learns more. */

@@ -3,19 +3,36 @@
  * @module
  */
 import { closestString } from "@std/text/closest-string";
-import type { GstObject, PropertyError } from "../ffi/mod.ts";
-import type { PlannedElement } from "./plan.ts";
+import { Element, type GstObject, PropertyError } from "../ffi/mod.ts";
+import type { PlannedElement, SyntaxFault } from "./plan.ts";
 
 /** A value as a plan holds it. */
 export type Setting = PlannedElement["properties"][string];
+
+/** Whether GStreamer's parser reads this property's text. It crashes on some syntax errors. */
+function takesDescription(object: GstObject, name: string): boolean {
+  if (name === "feed" && object instanceof Element) return object.factoryName === "feedswitch";
+  const info = object.property(name);
+  return info?.kind === "object" && info.type !== "GstEncodingProfile";
+}
 
 /** Sets one property exactly as the launch string would. Throws a `PropertyError`. */
 export function applySetting(
   element: GstObject,
   name: string,
   value: Setting,
-  dryRun = false,
+  { dryRun = false, syntaxFault }: { dryRun?: boolean; syntaxFault?: SyntaxFault },
 ): void {
+  const fault = typeof value === "string" && takesDescription(element, name) &&
+    syntaxFault?.(value);
+  if (fault) {
+    const owner = (element instanceof Element && element.factoryName) || element.name;
+    throw new PropertyError(`Cannot set ${name} of ${owner}: ${fault}`, {
+      problem: "invalid",
+      owner,
+      property: name,
+    });
+  }
   if (typeof value === "string") element.set(name, value, { dryRun });
   else element.setText(name, value === null ? "NULL" : String(value), { dryRun });
 }

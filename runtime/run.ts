@@ -14,6 +14,8 @@ import { type RunResult, Session, type SessionOptions } from "./session.ts";
 import { underSignals } from "./signals.ts";
 import { survey } from "./survey.ts";
 
+const NAME_ATTEMPTS = 100;
+
 /** How to prepare and steer a pipeline. */
 export interface Options extends SessionOptions {
   readonly pluginDirs?: readonly string[];
@@ -52,6 +54,23 @@ export async function check(compile: Compile, options: Options): Promise<void> {
   await using _pipeline = await build(await planFor(compile, options));
 }
 
+/** Builds the pipeline and makes its files. A recording's name may be taken meanwhile. */
+async function prepare(compile: Compile, options: Options) {
+  for (let attempt = 1;; attempt++) {
+    const outputs = new Outputs();
+    const plan = await planFor(compile, options, outputs);
+    const pipeline = await build(plan);
+    try {
+      await outputs.open(plan, pipeline);
+      return { plan, pipeline, outputs };
+    } catch (error) {
+      await pipeline.close();
+      const isTaken = error instanceof Error && error.cause instanceof Deno.errors.AlreadyExists;
+      if (!isTaken || attempt === NAME_ATTEMPTS) throw error;
+    }
+  }
+}
+
 /** Checks the pipeline and starts it. A signal that has aborted by then rejects with its reason. */
 export async function start(
   compile: Compile,
@@ -59,15 +78,7 @@ export async function start(
   linger?: Promise<void>,
 ): Promise<Session> {
   options.signal?.throwIfAborted();
-  const outputs = new Outputs();
-  const plan = await planFor(compile, options, outputs);
-  const pipeline = await build(plan);
-  try {
-    await outputs.open(plan, pipeline);
-  } catch (error) {
-    await pipeline.close();
-    throw error;
-  }
+  const { plan, pipeline, outputs } = await prepare(compile, options);
   const session = new Session(plan, pipeline, outputs, options, linger);
   if (options.signal?.aborted) session.stop();
   await session.started;

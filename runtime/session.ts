@@ -12,6 +12,7 @@ import type { Outputs } from "./outputs.ts";
 import type { Plan } from "./plan.ts";
 import { delay, type Progress, progressReporter, repeat } from "./progress.ts";
 import { applySetting, explainProperty, type Setting, suggestion } from "./properties.ts";
+import { skipReadAhead } from "./read_ahead.ts";
 import { type Redact, redactAll, redactorFor } from "./secrets.ts";
 
 const MESSAGES_KEPT = 1000;
@@ -19,6 +20,10 @@ const MESSAGES_KEPT = 1000;
 const DRAIN_TIMEOUT = { plain: 10_000, files: 60_000 };
 /** How long a stop waits for the pipeline to be playing, and so for a file to have a frame. */
 const START_TIMEOUT = { plain: 1000, files: 10_000 };
+/** How long a stop lets a file play on from what was read ahead. */
+const READ_AHEAD_TIMEOUT = 1000;
+/** Their viewers and segments need time to run on evenly. */
+const LIVE_SINKS = ["hlswindowsink", "rtspserversink", "retrysink"];
 const SEEK_TIMEOUT = 5000;
 const LOST_LINK_TIMEOUT = 3000;
 
@@ -50,6 +55,7 @@ export class Session {
   readonly #redact: Redact;
   readonly #log = new MessageLog<Message>(MESSAGES_KEPT);
   readonly #ending = new AbortController();
+  readonly #stopping = new AbortController();
   readonly #outcome = Promise.withResolvers<{ error: unknown } | undefined>();
   /** Resolves when the sinks have data: after the start, and again after each seek. */
   #settled = Promise.withResolvers<void>();
@@ -93,8 +99,9 @@ export class Session {
     if (change === "success") this.#settled.resolve();
     if (this.plan.supplies.length === 0) return;
     const { supply } = await import("./supply.ts");
+    const signals = { stopping: this.#stopping.signal, ending: this.ending };
     for (const { element, frames } of this.ending.aborted ? [] : this.plan.supplies) {
-      supply(this.find(element), frames, this.ending).catch((error) => this.fail(error));
+      supply(this.find(element), frames, signals).catch((error) => this.fail(error));
     }
   }
 
@@ -159,6 +166,7 @@ export class Session {
   stop(): void {
     if (this.#stopped || this.ending.aborted) return;
     this.#stopped = true;
+    this.#stopping.abort();
     this.#drain().catch((error) => this.fail(error));
   }
 
@@ -188,6 +196,10 @@ export class Session {
       await delay(2, this.ending);
     }
     if (!this.ending.aborted) await this.#pipeline.sendEos();
+    // What a live source has buffered is worth waiting for.
+    const isFile = await this.#query("duration");
+    await delay(Math.min(isFile ? READ_AHEAD_TIMEOUT : Infinity, drainTimeout / 2), this.ending);
+    if (!this.ending.aborted) await skipReadAhead(this.#pipeline);
     await deadline;
   }
 
@@ -199,7 +211,8 @@ export class Session {
   /** Pauses, unless it is already on its way out. */
   async pause(): Promise<void> {
     if (this.#stopped || this.ending.aborted) return;
-    await this.#pipeline.setState("paused");
+    // A live source gives no data while paused, so there is nothing to wait for.
+    if (await this.#pipeline.setState("paused") === "no-preroll") this.#settled.resolve();
   }
 
   /** Plays on, unless it is already on its way out. */
@@ -217,6 +230,16 @@ export class Session {
       throw new PipelineError("Cannot seek while a file is being written: that would damage it.", {
         kind: "invalid",
       });
+    }
+    if (
+      this.plan.elements.some(({ make }) => "factory" in make && LIVE_SINKS.includes(make.factory))
+    ) {
+      throw new PipelineError(
+        "Cannot seek while a live sink is sending: that would break its stream.",
+        {
+          kind: "invalid",
+        },
+      );
     }
     for (let seen; seen !== this.#settled;) await (seen = this.#settled).promise;
     const pipeline = this.#live("seek");
@@ -282,9 +305,12 @@ export class Session {
 
   /** Sets these properties, or none if one of them is wrong. */
   set(name: string, settings: readonly (readonly [string, Setting])[]): void {
+    const { syntaxFault } = this.plan;
     this.with(name, (element) => {
       for (const dryRun of [true, false]) {
-        for (const [property, value] of settings) applySetting(element, property, value, dryRun);
+        for (const [property, value] of settings) {
+          applySetting(element, property, value, { dryRun, syntaxFault });
+        }
       }
     });
   }

@@ -69,7 +69,7 @@ async function checkRemainder(source: Source, graph: Graph): Promise<void> {
   try {
     const plan = await planFor((host) => compile(graph, { ...host, probe: ANY_HOST.probe }), {});
     using scratch = new DisposableStack();
-    add((await checkElements(plan.elements, scratch)).problems);
+    add((await checkElements(plan, scratch)).problems);
   } catch (error) {
     // Without GStreamer, the file's own mistakes are still worth reporting.
     if (!(error instanceof PipelineError)) throw error;

@@ -108,7 +108,8 @@ export class Lexer {
     const end = this.#stringEnd(schemeEnd + 3);
     const uri = unescapeWord(this.#text.slice(start, end));
     if (this.#text.slice(start, schemeEnd).includes(",")) {
-      throw new LaunchSyntaxError(start, `${excerpt(uri)} is not a URI`, "Remove the comma");
+      const shown = excerpt(`${this.#text.slice(start, schemeEnd)}://…`);
+      throw new LaunchSyntaxError(start, `${shown} is not a URI`, "Remove the comma");
     }
     return [{ kind: "uri", uri }, end];
   }

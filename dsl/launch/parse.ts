@@ -63,7 +63,9 @@ class Parser {
 
   #unexpected(cure: string): LaunchSyntaxError {
     const { kind, start, end } = this.#token;
-    const found = kind === "end" ? "end of the pipeline" : excerpt(this.#text.slice(start, end));
+    // A property's value, or the rest of a URI, may be a secret.
+    const shown = this.#text.slice(start, end).replace(/(=|:\/\/).+/s, "$1…");
+    const found = kind === "end" ? "end of the pipeline" : excerpt(shown);
     return new LaunchSyntaxError(start, `Unexpected ${found}`, cure);
   }
 

@@ -3,7 +3,7 @@
  * @module
  */
 import { Element, ElementFactory, GstError, type GstObject, PropertyError } from "../../ffi/mod.ts";
-import type { PlannedElement, Problem } from "../plan.ts";
+import type { Plan, PlannedElement, Problem, SyntaxFault } from "../plan.ts";
 import { loadOwnPlugin, OWN_ELEMENTS } from "../plugins.ts";
 import { applySetting, explainProperty, suggestion } from "../properties.ts";
 
@@ -34,13 +34,17 @@ async function make({ make }: PlannedElement): Promise<Element | string> {
 /** The child of `child::property`, if it can be had now. Some appear only with the data. */
 function childOf(element: Element, child: string): GstObject | undefined {
   try {
-    return element.pad(child) ?? element.element(child) ?? element.requestPad(child);
+    return element.element(child) ?? element.pad(child) ?? element.requestPad(child);
   } catch (error) {
     if (!(error instanceof GstError)) throw error;
   }
 }
 
-function checkProperties(element: Element, planned: PlannedElement): Problem[] {
+function checkProperties(
+  element: Element,
+  planned: PlannedElement,
+  syntaxFault?: SyntaxFault,
+): Problem[] {
   const problems: Problem[] = [];
   for (const [key, value] of Object.entries(planned.properties)) {
     const [, childName, name = key] = /^(.+?)::(.+)/.exec(key) ?? [];
@@ -48,7 +52,7 @@ function checkProperties(element: Element, planned: PlannedElement): Problem[] {
     if (key.startsWith("@") || (childName && !child)) continue;
     try {
       // Really set, since a property may narrow the caps that the check of links sees.
-      applySetting(child ?? element, name, value);
+      applySetting(child ?? element, name, value, { syntaxFault });
     } catch (error) {
       if (!(error instanceof PropertyError)) throw error;
       // The parser can set what may be set only as the element is made.
@@ -66,16 +70,16 @@ function checkProperties(element: Element, planned: PlannedElement): Problem[] {
 
 /** Gives the problems, and each element that could be made, owned by `stack`. */
 export async function checkElements(
-  planned: readonly PlannedElement[],
+  { elements, syntaxFault }: Pick<Plan, "elements" | "syntaxFault">,
   stack: DisposableStack,
 ): Promise<{ problems: Problem[]; made: (Element | undefined)[] }> {
   const problems: Problem[] = [];
   const made: (Element | undefined)[] = [];
-  for (const each of planned) {
+  for (const each of elements) {
     const element = await make(each);
     if (typeof element !== "string") {
       made.push(stack.use(element));
-      problems.push(...checkProperties(element, each));
+      problems.push(...checkProperties(element, each, syntaxFault));
       continue;
     }
     made.push(undefined);

@@ -27,8 +27,22 @@ function refuseFolder(info?: Deno.FileInfo): void {
   if (info?.isDirectory) throw new Error("Is a directory");
 }
 
+/** Each HLS sink would delete the other's segments. */
+function sharedPlaylists({ elements }: Plan): Problem[] {
+  const seen = new Set<unknown>();
+  return elements.flatMap(({ make, properties: { location }, origin }) => {
+    if (!("factory" in make) || make.factory !== "hlswindowsink") return [];
+    const isShared = seen.has(location);
+    seen.add(location);
+    const message =
+      `Cannot write "${location}": two sinks write to it. Give each its own playlist.`;
+    return isShared ? { message, element: make.factory, origin } : [];
+  });
+}
+
 /** Inputs that are missing, and outputs that have no folder or are named twice. */
-export function checkFiles({ inputs, outputs }: Plan): Problem[] {
+export function checkFiles(plan: Plan): Problem[] {
+  const { inputs, outputs } = plan;
   const targets = new Set<string>();
   return [
     ...inputs.filter(({ path }) => mayLook(path)).flatMap((input) =>
@@ -44,5 +58,6 @@ export function checkFiles({ inputs, outputs }: Plan): Problem[] {
         targets.add(target);
       })
     ),
+    ...sharedPlaylists(plan),
   ];
 }

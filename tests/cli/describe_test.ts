@@ -66,7 +66,7 @@ Deno.test("inspect's snippets load, and their elements take them", async () => {
     const { elements } = compile((await loadSource(new Source("f", file), "/", new Map())).graph);
     assert(elements.some(({ make }) => "factory" in make && make.factory === name));
     using held = new DisposableStack();
-    assertEquals((await checkElements(elements, held)).problems, []);
+    assertEquals((await checkElements({ elements }, held)).problems, []);
   }
 });
 

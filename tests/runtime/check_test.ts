@@ -1,4 +1,4 @@
-import { assert, assertEquals, assertMatch, assertRejects } from "@std/assert";
+import { assert, assertEquals, assertMatch, assertRejects, assertThrows } from "@std/assert";
 import { CheckError, el, launch, type Pipeline, sink, src } from "../../mod.ts";
 import { choose, THIS_MACHINE } from "../../runtime/choice.ts";
 import { compile } from "../../dsl/compile.ts";
@@ -126,4 +126,39 @@ Deno.test("Jetson's encoder stands behind nvvidconv and NVMM caps, chosen or for
     line,
   );
   assertEquals(String(job({ encoder: "nvv4l2h264enc" })), line);
+});
+
+Deno.test("a description inside a property is checked, and its syntax errors do not crash", async () => {
+  const broken = "q.x ! queue ! ";
+  await assertProblems(
+    launch(`playbin video-sink="${broken}"`),
+    /video-sink of playbin: it has a syntax error at character \d+\. Put an element/,
+  );
+  await assertProblems(
+    launch(`videotestsrc ! feedswitch feed="${broken}" ! fakesink`),
+    /feed of feedswitch: it has a syntax error/,
+  );
+  await assertProblems(launch("playbin video-sink=fakesnk"), /"fakesnk".*check the names/);
+  await using running = await launch("videotestsrc ! fpsdisplaysink name=f video-sink=fakesink")
+    .start();
+  assertThrows(() => running.element("f").set({ videoSink: broken }), Error, "syntax error");
+});
+
+Deno.test("an encoding profile, and a child that is named like a pad, pass the check", async () => {
+  await launch('videotestsrc ! encodebin profile="video/webm:video/x-vp8" ! fakesink').check();
+  await launch("videotestsrc ! fakevideosink sink::sync=false").check();
+  await assertProblems(launch("videotestsrc ! fakevideosink sink::snc=false"), /mean "sync"/);
+});
+
+Deno.test("two HLS sinks may not share a playlist", async () => {
+  const [a, b] = [sink.hls("live/a.m3u8"), sink.hls("live/b.m3u8")];
+  await src.test().to(a, b).check();
+  await assertProblems(src.test().to(a, b, a), /"live\/a\.m3u8": two sinks write to it/);
+});
+
+Deno.test("a syntax error shows neither a property's value nor the rest of a URI", () => {
+  const shown = (text: string) => assertThrows(() => launch(text), SyntaxError).message;
+  assertMatch(shown("fakesrc ! user-pw=hunter2"), /^Unexpected "user-pw=…" /);
+  assertMatch(shown("a,rtsp://me:hunter2@127.0.0.1 ! fakesink"), /^"a,rtsp:\/\/…" is not a URI/);
+  assertMatch(shown("fakesrc ! .sink rtmp://127.0.0.1/a/hunter2"), /^Unexpected "rtmp:\/\/…" /);
 });
