@@ -8,6 +8,7 @@ import type { Item } from "../launch/syntax.ts";
 import type { Context } from "./context.ts";
 import { encodeVideo, parser } from "./encode.ts";
 import { element, filter, muxQueue, ref } from "./items.ts";
+import { codecIn } from "./known.ts";
 import { recorder } from "./live_sinks.ts";
 import { encodeAudio } from "./sound.ts";
 import type { LoweredSink, Stream } from "./stream.ts";
@@ -88,10 +89,14 @@ function writer(
   }
   // From 1.18 these muxers have a thread of their own, which would be woken for each repeated frame.
   const batches = stream.still && minorVersion(context) >= 18;
+  // Their own time scale is 100 times the frame rate, which rounds to 0 for a very slow one.
+  const isSlow = stream.rate && stream.rate.numerator > 0 &&
+    stream.rate.numerator * 100 < stream.rate.denominator;
   const indexFirst = muxer === "mp4mux" || muxer === "qtmux"
     ? {
       faststart: true,
       "faststart-file": context.host.scratch(node.argument),
+      "trak-timescale": isSlow ? 48_000 : undefined,
       latency: batches ? MUX_BACKLOG : undefined,
     }
     : {};
@@ -130,13 +135,14 @@ function lowerVideo(
       ],
     };
   }
-  const codec = stream.codec ?? node.options.codec ?? container.video[0];
+  const codec = stream.codec ?? node.options.codec ?? codecIn(node.options.encoder ?? "") ??
+    container.video[0];
   if (!container.video.includes(codec)) {
     const codecs = container.video.join(" or ");
     context.refuse(
       node,
       `"${node.argument}" cannot hold ${codec}. Use ${codecs}, or write a .mkv file.`,
-      "codec",
+      node.options.encoder && !node.options.codec ? "encoder" : "codec",
     );
     return { items: [element("fakesink")] };
   }

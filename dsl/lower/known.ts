@@ -52,7 +52,8 @@ function isTrue(value: unknown): boolean {
   return /^(true|yes|t|1)$/i.test(String(value));
 }
 
-function codecIn(name: string): VideoCodec | undefined {
+/** The video codec that the name of an element or a media type speaks of. */
+export function codecIn(name: string): VideoCodec | undefined {
   const found = /26[45]|vp[89]/.exec(name)?.[0];
   return (found?.startsWith("26") ? `h${found}` : found) as VideoCodec | undefined;
 }

@@ -69,6 +69,7 @@ for (
     ["a.webm", "vp8", { codec: "vp8" }],
     ["a.mp4", "hevc", { codec: "h265" }],
     ["a.mp4", "h264", { encoder: "openh264enc" }],
+    ["a.mkv", "vp8", { encoder: "vp8enc" }],
     ["a.mp4", "h264", { encodeOnce: false }],
   ] as const
 ) {
@@ -249,4 +250,12 @@ Deno.test("what would give a video that does not play is refused", async () => {
     await assertRejects(() => chain.to(sink.file(folder("a.mp4"))).run(), Error, cause);
   }
   assertEquals(await Deno.readTextFile(folder("a.mp4")), "earlier");
+});
+
+Deno.test("an MP4 can have one frame in many minutes", async () => {
+  await using folder = await scratch();
+  await src.image(await bars(folder("in.png")), { fps: "1/600", duration: "30m" })
+    .to(sink.file(folder("a.mp4"))).run();
+  const { frames, seconds } = await probe(folder("a.mp4"));
+  assertEquals([frames, seconds], [3, 1800]);
 });
