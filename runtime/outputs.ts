@@ -114,6 +114,29 @@ export class Outputs {
     }
   }
 
+  /**
+   * Lets changes of state complete without data for the files. Another branch's sink holds the
+   * stream up until then, so an encoder that looks ahead, or a muxer that writes at its end, would
+   * never give them any.
+   */
+  skipPreroll(pipeline: Pipeline): void {
+    // The property waits for a write, which to a pipe can take for ever.
+    const files = this.#opened.filter(({ mode }) => mode !== "direct").map(({ written }) =>
+      written
+    );
+    using stack = new DisposableStack();
+    for (const child of pipeline.children({ recursive: true }).map((each) => stack.use(each))) {
+      if (child.factoryName === "filesink" && files.includes(String(child.get("location")))) {
+        child.set("async", false);
+      }
+    }
+  }
+
+  /** Whether a file has yet to get its first frame. */
+  get isStarved(): boolean {
+    return (this.#watch?.starved().size ?? 0) > 0;
+  }
+
   /** Puts the finished files in place, and gives their names. */
   commit(): string[] {
     const starved = this.#watch?.starved();

@@ -89,7 +89,19 @@ export class Session {
     return this.#ending.signal;
   }
 
+  #has(...factories: string[]): boolean {
+    return this.plan.elements.some(({ make }) =>
+      "factory" in make && factories.includes(make.factory)
+    );
+  }
+
+  /** Files behind a tee do not preroll, so the state does not tell that they have data. */
+  get #awaitsFrames(): boolean {
+    return this.#has("tee") && this.#outputs.isStarved;
+  }
+
   async #play(): Promise<void> {
+    if (this.#has("tee")) this.#outputs.skipPreroll(this.#pipeline);
     const change = await this.#pipeline.setState("playing");
     if (change === "failure") {
       throw new PipelineError("The pipeline refused to start, and gave no reason.", {
@@ -120,10 +132,10 @@ export class Session {
   /** A sink behind a link that was never made waits for its first data for ever. */
   async #failUnlessSettled(report: Report): Promise<void> {
     await delay(LOST_LINK_TIMEOUT, this.ending);
-    if (
-      this.ending.aborted || await Promise.race([this.#settled.promise, "waiting"]) !== "waiting"
-    ) return;
-    this.fail(this.#errorFrom(report));
+    const isWaiting = await Promise.race([this.#settled.promise, "waiting"]) === "waiting";
+    if (!this.ending.aborted && (isWaiting || this.#awaitsFrames)) {
+      this.fail(this.#errorFrom(report));
+    }
   }
 
   #errorFrom(report: Report): PipelineError {
@@ -190,9 +202,8 @@ export class Session {
     if (!this.ending.aborted) await this.#pipeline.setState("playing");
     // An EOS that is sent on the way to playing can hold the lock that is needed to get there.
     const patience = performance.now() + Math.min(START_TIMEOUT[kind], drainTimeout / 2);
-    while (
-      !this.ending.aborted && this.#pipeline.state !== "playing" && performance.now() < patience
-    ) {
+    const isReady = () => this.#pipeline.state === "playing" && !this.#awaitsFrames;
+    while (!this.ending.aborted && !isReady() && performance.now() < patience) {
       await delay(2, this.ending);
     }
     if (!this.ending.aborted) await this.#pipeline.sendEos();
@@ -211,6 +222,9 @@ export class Session {
   /** Pauses, unless it is already on its way out. */
   async pause(): Promise<void> {
     if (this.#stopped || this.ending.aborted) return;
+    if (this.#pipeline.state === "playing" || this.#pipeline.state === "paused") {
+      this.#outputs.skipPreroll(this.#pipeline);
+    }
     // A live source gives no data while paused, so there is nothing to wait for.
     if (await this.#pipeline.setState("paused") === "no-preroll") this.#settled.resolve();
   }
@@ -231,9 +245,7 @@ export class Session {
         kind: "invalid",
       });
     }
-    if (
-      this.plan.elements.some(({ make }) => "factory" in make && LIVE_SINKS.includes(make.factory))
-    ) {
+    if (this.#has(...LIVE_SINKS)) {
       throw new PipelineError(
         "Cannot seek while a live sink is sending: that would break its stream.",
         {

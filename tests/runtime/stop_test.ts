@@ -1,6 +1,6 @@
 // Stops, seeks and starts that meet a pipeline at an awkward moment.
 import { assert, assertEquals, assertRejects } from "@std/assert";
-import { launch, PipelineError, sink, src } from "../../mod.ts";
+import { el, launch, pipeline, PipelineError, sink, src } from "../../mod.ts";
 import { ffmpeg, probe } from "../support/ffmpeg.ts";
 import { PHOTO, scratch, until } from "../support/system.ts";
 
@@ -14,6 +14,46 @@ Deno.test("a stop does not play out the minutes that a demuxer has read ahead", 
   assertEquals(await running.stop(), { outputs: [folder("a.mp4")], stopped: true });
   const { seconds } = await probe(folder("a.mp4"));
   assert(seconds > 0.5 && seconds < 30, String(seconds));
+});
+
+Deno.test("a file beside a paced sink starts, pauses and plays on, at any rate", async () => {
+  await using folder = await scratch();
+  await Promise.all([2, 25].map(async (fps) => {
+    const [input, output] = [folder(`in-${fps}.mp4`), folder(`out-${fps}.mp4`)];
+    await ffmpeg(..."-f lavfi -i".split(" "), `testsrc=s=64x48:r=${fps}:d=120`, input);
+    await using running = await src.file(input).to(sink.rtsp({ port: 0 }), sink.file(output))
+      .start({ drainTimeout: "20s" });
+    await until(async () => (await running.position() ?? 0) > 500);
+    await running.pause();
+    const pausedAt = (await running.position())!;
+    await running.play();
+    await until(async () => (await running.position())! > pausedAt + 2500);
+    await running.stop();
+    assert((await probe(output)).seconds > 3);
+  }));
+});
+
+Deno.test("files behind a tee each keep a frame when they are stopped at once", async () => {
+  await using folder = await scratch();
+  const paths = [folder("a.mp4"), folder("b.webm")];
+  const running = await src.test({ width: 64, height: 48, fps: 2, duration: "100h" })
+    .to(sink.file(paths[0]), sink.file(paths[1])).start();
+  assertEquals((await running.stop()).outputs, paths);
+  for (const path of paths) assert((await probe(path)).frames >= 1);
+});
+
+Deno.test("files behind a tee that is never linked fail the run, and do not hang it", async () => {
+  await using folder = await scratch();
+  await ffmpeg(..."-f lavfi -i testsrc=s=64x48:d=1".split(" "), folder("in.mkv"));
+  const job = pipeline(
+    src.from(el.filesrc({ location: folder("in.mkv") })).pipe(el.matroskademux({ name: "d" }))
+      .to(sink.fake()),
+    src.ref("d.video_7").pipe(el.avdec_h264()).to(
+      sink.file(folder("a.mp4")),
+      sink.file(folder("b.mkv")),
+    ),
+  );
+  await assertRejects(() => job.run(), PipelineError, "has no stream for one of its branches");
 });
 
 Deno.test("a stop finishes the file of a src.frames that is stuck", async () => {
