@@ -80,16 +80,16 @@ export interface RunningPipeline extends AsyncDisposable {
 }
 
 function liveElement(session: runtime.Session, name: string): LiveElement {
-  session.find(name)[Symbol.dispose]();
+  session.elements.find(name)[Symbol.dispose]();
   const isPlainText = (key: string) => key === "text" && session.plan.plainText.includes(name);
   return {
     get(property) {
-      const value = session.get(name, propertyName(property));
+      const value = session.elements.get(name, propertyName(property));
       return isPlainText(property) ? unescapeMarkup(String(value)) : value;
     },
     set(properties) {
       const settings = Object.entries(toSettings(checkProperties(`${name}.set`, properties)));
-      session.set(
+      session.elements.set(
         name,
         settings.map((
           [key, value],

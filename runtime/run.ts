@@ -109,7 +109,7 @@ export async function* frames(
   session.done.then(() => failed.abort(), (error) => failed.abort(error));
   let whole = false;
   try {
-    using appsink = session.find(session.plan.frameSink!);
+    using appsink = session.elements.find(session.plan.frameSink!);
     yield* pullFrames(appsink, { signal: failed.signal });
     whole = true;
   } finally {
@@ -117,7 +117,7 @@ export async function* frames(
     if (!whole && session.plan.outputs.length === 0) session.abandon();
     else if (!whole) {
       if (!session.ending.aborted) {
-        session.set(session.plan.frameSink!, [["drop", true], ["wait-on-eos", false]]);
+        session.elements.set(session.plan.frameSink!, [["drop", true], ["wait-on-eos", false]]);
       }
       session.stop();
     }

@@ -2,16 +2,15 @@
  * One run of a pipeline, from its start until its outputs are in place.
  * @module
  */
-import { type Element, type Message, type Pipeline, PropertyError } from "../ffi/mod.ts";
-import type { Report, Value } from "../ffi/mod.ts";
+import type { Message, Pipeline, Report } from "../ffi/mod.ts";
 import { warnIfBlind } from "./display.ts";
 import { PipelineError } from "./errors.ts";
 import { explain, isLostLink } from "./explain.ts";
 import { MessageLog } from "./message_log.ts";
+import { NamedElements } from "./named_elements.ts";
 import type { Outputs } from "./outputs.ts";
 import type { Plan } from "./plan.ts";
 import { delay, type Progress, progressReporter, repeat } from "./progress.ts";
-import { applySetting, explainProperty, type Setting, suggestion } from "./properties.ts";
 import { skipReadAhead } from "./read_ahead.ts";
 import { type Redact, redactAll, redactorFor } from "./secrets.ts";
 
@@ -49,6 +48,7 @@ export class Session {
   /** Resolves once the pipeline has taken up the order to play, or has ended. */
   readonly started: Promise<void>;
   readonly done: Promise<RunResult>;
+  readonly elements: NamedElements;
   readonly #pipeline: Pipeline;
   readonly #outputs: Outputs;
   readonly #options: SessionOptions;
@@ -76,6 +76,7 @@ export class Session {
     this.#options = options;
     const redact = redactorFor(plan);
     this.#redact = (text) => redact(outputs.restoreNames(text));
+    this.elements = new NamedElements(plan, (action) => this.#live(action), this.#redact);
     pipeline.onMessage((message) => this.#receive(message));
     options.signal?.addEventListener("abort", () => this.stop(), { signal: this.ending });
     this.started = this.#play().catch((error) => this.fail(error));
@@ -95,9 +96,11 @@ export class Session {
     );
   }
 
-  /** Files behind a tee do not preroll, so the state does not tell that they have data. */
+  /** Files beside other sinks do not preroll, so the state does not tell that they have data. */
   get #awaitsFrames(): boolean {
-    return this.#has("tee") && this.#outputs.isStarved;
+    const isShared = this.#has("tee") ||
+      this.plan.elements.some(({ properties }) => properties.async === false);
+    return isShared && this.#outputs.isStarved;
   }
 
   async #play(): Promise<void> {
@@ -113,7 +116,7 @@ export class Session {
     const { supply } = await import("./supply.ts");
     const signals = { stopping: this.#stopping.signal, ending: this.ending };
     for (const { element, frames } of this.ending.aborted ? [] : this.plan.supplies) {
-      supply(this.find(element), frames, signals).catch((error) => this.fail(error));
+      supply(this.elements.find(element), frames, signals).catch((error) => this.fail(error));
     }
   }
 
@@ -285,45 +288,5 @@ export class Session {
   /** The messages so far and to come, without secrets. */
   async *messages(): AsyncGenerator<Message, void, undefined> {
     for await (const message of this.#log.read()) yield redactAll(message, this.#redact);
-  }
-
-  /** The element with this name, which the caller disposes of. */
-  find(name: string): Element {
-    const found = this.#live(`reach "${name}"`).element(name);
-    if (found) return found;
-    const names = this.plan.elements.flatMap(({ properties }) => properties.name?.toString() ?? []);
-    const advice = suggestion(name, names) || " Give one a name option.";
-    throw new PipelineError(`No element is named "${name}".${advice}`, { kind: "invalid" });
-  }
-
-  /** Calls `use` with the element that has this name, and words a wrong property. */
-  with<T>(name: string, use: (element: Element) => T): T {
-    using element = this.find(name);
-    try {
-      return use(element);
-    } catch (error) {
-      if (!(error instanceof PropertyError)) throw error;
-      throw new PipelineError(this.#redact(explainProperty(error)), {
-        kind: "invalid",
-        element: name,
-      });
-    }
-  }
-
-  /** Reads a property. */
-  get(name: string, property: string): Value {
-    return this.with(name, (element) => element.get(property));
-  }
-
-  /** Sets these properties, or none if one of them is wrong. */
-  set(name: string, settings: readonly (readonly [string, Setting])[]): void {
-    const { syntaxFault } = this.plan;
-    this.with(name, (element) => {
-      for (const dryRun of [true, false]) {
-        for (const [property, value] of settings) {
-          applySetting(element, property, value, { dryRun, syntaxFault });
-        }
-      }
-    });
   }
 }

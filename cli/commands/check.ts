@@ -5,7 +5,7 @@ import { SET, variables, withFile } from "../pipeline_file.ts";
 import { out } from "../terminal.ts";
 
 export const command: Command = define({
-  about: "Finds all that would stop each file from running. Plays and writes nothing.",
+  about: "Reports the mistakes in each file, all at once. Plays and writes nothing.",
   operands: "FILE...",
   options: { set: SET },
   examples: ["gstpipe check slate.yaml show.yaml"],

@@ -32,7 +32,7 @@ function lowerElement(context: Context, node: ElementNode, before: Stream): Lowe
         items: [
           element(
             node.argument,
-            withoutQuirks(context.host, node.argument, toSettings(node.options)),
+            withoutQuirks(context, node.argument, toSettings(node.options)),
           ),
         ],
         stream: afterElement(before, node.argument, node.options),

@@ -36,6 +36,11 @@ export class Context {
     this.#names = collectNames(graph, new Set());
   }
 
+  /** The 22 of GStreamer 1.22, or NaN where the version is not known. */
+  get minorVersion(): number {
+    return Number(this.host.version?.split(".")[1]);
+  }
+
   /** An element name that nothing else in the pipeline has. */
   name(stem: string): string {
     let name = stem;

@@ -1,6 +1,6 @@
 /**
- * The hardware video encoders. None of them has been run on its hardware: names, caps and units
- * are those of their documentation. So each is tried first, with these very settings.
+ * The hardware video encoders. None of them has been run on its hardware, so each is tried first,
+ * with these very settings, and passed over if it fails.
  * @module
  */
 import type { VideoCodec } from "../formats.ts";

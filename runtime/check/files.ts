@@ -45,9 +45,10 @@ export function checkFiles(plan: Plan): Problem[] {
   const { inputs, outputs } = plan;
   const targets = new Set<string>();
   return [
-    ...inputs.filter(({ path }) => mayLook(path)).flatMap((input) =>
-      attempt("read", input, () => refuseFolder(Deno.statSync(input.path)))
-    ),
+    ...[...Map.groupBy(inputs, ({ path }) => path).values()].map(([first]) => first)
+      .filter(({ path }) => mayLook(path)).flatMap((input) =>
+        attempt("read", input, () => refuseFolder(Deno.statSync(input.path)))
+      ),
     ...outputs.filter(({ path }) => mayLook(folderOf(path))).flatMap((output) =>
       attempt("write", output, () => {
         const target = `${Deno.realPathSync(`${folderOf(output.path)}/.`)}/${

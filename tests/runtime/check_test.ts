@@ -38,6 +38,7 @@ Deno.test("a known element that is not installed names its package", async () =>
 });
 
 Deno.test("mistakes of structure", async () => {
+  await assertProblems(src.image("no.png").overlay("no.png").to(sink.fake()), /no such file/);
   await assertProblems(launch("fakesrc ! fakesink ! fakesink"), /fakesink has no output/);
   await assertProblems(launch("fakesrc ! mux."), /No element is named "mux"/);
   await assertProblems(launch("fakesrc name=a ! fakesink name=a"), /Two elements are named "a"/);

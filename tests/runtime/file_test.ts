@@ -2,7 +2,7 @@
 import { assert, assertAlmostEquals, assertEquals, assertRejects } from "@std/assert";
 import { el, sink, src } from "../../mod.ts";
 import { assertColor, ffmpeg, picture, probe, writePng } from "../support/ffmpeg.ts";
-import { PHOTO, scratch } from "../support/system.ts";
+import { PHOTO, scratch, succeed } from "../support/system.ts";
 
 const COLORS = [
   [200, 30, 40],
@@ -258,4 +258,11 @@ Deno.test("an MP4 can have one frame in many minutes", async () => {
     .to(sink.file(folder("a.mp4"))).run();
   const { frames, seconds } = await probe(folder("a.mp4"));
   assertEquals([frames, seconds], [3, 1800]);
+});
+
+Deno.test("the line for a slow file beside another sink runs under gst-launch too", async () => {
+  await using folder = await scratch();
+  const job = src.test({ fps: 2, duration: "20s" }).to(sink.file(folder("a.mp4")), sink.fake());
+  await succeed("gst-launch-1.0", String(job).split(" "));
+  assertEquals((await probe(folder("a.mp4"))).frames, 40);
 });
