@@ -2,7 +2,7 @@
 import { launch } from "../mod.ts";
 import { ownPluginPath } from "../runtime/plugins.ts";
 import type { Footprint } from "./binding/long_use.ts";
-import { compare, median } from "./support/measure.ts";
+import { compare, measure, median } from "./support/measure.ts";
 import { report } from "./support/report.ts";
 
 const PHOTO = "/usr/share/backgrounds/mate/nature/Wood.jpg";
@@ -39,20 +39,37 @@ async function frameRates(): Promise<{ ours: number; peer: number }> {
   return { ours: median(ours), peer: median(peer) };
 }
 
+/** Installs the package in `folder`, and gives the command that runs the one-buffer script there. */
+async function installed(folder: string): Promise<string[]> {
+  const script = await Deno.readTextFile(here("one_buffer.ts"));
+  await Deno.writeTextFile(`${folder}/main.ts`, script.replace("../../mod.ts", "gstpipe"));
+  await Deno.writeTextFile(`${folder}/package.json`, "{}");
+  await measure([...deno("../../tools/pack.ts"), "gstpipe.tgz"], { cwd: folder });
+  await measure(["npm", "install", "--prefer-offline", "./gstpipe.tgz"], { cwd: folder });
+  return [Deno.execPath(), "run", "--allow-all", `${folder}/main.ts`];
+}
+
 async function againstPython(): Promise<boolean> {
   const rates = await frameRates();
+  await using stack = new AsyncDisposableStack();
+  const folder = stack.adopt(
+    await Deno.makeTempDir(),
+    (it) => Deno.remove(it, { recursive: true }),
+  );
   const commands = {
+    packed: await installed(folder),
     language: deno("one_buffer.ts"),
     objects: deno("one_buffer_gst.ts"),
     peer: [...python, "run", "fakesrc num-buffers=1 ! fakesink"],
   };
   // The first runs fill Deno's caches.
   await compare(commands, { runs: 2 });
-  const { language, objects, peer } = await compare(commands, { runs: 15 });
+  const { packed, language, objects, peer } = await compare(commands, { runs: 51 });
   const start = { unit: "ms", peer: peer.seconds * 1000, atMost: 1.5 };
   return report("The binding against python3-gi", [
     { work: "1080p RGBA frames into script code", unit: "frames/s", ...rates, atLeast: 10 },
-    { work: "One buffer, start to exit: gstpipe", ours: language.seconds * 1000, ...start },
+    { work: "One buffer, start to exit: the package", ours: packed.seconds * 1000, ...start },
+    { work: "One buffer, start to exit: a clone", ours: language.seconds * 1000, ...start },
     { work: "One buffer, start to exit: gstpipe/gst", ours: objects.seconds * 1000, ...start },
   ]);
 }

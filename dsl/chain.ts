@@ -3,9 +3,9 @@ import { call, type EndNode, type StepNode } from "./graph.ts";
 import { checkedCall, type Draft, drafts, elements, openChain } from "./handles.ts";
 import { sinks, tails, unwrap } from "./handles.ts";
 import type * as Options from "./options.generated.ts";
-import { fallbackOptions, stepCalls } from "./options/steps.ts";
 import { OptionError, validate } from "./options/validate.ts";
 import { type Frame, type FramesOptions, Pipeline, readFrames } from "./pipeline.ts";
+import { fallbackOptions, stepCalls } from "./rules.generated.ts";
 import type { Sink } from "./sink.ts";
 
 /** What a chain that carries `M` can end in: a sink, an element, or a branch with its own steps. */

@@ -9,11 +9,10 @@ import { graphFromLines } from "./from_launch.ts";
 import { call, type Graph } from "./graph.ts";
 import { graphs, openChain } from "./handles.ts";
 import { parseLaunch } from "./launch/parse.ts";
-import { factory } from "./options/elements.ts";
 import { OptionError, validate } from "./options/validate.ts";
-import { text } from "./options/values.ts";
 import { Pipeline } from "./pipeline.ts";
 import { checkProperties, type Properties } from "./properties.ts";
+import { factory, text } from "./rules.generated.ts";
 
 function join(parts: readonly (Pipeline | Chain)[], builder: string): Graph {
   if (!Array.isArray(parts) || parts.length === 0) {

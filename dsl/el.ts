@@ -2,9 +2,9 @@ import type { Element } from "./element.ts";
 import type { Factories } from "./elements.generated.d.ts";
 import { call, type ElementNode } from "./graph.ts";
 import { elements } from "./handles.ts";
-import { factory as factorySchema } from "./options/elements.ts";
 import { validate } from "./options/validate.ts";
 import { checkProperties, type Properties } from "./properties.ts";
+import { factory as factoryRule } from "./rules.generated.ts";
 
 /**
  * The type of {@link el}.
@@ -23,7 +23,7 @@ export function wrapElement(factory: string, node: ElementNode): Element<"any", 
 }
 
 function make(factory: string, properties?: Properties): Element<"any", "unknown"> {
-  validate("el", "the factory", factorySchema, factory);
+  validate("el", "the factory", factoryRule, factory);
   const checked = checkProperties(`el.${factory}`, properties);
   return wrapElement(factory, call("element", factory, checked));
 }

@@ -2,17 +2,23 @@
  * Ties the values that builders return to their part of the graph, out of users' sight.
  * @module
  */
-import type * as z from "zod";
 import { call, type ElementNode, type Graph, type SinkNode } from "./graph.ts";
 import type { OpenChainNode, SourceNode, StepNode, Tail } from "./graph.ts";
+import type { Rule } from "./options/rule.ts";
 import { OptionError, validate } from "./options/validate.ts";
-import type { CallSchema } from "./options/values.ts";
 
 /** A chain under construction. One with no `from` is a branch, which starts at a tee. */
 export interface Draft {
   readonly from?: SourceNode;
   readonly steps: readonly StepNode[];
 }
+
+interface CallRules {
+  readonly argument: Rule;
+  readonly options?: Rule;
+}
+
+type Output<R> = R extends { readonly output?: infer T } ? T : never;
 
 export const elements = new WeakMap<object, ElementNode>();
 export const sinks = new WeakMap<object, SinkNode>();
@@ -34,18 +40,16 @@ export function unwrap<T>(
 
 /** Checks a builder's arguments against its entry in a table of calls, and makes the node. */
 export function checkedCall<
-  Calls extends Record<Kind, CallSchema>,
+  Calls extends Record<Kind, CallRules>,
   const Kind extends keyof Calls & string,
 >(prefix: string, calls: Calls, kind: Kind, argument: unknown, options: unknown = {}) {
-  const schema: CallSchema = calls[kind];
+  const rules: CallRules = calls[kind];
   const builder = `${prefix}.${kind}`;
   return call(
     kind,
-    validate(builder, "the argument", schema.argument, argument) as z.output<
-      Calls[Kind]["argument"]
-    >,
-    (schema.options && validate(builder, "the options", schema.options, options)) as (
-      Calls[Kind] extends { options: infer Options } ? z.output<Options> : Record<never, never>
+    validate(builder, "the argument", rules.argument, argument) as Output<Calls[Kind]["argument"]>,
+    (rules.options && validate(builder, "the options", rules.options, options)) as (
+      Calls[Kind] extends { options: infer Options } ? Output<Options> : Record<never, never>
     ),
   );
 }

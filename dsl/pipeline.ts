@@ -10,10 +10,9 @@ import { graphJson, type Json } from "./json.ts";
 import { escapeMarkup, unescapeMarkup } from "./markup.ts";
 import { propertyName } from "./names.ts";
 import type { Duration } from "./options.generated.ts";
-import { checkOptions, framesOptions, runOptions } from "./options/run.ts";
 import { OptionError, validate } from "./options/validate.ts";
-import { duration } from "./options/values.ts";
 import { checkProperties, type Properties, toSettings } from "./properties.ts";
+import { checkOptions, duration, framesOptions, runOptions } from "./rules.generated.ts";
 import { milliseconds } from "./time.ts";
 
 export type { Frame } from "../runtime/mod.ts";

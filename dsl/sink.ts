@@ -1,8 +1,7 @@
 import type { SinkNode } from "./graph.ts";
 import { checkedCall, sinks } from "./handles.ts";
 import type * as Options from "./options.generated.ts";
-import { elementCalls } from "./options/elements.ts";
-import { sinkCalls } from "./options/sinks.ts";
+import { elementCalls, sinkCalls } from "./rules.generated.ts";
 
 /** An end for a chain, made by `sink`. */
 export interface Sink {

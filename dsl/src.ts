@@ -4,10 +4,9 @@ import type { After, Carried, Element, Media } from "./element.ts";
 import { call, type InputNode, type SourceNode } from "./graph.ts";
 import { checkedCall, elements, openChain, unwrap } from "./handles.ts";
 import type * as Options from "./options.generated.ts";
-import { elementCalls } from "./options/elements.ts";
-import { frameFormat, sourceCalls } from "./options/sources.ts";
 import { OptionError, validate } from "./options/validate.ts";
 import { checkProperties, type Properties } from "./properties.ts";
+import { elementCalls, frameFormat, sourceCalls } from "./rules.generated.ts";
 
 /** An input of `src.merge`: a chain, alone or with the properties (and `name`) of its pad. */
 export type MergeInput = Chain | { readonly from: Chain; readonly pad?: Properties };

@@ -85,14 +85,18 @@ export function bind<const T extends SymbolTable>(
   library: Library,
   table: T,
 ): Deno.StaticForeignLibraryInterface<T> {
-  const symbols = {};
-  for (const name in table) {
-    const define = (value: unknown) => {
-      Object.defineProperty(symbols, name, { value, writable: true });
-      return value;
-    };
-    const get = () => define(link(library, name, table[name], define));
-    Object.defineProperty(symbols, name, { configurable: true, get });
-  }
-  return symbols as Deno.StaticForeignLibraryInterface<T>;
+  // The proxy is only the prototype: once a name is linked, its calls do not pass through it.
+  const symbols = Object.create(
+    new Proxy(table, {
+      get(_, name: string) {
+        if (!Object.hasOwn(table, name)) return undefined;
+        const define = (value: unknown) => {
+          Object.defineProperty(symbols, name, { value, writable: true });
+          return value;
+        };
+        return define(link(library, name, table[name], define));
+      },
+    }),
+  );
+  return symbols;
 }

@@ -86,7 +86,8 @@ export async function start(
 }
 
 /** Runs the pipeline to its end. Without a `signal`, SIGINT and SIGTERM stop it and then exit. */
-export async function run(compile: Compile, options: Options): Promise<RunResult> {
+export async function run(compile: Compile, given: Options): Promise<RunResult> {
+  const options = { ...given, isUnwatched: !given.onProgress };
   if (options.signal) return await (await start(compile, options)).done;
   const interrupted = new AbortController();
   let session: Session | undefined;

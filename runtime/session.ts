@@ -40,6 +40,8 @@ export interface SessionOptions {
   readonly onProgress?: (progress: Progress) => void;
   /** In milliseconds. */
   readonly drainTimeout?: number;
+  /** Nobody will ask for the position, so the last one need not be kept. */
+  readonly isUnwatched?: boolean;
 }
 
 /** Owns a built pipeline and its outputs. Every way of ending leads through `#finish`, once. */
@@ -74,8 +76,8 @@ export class Session {
     this.#pipeline = pipeline;
     this.#outputs = outputs;
     this.#options = options;
-    const redact = redactorFor(plan);
-    this.#redact = (text) => redact(outputs.restoreNames(text));
+    let redact: Redact | undefined;
+    this.#redact = (text) => (redact ??= redactorFor(plan))(outputs.restoreNames(text));
     this.elements = new NamedElements(plan, (action) => this.#live(action), this.#redact);
     pipeline.onMessage((message) => this.#receive(message));
     options.signal?.addEventListener("abort", () => this.stop(), { signal: this.ending });
@@ -159,13 +161,13 @@ export class Session {
   }
 
   async #finish(linger?: Promise<void>): Promise<RunResult> {
-    const { onProgress } = this.#options;
+    const { onProgress, isUnwatched } = this.#options;
     const report = onProgress && progressReporter(this, onProgress);
     const reporting = report && repeat(report, this.ending).catch((error) => this.fail(error));
     const failure = await this.#outcome.promise;
     try {
       await reporting;
-      if (!failure) await Promise.all([this.position(), this.duration(), linger]);
+      if (!failure && !isUnwatched) await Promise.all([this.position(), this.duration(), linger]);
       await this.#pipeline.close();
       if (failure) throw failure.error;
       const outputs = this.#outputs.commit();

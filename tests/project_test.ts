@@ -1,6 +1,6 @@
 // Holds the project to its own layout.
 import { assertEquals } from "@std/assert";
-import { optionTypes } from "../tools/generate_options.ts";
+import { optionRules, optionTypes } from "../tools/generate_options.ts";
 import { ROOT, succeed } from "./support/system.ts";
 
 const LAYERS = ["cli", "dsl", "runtime", "ffi"];
@@ -23,6 +23,7 @@ Deno.test("imports go one way, and only the pipeline class runs runtime code fro
   assertEquals([...bridges], ["dsl/pipeline.ts"]);
 });
 
-Deno.test("the option types are those of the schemas", async () => {
+Deno.test("the option types and rules are those of the schemas", async () => {
   assertEquals(await optionTypes(), Deno.readTextFileSync(`${ROOT}/dsl/options.generated.ts`));
+  assertEquals(await optionRules(), Deno.readTextFileSync(`${ROOT}/dsl/rules.generated.ts`));
 });

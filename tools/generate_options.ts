@@ -1,6 +1,7 @@
 /**
  * Writes dsl/options.generated.ts, the option types, from the zod schemas. Written out, they carry
  * the schemas' descriptions into hover text and keep zod's types out of the public interface.
+ * It also writes dsl/rules.generated.ts, the schemas in the form that builders check by.
  *
  * Usage: deno run --allow-write=dsl --allow-run=deno tools/generate_options.ts
  * @module
@@ -10,8 +11,11 @@ import * as elements from "../dsl/options/elements.ts";
 import * as sinks from "../dsl/options/sinks.ts";
 import * as sources from "../dsl/options/sources.ts";
 import * as steps from "../dsl/options/steps.ts";
+import { printRules } from "./print_rules.ts";
 
 type Schema = z.core.JSONSchema.BaseSchema;
+
+const HEADER = "// Generated from dsl/options/ by tools/generate_options.ts. Do not edit.\n\n";
 
 const CHOICE = `/** One value, a list to choose from, or a range. */
 export type Choice<T> = T | readonly T[] | { readonly min: T; readonly max: T; readonly step?: number };
@@ -46,6 +50,16 @@ function type(schema: Schema): string {
   return [schema.type].flat().map((name) => name === "integer" ? "number" : name).join(" | ");
 }
 
+async function formatted(text: string): Promise<string> {
+  const formatter = new Deno.Command(Deno.execPath(), {
+    args: ["fmt", "--ext=ts", "--line-width=100", "-"],
+    stdin: "piped",
+    stdout: "piped",
+  }).spawn();
+  await new Blob([text]).stream().pipeTo(formatter.stdin);
+  return await new Response(formatter.stdout).text();
+}
+
 /** The text of dsl/options.generated.ts. */
 export async function optionTypes(): Promise<string> {
   const named = Object.values({ ...elements, ...sources, ...steps, ...sinks })
@@ -57,20 +71,16 @@ export async function optionTypes(): Promise<string> {
       ? `export interface ${name} ${type(schema)}`
       : `export type ${name} = ${type(schema)};`)
   );
-  const text = "// Generated from dsl/options/ by tools/generate_options.ts. Do not edit.\n\n" +
-    CHOICE + declarations.join("\n\n");
-  const formatter = new Deno.Command(Deno.execPath(), {
-    args: ["fmt", "--ext=ts", "--line-width=100", "-"],
-    stdin: "piped",
-    stdout: "piped",
-  }).spawn();
-  await new Blob([text]).stream().pipeTo(formatter.stdin);
-  return await new Response(formatter.stdout).text();
+  return await formatted(HEADER + CHOICE + declarations.join("\n\n"));
+}
+
+/** The text of dsl/rules.generated.ts. */
+export function optionRules(): Promise<string> {
+  return formatted(HEADER + printRules());
 }
 
 if (import.meta.main) {
-  Deno.writeTextFileSync(
-    new URL("../dsl/options.generated.ts", import.meta.url),
-    await optionTypes(),
-  );
+  const inDsl = (name: string) => new URL(`../dsl/${name}`, import.meta.url);
+  Deno.writeTextFileSync(inDsl("options.generated.ts"), await optionTypes());
+  Deno.writeTextFileSync(inDsl("rules.generated.ts"), await optionRules());
 }

@@ -1,23 +1,19 @@
-import type * as z from "zod";
 import { fileFormat } from "../../dsl/formats.ts";
 import { graphs } from "../../dsl/handles.ts";
-import { sinkCalls } from "../../dsl/options/sinks.ts";
-import { examine } from "../../dsl/options/validate.ts";
-import { length, movingRate, side } from "../../dsl/options/values.ts";
+import type { Mistake } from "../../dsl/options/mistakes.ts";
+import { read, type Rule } from "../../dsl/options/rule.ts";
+import { length, movingRate, side, sinkCalls } from "../../dsl/rules.generated.ts";
 import { sink } from "../../dsl/sink.ts";
 import { src } from "../../dsl/src.ts";
 import { type Command, define, UsageError } from "../command.ts";
 import { play, PLAY_OPTIONS } from "../play.ts";
 
-function checked<S extends z.ZodType>(
-  flag: string,
-  schema: S,
-  value: unknown,
-): z.output<S> | undefined {
+function checked<T>(flag: string, rule: Rule<T>, value: unknown): T | undefined {
   if (value === undefined) return undefined;
-  const result = examine(schema, value);
-  if (result.mistakes) throw new UsageError(`${flag} ${result.mistakes[0].message}.`);
-  return result.value;
+  const mistakes: Mistake[] = [];
+  const result = read(rule, value, mistakes);
+  if (mistakes.length > 0) throw new UsageError(`${flag} ${mistakes[0].message}.`);
+  return result;
 }
 
 function sizeOf(size: string | undefined): { width?: number; height?: number } {

@@ -4,13 +4,12 @@
  */
 import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import * as z from "zod";
 import type { Problem, RunResult } from "../../runtime/mod.ts";
 import { ANY_HOST, compile } from "../compile.ts";
 import type { Graph } from "../graph.ts";
 import { FORMAT_VERSION } from "../json.ts";
 import { validate } from "../options/validate.ts";
-import { path as pathSchema } from "../options/values.ts";
+import { loadOptions, path as pathRule } from "../rules.generated.ts";
 import { checkElements, checkFiles, Pipeline, PipelineError, planFor } from "../pipeline.ts";
 import type { CheckOptions, RunningPipeline, StartOptions } from "../pipeline.ts";
 import { readGraph } from "./chains.ts";
@@ -21,12 +20,6 @@ import type { Source } from "./source.ts";
 import { readSource } from "./text.ts";
 import { parseTree, type Table, without } from "./tree.ts";
 import { fillVariables, type Given } from "./variables.ts";
-
-const variable = z.union(
-  [z.string(), z.number(), z.boolean()],
-  "must be a string, a number or a boolean",
-);
-const loadOptions = z.strictObject({ vars: z.record(z.string(), variable.optional()).optional() });
 
 /** Comes before all else: a newer format's keys would only give misleading mistakes. */
 function checkVersion(source: Source, root: Table): void {
@@ -138,7 +131,7 @@ function pipelineOf(loaded: Loaded): Pipeline {
 /** The work of `loadPipeline`. */
 export async function load(path: string | URL, options: LoadOptions): Promise<Pipeline> {
   const named = path instanceof URL || /^file:\/\//.test(path) ? fileURLToPath(path) : path;
-  const file = validate("loadPipeline", "the path", pathSchema, named);
+  const file = validate("loadPipeline", "the path", pathRule, named);
   const { vars = {} } = validate("loadPipeline", "the options", loadOptions, options);
   return pipelineOf(await loadFile(file, new Map(Object.entries(vars)) as Given));
 }

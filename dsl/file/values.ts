@@ -4,7 +4,8 @@
  * @module
  */
 import * as z from "zod";
-import { examine, type Mistake } from "../options/validate.ts";
+import { examine } from "../options/examine.ts";
+import type { Mistake } from "../options/mistakes.ts";
 import { booleanIn, naturalValue, numberIn } from "./scalars.ts";
 import type { Source } from "./source.ts";
 import type { Leaf, Table, Tree } from "./tree.ts";

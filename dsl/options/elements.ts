@@ -3,8 +3,8 @@
  * @module
  */
 import * as z from "zod";
-import { parseFraction } from "../time.ts";
-import { type CallSchema, eitherOf, path, rate, text, url } from "./values.ts";
+import { isFieldName, isRatio } from "./predicates.ts";
+import { type CallSchema, eachKey, eitherOf, path, rate, text, url } from "./values.ts";
 
 /** A field holds one value, a list to choose from, or a range. */
 function choice<T extends z.ZodType>(one: T, what: string) {
@@ -20,12 +20,11 @@ function choice<T extends z.ZodType>(one: T, what: string) {
 
 const whole = choice(z.int32().min(1), "a whole number above 0");
 const word = choice(text, "a string");
-const ratio = z.union([z.number(), z.string()]).refine(
-  (value) => Boolean(parseFraction(value)?.numerator),
-  'must be a ratio such as 1 or "16/15"',
-);
+const RATIO = 'must be a ratio such as 1 or "16/15"';
+const ratio = z.union([z.number(), z.string()], RATIO).refine(isRatio, RATIO);
+const scalar = z.union([text, z.number(), z.boolean()], "must be a string, a number or a boolean");
 
-export const capsValue = choice(z.union([text, z.number(), z.boolean()]), "a value")
+export const capsValue = choice(scalar, "a value")
   .meta({ id: "CapsValue", description: "What a caps field holds." });
 
 export const capsFields = z.object({
@@ -44,11 +43,7 @@ export const capsFields = z.object({
   channels: whole.describe("Audio channels."),
 }).partial().catchall(capsValue.optional()).check(
   eitherOf("framerate", "fps"),
-  z.superRefine((fields, context) => {
-    for (const key of Object.keys(fields).filter((key) => !/^[A-Za-z][\w.+-]*$/.test(key))) {
-      context.addIssue({ code: "custom", path: [key], message: "is not a name for a caps field" });
-    }
-  }),
+  eachKey(isFieldName, "is not a name for a caps field"),
 ).meta({ id: "CapsFields", description: "One caps structure. Other keys are further fields." });
 
 export const caps = z.union(

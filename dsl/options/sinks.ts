@@ -3,9 +3,9 @@
  * @module
  */
 import * as z from "zod";
-import { fileFormat, FORMATS } from "../formats.ts";
-import { parseDuration } from "../time.ts";
+import { FORMATS } from "../formats.ts";
 import { factory } from "./elements.ts";
+import { hasFileFormat, hasWholeLogin, isSegmentLength } from "./predicates.ts";
 import { type CallSchema, eitherOf, length, name, path, text, url } from "./values.ts";
 
 const encoding = {
@@ -27,11 +27,9 @@ export const fileOptions = z.strictObject({
   ...encoding,
 }).partial().check(oneTarget).meta({ id: "FileOptions", description: "Options of `sink.file`." });
 
-const SECOND = 1_000_000_000n;
-
 export const hlsOptions = z.strictObject({
   segment: length.refine(
-    (value) => parseDuration(value)! % SECOND === 0n && parseDuration(value)! <= 3600n * SECOND,
+    isSegmentLength,
     "must be a whole number of seconds, up to an hour",
   ).describe('The length of a segment, in whole seconds. `"2s"` by default.'),
   window: z.int().min(1).max(1_000_000)
@@ -49,7 +47,7 @@ export const rtspOptions = z.strictObject({
   name,
   ...encoding,
 }).partial().check(oneTarget).refine(
-  ({ user, password }) => (user === undefined) === (password === undefined),
+  hasWholeLogin,
   "must have both a user and a password, or neither",
 ).meta({ id: "RtspOptions", description: "Options of `sink.rtsp`." });
 
@@ -62,7 +60,7 @@ export const plainSinkOptions = z.strictObject({
 });
 
 const outputPath = path.refine(
-  (value) => fileFormat(value) !== undefined,
+  hasFileFormat,
   `must end in one of .${Object.keys(FORMATS).join(", .")}`,
 );
 

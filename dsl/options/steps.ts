@@ -4,6 +4,7 @@
  */
 import * as z from "zod";
 import { caps } from "./elements.ts";
+import { hasASide } from "./predicates.ts";
 import {
   type CallSchema,
   color,
@@ -37,7 +38,7 @@ export const resizeOptions = z.strictObject({
   height: side.describe("The new height. Alone, it keeps the shape."),
   fit: fit.describe("How the picture fills a frame of another shape. `stretch` by default."),
 }).partial()
-  .refine((size) => size.width || size.height, "must have a width, a height or both")
+  .refine(hasASide, "must have a width, a height or both")
   .meta({ id: "ResizeOptions", description: "Options of `.resize`." });
 
 export const position = z.enum([

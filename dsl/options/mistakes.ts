@@ -1,0 +1,58 @@
+/**
+ * Puts what is wrong with a value into words, for a script's arguments and a file's values alike.
+ * @module
+ */
+import { closestString } from "@std/text/closest-string";
+
+/** One thing wrong with a value. */
+export interface Mistake {
+  /** The keys and indexes that lead to it. */
+  readonly path: readonly PropertyKey[];
+  /** Completes a sentence that starts with the name of what `path` leads to. */
+  readonly message: string;
+}
+
+const EXPECTED: Readonly<Record<string, string>> = {
+  int: "a whole number",
+  boolean: "true or false",
+  array: "a list",
+  object: "an object",
+  record: "an object",
+};
+
+function nearest(word: unknown, words: readonly string[]): string {
+  const list = words.map((each) => `"${each}"`).join(", ");
+  if (typeof word !== "string" || words.length < 2) return list;
+  return `${list} (did you mean "${closestString(word.slice(0, 64), words)}"?)`;
+}
+
+/** The messages for which a schema has none of its own. */
+export const say = {
+  wrongType: (input: unknown, type: string): string =>
+    input === undefined ? "is missing" : `must be ${EXPECTED[type] ?? `a ${type}`}`,
+  empty: "must not be empty",
+  tooSmall: (minimum: number | bigint): string => `must be at least ${minimum}`,
+  tooBig: (maximum: number | bigint): string => `must be at most ${maximum}`,
+  notAChoice: (input: unknown, choices: readonly string[]): string =>
+    `must be one of ${nearest(input, choices)}`,
+  badKey: "is not a name for a property",
+  unknownKey: (key: string, known: readonly string[]): string =>
+    known.length === 0
+      ? "is not an option: this call has none"
+      : `is not an option; the options are ${nearest(key, known)}`,
+};
+
+function shown(input: unknown): string {
+  if (input === undefined || (typeof input === "object" && input !== null)) return "";
+  if (typeof input !== "string") {
+    return `, got ${typeof input === "function" ? "a function" : String(input)}`;
+  }
+  if (/:\/|@/.test(input)) return "";
+  return `, got ${JSON.stringify(input.length > 80 ? `${input.slice(0, 80)}…` : input)}`;
+}
+
+/** A mistake that shows the wrong value, unless it may hold a password or a stream key. */
+export function mistake(path: readonly PropertyKey[], message: string, input?: unknown): Mistake {
+  const isSecret = path.at(-1) === "password" || message.startsWith("must be a URL");
+  return { path, message: isSecret ? message : message + shown(input) };
+}
