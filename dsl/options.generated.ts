@@ -138,6 +138,8 @@ export type Color = string;
 export interface MediaOptions {
   /** Whether to carry its audio. By default, `run()` looks for some. */
   readonly audio?: boolean;
+  /** `false` leaves video from a phone as it is stored, on its side. */
+  readonly upright?: boolean;
   /** The name that `element()` finds it by while the pipeline runs. */
   readonly name?: string;
 }

@@ -327,7 +327,7 @@ export const caps: RuleOf<typeof elements.caps> = {
 
 export const mediaOptions: RuleOf<typeof sources.mediaOptions> = {
   type: "object",
-  shape: { audio: { type: "boolean" }, name },
+  shape: { audio: { type: "boolean" }, upright: { type: "boolean" }, name },
 };
 
 export const cameraOptions: RuleOf<typeof sources.cameraOptions> = {

@@ -19,9 +19,23 @@ export interface Candidate {
   readonly trial?: string;
 }
 
+/** What a video stream is like, as it is stored. */
+export interface VideoFacts {
+  readonly width: number;
+  readonly height: number;
+  readonly caps: string;
+  /** How to turn it for display, such as `rotate-90`. */
+  readonly orientation?: string;
+  readonly interlaced: boolean;
+  /** Its pixels are not square. */
+  readonly anamorphic: boolean;
+  /** Its container says so, whatever `caps` say. */
+  readonly fullRange: boolean;
+}
+
 /** What a media file or stream holds. */
 export interface MediaFacts {
-  readonly video?: { readonly width: number; readonly height: number };
+  readonly video?: VideoFacts;
   /** The caps of its first audio stream. */
   readonly audio?: string;
   /** In milliseconds; perhaps an estimate. */

@@ -3,6 +3,7 @@
  * @module
  */
 import { discover, DiscoverError } from "../ffi/discover.ts";
+import { declaresFullRange } from "./mp4_range.ts";
 import type { Location, MediaFacts } from "./plan.ts";
 
 function fileUri(path: string): string | undefined {
@@ -31,10 +32,15 @@ export async function probe(location: Location): Promise<MediaFacts | undefined>
   const uri = "uri" in location ? location.uri : fileUri(location.path);
   if (uri === undefined) return undefined;
   try {
-    const { streams, duration, live } = await discover(uri);
+    const { container, streams, duration, live } = await discover(uri);
     const video = streams.find((stream) => stream.type === "video");
     return {
-      video: video && { width: video.width, height: video.height },
+      video: video && {
+        ...video,
+        anamorphic: !/^(\d+)\/\1$|^0\//.test(video.pixelAspectRatio),
+        fullRange: "path" in location && /^video\/quicktime/.test(container ?? "") &&
+          declaresFullRange(location.path),
+      },
       audio: streams.find((stream) => stream.type === "audio")?.caps,
       duration: duration || undefined,
       live,

@@ -61,6 +61,7 @@ export class Session {
   readonly #outcome = Promise.withResolvers<{ error: unknown } | undefined>();
   /** Resolves when the sinks have data: after the start, and again after each seek. */
   #settled = Promise.withResolvers<void>();
+  #hasData = false;
   #stopped = false;
   #last: { position?: number; duration?: number } = {};
 
@@ -126,12 +127,20 @@ export class Session {
     this.#log.add(message);
     warnIfBlind(message);
     if (this.ending.aborted) return;
-    if (message.type === "eos") this.#end();
+    if (message.type === "eos" || this.#isCutShort(message)) this.#end();
     else if (message.type === "error") this.fail(this.#errorFrom(message));
     else if (message.type === "warning" && isLostLink(message)) this.#failUnlessSettled(message);
-    else if (message.type === "async-done") this.#settled.resolve();
-    else if (message.type === "latency") this.#pipeline.recalculateLatency().catch(() => {});
+    else if (message.type === "async-done") {
+      this.#hasData = true;
+      this.#settled.resolve();
+    } else if (message.type === "latency") this.#pipeline.recalculateLatency().catch(() => {});
     else if (message.type === "clock-lost") this.pause().then(() => this.play()).catch(() => {});
+  }
+
+  /** A stream that is stopped before it has begun is too short to decode, which is no failure. */
+  #isCutShort(message: Message): boolean {
+    return message.type === "error" && message.domain === "stream" && this.#stopped &&
+      this.plan.outputs.length === 0 && !this.#hasData;
   }
 
   /** A sink behind a link that was never made waits for its first data for ever. */

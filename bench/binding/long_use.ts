@@ -20,8 +20,11 @@ const pipeline = src.test({ numBuffers: 2 }).queue().to(sink.fake());
 
 async function afterRuns(runs: number): Promise<Footprint> {
   for (let run = 0; run < runs; run++) await pipeline.run();
-  await new Promise((resolve) => setTimeout(resolve, 50));
-  gc();
+  // What a collection frees of native memory goes back on another thread, a little later.
+  for (let round = 0; round < 3; round++) {
+    gc();
+    await new Promise((resolve) => setTimeout(resolve, 100));
+  }
   const { heapUsed, rss } = Deno.memoryUsage();
   return {
     liveHeap: heapUsed / 2 ** 20,

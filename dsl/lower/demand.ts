@@ -19,6 +19,8 @@ export interface Demand {
   readonly snapshot?: boolean;
   /** A sink takes the source's own audio. */
   readonly audio?: boolean;
+  /** A step turns the video by its orientation tag. */
+  readonly turns?: boolean;
   /** The first frame rate that a step asks for. */
   readonly rate?: Fraction;
 }
@@ -46,6 +48,11 @@ function keepsHeldFrames(step: StepNode): boolean {
   }
 }
 
+function turnsByTag({ kind, argument, options }: StepNode): boolean {
+  if (kind !== "element" || argument !== "videoflip") return false;
+  return /^(auto(matic)?|8)$/.test(String(options["video-direction"] ?? options.method));
+}
+
 function ofEnd(end: EndNode): Demand {
   if (end.kind === "branch") return demandOf(end);
   const encoding = encodingOf(end);
@@ -64,6 +71,7 @@ function either(demands: readonly Demand[]): Demand {
       demands.every(({ holds, snapshot }) => holds || snapshot),
     snapshot: demands.length > 0 && demands.every(({ snapshot }) => snapshot),
     audio: demands.some(({ audio }) => audio),
+    turns: demands.length > 0 && demands.every(({ turns }) => turns),
     rate: demands.find(({ rate }) => rate)?.rate,
   };
 }
@@ -77,6 +85,7 @@ export function demandBefore(steps: readonly StepNode[], after: Demand): Demand 
       holds: demand.holds && keepsHeldFrames(step),
       snapshot: demand.snapshot && keepsHeldFrames(step),
       audio: demand.audio && step.kind !== "audio",
+      turns: demand.turns || turnsByTag(step),
       // An unknown element may change the rate, so one asked for after it is not the source's.
       rate: rateOf(step) ?? (keepsHeldFrames(step) ? demand.rate : undefined),
     };

@@ -4,10 +4,26 @@
  */
 import { parseColor } from "../color.ts";
 import type { NodeOf, StepNode } from "../graph.ts";
+import type { Item } from "../launch/syntax.ts";
 import { escapeMarkup } from "../markup.ts";
 import type { Context } from "./context.ts";
-import { element } from "./items.ts";
+import { element, filter } from "./items.ts";
 import type { Lowered, Stream } from "./stream.ts";
+
+/** Puts `drawer` behind what it needs. On pixels that are not square, its work would be stretched. */
+function drawWith(drawer: Item, stream: Stream): Lowered {
+  const items = [element("videoconvert"), drawer];
+  if (!stream.anamorphic) return { items, stream: { ...stream, media: "video" } };
+  const { height } = stream;
+  return {
+    items: [
+      element("videoscale", { method: "bilinear2" }),
+      filter({ height, pixelAspectRatio: 1 }),
+      ...items,
+    ],
+    stream: { ...stream, anamorphic: false, width: undefined },
+  };
+}
 
 /** Draws with `textoverlay`. */
 export function lowerText(
@@ -38,7 +54,7 @@ export function lowerText(
     "draw-outline": outline,
     "draw-shadow": outline,
   });
-  return { items: [element("videoconvert"), overlay], stream: { ...stream, media: "video" } };
+  return drawWith(overlay, stream);
 }
 
 /** Draws with our `imageoverlay`. */
@@ -48,8 +64,5 @@ export function lowerOverlay(
   stream: Stream,
 ): Lowered {
   const location = context.input(node, "imageoverlay", node.argument);
-  return {
-    items: [element("videoconvert"), element("imageoverlay", { location, ...node.options })],
-    stream: { ...stream, media: "video" },
-  };
+  return drawWith(element("imageoverlay", { location, ...node.options }), stream);
 }

@@ -46,6 +46,10 @@ function lowerResize({ argument }: NodeOf<StepNode, "resize">, stream: Stream): 
   const crops = fit === "cover" && width && height;
   return {
     items: [
+      // Scaled fields comb, and an encoder takes them only at a height that 4 divides.
+      ...stream.interlaced
+        ? [element("videoconvert"), element("deinterlace", { fields: "top" })]
+        : [],
       ...isolates ? [filter("video/x-raw"), element("typefind"), element("videoconvert")] : [],
       ...crops && isolates ? [filter({ format: CROPPABLE })] : [],
       ...crops ? [element("aspectratiocrop", { "aspect-ratio": `${width}/${height}` })] : [],
@@ -53,7 +57,7 @@ function lowerResize({ argument }: NodeOf<StepNode, "resize">, stream: Stream): 
       element("videoscale", { method: "bilinear2", "add-borders": fit === "contain" }),
       filter({ width, height, pixelAspectRatio: 1 }),
     ],
-    stream: { ...stream, media: "video", width, height },
+    stream: { ...stream, media: "video", width, height, interlaced: false, anamorphic: false },
   };
 }
 

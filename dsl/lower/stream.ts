@@ -23,6 +23,9 @@ export interface Stream {
   readonly pliant?: boolean;
   /** It is one frame that has no duration. */
   readonly timeless?: boolean;
+  readonly interlaced?: boolean;
+  /** Its pixels are not square. */
+  readonly anamorphic?: boolean;
   readonly width?: number;
   readonly height?: number;
   readonly rate?: Fraction;

@@ -81,6 +81,7 @@ export const fakeSourceOptions = z.strictObject({
 
 export const mediaOptions = z.strictObject({
   audio: z.boolean().describe("Whether to carry its audio. By default, `run()` looks for some."),
+  upright: z.boolean().describe("`false` leaves video from a phone as it is stored, on its side."),
   name,
 }).partial().meta({ id: "MediaOptions", description: "Options of `src.file` and `src.uri`." });
 

@@ -117,3 +117,8 @@ Deno.test("recordings that start together each take a name of their own", async 
   assertEquals(paths, ["a-1.mp4", "a-2.mp4", "a.mp4"].map((name) => folder(name)));
   for (const path of paths) assertEquals((await probe(path)).frames, 5);
 });
+
+Deno.test("a stop before any data has come is no failure, where there is no file to finish", async () => {
+  const running = await launch("appsrc ! decodebin ! fakesink").start();
+  assertEquals(await running.stop(), { outputs: [], stopped: true });
+});
