@@ -4,7 +4,7 @@
  */
 import type { Host, Plan } from "../runtime/plan.ts";
 import type { Graph } from "./graph.ts";
-import { LaunchSyntaxError, parseLaunch } from "./launch/parse.ts";
+import { syntaxFault } from "./launch/nested.ts";
 import { printLaunch } from "./launch/print.ts";
 import type { Line } from "./launch/syntax.ts";
 import { lowerGraph } from "./lower/chain.ts";
@@ -18,16 +18,6 @@ export const ANY_HOST: Host = {
   output: (path) => path,
   scratch: () => undefined,
 };
-
-function syntaxFault(description: string): string | undefined {
-  try {
-    parseLaunch(description);
-  } catch (error) {
-    if (!(error instanceof LaunchSyntaxError)) throw error;
-    // The cause quotes a cut piece of the text, in which a secret would not be recognised.
-    return `it has a syntax error at character ${error.offset + 1}. ${error.cure}`;
-  }
-}
 
 /** Compiles a graph. `lines` is the launch string before it is printed. */
 export function compile(graph: Graph, host: Host = ANY_HOST): Plan & { lines: readonly Line[] } {

@@ -139,6 +139,10 @@ Deno.test("a description inside a property is checked, and its syntax errors do 
     launch(`videotestsrc ! feedswitch feed="${broken}" ! fakesink`),
     /feed of feedswitch: it has a syntax error/,
   );
+  await assertProblems(
+    src.test().to(el("fpsdisplaysink", { videoSink: `( fpsdisplaysink video-sink="${broken}" )` })),
+    /a description inside it has a syntax error/,
+  );
   await assertProblems(launch("playbin video-sink=fakesnk"), /"fakesnk".*check the names/);
   await using running = await launch("videotestsrc ! fpsdisplaysink name=f video-sink=fakesink")
     .start();
