@@ -1,5 +1,5 @@
 /**
- * A zod schema as plain data, and its use. Loading zod and building the schemas would add half to a
+ * A zod schema as plain data, and its use. Loading zod and building the schemas would add 40% to a
  * short script's time, so builders check their arguments by `rules.generated.ts`.
  * @module
  */
