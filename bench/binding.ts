@@ -1,21 +1,17 @@
 /** The binding against Python's GObject binding, and under long and heavy use. */
 import { launch } from "../mod.ts";
 import { ownPluginPath } from "../runtime/plugins.ts";
+import { delay, PHOTO, scratch } from "../tests/support/system.ts";
 import type { Footprint } from "./binding/long_use.ts";
 import { compare, measure, median } from "./support/measure.ts";
 import { report } from "./support/report.ts";
 
-const PHOTO = "/usr/share/backgrounds/mate/nature/Wood.jpg";
 const here = (name: string) => `${import.meta.dirname}/binding/${name}`;
 const deno = (
   name: string,
   ...flags: string[]
 ) => [Deno.execPath(), "run", "--allow-all", ...flags, here(name)];
 const python = ["/usr/bin/python3", here("peer.py")];
-
-function delay(milliseconds: number): Promise<void> {
-  return new Promise((resolve) => setTimeout(resolve, milliseconds));
-}
 
 async function printed<T = number>([program, ...args]: string[], env = {}): Promise<T> {
   const { success, stdout } = await new Deno.Command(program, { args, env, stderr: "inherit" })
@@ -51,13 +47,9 @@ async function installed(folder: string): Promise<string[]> {
 
 async function againstPython(): Promise<boolean> {
   const rates = await frameRates();
-  await using stack = new AsyncDisposableStack();
-  const folder = stack.adopt(
-    await Deno.makeTempDir(),
-    (it) => Deno.remove(it, { recursive: true }),
-  );
+  await using folder = await scratch();
   const commands = {
-    packed: await installed(folder),
+    packed: await installed(folder.path),
     language: deno("one_buffer.ts"),
     objects: deno("one_buffer_gst.ts"),
     peer: [...python, "run", "fakesrc num-buffers=1 ! fakesink"],

@@ -1,16 +1,16 @@
 import { assert, assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
 import { discover, DiscoverError } from "../../gst.ts";
+import { ffmpeg } from "../support/ffmpeg.ts";
 import { scratch } from "../support/system.ts";
-import { output, script } from "./support.ts";
+import { script } from "./support.ts";
 
 const PICTURE = ["-f", "lavfi", "-i", "testsrc=s=64x48:r=25:d=2"];
 const SOUND = ["-f", "lavfi", "-i", "sine=r=48000:d=2"];
 
 Deno.test("a film's container, streams, length and orientation are found", async () => {
   await using folder = await scratch();
-  await output("ffmpeg", ...PICTURE, ...SOUND, "-ac", "2", folder("plain.mp4"));
-  await output(
-    "ffmpeg",
+  await ffmpeg(...PICTURE, ...SOUND, "-ac", "2", folder("plain.mp4"));
+  await ffmpeg(
     "-i",
     folder("plain.mp4"),
     "-c",
@@ -48,12 +48,12 @@ Deno.test("a film's container, streams, length and orientation are found", async
 
 Deno.test("a picture and a tagged song each have one stream", async () => {
   await using folder = await scratch();
-  await output("ffmpeg", ...PICTURE, "-frames", "1", folder("a.png"));
+  await ffmpeg(...PICTURE, "-frames", "1", folder("a.png"));
   const picture = await discover(`file://${folder.path}/a.png`);
   assertEquals([picture.container, picture.duration], [undefined, undefined]);
   assertEquals(picture.streams.map((it) => it.type === "video" && it.isImage), [true]);
 
-  await output("ffmpeg", ...SOUND, "-metadata", "title=Été", folder("a.mp3"));
+  await ffmpeg(...SOUND, "-metadata", "title=Été", folder("a.mp3"));
   const song = await discover(`file://${folder.path}/a.mp3`);
   assertEquals([song.streams.map(({ type }) => type), song.tags.title], [["audio"], "Été"]);
 });
@@ -72,7 +72,7 @@ Deno.test("what cannot be read is a DiscoverError with its kind", async () => {
 
 Deno.test("a decoder that is missing is named", async () => {
   await using folder = await scratch();
-  await output("ffmpeg", ...PICTURE, "-c:v", "ffv1", folder("a.mkv"));
+  await ffmpeg(...PICTURE, "-c:v", "ffv1", folder("a.mkv"));
   const { stdout, stderr } = await script("discover_without", [
     "avdec_ffv1",
     `file://${folder.path}/a.mkv`,

@@ -10,8 +10,9 @@ import {
   pushFrames,
   videoLayout,
 } from "../../gst.ts";
+import { ffmpeg } from "../support/ffmpeg.ts";
 import { delay, scratch, until } from "../support/system.ts";
-import { output, padOf, record } from "./support.ts";
+import { padOf, record } from "./support.ts";
 
 const OUT = "appsink name=out max-buffers=2 sync=false";
 const RED = "videotestsrc name=s pattern=red ! video/x-raw,format=RGBA,width=64,height=48";
@@ -57,16 +58,7 @@ Deno.test("a producer's own strides are honoured", async () => {
 
 Deno.test("timestamps start at 0 in a file whose frames are reordered", async () => {
   await using folder = await scratch();
-  await output(
-    "ffmpeg",
-    "-f",
-    "lavfi",
-    "-i",
-    "testsrc=s=32x32:r=10:d=0.5",
-    "-bf",
-    "2",
-    folder("in.mp4"),
-  );
+  await ffmpeg("-f", "lavfi", "-i", "testsrc=s=32x32:r=10:d=0.5", "-bf", "2", folder("in.mp4"));
   await using pipeline = await playing(
     `filesrc location=${folder.path}/in.mp4 ! decodebin ! ${OUT}`,
   );
@@ -202,17 +194,7 @@ Deno.test("ffmpeg's raw frames of an odd size go in and come back the same", asy
   for (const [ours, theirs] of [["I420", "yuv420p"], ["NV12", "nv12"], ["Y42B", "yuv422p"]]) {
     const [raw, file, back] = ["raw", "mkv", "back"].map((end) => `${folder.path}/${ours}.${end}`);
     const rawVideo = ["-pix_fmt", theirs, "-f", "rawvideo"];
-    await output(
-      "ffmpeg",
-      "-f",
-      "lavfi",
-      "-i",
-      "testsrc=s=33x17",
-      "-frames",
-      "1",
-      ...rawVideo,
-      raw,
-    );
+    await ffmpeg("-f", "lavfi", "-i", "testsrc=s=33x17", "-frames", "1", ...rawVideo, raw);
     await using pipeline = parseLaunch(
       `${
         appsrc(ours, 33, 17)
@@ -222,7 +204,7 @@ Deno.test("ffmpeg's raw frames of an odd size go in and come back the same", asy
     await pipeline.setState("playing");
     await pushFrames(pipeline.element("in")!, [await Deno.readFile(raw)]);
     await messages.first("eos");
-    await output("ffmpeg", "-i", file, ...rawVideo, back);
+    await ffmpeg("-i", file, ...rawVideo, back);
     assertEquals(await Deno.readFile(back), await Deno.readFile(raw), ours);
   }
 });

@@ -1,7 +1,8 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { launch, sink, src } from "gstpipe";
+import { ffmpeg } from "../support/ffmpeg.ts";
 import { delay, denoRun, scratch, spawnScript, succeed } from "../support/system.ts";
-import { output, script } from "./support.ts";
+import { script } from "./support.ts";
 
 const LIVE = "videotestsrc is-live=true ! video/x-raw,width=16,height=16,framerate=5/1 ! fakesink";
 
@@ -47,16 +48,7 @@ Deno.test("a stop at any moment of the start, and a second stop, end the run", a
 
 Deno.test("descriptors stay flat and the leaks tracer finds nothing, though it can", async () => {
   await using folder = await scratch();
-  await output(
-    "ffmpeg",
-    "-f",
-    "lavfi",
-    "-i",
-    "testsrc=s=32x32:d=0.2",
-    "-c:v",
-    "mjpeg",
-    folder("a.mkv"),
-  );
+  await ffmpeg("-f", "lavfi", "-i", "testsrc=s=32x32:d=0.2", "-c:v", "mjpeg", folder("a.mkv"));
   const env = {
     GST_TRACERS: "leaks",
     GST_DEBUG: "GST_TRACER:7",

@@ -6,8 +6,9 @@ import {
   assertThrows,
 } from "@std/assert";
 import { DisposedError, Element, GstError, ParseError, parseLaunch, Probe } from "../../gst.ts";
+import { ffmpeg } from "../support/ffmpeg.ts";
 import { scratch, until } from "../support/system.ts";
-import { output, padOf, playToEnd, record } from "./support.ts";
+import { padOf, playToEnd, record } from "./support.ts";
 
 const TEN_SECONDS = "videotestsrc num-buffers=100 ! video/x-raw,width=16,height=16,framerate=10/1";
 
@@ -102,7 +103,7 @@ Deno.test("changes of state that are not awaited still happen in order", async (
 Deno.test("seek, position and duration are in milliseconds", async () => {
   await using folder = await scratch();
   const file = folder("in.mkv");
-  await output("ffmpeg", "-f", "lavfi", "-i", "testsrc=s=32x32:r=10:d=10", "-c:v", "mjpeg", file);
+  await ffmpeg("-f", "lavfi", "-i", "testsrc=s=32x32:r=10:d=10", "-c:v", "mjpeg", file);
   await using pipeline = parseLaunch(`filesrc location=${file} ! matroskademux ! fakesink`);
   assertEquals(await pipeline.position(), undefined);
   const messages = record(pipeline);
