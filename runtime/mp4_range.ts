@@ -3,7 +3,7 @@
  * @module
  */
 
-/** How much of the index is searched. A day of video has a smaller one. */
+/** How much of the index is searched. */
 const LONGEST_INDEX = 64 << 20;
 const COLOUR_BOX = "colrnclx";
 /** After the name come the primaries, the transfer and the matrix, of two bytes each. */

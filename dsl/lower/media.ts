@@ -2,7 +2,7 @@
  * Lowers `src.file` and `src.uri`.
  * @module
  */
-import type { VideoFacts } from "../../runtime/plan.ts";
+import type { MediaFacts, VideoFacts } from "../../runtime/plan.ts";
 import { fileFormat } from "../formats.ts";
 import type { NodeOf, SourceNode } from "../graph.ts";
 import type { Item } from "../launch/syntax.ts";
@@ -11,6 +11,8 @@ import type { Demand } from "./demand.ts";
 import { element, ref } from "./items.ts";
 import { Sound } from "./sound.ts";
 import type { Lowered } from "./stream.ts";
+
+type MediaNode = NodeOf<SourceNode, "file" | "uri">;
 
 const LIVE_SCHEME = /^(rtsp[a-z]?|rtmp[a-z]*|rtp|udp|srt|rist|v4l2):/i;
 
@@ -32,21 +34,9 @@ function limitRange({ caps, fullRange }: VideoFacts): Item[] {
   return isDeclared ? [squeeze, element("capssetter", { caps: limited })] : [squeeze];
 }
 
-/** Decodes the video, and the audio if there is some and a sink takes it. */
-export function lowerMedia(
-  context: Context,
-  node: NodeOf<SourceNode, "file" | "uri">,
-  demand: Demand,
-): Lowered {
+/** Looks into the media where that is needed, and refuses what cannot be played. */
+function lookAt(context: Context, node: MediaNode, demand: Demand): MediaFacts | undefined {
   const { kind, argument, options } = node;
-  const name = options.name ?? context.name("decoder");
-  const decoder = kind === "file"
-    ? [
-      element("filesrc", { location: context.input(node, "filesrc", argument) }),
-      element("decodebin", { name }),
-    ]
-    : [element("uridecodebin", { name, uri: argument })];
-
   // A muxer waits for ever on a pad that gets nothing, so whether there is audio must be known.
   const looks = kind === "file"
     ? demand.audio || demand.snapshot
@@ -60,21 +50,37 @@ export function lowerMedia(
   } else if (facts && options.audio && !facts.audio) {
     context.refuse(node, `"${argument}" has no audio. Leave out the audio option.`, "audio");
   }
-  const video = facts?.video;
-  // The demuxer gives its frames again and again, all at time 0.
-  if (
-    !demand.snapshot && (video ? /^image\/[\w-]*gif/.test(video.caps) : /\.gif$/i.test(argument))
-  ) {
+  // The demuxer gives a GIF's frames again and again, all at time 0.
+  const isGif = facts?.video
+    ? /^image\/[\w-]*gif/.test(facts.video.caps)
+    : /\.gif$/i.test(argument);
+  if (isGif && !demand.snapshot) {
     context.refuse(
       node,
       `GStreamer cannot time the frames of the GIF "${argument}". Convert it to a video first.`,
     );
   }
+  return facts;
+}
+
+/** Decodes the video, and the audio if there is some and a sink takes it. */
+export function lowerMedia(context: Context, node: MediaNode, demand: Demand): Lowered {
+  const { kind, argument, options } = node;
+  const name = options.name ?? context.name("decoder");
+  const decoder = kind === "file"
+    ? [
+      element("filesrc", { location: context.input(node, "filesrc", argument) }),
+      element("decodebin", { name }),
+    ]
+    : [element("uridecodebin", { name, uri: argument })];
+
+  const facts = lookAt(context, node, demand);
+  const video = facts?.video;
   const hasAudio = demand.audio && (options.audio ?? (!facts || facts.audio !== undefined));
 
   const live = kind === "uri" && (LIVE_SCHEME.test(argument) || facts?.live);
-  const mayLie = video ? (video.orientation ?? "rotate-0") !== "rotate-0" : !live;
-  const turns = mayLie && options.upright !== false && !demand.turns;
+  const mayBeTurned = video ? (video.orientation ?? "rotate-0") !== "rotate-0" : !live;
+  const turns = mayBeTurned && options.upright !== false && !demand.turns;
   const swaps = turns && /-(90|270)$/.test(video?.orientation ?? "");
   const mending = [
     ...video ? limitRange(video) : [],

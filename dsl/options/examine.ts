@@ -1,5 +1,5 @@
 /**
- * Checks a value with zod. Pipeline files and the command line go this way.
+ * Checks a pipeline file's values with zod.
  * @module
  */
 import type * as z from "zod";
