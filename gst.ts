@@ -15,21 +15,21 @@
  * @module
  */
 import { LaunchSyntaxError, parseLaunch as readSyntax } from "./dsl/launch/parse.ts";
-import { ParseError } from "./ffi/errors.ts";
-import { parseLaunch as build, type Pipeline } from "./ffi/pipeline.ts";
+import { ParseError } from "./ffi/core/errors.ts";
+import { parseLaunch as build, type Pipeline } from "./ffi/objects/pipeline.ts";
 
-export { pullFrames } from "./ffi/appsink.ts";
-export { type FrameInput, pushFrames } from "./ffi/appsrc.ts";
-export { Buffer, type Timing } from "./ffi/buffer.ts";
-export { Caps } from "./ffi/caps.ts";
+export { pullFrames } from "./ffi/data/appsink.ts";
+export { type FrameInput, pushFrames } from "./ffi/data/appsrc.ts";
+export { Buffer, type Timing } from "./ffi/data/buffer.ts";
+export { Caps } from "./ffi/data/caps.ts";
 export {
   discover,
   DiscoverError,
   type DiscoverProblem,
   type MediaInfo,
   type StreamInfo,
-} from "./ffi/discover.ts";
-export { Element } from "./ffi/element.ts";
+} from "./ffi/objects/discover.ts";
+export { Element } from "./ffi/objects/element.ts";
 export {
   DisposedError,
   GstError,
@@ -38,28 +38,32 @@ export {
   type LinkProblem,
   ParseError,
   type ParseProblem,
-} from "./ffi/errors.ts";
-export { ElementFactory, type FactoryFilter, type PadTemplate } from "./ffi/factory.ts";
-export { PluginFeature, type Rank } from "./ffi/feature.ts";
-export type { Frame } from "./ffi/frame.ts";
-export type { Choice } from "./ffi/gtype.ts";
-export { Handle } from "./ffi/handle.ts";
-export { version } from "./ffi/init.ts";
-export type { Message, Report } from "./ffi/message.ts";
-export { MiniObject } from "./ffi/mini_object.ts";
-export { GstObject } from "./ffi/object.ts";
-export { Pad, type PadDirection, type PadEvent } from "./ffi/pad.ts";
-export { Pipeline } from "./ffi/pipeline.ts";
-export { Plugin } from "./ffi/plugin.ts";
-export { Probe } from "./ffi/probe.ts";
-export { PropertyError, type PropertyFault, type PropertyProblem } from "./ffi/property_error.ts";
-export type { PropertyInfo, PropertyKind, PropertyRange } from "./ffi/property_info.ts";
-export type { PropertyInput } from "./ffi/property_input.ts";
-export { Registry } from "./ffi/registry.ts";
-export { Sample } from "./ffi/sample.ts";
-export type { State, StateChange } from "./ffi/state.ts";
-export type { Fields, Structure, Value } from "./ffi/value.ts";
-export { type Planes, type VideoLayout, videoLayout } from "./ffi/video.ts";
+} from "./ffi/core/errors.ts";
+export { ElementFactory, type FactoryFilter, type PadTemplate } from "./ffi/objects/factory.ts";
+export { PluginFeature, type Rank } from "./ffi/objects/feature.ts";
+export type { Frame } from "./ffi/data/frame.ts";
+export type { Choice } from "./ffi/core/gtype.ts";
+export { Handle } from "./ffi/core/handle.ts";
+export { version } from "./ffi/core/init.ts";
+export type { Message, Report } from "./ffi/data/message.ts";
+export { MiniObject } from "./ffi/data/mini_object.ts";
+export { GstObject } from "./ffi/objects/object.ts";
+export { Pad, type PadDirection, type PadEvent } from "./ffi/objects/pad.ts";
+export { Pipeline } from "./ffi/objects/pipeline.ts";
+export { Plugin } from "./ffi/objects/plugin.ts";
+export { Probe } from "./ffi/objects/probe.ts";
+export {
+  PropertyError,
+  type PropertyFault,
+  type PropertyProblem,
+} from "./ffi/objects/property_error.ts";
+export type { PropertyInfo, PropertyKind, PropertyRange } from "./ffi/objects/property_info.ts";
+export type { PropertyInput } from "./ffi/objects/property_input.ts";
+export { Registry } from "./ffi/objects/registry.ts";
+export { Sample } from "./ffi/data/sample.ts";
+export type { State, StateChange } from "./ffi/objects/state.ts";
+export type { Fields, Structure, Value } from "./ffi/data/value.ts";
+export { type Planes, type VideoLayout, videoLayout } from "./ffi/data/video.ts";
 
 /** Builds a pipeline from gst-launch syntax, or throws a `ParseError`. */
 export function parseLaunch(text: string): Pipeline {

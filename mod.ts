@@ -9,18 +9,18 @@
  *
  * @module
  */
-export { bin, launch, pipeline } from "./dsl/compose.ts";
-export { el } from "./dsl/el.ts";
+export { bin, launch, pipeline } from "./dsl/builders/compose.ts";
+export { el } from "./dsl/builders/el.ts";
 export { type LoadOptions, loadPipeline } from "./dsl/file/mod.ts";
 export { LaunchSyntaxError } from "./dsl/launch/error.ts";
 export { OptionError } from "./dsl/options/validate.ts";
-export { sink } from "./dsl/sink.ts";
-export { src } from "./dsl/src.ts";
-export { CheckError, type FailureKind, PipelineError } from "./runtime/errors.ts";
+export { sink } from "./dsl/builders/sink.ts";
+export { src } from "./dsl/builders/src.ts";
+export { CheckError, type FailureKind, PipelineError } from "./runtime/diagnostics/errors.ts";
 
-export type { Chain, End } from "./dsl/chain.ts";
-export type { Carried, Element, Media } from "./dsl/element.ts";
-export type * from "./dsl/options.generated.ts";
+export type { Chain, End } from "./dsl/builders/chain.ts";
+export type { Carried, Element, Media } from "./dsl/builders/element.ts";
+export type * from "./dsl/generated/options.ts";
 export type {
   CheckOptions,
   FramesOptions,
@@ -29,8 +29,8 @@ export type {
   RunningPipeline,
   RunOptions,
   StartOptions,
-} from "./dsl/pipeline.ts";
-export type { Properties } from "./dsl/properties.ts";
-export type { Sink, Sinks } from "./dsl/sink.ts";
-export type { MergeInput, Sources } from "./dsl/src.ts";
+} from "./dsl/builders/pipeline.ts";
+export type { Properties } from "./dsl/values/properties.ts";
+export type { Sink, Sinks } from "./dsl/builders/sink.ts";
+export type { MergeInput, Sources } from "./dsl/builders/src.ts";
 export type { Frame, Message, Problem, Progress, RunResult } from "./runtime/mod.ts";

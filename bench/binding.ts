@@ -1,6 +1,6 @@
 /** The binding against Python's GObject binding, and under long and heavy use. */
 import { launch } from "../mod.ts";
-import { ownPluginPath } from "../runtime/plugins.ts";
+import { ownPluginPath } from "../runtime/plugin/load.ts";
 import { delay, PHOTO, scratch } from "../tests/support/system.ts";
 import type { Footprint } from "./binding/long_use.ts";
 import { compare, measure, median } from "./support/measure.ts";

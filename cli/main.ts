@@ -8,9 +8,9 @@
  * @module
  */
 import config from "../deno.json" with { type: "json" };
-import { type Command, didYouMean, UsageError } from "./command.ts";
-import { reportFailure } from "./failure.ts";
-import { out, table } from "./terminal.ts";
+import { type Command, didYouMean, UsageError } from "./common/command.ts";
+import { reportFailure } from "./common/failure.ts";
+import { out, table } from "./common/terminal.ts";
 
 type Entry = readonly [summary: string, load: () => Promise<{ command: Command }>];
 

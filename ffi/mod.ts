@@ -1,7 +1,7 @@
 // The core of the binding, which is all that running a pipeline needs. Probing and frames are
 // imported from their own files, so that scripts that use neither do not load them.
-export { Caps } from "./caps.ts";
-export { Element } from "./element.ts";
+export { Caps } from "./data/caps.ts";
+export { Element } from "./objects/element.ts";
 export {
   DisposedError,
   GstError,
@@ -10,19 +10,23 @@ export {
   type LinkProblem,
   ParseError,
   type ParseProblem,
-} from "./errors.ts";
-export { ElementFactory, type FactoryFilter, type PadTemplate } from "./factory.ts";
-export { PluginFeature, type Rank } from "./feature.ts";
-export type { Choice } from "./gtype.ts";
-export { init, version } from "./init.ts";
-export type { Message, Report } from "./message.ts";
-export { GstObject } from "./object.ts";
-export { Pad, type PadDirection, type PadEvent } from "./pad.ts";
-export { parseLaunch, Pipeline } from "./pipeline.ts";
-export { Plugin } from "./plugin.ts";
-export { PropertyError, type PropertyFault, type PropertyProblem } from "./property_error.ts";
-export type { PropertyInfo, PropertyKind, PropertyRange } from "./property_info.ts";
-export type { PropertyInput } from "./property_input.ts";
-export { Registry } from "./registry.ts";
-export type { State, StateChange } from "./state.ts";
-export type { Fields, Structure, Value } from "./value.ts";
+} from "./core/errors.ts";
+export { ElementFactory, type FactoryFilter, type PadTemplate } from "./objects/factory.ts";
+export { PluginFeature, type Rank } from "./objects/feature.ts";
+export type { Choice } from "./core/gtype.ts";
+export { init, version } from "./core/init.ts";
+export type { Message, Report } from "./data/message.ts";
+export { GstObject } from "./objects/object.ts";
+export { Pad, type PadDirection, type PadEvent } from "./objects/pad.ts";
+export { parseLaunch, Pipeline } from "./objects/pipeline.ts";
+export { Plugin } from "./objects/plugin.ts";
+export {
+  PropertyError,
+  type PropertyFault,
+  type PropertyProblem,
+} from "./objects/property_error.ts";
+export type { PropertyInfo, PropertyKind, PropertyRange } from "./objects/property_info.ts";
+export type { PropertyInput } from "./objects/property_input.ts";
+export { Registry } from "./objects/registry.ts";
+export type { State, StateChange } from "./objects/state.ts";
+export type { Fields, Structure, Value } from "./data/value.ts";

@@ -2,9 +2,9 @@
  * Runs compiled plans. This is all that the language sees of the runtime.
  * @module
  */
-export type { Frame } from "../ffi/frame.ts";
+export type { Frame } from "../ffi/data/frame.ts";
 export type { Message, Value } from "../ffi/mod.ts";
 export type { Compile, Problem } from "./plan.ts";
-export type { Progress } from "./progress.ts";
+export type { Progress } from "./session/progress.ts";
 export { check, frames, type Options, run, start } from "./run.ts";
-export type { RunResult, Session } from "./session.ts";
+export type { RunResult, Session } from "./session/session.ts";

@@ -2,8 +2,8 @@
  * What the compiler hands to the runtime, and what it may ask of the machine. Types only.
  * @module
  */
-import type { FrameInput } from "../ffi/appsrc.ts";
-import type { FailureKind } from "./errors.ts";
+import type { FrameInput } from "../ffi/data/appsrc.ts";
+import type { FailureKind } from "./diagnostics/errors.ts";
 
 /**
  * What `src.frames` reads: byte arrays, or frames with their own layout and times.

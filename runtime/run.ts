@@ -2,17 +2,17 @@
  * The four ways to use a plan: check it, start it, run it, or read its frames.
  * @module
  */
-import type { Frame } from "../ffi/frame.ts";
+import type { Frame } from "../ffi/data/frame.ts";
 import { init, LibraryError } from "../ffi/mod.ts";
-import { build } from "./build.ts";
-import { PipelineError } from "./errors.ts";
-import { FOLDER_FLAGS } from "./files.ts";
-import { Outputs } from "./outputs.ts";
+import { build } from "./check/build.ts";
+import { PipelineError } from "./diagnostics/errors.ts";
+import { FOLDER_FLAGS } from "./outputs/files.ts";
+import { Outputs } from "./outputs/outputs.ts";
 import type { Compile, Plan } from "./plan.ts";
-import { scanDirectories } from "./plugins.ts";
-import { type RunResult, Session, type SessionOptions } from "./session.ts";
-import { underSignals } from "./signals.ts";
-import { survey } from "./survey.ts";
+import { scanDirectories } from "./plugin/load.ts";
+import { type RunResult, Session, type SessionOptions } from "./session/session.ts";
+import { underSignals } from "./session/signals.ts";
+import { survey } from "./host/answers.ts";
 
 const NAME_ATTEMPTS = 100;
 
@@ -103,7 +103,7 @@ export async function* frames(
   compile: Compile,
   options: Options,
 ): AsyncGenerator<Frame, void, undefined> {
-  const { pullFrames } = await import("../ffi/appsink.ts");
+  const { pullFrames } = await import("../ffi/data/appsink.ts");
   const left = Promise.withResolvers<void>();
   const session = await start(compile, options, left.promise);
   const failed = new AbortController();

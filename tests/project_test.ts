@@ -20,10 +20,10 @@ Deno.test("imports go one way, and only the pipeline class runs runtime code fro
     }
   }
   assertEquals(upward, []);
-  assertEquals([...bridges], ["dsl/pipeline.ts"]);
+  assertEquals([...bridges], ["dsl/builders/pipeline.ts"]);
 });
 
 Deno.test("the option types and rules are those of the schemas", async () => {
-  assertEquals(await optionTypes(), Deno.readTextFileSync(`${ROOT}/dsl/options.generated.ts`));
+  assertEquals(await optionTypes(), Deno.readTextFileSync(`${ROOT}/dsl/generated/options.ts`));
   assertEquals(await optionRules(), Deno.readTextFileSync(`${ROOT}/dsl/rules.generated.ts`));
 });

@@ -17,10 +17,10 @@ function writeTypes(plugins: readonly string[]): void {
   const { elements, skipped } = surveyElements((it) => it === own.name || plugins.includes(it));
   if (skipped.length > 0) throw new Error(`Cannot make ${skipped.join(", ")}`);
   Deno.writeTextFileSync(
-    inProject("dsl/elements.generated.d.ts"),
+    inProject("dsl/generated/elements.d.ts"),
     `${header("tools/generate_builtin.ts")}
-import type { Element } from "./element.ts";
-import type { CapsFields } from "./options.generated.ts";
+import type { Element } from "../builders/element.ts";
+import type { CapsFields } from "./options.ts";
 
 ${renderDeclarations(elements)}`,
   );
@@ -28,7 +28,7 @@ ${renderDeclarations(elements)}`,
 
 async function writeAll(folder: string): Promise<void> {
   const debian = await gatherPlugins(folder);
-  const packageMap = inProject("runtime/packages.generated.ts");
+  const packageMap = inProject("runtime/host/packages.generated.ts");
   Deno.writeTextFileSync(packageMap, await renderPackageMap(debian));
   await output([Deno.execPath(), "fmt", packageMap]);
   const plugins = [...debian.packages]

@@ -1,5 +1,5 @@
 /**
- * Writes dsl/options.generated.ts, the option types, from the zod schemas. Written out, they carry
+ * Writes dsl/generated/options.ts, the option types, from the zod schemas. Written out, they carry
  * the schemas' descriptions into hover text and keep zod's types out of the public interface.
  * It also writes dsl/rules.generated.ts, the schemas in the form that builders check by.
  *
@@ -60,7 +60,7 @@ async function formatted(text: string): Promise<string> {
   return await new Response(formatter.stdout).text();
 }
 
-/** The text of dsl/options.generated.ts. */
+/** The text of dsl/generated/options.ts. */
 export async function optionTypes(): Promise<string> {
   const named = Object.values({ ...elements, ...sources, ...steps, ...sinks })
     .filter((value) => value instanceof z.ZodType && value.meta()?.id) as z.ZodType[];
@@ -81,6 +81,6 @@ export function optionRules(): Promise<string> {
 
 if (import.meta.main) {
   const inDsl = (name: string) => new URL(`../dsl/${name}`, import.meta.url);
-  Deno.writeTextFileSync(inDsl("options.generated.ts"), await optionTypes());
+  Deno.writeTextFileSync(inDsl("generated/options.ts"), await optionTypes());
   Deno.writeTextFileSync(inDsl("rules.generated.ts"), await optionRules());
 }

@@ -1,8 +1,8 @@
-import { Pipeline } from "../../dsl/pipeline.ts";
-import { type Command, define } from "../command.ts";
-import { reportFailure } from "../failure.ts";
-import { SET, variables, withFile } from "../pipeline_file.ts";
-import { out } from "../terminal.ts";
+import { Pipeline } from "../../dsl/builders/pipeline.ts";
+import { type Command, define } from "../common/command.ts";
+import { reportFailure } from "../common/failure.ts";
+import { SET, variables, withFile } from "../common/pipeline_file.ts";
+import { out } from "../common/terminal.ts";
 
 export const command: Command = define({
   about: "Reports the mistakes in each file, all at once. Plays and writes nothing.",

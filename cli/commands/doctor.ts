@@ -1,14 +1,14 @@
 import config from "../../deno.json" with { type: "json" };
-import type { VideoCodec } from "../../dsl/formats.ts";
+import type { VideoCodec } from "../../dsl/codecs/formats.ts";
 import { encodersOf } from "../../dsl/lower/encode.ts";
 import { version } from "../../ffi/mod.ts";
-import { choose, THIS_MACHINE } from "../../runtime/choice.ts";
-import { packageOf } from "../../runtime/packages.generated.ts";
-import { loadOwnPlugin, ownPluginPath } from "../../runtime/plugins.ts";
-import { type Command, define } from "../command.ts";
-import { FEATURES, type Lack, lacksOf } from "../features.ts";
-import { requireGStreamer } from "../gstreamer.ts";
-import { out, table, wrapped } from "../terminal.ts";
+import { choose, THIS_MACHINE } from "../../runtime/host/choice.ts";
+import { packageOf } from "../../runtime/host/packages.generated.ts";
+import { loadOwnPlugin, ownPluginPath } from "../../runtime/plugin/load.ts";
+import { type Command, define } from "../common/command.ts";
+import { FEATURES, type Lack, lacksOf } from "../doctor/features.ts";
+import { requireGStreamer } from "../common/gstreamer.ts";
+import { out, table, wrapped } from "../common/terminal.ts";
 
 const CODECS: Readonly<Record<VideoCodec, string>> = {
   h264: "H.264",

@@ -1,10 +1,10 @@
-import { PipelineError } from "../../runtime/errors.ts";
+import { PipelineError } from "../../runtime/diagnostics/errors.ts";
 import type { Plan } from "../../runtime/plan.ts";
-import { type Command, define, didYouMean, UsageError } from "../command.ts";
-import { toDot, toMermaid } from "../drawing.ts";
-import { localPlan } from "../local_plan.ts";
-import { SET, variables, withFile } from "../pipeline_file.ts";
-import { out } from "../terminal.ts";
+import { type Command, define, didYouMean, UsageError } from "../common/command.ts";
+import { toDot, toMermaid } from "../graph/drawing.ts";
+import { localPlan } from "../common/local_plan.ts";
+import { SET, variables, withFile } from "../common/pipeline_file.ts";
+import { out } from "../common/terminal.ts";
 
 async function toSvg(plan: Plan): Promise<string> {
   let dot: Deno.ChildProcess;

@@ -1,14 +1,14 @@
 import { stringify } from "yaml";
 import { Source } from "../../dsl/file/source.ts";
 import { readSource } from "../../dsl/file/text.ts";
-import { graphFromLines } from "../../dsl/from_launch.ts";
-import type { Graph } from "../../dsl/graph.ts";
-import { graphJson } from "../../dsl/json.ts";
+import { graphFromLines } from "../../dsl/builders/from_launch.ts";
+import type { Graph } from "../../dsl/calls/graph.ts";
+import { graphJson } from "../../dsl/file/json.ts";
 import { LaunchSyntaxError } from "../../dsl/launch/error.ts";
 import { parseShellLine, type ShellLine } from "../../dsl/launch/shell.ts";
-import { type Command, define } from "../command.ts";
-import { scriptOf } from "../script.ts";
-import { err, out } from "../terminal.ts";
+import { type Command, define } from "../common/command.ts";
+import { scriptOf } from "../import/script.ts";
+import { err, out } from "../common/terminal.ts";
 
 function readLine(words: readonly string[]): Source | Promise<Source> {
   if (words.length === 1) {

@@ -1,11 +1,11 @@
 import { ElementFactory, GstError } from "../../ffi/mod.ts";
-import { PipelineError } from "../../runtime/errors.ts";
-import { packageOf } from "../../runtime/packages.generated.ts";
-import { loadOwnPlugin } from "../../runtime/plugins.ts";
-import { type Command, define, didYouMean, UsageError } from "../command.ts";
-import { elementPage } from "../element_page.ts";
-import { requireGStreamer } from "../gstreamer.ts";
-import { err, out, terminalWidth } from "../terminal.ts";
+import { PipelineError } from "../../runtime/diagnostics/errors.ts";
+import { packageOf } from "../../runtime/host/packages.generated.ts";
+import { loadOwnPlugin } from "../../runtime/plugin/load.ts";
+import { type Command, define, didYouMean, UsageError } from "../common/command.ts";
+import { elementPage } from "../inspect/element_page.ts";
+import { requireGStreamer } from "../common/gstreamer.ts";
+import { err, out, terminalWidth } from "../common/terminal.ts";
 
 /** The elements that have every word. Those with the words in their names come first. */
 function search(all: readonly ElementFactory[], query: string): ElementFactory[] {

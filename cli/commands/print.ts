@@ -2,14 +2,14 @@ import { dirname } from "node:path";
 import { trace } from "../../dsl/file/places.ts";
 import type { Source } from "../../dsl/file/source.ts";
 import { printShellLine } from "../../dsl/launch/shell.ts";
-import { build } from "../../runtime/build.ts";
-import { CheckError, PipelineError } from "../../runtime/errors.ts";
+import { build } from "../../runtime/check/build.ts";
+import { CheckError, PipelineError } from "../../runtime/diagnostics/errors.ts";
 import type { Problem } from "../../runtime/plan.ts";
-import { OWN_ELEMENTS, ownPluginPath } from "../../runtime/plugins.ts";
-import { type Command, define } from "../command.ts";
-import { type LocalPlan, localPlan } from "../local_plan.ts";
-import { SET, variables, withFile } from "../pipeline_file.ts";
-import { err, out } from "../terminal.ts";
+import { OWN_ELEMENTS, ownPluginPath } from "../../runtime/plugin/load.ts";
+import { type Command, define } from "../common/command.ts";
+import { type LocalPlan, localPlan } from "../common/local_plan.ts";
+import { SET, variables, withFile } from "../common/pipeline_file.ts";
+import { err, out } from "../common/terminal.ts";
 
 async function problemsOf(plan: LocalPlan): Promise<readonly Problem[]> {
   if (!plan.isLocal) return plan.problems;

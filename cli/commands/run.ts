@@ -1,6 +1,6 @@
-import { type Command, define } from "../command.ts";
-import { SET, variables, withFile } from "../pipeline_file.ts";
-import { play, PLAY_OPTIONS } from "../play.ts";
+import { type Command, define } from "../common/command.ts";
+import { SET, variables, withFile } from "../common/pipeline_file.ts";
+import { play, PLAY_OPTIONS } from "../run/play.ts";
 
 export const command: Command = define({
   about: "Runs a pipeline file, and lists the files that it wrote. Ctrl-C finishes them early.",

@@ -1,6 +1,6 @@
 import { jsonSchema } from "../../dsl/file/schema.ts";
-import { type Command, define } from "../command.ts";
-import { out } from "../terminal.ts";
+import { type Command, define } from "../common/command.ts";
+import { out } from "../common/terminal.ts";
 
 export const command: Command = define({
   about: "Prints the JSON Schema of pipeline files, for completion and checks in editors.",

@@ -1,12 +1,12 @@
-import { fileFormat } from "../../dsl/formats.ts";
-import { graphs } from "../../dsl/handles.ts";
+import { fileFormat } from "../../dsl/codecs/formats.ts";
+import { graphs } from "../../dsl/builders/handles.ts";
 import type { Mistake } from "../../dsl/options/mistakes.ts";
 import { read, type Rule } from "../../dsl/options/rule.ts";
 import { length, movingRate, side, sinkCalls } from "../../dsl/rules.generated.ts";
-import { sink } from "../../dsl/sink.ts";
-import { src } from "../../dsl/src.ts";
-import { type Command, define, UsageError } from "../command.ts";
-import { play, PLAY_OPTIONS } from "../play.ts";
+import { sink } from "../../dsl/builders/sink.ts";
+import { src } from "../../dsl/builders/src.ts";
+import { type Command, define, UsageError } from "../common/command.ts";
+import { play, PLAY_OPTIONS } from "../run/play.ts";
 
 function checked<T>(flag: string, rule: Rule<T>, value: unknown): T | undefined {
   if (value === undefined) return undefined;

@@ -1,10 +1,10 @@
 import { dirname, relative, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { PipelineError } from "../../runtime/errors.ts";
-import { fileFailure, statIfPresent } from "../../runtime/files.ts";
-import { type Command, define, UsageError } from "../command.ts";
-import { requireGStreamer } from "../gstreamer.ts";
-import { err } from "../terminal.ts";
+import { PipelineError } from "../../runtime/diagnostics/errors.ts";
+import { fileFailure, statIfPresent } from "../../runtime/outputs/files.ts";
+import { type Command, define, UsageError } from "../common/command.ts";
+import { requireGStreamer } from "../common/gstreamer.ts";
+import { err } from "../common/terminal.ts";
 import { type Generated, generateElements, type GenerateOptions } from "../types/generate.ts";
 
 /** A checkout is imported by its path, and an installed package by its name. */

@@ -2,7 +2,7 @@
  * Writes an element's properties as the members of an interface, with their hover text.
  * @module
  */
-import { scriptKey } from "../../dsl/names.ts";
+import { scriptKey } from "../../dsl/values/names.ts";
 import type { PropertyInfo, Value } from "../../ffi/mod.ts";
 import type { ElementFacts } from "./survey.ts";
 

@@ -2,8 +2,8 @@
  * Reads what the types need to know about elements from GStreamer's registry.
  * @module
  */
-import { isA } from "../../ffi/gtype.ts";
-import { pointerOf } from "../../ffi/handle.ts";
+import { isA } from "../../ffi/core/gtype.ts";
+import { pointerOf } from "../../ffi/core/handle.ts";
 import { type Element, ElementFactory, GstError } from "../../ffi/mod.ts";
 import type { PadTemplate, PropertyInfo } from "../../ffi/mod.ts";
 

@@ -2,8 +2,8 @@
  * Reads chains, and the nodes that hold other nodes, into a graph.
  * @module
  */
-import { call, type ChainNode, type EndNode, type Graph, type InputNode } from "../graph.ts";
-import type { SinkNode, SourceNode, StepNode } from "../graph.ts";
+import { call, type ChainNode, type EndNode, type Graph, type InputNode } from "../calls/graph.ts";
+import type { SinkNode, SourceNode, StepNode } from "../calls/graph.ts";
 import { factory } from "../options/elements.ts";
 import { fallbackOptions } from "../options/steps.ts";
 import { CALLS, type Role } from "./calls.ts";

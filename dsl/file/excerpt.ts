@@ -2,8 +2,8 @@
  * Shows a line of a file with a caret, and without its secrets.
  * @module
  */
-import type { Redact } from "../../runtime/secrets.ts";
-import { redactorFor } from "../pipeline.ts";
+import type { Redact } from "../../runtime/diagnostics/secrets.ts";
+import { redactorFor } from "../builders/pipeline.ts";
 
 /** How much of a long line is searched for secrets, and shown, on each side of the caret. */
 const REACH = { searched: 2000, shown: 72 };

@@ -5,13 +5,19 @@
 import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Problem, RunResult } from "../../runtime/mod.ts";
-import { ANY_HOST, compile } from "../compile.ts";
-import type { Graph } from "../graph.ts";
-import { FORMAT_VERSION } from "../json.ts";
+import { ANY_HOST, compile } from "../compiler/compile.ts";
+import type { Graph } from "../calls/graph.ts";
+import { FORMAT_VERSION } from "./json.ts";
 import { validate } from "../options/validate.ts";
 import { loadOptions, path as pathRule } from "../rules.generated.ts";
-import { checkElements, checkFiles, Pipeline, PipelineError, planFor } from "../pipeline.ts";
-import type { CheckOptions, RunningPipeline, StartOptions } from "../pipeline.ts";
+import {
+  checkElements,
+  checkFiles,
+  Pipeline,
+  PipelineError,
+  planFor,
+} from "../builders/pipeline.ts";
+import type { CheckOptions, RunningPipeline, StartOptions } from "../builders/pipeline.ts";
 import { readGraph } from "./chains.ts";
 import type { LoadOptions } from "./mod.ts";
 import { type Loaded, locate, trace } from "./places.ts";

@@ -2,7 +2,7 @@
  * The way in to pipeline files. All else in this folder is loaded only when a file is read.
  * @module
  */
-import type { Pipeline } from "../pipeline.ts";
+import type { Pipeline } from "../builders/pipeline.ts";
 
 /** Options of {@link loadPipeline}. */
 export interface LoadOptions {

@@ -4,12 +4,12 @@
  */
 import { isAbsolute, join } from "node:path";
 import * as z from "zod";
-import { call, type NodeProperties } from "../graph.ts";
-import { propertyName } from "../names.ts";
+import { call, type NodeProperties } from "../calls/graph.ts";
+import { propertyName } from "../values/names.ts";
 import { properties } from "../options/elements.ts";
 import { slide } from "../options/sources.ts";
 import type { CallSchema } from "../options/values.ts";
-import { withRealNames } from "../properties.ts";
+import { withRealNames } from "../values/properties.ts";
 import { CALLS, DEFAULT_ARGUMENTS, NESTING, type Role } from "./calls.ts";
 import { standsAlone, TAKES_PATH, takesOptionsFirst } from "./calls.ts";
 import { placed } from "./places.ts";

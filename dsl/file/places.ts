@@ -3,10 +3,10 @@
  * @module
  */
 import type { Problem } from "../../runtime/plan.ts";
-import { compile } from "../compile.ts";
-import type { Graph } from "../graph.ts";
-import { propertyName } from "../names.ts";
-import { CheckError, PipelineError } from "../pipeline.ts";
+import { compile } from "../compiler/compile.ts";
+import type { Graph } from "../calls/graph.ts";
+import { propertyName } from "../values/names.ts";
+import { CheckError, PipelineError } from "../builders/pipeline.ts";
 import type { Finding, Source } from "./source.ts";
 import type { Table } from "./tree.ts";
 

@@ -3,7 +3,7 @@
  * @module
  */
 import * as z from "zod";
-import { FORMAT_VERSION } from "../json.ts";
+import { FORMAT_VERSION } from "./json.ts";
 import { capsValue, factory, properties, propertyValue } from "../options/elements.ts";
 import { fallbackOptions } from "../options/steps.ts";
 import type { CallSchema } from "../options/values.ts";

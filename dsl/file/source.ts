@@ -3,8 +3,8 @@
  * @module
  */
 import type { Problem } from "../../runtime/plan.ts";
-import type { Redact } from "../../runtime/secrets.ts";
-import { CheckError } from "../pipeline.ts";
+import type { Redact } from "../../runtime/diagnostics/secrets.ts";
+import { CheckError } from "../builders/pipeline.ts";
 import { excerpt, redactorOf } from "./excerpt.ts";
 
 /** A problem that has been traced to its file. `message` starts with the place. */

@@ -2,7 +2,7 @@
  * Reads a file's bytes as text, in whichever form of Unicode it was saved.
  * @module
  */
-import { CheckError, fileFailure } from "../pipeline.ts";
+import { CheckError, fileFailure } from "../builders/pipeline.ts";
 import { LIMITS } from "./limits.ts";
 import { Source } from "./source.ts";
 

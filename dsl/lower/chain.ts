@@ -3,11 +3,11 @@
  * beside this one.
  * @module
  */
-import type { ElementNode, EndNode, Graph, NodeOf, OpenChainNode } from "../graph.ts";
-import type { SourceNode, StepNode } from "../graph.ts";
+import type { ElementNode, EndNode, Graph, NodeOf, OpenChainNode } from "../calls/graph.ts";
+import type { SourceNode, StepNode } from "../calls/graph.ts";
 import { printLaunch } from "../launch/print.ts";
 import type { Item, Line } from "../launch/syntax.ts";
-import { toSettings } from "../properties.ts";
+import { toSettings } from "../values/properties.ts";
 import type { Context } from "./context.ts";
 import { type Demand, demandBefore, demandOfEnds } from "./demand.ts";
 import { lowerFallback } from "./fallback.ts";

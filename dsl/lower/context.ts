@@ -3,7 +3,7 @@
  * @module
  */
 import type { Host, Plan, WriteMode } from "../../runtime/plan.ts";
-import type { Graph } from "../graph.ts";
+import type { Graph } from "../calls/graph.ts";
 import type { Item, Line } from "../launch/syntax.ts";
 
 type Growing<T> = T extends readonly (infer Entry)[] ? Entry[] : T;

@@ -2,10 +2,10 @@
  * Looks down a chain, to tell its source what is wanted of it.
  * @module
  */
-import { printCaps } from "../caps.ts";
-import { fileFormat } from "../formats.ts";
-import type { EndNode, SinkNode, StepNode, Tail } from "../graph.ts";
-import { type Fraction, parseRate } from "../time.ts";
+import { printCaps } from "../values/caps.ts";
+import { fileFormat } from "../codecs/formats.ts";
+import type { EndNode, SinkNode, StepNode, Tail } from "../calls/graph.ts";
+import { type Fraction, parseRate } from "../values/time.ts";
 import { encodingOf } from "./encode.ts";
 import { isStatic, rateIn } from "./known.ts";
 

@@ -2,10 +2,10 @@
  * Lowers `.text` and `.overlay`.
  * @module
  */
-import { parseColor } from "../color.ts";
-import type { NodeOf, StepNode } from "../graph.ts";
+import { parseColor } from "../values/color.ts";
+import type { NodeOf, StepNode } from "../calls/graph.ts";
 import type { Item } from "../launch/syntax.ts";
-import { escapeMarkup } from "../markup.ts";
+import { escapeMarkup } from "../values/markup.ts";
 import type { Context } from "./context.ts";
 import { element, filter } from "./items.ts";
 import type { Lowered, Stream } from "./stream.ts";

@@ -2,10 +2,10 @@
  * Takes raw video to packets that ordinary players accept: 4:2:0, BT.709, an even size.
  * @module
  */
-import { fileFormat, type VideoCodec } from "../formats.ts";
-import type { SinkNode } from "../graph.ts";
+import { fileFormat, type VideoCodec } from "../codecs/formats.ts";
+import type { SinkNode } from "../calls/graph.ts";
 import type { Item } from "../launch/syntax.ts";
-import type { FileOptions } from "../options.generated.ts";
+import type { FileOptions } from "../generated/options.ts";
 import type { Context } from "./context.ts";
 import { type Encoder, SOFTWARE_ENCODERS } from "./encoders.ts";
 import { HARDWARE_ENCODERS } from "./hardware.ts";

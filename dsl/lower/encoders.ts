@@ -3,7 +3,7 @@
  * @module
  */
 import type { Candidate } from "../../runtime/plan.ts";
-import type { VideoCodec } from "../formats.ts";
+import type { VideoCodec } from "../codecs/formats.ts";
 import type { Item } from "../launch/syntax.ts";
 import { element, filter } from "./items.ts";
 

@@ -2,10 +2,10 @@
  * Lowers `.fallback`.
  * @module
  */
-import type { NodeOf, OpenChainNode, StepNode } from "../graph.ts";
+import type { NodeOf, OpenChainNode, StepNode } from "../calls/graph.ts";
 import { printLaunch } from "../launch/print.ts";
 import type { Line } from "../launch/syntax.ts";
-import { formatFraction, milliseconds } from "../time.ts";
+import { formatFraction, milliseconds } from "../values/time.ts";
 import { lowerOpen } from "./chain.ts";
 import type { Context } from "./context.ts";
 import type { Demand } from "./demand.ts";

@@ -2,8 +2,8 @@
  * Lowers `sink.file`.
  * @module
  */
-import { type Container, fileFormat } from "../formats.ts";
-import type { NodeOf, SinkNode } from "../graph.ts";
+import { type Container, fileFormat } from "../codecs/formats.ts";
+import type { NodeOf, SinkNode } from "../calls/graph.ts";
 import type { Item } from "../launch/syntax.ts";
 import type { Context } from "./context.ts";
 import { encodeVideo, parser } from "./encode.ts";

@@ -3,7 +3,7 @@
  * with these very settings, and passed over if it fails.
  * @module
  */
-import type { VideoCodec } from "../formats.ts";
+import type { VideoCodec } from "../codecs/formats.ts";
 import { printLaunch } from "../launch/print.ts";
 import type { Item } from "../launch/syntax.ts";
 import { type Encoder, type EncoderRequest, kilobits } from "./encoders.ts";

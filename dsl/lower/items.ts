@@ -2,9 +2,9 @@
  * Short ways to write the items of a line.
  * @module
  */
-import { printCaps } from "../caps.ts";
+import { printCaps } from "../values/caps.ts";
 import type { Item, Scalar } from "../launch/syntax.ts";
-import type { Caps } from "../options.generated.ts";
+import type { Caps } from "../generated/options.ts";
 
 /** An element, without the properties that are `undefined`. */
 export function element(

@@ -3,9 +3,9 @@
  * without GStreamer.
  * @module
  */
-import type { VideoCodec } from "../formats.ts";
-import type { NodeProperties } from "../graph.ts";
-import { type Fraction, parseRate } from "../time.ts";
+import type { VideoCodec } from "../codecs/formats.ts";
+import type { NodeProperties } from "../calls/graph.ts";
+import { type Fraction, parseRate } from "../values/time.ts";
 import type { Stream } from "./stream.ts";
 
 const SAME_SIZE = new Set([

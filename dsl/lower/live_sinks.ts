@@ -2,10 +2,10 @@
  * Lowers the sinks that serve or send a live stream, and the recording of one.
  * @module
  */
-import type { Container } from "../formats.ts";
-import type { NodeOf, SinkNode } from "../graph.ts";
+import type { Container } from "../codecs/formats.ts";
+import type { NodeOf, SinkNode } from "../calls/graph.ts";
 import type { Item } from "../launch/syntax.ts";
-import { milliseconds } from "../time.ts";
+import { milliseconds } from "../values/time.ts";
 import type { Context } from "./context.ts";
 import { encodeVideo, encodingOf } from "./encode.ts";
 import { element, filter, ref } from "./items.ts";

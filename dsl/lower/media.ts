@@ -3,8 +3,8 @@
  * @module
  */
 import type { MediaFacts, VideoFacts } from "../../runtime/plan.ts";
-import { fileFormat } from "../formats.ts";
-import type { NodeOf, SourceNode } from "../graph.ts";
+import { fileFormat } from "../codecs/formats.ts";
+import type { NodeOf, SourceNode } from "../calls/graph.ts";
 import type { Item } from "../launch/syntax.ts";
 import type { Context } from "./context.ts";
 import type { Demand } from "./demand.ts";

@@ -2,7 +2,7 @@
  * Lowers `sink.file` for a PNG or a JPEG.
  * @module
  */
-import type { NodeOf, SinkNode } from "../graph.ts";
+import type { NodeOf, SinkNode } from "../calls/graph.ts";
 import type { Item } from "../launch/syntax.ts";
 import type { Context } from "./context.ts";
 import { element, filter } from "./items.ts";

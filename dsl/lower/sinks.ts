@@ -2,7 +2,7 @@
  * Lowers `sink.*`.
  * @module
  */
-import type { ElementNode, NodeOf, SinkNode } from "../graph.ts";
+import type { ElementNode, NodeOf, SinkNode } from "../calls/graph.ts";
 import type { Context } from "./context.ts";
 import { lowerFile } from "./file_sink.ts";
 import { element } from "./items.ts";

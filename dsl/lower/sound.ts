@@ -2,7 +2,7 @@
  * The audio that travels beside a chain's video, and its way into each sink that takes it.
  * @module
  */
-import type { AudioCodec, Container } from "../formats.ts";
+import type { AudioCodec, Container } from "../codecs/formats.ts";
 import type { Item } from "../launch/syntax.ts";
 import type { Context } from "./context.ts";
 import { element, filter, ref } from "./items.ts";

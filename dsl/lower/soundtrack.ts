@@ -2,8 +2,8 @@
  * Lowers `.audio`.
  * @module
  */
-import type { AudioCodec } from "../formats.ts";
-import type { NodeOf, StepNode } from "../graph.ts";
+import type { AudioCodec } from "../codecs/formats.ts";
+import type { NodeOf, StepNode } from "../calls/graph.ts";
 import type { Context } from "./context.ts";
 import { element, filter, ref } from "./items.ts";
 import { Sound } from "./sound.ts";

@@ -2,9 +2,9 @@
  * Lowers `src.*`.
  * @module
  */
-import { printCaps } from "../caps.ts";
-import type { ElementNode, NodeOf, SourceNode } from "../graph.ts";
-import { formatFraction, lengthOf } from "../time.ts";
+import { printCaps } from "../values/caps.ts";
+import type { ElementNode, NodeOf, SourceNode } from "../calls/graph.ts";
+import { formatFraction, lengthOf } from "../values/time.ts";
 import type { Context } from "./context.ts";
 import type { Demand } from "./demand.ts";
 import { element, filter } from "./items.ts";

@@ -2,9 +2,9 @@
  * Lowers the steps of a chain that hold no other nodes.
  * @module
  */
-import { printCaps } from "../caps.ts";
-import type { ElementNode, NodeOf, StepNode } from "../graph.ts";
-import { parseDuration, parseRate } from "../time.ts";
+import { printCaps } from "../values/caps.ts";
+import type { ElementNode, NodeOf, StepNode } from "../calls/graph.ts";
+import { parseDuration, parseRate } from "../values/time.ts";
 import type { Context } from "./context.ts";
 import { lowerOverlay, lowerText } from "./drawing.ts";
 import { element, filter } from "./items.ts";

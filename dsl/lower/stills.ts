@@ -2,11 +2,11 @@
  * Lowers `src.image` and `src.slides`.
  * @module
  */
-import { parseColor } from "../color.ts";
-import { call, type NodeOf, type OpenChainNode, type SourceNode } from "../graph.ts";
-import type { ImageOptions, SlidesOptions } from "../options.generated.ts";
-import { formatFraction, type Fraction, framesIn, lengthOf } from "../time.ts";
-import { parseDuration, parseRate } from "../time.ts";
+import { parseColor } from "../values/color.ts";
+import { call, type NodeOf, type OpenChainNode, type SourceNode } from "../calls/graph.ts";
+import type { ImageOptions, SlidesOptions } from "../generated/options.ts";
+import { formatFraction, type Fraction, framesIn, lengthOf } from "../values/time.ts";
+import { parseDuration, parseRate } from "../values/time.ts";
 import type { Context } from "./context.ts";
 import type { Demand } from "./demand.ts";
 import { element } from "./items.ts";

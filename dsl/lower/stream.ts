@@ -3,9 +3,9 @@
  * left out, and then the slow and general thing is done.
  * @module
  */
-import type { VideoCodec } from "../formats.ts";
+import type { VideoCodec } from "../codecs/formats.ts";
 import type { Item } from "../launch/syntax.ts";
-import type { Fraction } from "../time.ts";
+import type { Fraction } from "../values/time.ts";
 import type { Sound } from "./sound.ts";
 
 /** The facts about a stream. */

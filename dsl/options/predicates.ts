@@ -3,9 +3,9 @@
  * of zod, so that `rules.generated.ts` can call the very same function.
  * @module
  */
-import { parseColor } from "../color.ts";
-import { fileFormat } from "../formats.ts";
-import { parseDuration, parseFraction, parseRate } from "../time.ts";
+import { parseColor } from "../values/color.ts";
+import { fileFormat } from "../codecs/formats.ts";
+import { parseDuration, parseFraction, parseRate } from "../values/time.ts";
 
 type Fields = Readonly<Record<string, unknown>>;
 

@@ -3,7 +3,7 @@
  * @module
  */
 import * as z from "zod";
-import { FORMATS } from "../formats.ts";
+import { FORMATS } from "../codecs/formats.ts";
 import { factory } from "./elements.ts";
 import { hasFileFormat, hasWholeLogin, isSegmentLength } from "./predicates.ts";
 import { type CallSchema, eitherOf, length, name, path, text, url } from "./values.ts";

@@ -1,4 +1,4 @@
-import { bind, fn, type Library } from "../library.ts";
+import { bind, fn, type Library } from "../core/library.ts";
 
 /** GLib and GObject, reached through libgstreamer so that one package is named if any is absent. */
 export const GLIB: Library = { file: "libgstreamer-1.0.so.0", debianPackage: "libgstreamer1.0-0" };

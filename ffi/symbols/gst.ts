@@ -1,5 +1,5 @@
-import { init, keepResident } from "../init.ts";
-import { bind, blocking, fn, type Library } from "../library.ts";
+import { init, keepResident } from "../core/init.ts";
+import { bind, blocking, fn, type Library } from "../core/library.ts";
 import { GLIB } from "./glib.ts";
 
 /** GStreamer's core, initialised before any of it is called. */

@@ -1,4 +1,4 @@
-import { bind, blocking, fn, type Library } from "../library.ts";
+import { bind, blocking, fn, type Library } from "../core/library.ts";
 
 /** The C library. */
 export const LIBC: Library = { file: "libc.so.6", debianPackage: "libc6" };

@@ -1,4 +1,4 @@
-import { bind, blocking, fn } from "../library.ts";
+import { bind, blocking, fn } from "../core/library.ts";
 import { baseLibrary } from "./gst.ts";
 
 /** GstDiscoverer and its results. */

@@ -1,4 +1,4 @@
-import { bind, fn } from "../library.ts";
+import { bind, fn } from "../core/library.ts";
 import { baseLibrary } from "./gst.ts";
 
 /** The layout of raw video. */

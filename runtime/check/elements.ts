@@ -4,11 +4,11 @@
  */
 import { Element, ElementFactory, GstError, type GstObject, PropertyError } from "../../ffi/mod.ts";
 import type { Plan, PlannedElement, Problem, SyntaxFault } from "../plan.ts";
-import { loadOwnPlugin, OWN_ELEMENTS } from "../plugins.ts";
-import { applySetting, explainProperty, suggestion } from "../properties.ts";
+import { loadOwnPlugin, OWN_ELEMENTS } from "../plugin/load.ts";
+import { applySetting, explainProperty, suggestion } from "./properties.ts";
 
 async function explainMissing(factory: string): Promise<string> {
-  const { packageOf } = await import("../packages.generated.ts");
+  const { packageOf } = await import("../host/packages.generated.ts");
   const debianPackage = packageOf(factory);
   if (debianPackage) {
     return `The element "${factory}" is not installed. On Debian and Ubuntu: sudo apt install ${debianPackage}`;

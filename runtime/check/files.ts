@@ -2,7 +2,7 @@
  * Checks the files that a plan reads and writes, without touching them.
  * @module
  */
-import { fileFailure, folderOf, statIfPresent } from "../files.ts";
+import { fileFailure, folderOf, statIfPresent } from "../outputs/files.ts";
 import type { Plan, PlannedFile, Problem } from "../plan.ts";
 
 function attempt(

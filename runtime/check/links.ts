@@ -11,7 +11,7 @@ import {
   type Pad,
   type PadDirection,
 } from "../../ffi/mod.ts";
-import { mismatch } from "../mismatch.ts";
+import { mismatch } from "../diagnostics/mismatch.ts";
 import type { Plan, PlannedPad, Problem } from "../plan.ts";
 
 /** What one end of a link can carry, and its pad if that exists before the data does. */

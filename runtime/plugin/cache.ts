@@ -2,10 +2,10 @@
  * Builds of the plugin in the user's cache, one for each source and kind of machine.
  * @module
  */
-import { userCacheDirectory } from "../../ffi/directories.ts";
-import { version } from "../../ffi/init.ts";
-import { PipelineError } from "../errors.ts";
-import { folderOf } from "../files.ts";
+import { userCacheDirectory } from "../../ffi/core/directories.ts";
+import { version } from "../../ffi/core/init.ts";
+import { PipelineError } from "../diagnostics/errors.ts";
+import { folderOf } from "../outputs/files.ts";
 import { compile, requireTools } from "./make.ts";
 import { requireToBuild, requireToRead } from "./permissions.ts";
 import { digest, readSources, type Sources } from "./sources.ts";

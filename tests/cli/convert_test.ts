@@ -2,12 +2,12 @@
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import fc from "fast-check";
 import { yamlOf } from "../../cli/commands/import.ts";
-import { scriptOf } from "../../cli/script.ts";
-import { compile } from "../../dsl/compile.ts";
+import { scriptOf } from "../../cli/import/script.ts";
+import { compile } from "../../dsl/compiler/compile.ts";
 import { loadSource } from "../../dsl/file/load.ts";
 import { decode } from "../../dsl/file/text.ts";
-import { graphFromLines } from "../../dsl/from_launch.ts";
-import type { Graph } from "../../dsl/graph.ts";
+import { graphFromLines } from "../../dsl/builders/from_launch.ts";
+import type { Graph } from "../../dsl/calls/graph.ts";
 import { parseLaunch } from "../../dsl/launch/parse.ts";
 import { parseShellLine } from "../../dsl/launch/shell.ts";
 import { el, loadPipeline, pipeline, src } from "../../mod.ts";

@@ -1,8 +1,8 @@
 // graph, inspect, schema and doctor.
 import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
 import { parse } from "yaml";
-import { snippets } from "../../cli/element_page.ts";
-import { compile } from "../../dsl/compile.ts";
+import { snippets } from "../../cli/inspect/element_page.ts";
+import { compile } from "../../dsl/compiler/compile.ts";
 import { loadSource } from "../../dsl/file/load.ts";
 import { Source } from "../../dsl/file/source.ts";
 import { ElementFactory, init, Registry } from "../../ffi/mod.ts";

@@ -1,5 +1,5 @@
 import { assert, assertAlmostEquals, assertEquals, assertMatch } from "@std/assert";
-import { clock, progressBar } from "../../cli/display.ts";
+import { clock, progressBar } from "../../cli/run/report.ts";
 import { assertColor, picture, probe, writePng } from "../support/ffmpeg.ts";
 import { ROOT, until } from "../support/system.ts";
 import { eventsIn, workshop } from "./support.ts";

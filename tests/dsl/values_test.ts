@@ -1,8 +1,8 @@
 import { assert, assertEquals } from "@std/assert";
 import fc from "fast-check";
-import { parseColor } from "../../dsl/color.ts";
-import { propertyName } from "../../dsl/names.ts";
-import { formatFraction, framesIn, parseDuration, parseRate } from "../../dsl/time.ts";
+import { parseColor } from "../../dsl/values/color.ts";
+import { propertyName } from "../../dsl/values/names.ts";
+import { formatFraction, framesIn, parseDuration, parseRate } from "../../dsl/values/time.ts";
 import { sink, src } from "../../mod.ts";
 
 Deno.test("rates", () => {

@@ -1,6 +1,6 @@
 import { assertEquals } from "@std/assert";
-import { C, ENUMS, LAYOUT, PAD_PRESENCE } from "../../ffi/abi.ts";
-import { INSTRUCTIONS } from "../../ffi/probe_callback.ts";
+import { C, ENUMS, LAYOUT, PAD_PRESENCE } from "../../ffi/core/abi.ts";
+import { INSTRUCTIONS } from "../../ffi/objects/probe_callback.ts";
 import { scratch, spawn } from "../support/system.ts";
 import { output } from "./support.ts";
 

@@ -1,5 +1,5 @@
 import { assert, assertEquals, assertStringIncludes, assertThrows } from "@std/assert";
-import { bind, fn } from "../../ffi/library.ts";
+import { bind, fn } from "../../ffi/core/library.ts";
 import {
   Element,
   ElementFactory,

@@ -3,7 +3,7 @@ import { assert, assertEquals, assertRejects } from "@std/assert";
 import fc from "fast-check";
 import { bin, el, launch, loadPipeline, OptionError, pipeline, sink, src } from "gstpipe";
 import { stringify } from "yaml";
-import { graphs } from "../../dsl/handles.ts";
+import { graphs } from "../../dsl/builders/handles.ts";
 import { anyText } from "../launch/support/texts.ts";
 import { denoRun, ROOT, scratch, succeed } from "../support/system.ts";
 import { load, stepsOf } from "./support.ts";

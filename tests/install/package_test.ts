@@ -107,7 +107,7 @@ Deno.test("installing", async (test) => {
 
   await test.step("the tarball holds sources and types, and no path of this machine", async () => {
     const names = (await succeed("tar", ["-tzf", tarball])).stdout.split("\n");
-    for (const name of ["plugin/Makefile", "plugin/src/plugin.c", "dsl/elements.generated.d.ts"]) {
+    for (const name of ["plugin/Makefile", "plugin/src/plugin.c", "dsl/generated/elements.d.ts"]) {
       assert(names.includes(`package/dist/${name}`), name);
     }
     assertEquals(names.filter((name) => /\/tests\/|\.(so|o|map)$|(?<!\.d)\.ts$/.test(name)), []);

@@ -1,6 +1,6 @@
 import { assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
 import { Registry } from "../../ffi/mod.ts";
-import { OWN_ELEMENTS, ownPluginPath } from "../../runtime/plugins.ts";
+import { OWN_ELEMENTS, ownPluginPath } from "../../runtime/plugin/load.ts";
 import { sourceList } from "../../tools/list_sources.ts";
 import { ROOT } from "../support/system.ts";
 import {

@@ -1,8 +1,8 @@
 import { cpSync, existsSync } from "node:fs";
 import { dirname } from "node:path";
-import { userCacheDirectory } from "../../ffi/directories.ts";
+import { userCacheDirectory } from "../../ffi/core/directories.ts";
 import { init } from "../../ffi/mod.ts";
-import { OWN_ELEMENTS } from "../../runtime/plugins.ts";
+import { OWN_ELEMENTS } from "../../runtime/plugin/load.ts";
 import { ROOT, scratch, spawn, succeed } from "../support/system.ts";
 
 export const PLUGIN_FILE = "libgststaticimagesrc.so";

@@ -1,6 +1,6 @@
 import { assertEquals, assertThrows } from "@std/assert";
-import { compile } from "../../dsl/compile.ts";
-import { graphFromLines } from "../../dsl/from_launch.ts";
+import { compile } from "../../dsl/compiler/compile.ts";
+import { graphFromLines } from "../../dsl/builders/from_launch.ts";
 import { parseLaunch } from "../../dsl/launch/parse.ts";
 import { printLaunch } from "../../dsl/launch/print.ts";
 import { parseShellLine } from "../../dsl/launch/shell.ts";

@@ -1,7 +1,7 @@
 import { assertEquals, assertRejects, assertThrows } from "@std/assert";
 import fc from "fast-check";
 import { el, launch, OptionError, PipelineError, sink, src } from "../../mod.ts";
-import { redactorFor } from "../../runtime/secrets.ts";
+import { redactorFor } from "../../runtime/diagnostics/secrets.ts";
 import { freePort } from "./process.ts";
 
 function redactor(properties: Record<string, string>, factory = "element") {

@@ -1,9 +1,9 @@
 import { assert, assertEquals, assertMatch, assertRejects, assertThrows } from "@std/assert";
 import { CheckError, el, launch, type Pipeline, sink, src } from "../../mod.ts";
-import { choose, THIS_MACHINE } from "../../runtime/choice.ts";
-import { compile } from "../../dsl/compile.ts";
-import { ANY_HOST } from "../../dsl/compile.ts";
-import { graphs } from "../../dsl/handles.ts";
+import { choose, THIS_MACHINE } from "../../runtime/host/choice.ts";
+import { compile } from "../../dsl/compiler/compile.ts";
+import { ANY_HOST } from "../../dsl/compiler/compile.ts";
+import { graphs } from "../../dsl/builders/handles.ts";
 import { encodersOf } from "../../dsl/lower/encode.ts";
 import { PHOTO, scratch } from "../support/system.ts";
 

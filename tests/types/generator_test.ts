@@ -1,6 +1,6 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { Plugin } from "../../ffi/mod.ts";
-import { packageOf } from "../../runtime/packages.generated.ts";
+import { packageOf } from "../../runtime/host/packages.generated.ts";
 import { docComment, membersOf } from "../../cli/types/members.ts";
 import { surveyElements } from "../../cli/types/survey.ts";
 import { denoRun, ROOT, scratch, spawn, succeed } from "../support/system.ts";
@@ -63,7 +63,7 @@ Deno.test("the generator refuses what is not there, and keeps a file that is not
 
 Deno.test("the committed types cover our own elements as they are now", () => {
   using own = Plugin.loadFile(`${ROOT}/plugin/build/libgststaticimagesrc.so`);
-  const committed = Deno.readTextFileSync(`${ROOT}/dsl/elements.generated.d.ts`);
+  const committed = Deno.readTextFileSync(`${ROOT}/dsl/generated/elements.d.ts`);
   const { elements } = surveyElements((plugin) => plugin === own.name);
   assert(elements.length > 0);
   const wanted = elements.flatMap((facts) => [
@@ -93,8 +93,8 @@ Deno.test("running a script does not load the types", async () => {
   const { stderr } = await succeed(Deno.execPath(), [
     ...["run", "--log-level=debug", `--config=${ROOT}/deno.json`, folder("script.ts")],
   ]);
-  assertStringIncludes(stderr, "dsl/el.ts");
-  assert(!stderr.includes("elements.generated"));
+  assertStringIncludes(stderr, "dsl/builders/el.ts");
+  assert(!stderr.includes("generated/elements"));
 });
 
 Deno.test("a known element has a Debian package", () => {

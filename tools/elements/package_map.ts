@@ -1,5 +1,5 @@
 /**
- * Writes the source of runtime/packages.generated.ts.
+ * Writes the source of runtime/host/packages.generated.ts.
  * @module
  */
 import { type DebianPlugins, output } from "./debian.ts";

@@ -1,0 +1,136 @@
+/**
+ * What all commands share: how their arguments are read, and their help.
+ * @module
+ */
+import { parseArgs } from "@std/cli/parse-args";
+import { out, table } from "./terminal.ts";
+
+/** The command line is wrong. */
+export class UsageError extends Error {
+  /** Whether to point the user to `--help`. */
+  readonly pointsToHelp: boolean;
+
+  constructor(message: string, pointsToHelp = true) {
+    super(message);
+    this.pointsToHelp = pointsToHelp;
+  }
+}
+
+/** A sentence, with a space before it, that offers the nearest of `names`. */
+export async function didYouMean(word: string, names: readonly string[]): Promise<string> {
+  return (await import("../../dsl/file/wording.ts")).nearest(word, names);
+}
+
+/** An option. One with no `value` is a switch. */
+export interface Option {
+  readonly help: string;
+  /** What its value is called in the help. */
+  readonly value?: string;
+  readonly short?: string;
+  /** It may be given more than once. */
+  readonly many?: true;
+}
+
+type Values<Options> = {
+  readonly [Name in keyof Options]: Options[Name] extends { many: true } ? readonly string[]
+    : Options[Name] extends { value: string } ? string | undefined
+    : boolean;
+};
+
+/** What a command takes and does. */
+export interface Definition<Options extends Readonly<Record<string, Option>>> {
+  readonly about: string;
+  /** As the help shows them: `FILE` is one, `[NAME]` one or none, and `FILE...` several. */
+  readonly operands: string;
+  readonly options: Options;
+  readonly examples: readonly string[];
+  /** Whatever is not exactly one of its switches is an operand, even if it starts with a dash. */
+  readonly verbatim?: true;
+  /** Gives the exit code, or nothing for 0. */
+  run(operands: readonly string[], options: Values<Options>): Promise<number | void> | void;
+}
+
+/** Runs a command with its arguments, and gives the exit code. */
+export type Command = (name: string, args: readonly string[]) => Promise<number>;
+
+type Options = readonly (readonly [string, Option])[];
+
+function help(name: string, definition: Omit<Definition<never>, "options" | "run">, all: Options) {
+  const rows = all.map(([name, { short, value, help }]) => [
+    `${short ? `-${short},` : "   "} --${name}${value ? ` ${value}` : ""}`,
+    help,
+  ]);
+  const { about, operands, examples } = definition;
+  return [
+    about,
+    `${out.bold("Usage:")} gstpipe ${name} [OPTIONS] ${operands}`.trimEnd(),
+    `${out.bold("Options:")}\n${table(rows)}`,
+    [out.bold(examples.length > 1 ? "Examples:" : "Example:"), ...examples].join("\n  "),
+  ].join("\n\n");
+}
+
+async function parse(args: readonly string[], all: Options) {
+  const z = await import("zod");
+  const namesOf = (takesValue: boolean) =>
+    all.filter(([, { value }]) => Boolean(value) === takesValue).map(([name]) => name);
+  const unknown: string[] = [];
+  const parsed: Record<string, unknown> = parseArgs([...args], {
+    boolean: namesOf(false),
+    string: ["_", ...namesOf(true)],
+    collect: namesOf(true),
+    alias: Object.fromEntries(all.flatMap(([name, { short }]) => short ? [[short, name]] : [])),
+    unknown: (arg: string, key?: string) => key === undefined || !unknown.push(arg),
+  });
+  if (unknown.length > 0) {
+    const option = unknown[0].replace(/=.*/s, "");
+    const names = all.map(([name]) => `--${name}`);
+    // One letter is near every short name, so only a name that starts with it is offered.
+    const offered = /^-\w$/.test(option) ? names.filter((name) => name[2] === option[1]) : names;
+    const cure = await didYouMean(option, offered);
+    throw new UsageError(`There is no option ${option}.${cure}`);
+  }
+  const words = z.array(z.string());
+  const values = all.map(([name, { value, many }]) => {
+    if (!value) return [name, z.boolean().parse(parsed[name])];
+    const given = words.parse(parsed[name] ?? []);
+    if (given.includes("")) throw new UsageError(`--${name} needs a value: --${name} ${value}.`);
+    if (!many && given.length > 1) throw new UsageError(`--${name} is given twice. Keep one.`);
+    return [name, many ? given : given[0]];
+  });
+  return { operands: words.parse(parsed._), values: Object.fromEntries(values) };
+}
+
+function checkOperands(expected: string, operands: readonly string[]): void {
+  const most = expected.includes("...") ? Infinity : expected ? 1 : 0;
+  if (/^\w/.test(expected) && !operands[0]) {
+    throw new UsageError(`${expected.replace("...", "")} is missing.`);
+  }
+  if (operands.length > most) {
+    // A value is not repeated: it may be a secret.
+    const [extra, isSetting] = [operands[most].replace(/=.*/s, "=…"), operands[most].includes("=")];
+    const cure = isSetting ? " A variable needs --set before it." : "";
+    throw new UsageError(`${JSON.stringify(extra)} is one argument too many.${cure}`);
+  }
+}
+
+/** Makes a command that checks its arguments and answers `--help`. */
+export function define<const Options extends Readonly<Record<string, Option>>>(
+  definition: Definition<Options>,
+): Command {
+  const all = Object.entries({ ...definition.options, help: { short: "h", help: "Show this" } });
+  const isSwitch = (arg: string) => arg === "-h" || all.some(([name]) => arg === `--${name}`);
+  return async (name, args) => {
+    const { operands, values } = await parse(
+      definition.verbatim
+        ? [...args.filter(isSwitch), "--", ...args.filter((arg) => !isSwitch(arg))]
+        : args,
+      all,
+    );
+    if (values.help) {
+      out.line(help(name, definition, all));
+      return 0;
+    }
+    checkOperands(definition.operands, operands);
+    return await definition.run(operands, values) ?? 0;
+  };
+}

@@ -1,0 +1,92 @@
+/**
+ * Runs a graph for `run` and `still`: signals, events and the exit code.
+ * @module
+ */
+import { compile } from "../../dsl/compiler/compile.ts";
+import type { Graph } from "../../dsl/calls/graph.ts";
+import { milliseconds, parseDuration } from "../../dsl/values/time.ts";
+import { type Progress, type Session, start } from "../../runtime/mod.ts";
+import { underSignals } from "../../runtime/session/signals.ts";
+import { UsageError } from "../common/command.ts";
+import { display } from "./report.ts";
+import { errorEvent, eventOf, type RunEvent } from "./events.ts";
+import { reportFailure } from "../common/failure.ts";
+import { out } from "../common/terminal.ts";
+
+/** The options of every command that runs a pipeline. */
+export const PLAY_OPTIONS = {
+  json: { help: "Print events as lines of JSON" },
+  quiet: { short: "q", help: "Print only warnings, errors and the files written" },
+  "drain-timeout": { value: "TIME", help: "How long a stop may take, such as 2m" },
+} as const;
+
+interface PlayOptions {
+  readonly json: boolean;
+  readonly quiet: boolean;
+  readonly "drain-timeout"?: string;
+}
+
+function timeoutOf({ "drain-timeout": text }: PlayOptions): number | undefined {
+  if (text === undefined) return undefined;
+  if (parseDuration(text)) return milliseconds(text);
+  throw new UsageError("--drain-timeout must be a duration with a unit, such as 30s or 2m.");
+}
+
+/** Adds the time left, judged from the pace since the first report, which leaves start-up out. */
+function estimator(): (progress: Progress) => RunEvent {
+  let first: { time: number; fraction: number } | undefined;
+  return (progress) => {
+    const [time, { fraction = 0 }] = [performance.now(), progress];
+    if (fraction > 0) first ??= { time, fraction };
+    const remaining = first && fraction > first.fraction
+      ? Math.round((time - first.time) * (1 - fraction) / (fraction - first.fraction))
+      : undefined;
+    return { event: "progress", ...progress, remaining };
+  };
+}
+
+/** `work` finds the graph and gives it to `run`. After a signal, the process exits at its end. */
+export function play(
+  options: PlayOptions,
+  work: (run: (graph: Graph) => Promise<void>) => Promise<void>,
+): Promise<number> {
+  const drainTimeout = timeoutOf(options);
+  const emit = options.json
+    ? (event: RunEvent) => out.line(JSON.stringify(event))
+    : display(options.quiet);
+  const interrupted = new AbortController();
+  const { signal } = interrupted;
+  let session: Session | undefined;
+
+  async function run(graph: Graph): Promise<void> {
+    const [began, estimate] = [performance.now(), estimator()];
+    const onProgress = (progress: Progress) => session && emit(estimate(progress));
+    session = await start((host) => compile(graph, host), { signal, onProgress, drainTimeout });
+    emit({ event: "started" });
+    for await (const message of session.messages()) {
+      const event = eventOf(message);
+      if (event) emit(event);
+    }
+    emit({ event: "done", ...await session.done, elapsed: Math.round(performance.now() - began) });
+  }
+
+  const target = {
+    stop() {
+      emit({ event: "stopping" });
+      interrupted.abort();
+    },
+    // Before there is a session there is nothing to finish, and it may be waiting for input.
+    abandon: () => session ? session.abandon() : Deno.exit(130),
+  };
+  return underSignals(target, async () => {
+    try {
+      await work(run);
+      return 0;
+    } catch (error) {
+      if (error === signal.reason) throw error;
+      emit(errorEvent(error as Error));
+      if (error instanceof UsageError) throw error;
+      return reportFailure(error);
+    }
+  });
+}

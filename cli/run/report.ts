@@ -1,0 +1,81 @@
+/**
+ * Shows a run's events to a person: a bar on a terminal, and plain lines elsewhere.
+ * @module
+ */
+import type { RunEvent } from "./events.ts";
+import { err, out, terminalWidth } from "../common/terminal.ts";
+
+type ProgressEvent = Extract<RunEvent, { event: "progress" }>;
+
+/** Milliseconds between plain lines of progress. A stream with no end may run for months. */
+const LINE_INTERVAL = { finite: 2000, endless: 60_000 };
+const ERASE_LINE = "\r\x1b[K";
+
+/** Milliseconds as `1:05` or `2:01:05`. */
+export function clock(milliseconds: number): string {
+  const seconds = Math.floor(milliseconds / 1000);
+  const [h, m, s] = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60, seconds % 60];
+  const two = (value: number) => String(value).padStart(2, "0");
+  return h > 0 ? `${h}:${two(m)}:${two(s)}` : `${m}:${two(s)}`;
+}
+
+function figures({ position, duration, fraction, remaining }: ProgressEvent): string {
+  if (duration === undefined || fraction === undefined) return `Running, ${clock(position)}`;
+  const left = remaining === undefined ? "" : `, ${clock(remaining + 999)} left`;
+  return `${Math.floor(fraction * 100)}%, ${clock(position)} of ${clock(duration)}${left}`;
+}
+
+/** The line that a terminal of this width shows. It never wraps, or it could not be erased. */
+export function progressBar(progress: ProgressEvent, columns: number): string {
+  const text = figures(progress);
+  const width = Math.min(32, columns - 44);
+  if (progress.fraction === undefined || width < 8) return text.slice(0, columns - 1);
+  const full = Math.floor(progress.fraction * width);
+  return `${err.green("█".repeat(full))}${err.dim("░".repeat(width - full))} ${text}`;
+}
+
+/** `disconnected` has none: it comes with each retry, and a warning tells of each outage. */
+function sentence(event: RunEvent): string | undefined {
+  switch (event.event) {
+    case "listening":
+      return `Serving ${event.url}`;
+    case "switched":
+      return `Showing the ${event.active}: ${event.reason}`;
+    case "connected":
+      return `Connected to ${event.target}`;
+    case "warning":
+      return `${err.yellow("warning:")} ${event.element}: ${event.message}`;
+    case "stopping":
+      return "Finishing. Interrupt again to stop at once.";
+    case "done":
+      return `${event.stopped ? "Stopped after" : "Finished in"} ${
+        event.elapsed < 60_000 ? `${(event.elapsed / 1000).toFixed(1)} s` : clock(event.elapsed)
+      }.`;
+  }
+}
+
+/** Makes the function that shows each event. `quiet` leaves only warnings and the files written. */
+export function display(quiet: boolean): (event: RunEvent) => void {
+  let hasBar = false;
+  let lastLine = performance.now();
+
+  function showProgress(progress: ProgressEvent): void {
+    if (err.isTerminal) {
+      hasBar = true;
+      return err.write(ERASE_LINE + progressBar(progress, terminalWidth()));
+    }
+    const interval = LINE_INTERVAL[progress.duration === undefined ? "endless" : "finite"];
+    if (performance.now() - lastLine < interval) return;
+    lastLine = performance.now();
+    err.line(figures(progress));
+  }
+
+  return (event) => {
+    if (event.event === "progress") return quiet ? undefined : showProgress(event);
+    if (hasBar) err.write(ERASE_LINE);
+    hasBar = false;
+    const text = quiet && event.event !== "warning" ? undefined : sentence(event);
+    if (text !== undefined) err.line(text);
+    if (event.event === "done") event.outputs.forEach((path) => out.line(path));
+  };
+}

@@ -1,0 +1,145 @@
+import type { AfterAll, Carried, Element, Linkable } from "./element.ts";
+import { call, type EndNode, type StepNode } from "../calls/graph.ts";
+import { checkedCall, type Draft, drafts, elements, openChain } from "./handles.ts";
+import { sinks, tails, unwrap } from "./handles.ts";
+import type * as Options from "../generated/options.ts";
+import { OptionError, validate } from "../options/validate.ts";
+import { type Frame, type FramesOptions, Pipeline, readFrames } from "./pipeline.ts";
+import { fallbackOptions, stepCalls } from "../rules.generated.ts";
+import type { Sink } from "./sink.ts";
+
+/** What a chain that carries `M` can end in: a sink, an element, or a branch with its own steps. */
+export type End<M extends Carried> =
+  | Sink
+  | Element<(M extends "unknown" ? Carried : M) | "any" | "unknown", "none" | "unknown">
+  // Written as a method, so that a chain of video can stand wherever any chain can.
+  | { build(branch: Chain<M>): Pipeline }["build"];
+
+/**
+ * A chain that may carry video.
+ * @ignore
+ */
+export type VideoChain = { readonly carries?: "video" | "unknown" };
+
+function toEnd(end: unknown, builder: string): EndNode {
+  if (typeof end !== "function") {
+    return sinks.get(end as object) ??
+      unwrap(elements, end, builder, "a sink, an element, or a function that builds a branch");
+  }
+  const result = end(new Chain({ steps: [] }));
+  const tail = unwrap(tails, result, builder, "the function to return its branch, ended by .to()");
+  return Object.freeze({ kind: "branch", ...tail });
+}
+
+function toEnds(ends: readonly unknown[], builder: string): readonly EndNode[] {
+  if (ends.length === 0) throw new OptionError(`${builder}: expected at least one sink`);
+  return Object.freeze(ends.map((end) => toEnd(end, builder)));
+}
+
+/**
+ * A source and the steps after it. Every method gives a new value, so a chain can be kept, shared
+ * and extended twice. `M` is what it carries.
+ */
+export class Chain<out M extends Carried = Carried> {
+  /** For the type checker only: never set. */
+  declare readonly carries?: M;
+  readonly #draft: Draft;
+
+  /** Chains come from `src`. */
+  constructor(draft: Draft) {
+    this.#draft = draft;
+    drafts.set(this, draft);
+    Object.freeze(this);
+  }
+
+  #then<Next extends Carried>(...steps: StepNode[]): Chain<Next> {
+    return new Chain({ ...this.#draft, steps: Object.freeze([...this.#draft.steps, ...steps]) });
+  }
+
+  /** A caps filter and nothing more: what comes before must be able to give these caps. */
+  caps(caps: Options.Caps): Chain<M> {
+    return this.#then(checkedCall("", stepCalls, "caps", caps));
+  }
+
+  /** Passes through these elements in turn. */
+  pipe<const E extends readonly Element[]>(
+    ...chain: E extends Linkable<M, E> ? E : Linkable<M, E>
+  ): Chain<AfterAll<M, E>> {
+    const nodes = (chain as readonly unknown[]).map((element) =>
+      unwrap(elements, element, ".pipe", "an element from el(); sinks go to .to()")
+    );
+    return this.#then(...nodes);
+  }
+
+  /** Runs what follows on a thread of its own. */
+  queue(options: Options.QueueOptions = {}): Chain<M> {
+    return this.#then(checkedCall("", stepCalls, "queue", options));
+  }
+
+  /** Converts raw video or audio to the given format, or to whatever follows. */
+  convert(options: Options.ConvertOptions = {}): Chain<M> {
+    return this.#then(checkedCall("", stepCalls, "convert", options));
+  }
+
+  /** Scales the video. */
+  resize(this: VideoChain, options: Options.ResizeOptions): Chain<"video">;
+  resize(options: Options.ResizeOptions): Chain<"video"> {
+    return this.#then(checkedCall("", stepCalls, "resize", options));
+  }
+
+  /** Draws plain text, never markup. */
+  text(this: VideoChain, text: string, options?: Options.TextOptions): Chain<"video">;
+  text(text: string, options?: Options.TextOptions): Chain<"video"> {
+    return this.#then(checkedCall("", stepCalls, "text", text, options));
+  }
+
+  /** Draws a PNG or JPEG over the video, with its transparency. */
+  overlay(this: VideoChain, path: string, options?: Options.OverlayOptions): Chain<"video">;
+  overlay(path: string, options?: Options.OverlayOptions): Chain<"video"> {
+    return this.#then(checkedCall("", stepCalls, "overlay", path, options));
+  }
+
+  /** Gives the video this sound. Endless video ends with it; other video cuts it short. */
+  audio(this: VideoChain, path: string): Chain<"video">;
+  audio(path: string): Chain<"video"> {
+    return this.#then(checkedCall("", stepCalls, "audio", path));
+  }
+
+  /** Shows `source` whenever this chain has no frames, and keeps trying to get them back. */
+  fallback(this: VideoChain, source: VideoChain, options?: Options.FallbackOptions): Chain<"video">;
+  fallback(source: VideoChain, options: Options.FallbackOptions = {}): Chain<"video"> {
+    openChain(this, ".fallback");
+    const checked = validate(".fallback", "the options", fallbackOptions, options);
+    return this.#then(call("fallback", openChain(source, ".fallback"), checked));
+  }
+
+  /** Sends a copy to each branch, through a queue, and goes on. */
+  tee(...branches: End<M>[]): Chain<M> {
+    return this.#then(call("tee", toEnds(branches, ".tee")));
+  }
+
+  /** Makes the next link join every pad that it can, as `:` does in a launch line. */
+  linkAll(): Chain<M> {
+    return this.#then(checkedCall("", stepCalls, "linkAll", {}));
+  }
+
+  /** Ends the chain. Several ends each get a copy, through a queue. */
+  to(...ends: End<M>[]): Pipeline {
+    const { from, steps } = this.#draft;
+    const to = toEnds(ends, ".to");
+    const pipeline = new Pipeline(from ? [{ from, steps, to }] : []);
+    if (!from) tails.set(pipeline, { steps, to });
+    return pipeline;
+  }
+
+  /**
+   * Runs the chain and yields its frames, no faster than the loop takes them. A frame's `data` is
+   * detached when the loop moves on. Leaving the loop stops the pipeline.
+   */
+  frames(options?: FramesOptions): AsyncGenerator<Frame, void, undefined> {
+    return readFrames(
+      [{ ...openChain(this, ".frames"), to: [call("frames", undefined)] }],
+      options,
+    );
+  }
+}

@@ -1,0 +1,57 @@
+import type { SinkNode } from "../calls/graph.ts";
+import { checkedCall, sinks } from "./handles.ts";
+import type * as Options from "../generated/options.ts";
+import { elementCalls, sinkCalls } from "../rules.generated.ts";
+
+/** An end for a chain, made by `sink`. */
+export interface Sink {
+  /** The call that made it, such as `"file"`. */
+  readonly sink: string;
+}
+
+/** The type of {@link sink}. */
+export interface Sinks {
+  /**
+   * A video (.mp4, .mov, .mkv, .webm) or the first frame as a picture (.png, .jpg). An earlier
+   * file is replaced only on success; a live recording takes a numbered name beside it instead.
+   */
+  file(path: string, options?: Options.FileOptions): Sink;
+  /** A window, and the speakers if there is audio. */
+  display(options?: Options.PlainSinkOptions): Sink;
+  /** Discards everything. */
+  fake(options?: Options.PlainSinkOptions): Sink;
+  /** A live HLS playlist, with its segments beside it. */
+  hls(playlist: string, options?: Options.HlsOptions): Sink;
+  /** An RTSP server, on loopback unless `host` says otherwise. */
+  rtsp(options?: Options.RtspOptions): Sink;
+  /** Publishes to an RTMP server, and reconnects. Adds silence where there is no audio. */
+  rtmp(url: string, options?: Options.EncodingOptions): Sink;
+  /** Sends MPEG-TS over SRT, and reconnects. */
+  srt(uri: string, options?: Options.EncodingOptions): Sink;
+  /** A v4l2loopback device, which other programs see as a camera. */
+  device(path: string): Sink;
+  /** Ends at a named element of the same pipeline: `"mux."` or `"mux.video_0"`. */
+  ref(reference: string): Sink;
+  /** The sink element that handles a URI, with no encoding. */
+  handler(uri: string): Sink;
+}
+
+function end(node: SinkNode): Sink {
+  const value = Object.freeze({ sink: node.kind });
+  sinks.set(value, node);
+  return value;
+}
+
+/** Where chains end. Each adds the converters, encoders and muxers that it needs. */
+export const sink: Sinks = Object.freeze<Sinks>({
+  file: (path, options) => end(checkedCall("sink", sinkCalls, "file", path, options)),
+  display: (options = {}) => end(checkedCall("sink", sinkCalls, "display", options)),
+  fake: (options = {}) => end(checkedCall("sink", sinkCalls, "fake", options)),
+  hls: (playlist, options) => end(checkedCall("sink", sinkCalls, "hls", playlist, options)),
+  rtsp: (options = {}) => end(checkedCall("sink", sinkCalls, "rtsp", options)),
+  rtmp: (url, options) => end(checkedCall("sink", sinkCalls, "rtmp", url, options)),
+  srt: (uri, options) => end(checkedCall("sink", sinkCalls, "srt", uri, options)),
+  device: (path) => end(checkedCall("sink", sinkCalls, "device", path)),
+  ref: (reference) => end(checkedCall("sink", elementCalls, "ref", reference)),
+  handler: (uri) => end(checkedCall("sink", elementCalls, "handler", uri)),
+});

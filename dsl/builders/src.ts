@@ -1,0 +1,96 @@
+import type { FrameSupply } from "../../runtime/plan.ts";
+import { Chain } from "./chain.ts";
+import type { After, Carried, Element, Media } from "./element.ts";
+import { call, type InputNode, type SourceNode } from "../calls/graph.ts";
+import { checkedCall, elements, openChain, unwrap } from "./handles.ts";
+import type * as Options from "../generated/options.ts";
+import { OptionError, validate } from "../options/validate.ts";
+import { checkProperties, type Properties } from "../values/properties.ts";
+import { elementCalls, frameFormat, sourceCalls } from "../rules.generated.ts";
+
+/** An input of `src.merge`: a chain, alone or with the properties (and `name`) of its pad. */
+export type MergeInput = Chain | { readonly from: Chain; readonly pad?: Properties };
+
+/** The type of {@link src}. */
+export interface Sources {
+  /** A PNG or JPEG as video, decoded once. Endless unless it has a length or `.audio` follows. */
+  image(path: string, options?: Options.ImageOptions): Chain<"video">;
+  /** Pictures in turn, each for its own time. */
+  slides(slides: readonly Options.Slide[], options?: Options.SlidesOptions): Chain<"video">;
+  /** A test pattern. */
+  test(options?: Options.TestOptions): Chain<"video">;
+  /** Buffers of no particular type. */
+  fake(options?: Options.FakeSourceOptions): Chain<"unknown">;
+  /** The decoded video of a file. Its audio goes on to the sinks that take audio. */
+  file(path: string, options?: Options.MediaOptions): Chain<"video">;
+  /** Like `file`, for anything that GStreamer opens: HTTP, RTSP, SRT, UDP and more. */
+  uri(uri: string, options?: Options.MediaOptions): Chain<"video">;
+  /** A Video4Linux camera; `/dev/video0` by default. */
+  camera(device?: string, options?: Options.CameraOptions): Chain<"video">;
+  /** Frames from script code, read only as fast as the pipeline takes them. */
+  frames(
+    frames: FrameSupply,
+    format: Options.FrameFormat,
+  ): Chain<"video">;
+  /** Starts a chain at any element. */
+  from<Out extends Exclude<Media, "none">>(
+    element: Element<Media, Out>,
+  ): Chain<After<"unknown", Out>>;
+  /** Leads several chains into a mixer, compositor or muxer, each through a queue. */
+  merge<Out extends Exclude<Media, "none">>(
+    inputs: readonly MergeInput[],
+    options: { readonly into: Element<Media, Out> },
+  ): Chain<After<"unknown", Out>>;
+  /** Starts at a named element of the same pipeline: `"demux."` or `"demux.video_0"`. */
+  ref(reference: string): Chain<"unknown">;
+  /** The source element that handles a URI, with no decoding. */
+  handler(uri: string): Chain<"unknown">;
+}
+
+function start<M extends Carried>(from: SourceNode): Chain<M> {
+  return new Chain({ from, steps: [] });
+}
+
+function toInput(input: MergeInput): InputNode {
+  if (input instanceof Chain) return openChain(input, "src.merge");
+  const chain = openChain(input?.from, "src.merge");
+  return input.pad ? { ...chain, pad: checkProperties("src.merge", input.pad) } : chain;
+}
+
+/**
+ * Where chains start.
+ *
+ * ```ts
+ * import { sink, src } from "gstpipe";
+ *
+ * await src.test({ numBuffers: 10 }).to(sink.fake()).run();
+ * ```
+ */
+export const src: Sources = Object.freeze<Sources>({
+  image: (path, options) => start(checkedCall("src", sourceCalls, "image", path, options)),
+  slides: (slides, options) => start(checkedCall("src", sourceCalls, "slides", slides, options)),
+  test: (options = {}) => start(checkedCall("src", sourceCalls, "test", options)),
+  fake: (options = {}) => start(checkedCall("src", sourceCalls, "fake", options)),
+  file: (path, options) => start(checkedCall("src", sourceCalls, "file", path, options)),
+  uri: (uri, options) => start(checkedCall("src", sourceCalls, "uri", uri, options)),
+  camera: (device = "/dev/video0", options) =>
+    start(checkedCall("src", sourceCalls, "camera", device, options)),
+  frames(frames, format) {
+    const iterable = Symbol.iterator in Object(frames) || Symbol.asyncIterator in Object(frames);
+    if (!iterable || typeof frames === "string" || ArrayBuffer.isView(frames)) {
+      throw new OptionError("src.frames: expected a list or a generator of byte arrays");
+    }
+    const options = validate("src.frames", "the format", frameFormat, format);
+    return start(Object.freeze({ kind: "frames", argument: frames, options }));
+  },
+  from: (element) => start(unwrap(elements, element, "src.from", "an element from el()")),
+  merge(inputs, options) {
+    const into = elements.get(options?.into);
+    if (!Array.isArray(inputs) || inputs.length === 0 || into?.kind !== "element") {
+      throw new OptionError("src.merge: expected a list of chains, then { into: an element }");
+    }
+    return start(call("merge", inputs.map(toInput), { into }));
+  },
+  ref: (reference) => start(checkedCall("src", elementCalls, "ref", reference)),
+  handler: (uri) => start(checkedCall("src", elementCalls, "handler", uri)),
+});

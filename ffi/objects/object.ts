@@ -1,0 +1,54 @@
+import { ancestorsOf, nameOf } from "../core/gtype.ts";
+import { Handle, pointerOf } from "../core/handle.ts";
+import { Property } from "./property.ts";
+import { describeAll, type PropertyInfo } from "./property_info.ts";
+import { fillFromInput, fillFromText, type PropertyInput } from "./property_input.ts";
+import type { Value } from "../data/value.ts";
+
+/**
+ * Something with a name and properties. Property names are GStreamer's own, such as
+ * `num-buffers`, or `sink_0::xpos` for a child's. A mistake throws a `PropertyError`.
+ */
+export abstract class GstObject extends Handle {
+  /** Its name, which is unique within its parent. */
+  get name(): string {
+    return nameOf(pointerOf(this));
+  }
+
+  /** The names of its parents, nearest first. */
+  get ancestors(): string[] {
+    return ancestorsOf(pointerOf(this));
+  }
+
+  /** Describes all its properties. */
+  properties(): PropertyInfo[] {
+    return describeAll(pointerOf(this));
+  }
+
+  /** Describes one property, if it exists. */
+  property(name: string): PropertyInfo | undefined {
+    using property = Property.find(pointerOf(this), name);
+    return property?.info;
+  }
+
+  /** Reads a property. */
+  get(name: string): Value {
+    using property = Property.require(pointerOf(this), name);
+    return property.read();
+  }
+
+  /** Sets a property. With `dryRun` it only throws what setting it would throw. */
+  set(name: string, value: PropertyInput, options: { dryRun?: boolean } = {}): void {
+    using property = Property.require(pointerOf(this), name);
+    property.write(value, fillFromInput, options.dryRun ?? false);
+  }
+
+  /**
+   * Sets a property as `name=text` does in a launch string, after that syntax has removed its own
+   * quotes. It differs from `set` for strings, where `NULL` and inner quotes have a meaning.
+   */
+  setText(name: string, text: string, options: { dryRun?: boolean } = {}): void {
+    using property = Property.require(pointerOf(this), name);
+    property.write(text, fillFromText, options.dryRun ?? false);
+  }
+}

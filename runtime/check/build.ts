@@ -1,0 +1,32 @@
+/**
+ * Checks a plan and builds its pipeline.
+ * @module
+ */
+import { ParseError, parseLaunch, type Pipeline } from "../../ffi/mod.ts";
+import { checkElements } from "./elements.ts";
+import { checkFiles } from "./files.ts";
+import { avoidDirectFb } from "../session/screen.ts";
+import { CheckError } from "../diagnostics/errors.ts";
+import type { Plan } from "../plan.ts";
+import { redactAll, redactorFor } from "../diagnostics/secrets.ts";
+
+/** The pipeline, not yet started, or a `CheckError` with all that is wrong. */
+export async function build(plan: Plan): Promise<Pipeline> {
+  avoidDirectFb(plan);
+  using scratch = new DisposableStack();
+  const { problems: ofElements, made } = await checkElements(plan, scratch);
+  const problems = [...checkFiles(plan), ...plan.problems, ...ofElements];
+  let gstMessage: string | undefined;
+  try {
+    if (problems.length === 0) return parseLaunch(plan.launch);
+  } catch (error) {
+    if (!(error instanceof ParseError)) throw error;
+    gstMessage = error.message;
+  }
+  const { checkLinks } = await import("./links.ts");
+  problems.push(...checkLinks(plan, made).map((problem) => ({ ...problem, gstMessage })));
+  if (problems.length === 0) {
+    problems.push({ message: `GStreamer cannot build the pipeline: ${gstMessage}.`, gstMessage });
+  }
+  throw new CheckError(redactAll(problems, redactorFor(plan)));
+}

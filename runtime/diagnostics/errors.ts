@@ -1,0 +1,81 @@
+/**
+ * The errors with which a pipeline fails.
+ * @module
+ */
+import type { Problem } from "../plan.ts";
+
+/**
+ * Why a pipeline failed, for programs. `invalid`: a check found mistakes. `stalled`: it did not
+ * finish after a stop. `empty`: there was no frame to write.
+ */
+export type FailureKind =
+  | "invalid"
+  | "missing-library"
+  | "not-found"
+  | "permission"
+  | "disk-full"
+  | "negotiation"
+  | "stalled"
+  | "empty"
+  | "other";
+
+/** The facts of a {@link PipelineError}. */
+export interface FailureDetails {
+  /** The kind of failure. */
+  readonly kind: FailureKind;
+  /** The element that failed. */
+  readonly element?: string;
+  /** GStreamer's own message. */
+  readonly gstMessage?: string;
+  /** GStreamer's detail for developers. */
+  readonly debug?: string;
+  /** The error behind this one. */
+  readonly cause?: unknown;
+}
+
+/** A pipeline could not run, or failed on the way. `message` gives the cause in plain words. */
+export class PipelineError extends Error {
+  /** The name of the class. */
+  override name = "PipelineError";
+  /** The kind of failure. */
+  readonly kind: FailureKind;
+  /** The element that failed. */
+  readonly element?: string;
+  /** GStreamer's own message, if the failure came from there. */
+  readonly gstMessage?: string;
+  /** GStreamer's detail for developers. */
+  readonly debug?: string;
+
+  /** Pairs a sentence with its facts. */
+  constructor(message: string, { kind, element, gstMessage, debug, cause }: FailureDetails) {
+    super(message, cause === undefined ? undefined : { cause });
+    this.kind = kind;
+    this.element = element;
+    this.gstMessage = gstMessage;
+    this.debug = debug;
+  }
+}
+
+/** All that a check found, before anything played. `kind` and `element` are the first problem's. */
+export class CheckError extends PipelineError {
+  /** The name of the class. */
+  override name = "CheckError";
+  /** Each thing that is wrong. */
+  readonly problems: readonly Problem[];
+
+  /** Lists `problems`, of which there is at least one. */
+  constructor(problems: readonly Problem[]) {
+    const [{ message, element, kind = "invalid", gstMessage }] = problems;
+    const list = problems.map((problem) => `\n- ${problem.message.replaceAll("\n", "\n  ")}`);
+    super(
+      problems.length === 1
+        ? message
+        : `The pipeline has ${problems.length} problems:${list.join("")}`,
+      { kind, element, gstMessage },
+    );
+    // Origins are large and mean nothing to a reader, so they stay out of a printed error.
+    this.problems = problems.map((problem) =>
+      Object.defineProperty({ ...problem }, "origin", { enumerable: false })
+    );
+  }
+}

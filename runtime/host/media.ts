@@ -1,0 +1,52 @@
+/**
+ * Finds out what a media file or stream holds.
+ * @module
+ */
+import { discover, DiscoverError } from "../../ffi/objects/discover.ts";
+import { declaresFullRange } from "./mp4_range.ts";
+import type { Location, MediaFacts } from "../plan.ts";
+
+function fileUri(path: string): string | undefined {
+  try {
+    // Reading a pipe or a device would take the data that the pipeline needs.
+    if (!Deno.statSync(path).isFile) return undefined;
+    return `file://${Deno.realPathSync(path).split("/").map(encodeURIComponent).join("/")}`;
+  } catch (error) {
+    // The check of input files reports what is wrong with the path.
+    if (error instanceof Deno.errors.NotCapable) throw error;
+  }
+}
+
+function explain(location: Location, error: DiscoverError): string {
+  const cause = error.message.replace(/\.$/, "");
+  if (error.problem === "missing-plugins") {
+    return `${cause}. Install gstreamer1.0-libav and gstreamer1.0-plugins-good, -bad and -ugly.`;
+  }
+  return "path" in location
+    ? `Cannot read "${location.path}" as video or audio: ${cause}. Check that it is whole, and a media file.`
+    : `Cannot open ${location.uri}: ${cause}. Check the address, or add .fallback() to wait for it.`;
+}
+
+/** The facts, or `undefined` where the location cannot be looked at beforehand. */
+export async function probe(location: Location): Promise<MediaFacts | undefined> {
+  const uri = "uri" in location ? location.uri : fileUri(location.path);
+  if (uri === undefined) return undefined;
+  try {
+    const { container, streams, duration, live } = await discover(uri);
+    const video = streams.find((stream) => stream.type === "video");
+    return {
+      video: video && {
+        ...video,
+        anamorphic: !/^(\d+)\/\1$|^0\//.test(video.pixelAspectRatio),
+        fullRange: "path" in location && /^video\/quicktime/.test(container ?? "") &&
+          declaresFullRange(location.path),
+      },
+      audio: streams.find((stream) => stream.type === "audio")?.caps,
+      duration: duration || undefined,
+      live,
+    };
+  } catch (error) {
+    if (error instanceof DiscoverError) return { live: false, failure: explain(location, error) };
+    throw error;
+  }
+}

@@ -1,0 +1,61 @@
+import { type Element, type Pipeline, PropertyError, type Value } from "../../ffi/mod.ts";
+import { PipelineError } from "../diagnostics/errors.ts";
+import type { Plan } from "../plan.ts";
+import { applySetting, explainProperty, type Setting, suggestion } from "../check/properties.ts";
+import type { Redact } from "../diagnostics/secrets.ts";
+
+/** The elements of a running pipeline, by name. It holds none of them between calls. */
+export class NamedElements {
+  readonly #plan: Plan;
+  readonly #live: (action: string) => Pipeline;
+  readonly #redact: Redact;
+
+  /** `live` gives the pipeline, or throws that `action` cannot be done since it has ended. */
+  constructor(plan: Plan, live: (action: string) => Pipeline, redact: Redact) {
+    this.#plan = plan;
+    this.#live = live;
+    this.#redact = redact;
+  }
+
+  /** The element with this name, which the caller disposes of. */
+  find(name: string): Element {
+    const found = this.#live(`reach "${name}"`).element(name);
+    if (found) return found;
+    const names = this.#plan.elements.flatMap(({ properties }) =>
+      properties.name?.toString() ?? []
+    );
+    const advice = suggestion(name, names) || " Give one a name option.";
+    throw new PipelineError(`No element is named "${name}".${advice}`, { kind: "invalid" });
+  }
+
+  /** Calls `use` with the element that has this name, and words a wrong property. */
+  #with<T>(name: string, use: (element: Element) => T): T {
+    using element = this.find(name);
+    try {
+      return use(element);
+    } catch (error) {
+      if (!(error instanceof PropertyError)) throw error;
+      throw new PipelineError(this.#redact(explainProperty(error)), {
+        kind: "invalid",
+        element: name,
+      });
+    }
+  }
+
+  /** Reads a property. */
+  get(name: string, property: string): Value {
+    return this.#with(name, (element) => element.get(property));
+  }
+
+  /** Sets these properties, or none if one of them is wrong. */
+  set(name: string, settings: readonly (readonly [string, Setting])[]): void {
+    const { syntaxFault } = this.#plan;
+    this.#with(name, (element) => {
+      for (const dryRun of [true, false]) {
+        for (const [property, value] of settings) {
+          applySetting(element, property, value, { dryRun, syntaxFault });
+        }
+      }
+    });
+  }
+}

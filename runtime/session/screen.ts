@@ -1,0 +1,25 @@
+/**
+ * Makes `autovideosink` safe, and not silent, on a machine without a screen.
+ * @module
+ */
+import { ElementFactory, type Message } from "../../ffi/mod.ts";
+import type { Plan } from "../plan.ts";
+
+const PICKS_A_SINK = /^(autovideosink|playbin3?|playsink|fpsdisplaysink)$/;
+
+/** Keeps DirectFB out of the automatic choice: without a screen, trying it crashes the process. */
+export function avoidDirectFb({ elements }: Plan): void {
+  if (!elements.some(({ make }) => "factory" in make && PICKS_A_SINK.test(make.factory))) return;
+  using factory = ElementFactory.find("dfbvideosink");
+  factory?.setRank(0);
+}
+
+/** Says so when `autovideosink` has found no screen, and throws the frames away. */
+export function warnIfBlind(message: Message): void {
+  if (
+    message.type !== "state" || message.source !== "fake-video-sink" || message.to !== "playing"
+  ) return;
+  console.warn(
+    "gstpipe: no display was found, so nothing is shown. Set DISPLAY or WAYLAND_DISPLAY.",
+  );
+}
