@@ -2,7 +2,7 @@
  * Reports how far a pipeline has come.
  * @module
  */
-import type { Session } from "./session.ts";
+import { delay } from "./delay.ts";
 
 const INTERVAL = 200;
 
@@ -18,12 +18,12 @@ export interface Progress {
 
 /** Gives a function that calls `report` with the progress now. `complete` says that it is whole. */
 export function progressReporter(
-  session: Pick<Session, "position" | "duration">,
+  run: Record<"position" | "duration", () => Promise<number | undefined>>,
   report: (progress: Progress) => void,
 ): (complete?: boolean) => Promise<void> {
   let last = 0;
   return async (complete = false) => {
-    const [now, duration] = await Promise.all([session.position(), session.duration()]);
+    const [now, duration] = await Promise.all([run.position(), run.duration()]);
     last = Math.min(complete && duration ? duration : now ?? last, duration ?? Infinity);
     report({
       position: last,
@@ -39,18 +39,4 @@ export async function repeat(tick: () => Promise<void>, signal: AbortSignal): Pr
     await tick();
     await delay(INTERVAL, signal);
   }
-}
-
-/** Resolves after that many milliseconds, or as soon as `signal` aborts. */
-export function delay(milliseconds: number, signal: AbortSignal): Promise<void> {
-  return new Promise((resolve) => {
-    if (signal.aborted) return resolve();
-    const timer = setTimeout(finish, Math.min(milliseconds, 2 ** 31 - 1));
-    signal.addEventListener("abort", finish);
-    function finish(): void {
-      clearTimeout(timer);
-      signal.removeEventListener("abort", finish);
-      resolve();
-    }
-  });
 }

@@ -3,27 +3,21 @@
  * @module
  */
 import type { Message, Pipeline, Report } from "../../ffi/mod.ts";
-import { warnIfBlind } from "./screen.ts";
 import { PipelineError } from "../diagnostics/errors.ts";
-import { explain, isLostLink } from "../diagnostics/explain.ts";
-import { MessageLog } from "./message_log.ts";
-import { NamedElements } from "./named_elements.ts";
+import { isLostLink } from "../diagnostics/explain.ts";
 import type { Outputs } from "../outputs/outputs.ts";
 import type { Plan } from "../plan.ts";
-import { delay, type Progress, progressReporter, repeat } from "./progress.ts";
-import { skipReadAhead } from "./read_ahead.ts";
-import { type Redact, redactAll, redactorFor } from "../diagnostics/secrets.ts";
+import { delay } from "./delay.ts";
+import { drain } from "./drain.ts";
+import { Messages } from "./messages.ts";
+import { NamedElements } from "./named_elements.ts";
+import { Playhead } from "./playhead.ts";
+import { Preroll } from "./preroll.ts";
+import { type Progress, progressReporter, repeat } from "./progress.ts";
+import { warnIfBlind } from "./screen.ts";
+import { seek } from "./seek.ts";
+import { hasBranches, skipsPreroll } from "./sinks.ts";
 
-const MESSAGES_KEPT = 1000;
-/** A muxer that moves its index to the front copies the whole file, so files get longer. */
-const DRAIN_TIMEOUT = { plain: 10_000, files: 60_000 };
-/** How long a stop waits for the pipeline to be playing, and so for a file to have a frame. */
-const START_TIMEOUT = { plain: 1000, files: 10_000 };
-/** How long a stop lets a file play on from what was read ahead. */
-const READ_AHEAD_TIMEOUT = 1000;
-/** Their viewers and segments need time to run on evenly. */
-const LIVE_SINKS = ["hlswindowsink", "rtspserversink", "retrysink"];
-const SEEK_TIMEOUT = 5000;
 const LOST_LINK_TIMEOUT = 3000;
 
 /** How a run ended. */
@@ -54,16 +48,14 @@ export class Session {
   readonly #pipeline: Pipeline;
   readonly #outputs: Outputs;
   readonly #options: SessionOptions;
-  readonly #redact: Redact;
-  readonly #log = new MessageLog<Message>(MESSAGES_KEPT);
+  readonly #messages: Messages;
+  readonly #playhead: Playhead;
+  readonly #preroll = new Preroll();
   readonly #ending = new AbortController();
   readonly #stopping = new AbortController();
   readonly #outcome = Promise.withResolvers<{ error: unknown } | undefined>();
-  /** Resolves when the sinks have data: after the start, and again after each seek. */
-  #settled = Promise.withResolvers<void>();
   #hasData = false;
   #stopped = false;
-  #last: { position?: number; duration?: number } = {};
 
   /** `linger` keeps the ended pipeline alive, for a reader that has frames left to take. */
   constructor(
@@ -77,9 +69,9 @@ export class Session {
     this.#pipeline = pipeline;
     this.#outputs = outputs;
     this.#options = options;
-    let redact: Redact | undefined;
-    this.#redact = (text) => (redact ??= redactorFor(plan))(outputs.restoreNames(text));
-    this.elements = new NamedElements(plan, (action) => this.#live(action), this.#redact);
+    this.#messages = new Messages(plan, outputs);
+    this.#playhead = new Playhead(pipeline);
+    this.elements = new NamedElements(plan, (action) => this.#live(action), this.#messages.redact);
     pipeline.onMessage((message) => this.#receive(message));
     options.signal?.addEventListener("abort", () => this.stop(), { signal: this.ending });
     this.started = this.#play().catch((error) => this.fail(error));
@@ -93,28 +85,20 @@ export class Session {
     return this.#ending.signal;
   }
 
-  #has(...factories: string[]): boolean {
-    return this.plan.elements.some(({ make }) =>
-      "factory" in make && factories.includes(make.factory)
-    );
-  }
-
   /** Files beside other sinks do not preroll, so the state does not tell that they have data. */
   get #awaitsFrames(): boolean {
-    const isShared = this.#has("tee") ||
-      this.plan.elements.some(({ properties }) => properties.async === false);
-    return isShared && this.#outputs.isStarved;
+    return skipsPreroll(this.plan) && this.#outputs.isStarved;
   }
 
   async #play(): Promise<void> {
-    if (this.#has("tee")) this.#outputs.skipPreroll(this.#pipeline);
+    if (hasBranches(this.plan)) this.#outputs.skipPreroll(this.#pipeline);
     const change = await this.#pipeline.setState("playing");
     if (change === "failure") {
       throw new PipelineError("The pipeline refused to start, and gave no reason.", {
         kind: "other",
       });
     }
-    if (change === "success") this.#settled.resolve();
+    if (change === "success") this.#preroll.settle();
     if (this.plan.supplies.length === 0) return;
     const { supply } = await import("./supply.ts");
     const signals = { stopping: this.#stopping.signal, ending: this.ending };
@@ -124,15 +108,15 @@ export class Session {
   }
 
   #receive(message: Message): void {
-    this.#log.add(message);
+    this.#messages.add(message);
     warnIfBlind(message);
     if (this.ending.aborted) return;
     if (message.type === "eos" || this.#isCutShort(message)) this.#end();
-    else if (message.type === "error") this.fail(this.#errorFrom(message));
+    else if (message.type === "error") this.#failWith(message);
     else if (message.type === "warning" && isLostLink(message)) this.#failUnlessSettled(message);
     else if (message.type === "async-done") {
       this.#hasData = true;
-      this.#settled.resolve();
+      this.#preroll.settle();
     } else if (message.type === "latency") this.#pipeline.recalculateLatency().catch(() => {});
     else if (message.type === "clock-lost") this.pause().then(() => this.play()).catch(() => {});
   }
@@ -146,21 +130,18 @@ export class Session {
   /** A sink behind a link that was never made waits for its first data for ever. */
   async #failUnlessSettled(report: Report): Promise<void> {
     await delay(LOST_LINK_TIMEOUT, this.ending);
-    const isWaiting = await Promise.race([this.#settled.promise, "waiting"]) === "waiting";
-    if (!this.ending.aborted && (isWaiting || this.#awaitsFrames)) {
-      this.fail(this.#errorFrom(report));
+    if (!this.ending.aborted && (this.#preroll.isPending || this.#awaitsFrames)) {
+      this.#failWith(report);
     }
   }
 
-  #errorFrom(report: Report): PipelineError {
-    const { message, kind } = explain(report, this.#pipeline);
-    const details = { element: report.source, gstMessage: report.text, debug: report.debug };
-    return new PipelineError(this.#redact(message), { kind, ...redactAll(details, this.#redact) });
+  #failWith(report: Report): void {
+    this.fail(this.#messages.errorFrom(report, this.#pipeline));
   }
 
   #end(failure?: { error: unknown }): void {
     this.#outcome.resolve(failure);
-    this.#settled.resolve();
+    this.#preroll.settle();
     this.#ending.abort();
   }
 
@@ -184,7 +165,7 @@ export class Session {
       return { outputs, stopped: this.#stopped };
     } finally {
       this.#outputs.discard();
-      this.#log.close();
+      this.#messages.close();
     }
   }
 
@@ -193,7 +174,15 @@ export class Session {
     if (this.#stopped || this.ending.aborted) return;
     this.#stopped = true;
     this.#stopping.abort();
-    this.#drain().catch((error) => this.fail(error));
+    drain({
+      pipeline: this.#pipeline,
+      playhead: this.#playhead,
+      writesFiles: this.plan.outputs.length > 0,
+      started: this.started,
+      ending: this.ending,
+      awaitsFrames: () => this.#awaitsFrames,
+      abandon: () => this.abandon(),
+    }, this.#options.drainTimeout).catch((error) => this.fail(error));
   }
 
   /** Stops without waiting for anything to be finished. */
@@ -208,26 +197,6 @@ export class Session {
     );
   }
 
-  async #drain(): Promise<void> {
-    const kind = this.plan.outputs.length > 0 ? "files" : "plain";
-    const { drainTimeout = DRAIN_TIMEOUT[kind] } = this.#options;
-    const deadline = delay(drainTimeout, this.ending).then(() => this.abandon());
-    await this.started;
-    if (!this.ending.aborted) await this.#pipeline.setState("playing");
-    // An EOS that is sent on the way to playing can hold the lock that is needed to get there.
-    const patience = performance.now() + Math.min(START_TIMEOUT[kind], drainTimeout / 2);
-    const isReady = () => this.#pipeline.state === "playing" && !this.#awaitsFrames;
-    while (!this.ending.aborted && !isReady() && performance.now() < patience) {
-      await delay(2, this.ending);
-    }
-    if (!this.ending.aborted) await this.#pipeline.sendEos();
-    // What a live source has buffered is worth waiting for.
-    const isFile = await this.#query("duration");
-    await delay(Math.min(isFile ? READ_AHEAD_TIMEOUT : Infinity, drainTimeout / 2), this.ending);
-    if (!this.ending.aborted) await skipReadAhead(this.#pipeline);
-    await deadline;
-  }
-
   #live(action: string): Pipeline {
     if (!this.ending.aborted) return this.#pipeline;
     throw new PipelineError(`Cannot ${action}: the pipeline has ended.`, { kind: "other" });
@@ -240,7 +209,7 @@ export class Session {
       this.#outputs.skipPreroll(this.#pipeline);
     }
     // A live source gives no data while paused, so there is nothing to wait for.
-    if (await this.#pipeline.setState("paused") === "no-preroll") this.#settled.resolve();
+    if (await this.#pipeline.setState("paused") === "no-preroll") this.#preroll.settle();
   }
 
   /** Plays on, unless it is already on its way out. */
@@ -250,54 +219,24 @@ export class Session {
   }
 
   /** Jumps to a position in milliseconds, and resolves when it is there. */
-  async seek(position: number): Promise<void> {
-    if (!(position >= 0 && position < Infinity)) {
-      throw new RangeError(`Cannot seek to ${position}: give a time from 0 up`);
-    }
-    if (this.plan.outputs.length > 0) {
-      throw new PipelineError("Cannot seek while a file is being written: that would damage it.", {
-        kind: "invalid",
-      });
-    }
-    if (this.#has(...LIVE_SINKS)) {
-      throw new PipelineError(
-        "Cannot seek while a live sink is sending: that would break its stream.",
-        {
-          kind: "invalid",
-        },
-      );
-    }
-    for (let seen; seen !== this.#settled;) await (seen = this.#settled).promise;
-    const pipeline = this.#live("seek");
-    const arrival = this.#settled = Promise.withResolvers();
-    const accepted = await pipeline.seek(position);
-    // Sinks that do not wait for data, and live ones, announce no arrival.
-    if (accepted) await Promise.race([arrival.promise, delay(SEEK_TIMEOUT, this.ending)]);
-    arrival.resolve();
-    if (!accepted) {
-      throw new PipelineError("Cannot seek: the source is live, or cannot jump.", {
-        kind: "other",
-      });
-    }
-  }
-
-  async #query(what: "position" | "duration"): Promise<number | undefined> {
-    const now = await this.#pipeline[what]().catch(() => undefined);
-    return this.#last[what] = now ?? this.#last[what];
+  seek(position: number): Promise<void> {
+    const { plan, ending } = this;
+    const pipeline = () => this.#live("seek");
+    return seek({ plan, ending, pipeline, preroll: this.#preroll }, position);
   }
 
   /** In milliseconds. After the end, the last that was known. */
   position(): Promise<number | undefined> {
-    return this.#query("position");
+    return this.#playhead.query("position");
   }
 
   /** In milliseconds. */
   async duration(): Promise<number | undefined> {
-    return this.plan.duration ?? (await this.#query("duration") || undefined);
+    return this.plan.duration ?? (await this.#playhead.query("duration") || undefined);
   }
 
   /** The messages so far and to come, without secrets. */
-  async *messages(): AsyncGenerator<Message, void, undefined> {
-    for await (const message of this.#log.read()) yield redactAll(message, this.#redact);
+  messages(): AsyncGenerator<Message, void, undefined> {
+    return this.#messages.read();
   }
 }
