@@ -13,13 +13,9 @@ PLUGIN = $(BUILD)/libgststaticimagesrc.so
 SOURCES = $(wildcard src/*.c src/*/*.c src/*/*/*.c)
 OBJECTS = $(SOURCES:src/%.c=$(BUILD)/obj/%.o)
 
-# A folder of src/ that has a register.c is a group of elements: see src/groups.h.
-GROUPS = $(patsubst src/%/register.c,GROUP(%),$(wildcard src/*/register.c))
-
 # GStreamer 1.14 systems have GLib 2.56, so anything newer is a warning.
 ALL_CFLAGS = -std=gnu11 -fPIC -fvisibility=hidden -Wall -Wextra $(WERROR) -Isrc \
   -DGLIB_VERSION_MIN_REQUIRED=GLIB_VERSION_2_56 -DGLIB_VERSION_MAX_ALLOWED=GLIB_VERSION_2_56 \
-  '-DGSTPIPE_GROUPS=$(GROUPS)' \
   $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(PACKAGES))) $(CPPFLAGS) $(CFLAGS)
 ALL_LIBS = $(shell $(PKG_CONFIG) --libs $(PACKAGES)) -lm $(LDLIBS)
 
@@ -34,8 +30,6 @@ $(PLUGIN): $(OBJECTS)
 $(BUILD)/obj/%.o: src/%.c Makefile
 	@mkdir -p $(@D)
 	$(CC) $(ALL_CFLAGS) -MMD -MP -c -o $@ $<
-
-$(BUILD)/obj/plugin.o: $(wildcard src/*/register.c)
 
 install: $(PLUGIN)
 	install -d "$(DESTDIR)$(PLUGINDIR)"

@@ -1,13 +1,42 @@
-#include "groups.h"
+#include "encode_once/still_gate.h"
+#include "encode_once/still_repeat.h"
+#include "fallback/feed_switch.h"
+#include "filters/even_pad.h"
+#include "filters/image_overlay.h"
+#include "sinks/hls/hls_sink.h"
+#include "sinks/mp4/mp4_sink.h"
+#include "sinks/push/retry_sink.h"
+#include "sinks/rtsp/rtsp_sink.h"
+#include "sound/soundtrack.h"
+#include "sources/slideshow_src.h"
+#include "sources/static_image_src.h"
 
 #define PACKAGE "gstpipe"
 
-static gboolean plugin_init(G_GNUC_UNUSED GstPlugin *plugin) {
-  gboolean registered = TRUE;
-#define GROUP(name) registered &= gstpipe_##name##_register(plugin);
-  GSTPIPE_GROUPS
-#undef GROUP
-  return registered;
+static const struct {
+  const gchar *name;
+  GType (*get_type)(void);
+} ELEMENTS[] = {
+    {"staticimagesrc", gstpipe_static_image_src_get_type},
+    {"slideshowsrc", gstpipe_slideshow_src_get_type},
+    {"stillgate", still_gate_get_type},
+    {"stillrepeat", still_repeat_get_type},
+    {"soundtrack", soundtrack_get_type},
+    {"evenpad", even_pad_get_type},
+    {"imageoverlay", image_overlay_get_type},
+    {"feedswitch", feed_switch_get_type},
+    {"rtspserversink", rtsp_sink_get_type},
+    {"retrysink", retry_sink_get_type},
+    {"hlswindowsink", hls_sink_get_type},
+    {"mp4recordsink", mp4_sink_get_type},
+};
+
+static gboolean plugin_init(GstPlugin *plugin) {
+  for (gsize i = 0; i < G_N_ELEMENTS(ELEMENTS); i++) {
+    if (!gst_element_register(plugin, ELEMENTS[i].name, GST_RANK_NONE, ELEMENTS[i].get_type()))
+      return FALSE;
+  }
+  return TRUE;
 }
 
 /* 1.14 rather than the headers' version: an older GStreamer refuses a plugin that claims more. */

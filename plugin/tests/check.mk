@@ -21,10 +21,10 @@ check:
 SEED ?= 1
 ROUNDS ?= 2000000
 fuzz:
-	FUZZ_SEED=$(SEED) FUZZ_ROUNDS=$(ROUNDS) $(MAKE) $(SANITIZED) TIMEOUT=0 run-fuzz_test
+	FUZZ_SEED=$(SEED) FUZZ_ROUNDS=$(ROUNDS) $(MAKE) $(SANITIZED) TIMEOUT=0 run-picture_fuzz_test
 
 stress:
-	$(MAKE) $(SANITIZED) ARGS='-m thorough' run-image_stress_test
+	$(MAKE) $(SANITIZED) ARGS='-m thorough' run-sources_stress_test
 
 run-tests: $(OBJECTS) $(TESTS:%=run-%)
 

@@ -1,0 +1,236 @@
+/* imageoverlay draws a PNG or JPEG over video, with its transparency.
+ *
+ *   gst-launch-1.0 videotestsrc ! imageoverlay location=logo.png position=top-right x=24 y=24 \
+ *     width=120 opacity=0.8 ! autovideosink
+ *
+ * Every property can be changed while it plays. */
+#include "image_overlay.h"
+
+#include "picture/picture.h"
+#include "stamp.h"
+
+#define MAX_SIDE 8192
+
+typedef struct {
+  gint position; /* Row by row from the top left, three to a row. */
+  gint x, y, width, height;
+  gdouble opacity;
+} Placement;
+
+struct _GstImageOverlay {
+  GstVideoFilter parent;
+
+  /* Under the object lock. */
+  gchar *location;
+  Placement placement;
+  gboolean changed, reload;
+
+  /* The streaming thread's. */
+  Picture *picture;
+  Stamp *stamp;
+};
+
+G_DEFINE_TYPE(GstImageOverlay, image_overlay, GST_TYPE_VIDEO_FILTER)
+
+enum { PROP_LOCATION = 1, PROP_POSITION, PROP_X, PROP_Y, PROP_WIDTH, PROP_HEIGHT, PROP_OPACITY };
+
+static GType position_type(void) {
+  static const GEnumValue values[] = {{0, "Top left", "top-left"},
+                                      {1, "Top", "top"},
+                                      {2, "Top right", "top-right"},
+                                      {3, "Left", "left"},
+                                      {4, "Centre", "center"},
+                                      {5, "Right", "right"},
+                                      {6, "Bottom left", "bottom-left"},
+                                      {7, "Bottom", "bottom"},
+                                      {8, "Bottom right", "bottom-right"},
+                                      {0, NULL, NULL}};
+  return g_enum_register_static("GstImageOverlayPosition", values);
+}
+
+/* `third` is 0 at the near edge, 1 in the middle and 2 at the far edge. */
+static gint start_of(gint third, gint offset, gint size, gint frame) {
+  return (frame - size) * third / 2 + (third == 2 ? -offset : offset);
+}
+
+static GstVideoRectangle place(Placement asked, PictureShape shape, const GstVideoInfo *video) {
+  gint64 width = asked.width, height = asked.height;
+  if (width == 0)
+    width = height ? (height * shape.width + shape.height / 2) / shape.height : shape.width;
+  if (height == 0)
+    height = (width * shape.height + shape.width / 2) / shape.width;
+  GstVideoRectangle area = {0, 0, CLAMP(width, 1, G_MAXINT / 4), CLAMP(height, 1, G_MAXINT / 4)};
+  area.x = start_of(asked.position % 3, asked.x, area.w, video->width);
+  area.y = start_of(asked.position / 3, asked.y, area.h, video->height);
+  return area;
+}
+
+static Stamp *make_stamp(const Picture *picture, const gchar *location, Placement asked,
+                         const GstVideoInfo *video, GError **error) {
+  GstVideoRectangle area = place(asked, picture_shape(picture), video);
+  if (MAX(area.w, area.h) > MAX_SIDE) {
+    g_set_error(error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT,
+                "\"%s\" would be drawn at %dx%d pixels, past the limit of %d a side. "
+                "Give the overlay a smaller width and height.",
+                location, area.w, area.h, MAX_SIDE);
+    return NULL;
+  }
+  PictureLayout layout = {.fit = PICTURE_FIT_STRETCH};
+  gst_video_info_set_format(&layout.video, GST_VIDEO_FORMAT_RGBA, area.w, area.h);
+  g_autoptr(GstMemory) pixels = picture_render(picture, &layout, NULL, error);
+  GstMapInfo map;
+  if (!pixels || !gst_memory_map(pixels, &map, GST_MAP_READ))
+    return NULL;
+  Stamp *stamp = stamp_new(map.data, area, asked.opacity, video);
+  gst_memory_unmap(pixels, &map);
+  return stamp;
+}
+
+/* Follows the properties. A bad picture is an error at first, and later a warning that keeps the
+ * last good one. */
+static gboolean refresh(GstImageOverlay *self, const GstVideoInfo *video) {
+  GST_OBJECT_LOCK(self);
+  gboolean changed = self->changed, reload = self->reload || !self->picture;
+  g_autofree gchar *location = changed ? g_strdup(self->location) : NULL;
+  Placement asked = self->placement;
+  self->changed = self->reload = FALSE;
+  GST_OBJECT_UNLOCK(self);
+  if (!changed)
+    return TRUE;
+  if (!location) {
+    g_clear_pointer(&self->stamp, stamp_free);
+    return TRUE;
+  }
+
+  g_autoptr(GError) error = NULL;
+  g_autoptr(Picture) picture = reload ? picture_open(location, PICTURE_DEFAULT_MAX_PIXELS, &error)
+                                      : picture_ref(self->picture);
+  Stamp *stamp = picture ? make_stamp(picture, location, asked, video, &error) : NULL;
+  if (!stamp) {
+    gboolean fatal = !self->picture;
+    gst_element_message_full(GST_ELEMENT(self), fatal ? GST_MESSAGE_ERROR : GST_MESSAGE_WARNING,
+                             error->domain, error->code, g_strdup(error->message), NULL, __FILE__,
+                             G_STRFUNC, __LINE__);
+    return !fatal;
+  }
+  g_clear_pointer(&self->stamp, stamp_free);
+  g_clear_pointer(&self->picture, picture_unref);
+  self->stamp = stamp;
+  self->picture = g_steal_pointer(&picture);
+  return TRUE;
+}
+
+static gboolean set_info(GstVideoFilter *filter, G_GNUC_UNUSED GstCaps *in_caps,
+                         G_GNUC_UNUSED GstVideoInfo *in, G_GNUC_UNUSED GstCaps *out_caps,
+                         G_GNUC_UNUSED GstVideoInfo *out) {
+  GstImageOverlay *self = GST_IMAGE_OVERLAY(filter);
+  g_clear_pointer(&self->stamp, stamp_free);
+  GST_OBJECT_LOCK(self);
+  self->changed = TRUE;
+  GST_OBJECT_UNLOCK(self);
+  return TRUE;
+}
+
+static GstFlowReturn transform_frame_ip(GstVideoFilter *filter, GstVideoFrame *frame) {
+  GstImageOverlay *self = GST_IMAGE_OVERLAY(filter);
+  if (!refresh(self, &frame->info))
+    return GST_FLOW_ERROR;
+  if (self->stamp)
+    stamp_draw(self->stamp, frame);
+  return GST_FLOW_OK;
+}
+
+static gboolean stop(GstBaseTransform *base) {
+  GstImageOverlay *self = GST_IMAGE_OVERLAY(base);
+  g_clear_pointer(&self->stamp, stamp_free);
+  g_clear_pointer(&self->picture, picture_unref);
+  return TRUE;
+}
+
+static gint *whole_number(Placement *placement, guint id) {
+  gint *numbers[] = {&placement->x, &placement->y, &placement->width, &placement->height};
+  return numbers[id - PROP_X];
+}
+
+static void set_property(GObject *object, guint id, const GValue *value,
+                         G_GNUC_UNUSED GParamSpec *spec) {
+  GstImageOverlay *self = GST_IMAGE_OVERLAY(object);
+  GST_OBJECT_LOCK(self);
+  if (id == PROP_LOCATION) {
+    g_free(self->location);
+    self->location = g_value_dup_string(value);
+    self->reload = TRUE;
+  } else if (id == PROP_POSITION) {
+    self->placement.position = g_value_get_enum(value);
+  } else if (id == PROP_OPACITY) {
+    self->placement.opacity = g_value_get_double(value);
+  } else {
+    *whole_number(&self->placement, id) = g_value_get_int(value);
+  }
+  self->changed = TRUE;
+  GST_OBJECT_UNLOCK(self);
+}
+
+static void get_property(GObject *object, guint id, GValue *value, G_GNUC_UNUSED GParamSpec *spec) {
+  GstImageOverlay *self = GST_IMAGE_OVERLAY(object);
+  GST_OBJECT_LOCK(self);
+  if (id == PROP_LOCATION)
+    g_value_set_string(value, self->location);
+  else if (id == PROP_POSITION)
+    g_value_set_enum(value, self->placement.position);
+  else if (id == PROP_OPACITY)
+    g_value_set_double(value, self->placement.opacity);
+  else
+    g_value_set_int(value, *whole_number(&self->placement, id));
+  GST_OBJECT_UNLOCK(self);
+}
+
+static void finalize(GObject *object) {
+  g_free(GST_IMAGE_OVERLAY(object)->location);
+  G_OBJECT_CLASS(image_overlay_parent_class)->finalize(object);
+}
+
+static void install_properties(GObjectClass *class) {
+  GParamFlags flags = G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING;
+  const gchar *inwards = "Pixels inwards from the edge that it sits at, or on from the middle";
+  const gchar *size = "In pixels; 0 keeps the shape, or with both 0 the picture's own size";
+  GParamSpec *specs[] = {
+      NULL,
+      g_param_spec_string("location", "Location", "The PNG or JPEG to draw, if any", NULL, flags),
+      g_param_spec_enum("position", "Position", "Where it sits", position_type(), 0, flags),
+      g_param_spec_int("x", "X", inwards, -MAX_SIDE, MAX_SIDE, 0, flags),
+      g_param_spec_int("y", "Y", inwards, -MAX_SIDE, MAX_SIDE, 0, flags),
+      g_param_spec_int("width", "Width", size, 0, MAX_SIDE, 0, flags),
+      g_param_spec_int("height", "Height", size, 0, MAX_SIDE, 0, flags),
+      g_param_spec_double("opacity", "Opacity", "From 0, unseen, to 1", 0, 1, 1, flags),
+  };
+  for (guint id = 1; id < G_N_ELEMENTS(specs); id++)
+    g_object_class_install_property(class, id, specs[id]);
+}
+
+static void image_overlay_class_init(GstImageOverlayClass *class) {
+  GObjectClass *object = G_OBJECT_CLASS(class);
+  object->set_property = set_property;
+  object->get_property = get_property;
+  object->finalize = finalize;
+  install_properties(object);
+
+  GstElementClass *element = GST_ELEMENT_CLASS(class);
+  gst_element_class_set_static_metadata(element, "Image overlay", "Filter/Effect/Video",
+                                        "Draws a PNG or JPEG over video", "gstpipe");
+  g_autoptr(GstCaps) caps = gst_caps_from_string(GST_VIDEO_CAPS_MAKE(STAMP_FORMATS));
+  gst_element_class_add_pad_template(
+      element, gst_pad_template_new("sink", GST_PAD_SINK, GST_PAD_ALWAYS, caps));
+  gst_element_class_add_pad_template(
+      element, gst_pad_template_new("src", GST_PAD_SRC, GST_PAD_ALWAYS, caps));
+
+  GST_BASE_TRANSFORM_CLASS(class)->stop = stop;
+  GST_VIDEO_FILTER_CLASS(class)->set_info = set_info;
+  GST_VIDEO_FILTER_CLASS(class)->transform_frame_ip = transform_frame_ip;
+}
+
+static void image_overlay_init(GstImageOverlay *self) {
+  self->placement.opacity = 1;
+  /* A buffer may stand for many frames, so a late one must not be dropped. */
+  gst_base_transform_set_qos_enabled(GST_BASE_TRANSFORM(self), FALSE);
+}

@@ -1,0 +1,140 @@
+#include "broadcast_sink.h"
+
+#include <gst/base/gstbasesink.h>
+#include <gst/video/video.h>
+
+typedef struct {
+  GstpipeBroadcast *broadcast;
+  gboolean started;
+} GstpipeBroadcastSinkPrivate;
+
+G_DEFINE_ABSTRACT_TYPE_WITH_PRIVATE(GstpipeBroadcastSink, broadcast_sink, GST_TYPE_BIN)
+
+/* Both formats carry their headers in the caps, so every keyframe is a place to start. */
+static GstStaticPadTemplate TEMPLATES[MEDIA_KINDS] = {
+    GST_STATIC_PAD_TEMPLATE("video", GST_PAD_SINK, GST_PAD_REQUEST,
+                            GST_STATIC_CAPS("video/x-h264,stream-format=avc,alignment=au")),
+    GST_STATIC_PAD_TEMPLATE("audio", GST_PAD_SINK, GST_PAD_REQUEST,
+                            GST_STATIC_CAPS("audio/mpeg,mpegversion=4,stream-format=raw")),
+};
+
+static GstpipeBroadcastSinkPrivate *private_of(gpointer self) {
+  return broadcast_sink_get_instance_private(self);
+}
+
+static MediaKind track_named(const char *name) {
+  return g_str_equal(name, media_kind_name(MEDIA_VIDEO)) ? MEDIA_VIDEO : MEDIA_AUDIO;
+}
+
+static gboolean to_running_time(const GstSegment *segment, GstClockTime time,
+                                GstClockTimeDiff *result) {
+  guint64 magnitude = 0;
+  gint sign = segment->format == GST_FORMAT_TIME
+                  ? gst_segment_to_running_time_full(segment, GST_FORMAT_TIME, time, &magnitude)
+                  : 0;
+  *result = sign * (GstClockTimeDiff)magnitude;
+  return sign != 0;
+}
+
+static void on_buffer(GstBaseSink *pacer, GstBuffer *buffer, GstPad *pad, gpointer self) {
+  g_autoptr(GstCaps) caps = gst_pad_get_current_caps(pad);
+  Packet packet = {.track = track_named(GST_OBJECT_NAME(pacer)), caps, buffer};
+  GstClockTime dts = GST_BUFFER_DTS_OR_PTS(buffer);
+  if (!caps || !to_running_time(&pacer->segment, dts, &packet.dts))
+    return;
+  if (!to_running_time(&pacer->segment, GST_BUFFER_PTS(buffer), &packet.pts))
+    packet.pts = packet.dts;
+  if (broadcast_write(private_of(self)->broadcast, packet))
+    gst_pad_push_event(pad,
+                       gst_video_event_new_upstream_force_key_unit(GST_CLOCK_TIME_NONE, TRUE, 0));
+}
+
+/* A fakesink takes anything, so the request pad answers for the format. */
+static gboolean on_query(GstPad *pad, GstObject *parent, GstQuery *query) {
+  g_autoptr(GstCaps) allowed = gst_pad_get_pad_template_caps(pad);
+  GstCaps *asked;
+  if (GST_QUERY_TYPE(query) != GST_QUERY_ACCEPT_CAPS)
+    return gst_pad_query_default(pad, parent, query);
+  gst_query_parse_accept_caps(query, &asked);
+  gst_query_set_accept_caps_result(query, gst_caps_is_subset(asked, allowed));
+  return TRUE;
+}
+
+static GstPad *request_new_pad(GstElement *element, GstPadTemplate *template,
+                               G_GNUC_UNUSED const gchar *name, G_GNUC_UNUSED const GstCaps *caps) {
+  GstpipeBroadcast *broadcast = private_of(element)->broadcast;
+  MediaKind track = track_named(GST_PAD_TEMPLATE_NAME_TEMPLATE(template));
+  if (broadcast_expects(broadcast, track))
+    return NULL;
+  GstElement *pacer = gst_element_factory_make("fakesink", media_kind_name(track));
+  g_object_set(pacer, "sync", TRUE, "async", FALSE, "signal-handoffs", TRUE, "enable-last-sample",
+               FALSE, NULL);
+  g_signal_connect(pacer, "handoff", G_CALLBACK(on_buffer), element);
+  gst_bin_add(GST_BIN(element), pacer);
+  gst_element_sync_state_with_parent(pacer);
+
+  GstPad *pad =
+      gst_ghost_pad_new_from_template(media_kind_name(track), GST_BASE_SINK_PAD(pacer), template);
+  gst_pad_set_query_function(pad, on_query);
+  gst_pad_set_active(pad, private_of(element)->started);
+  broadcast_expect(broadcast, track, TRUE);
+  gst_element_add_pad(element, pad);
+  return pad;
+}
+
+static void release_pad(GstElement *element, GstPad *pad) {
+  broadcast_expect(private_of(element)->broadcast, track_named(GST_OBJECT_NAME(pad)), FALSE);
+  g_autoptr(GstElement) pacer = gst_bin_get_by_name(GST_BIN(element), GST_OBJECT_NAME(pad));
+  if (pacer) { /* a bin that is being disposed of has already dropped its children */
+    gst_element_set_locked_state(pacer, TRUE);
+    gst_element_set_state(pacer, GST_STATE_NULL);
+    gst_bin_remove(GST_BIN(element), pacer);
+  }
+  gst_element_remove_pad(element, pad);
+}
+
+static gboolean post_message(GstElement *element, GstMessage *message) {
+  if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_EOS)
+    broadcast_end(private_of(element)->broadcast);
+  return GST_ELEMENT_CLASS(broadcast_sink_parent_class)->post_message(element, message);
+}
+
+static GstStateChangeReturn change_state(GstElement *element, GstStateChange transition) {
+  GstpipeBroadcastSink *self = GSTPIPE_BROADCAST_SINK(element);
+  GstpipeBroadcastSinkPrivate *private = private_of(self);
+  gboolean starting = transition == GST_STATE_CHANGE_READY_TO_PAUSED;
+  if (starting && !private->started) {
+    private->started = GSTPIPE_BROADCAST_SINK_GET_CLASS(self)->start(self, private->broadcast);
+    if (!private->started)
+      return GST_STATE_CHANGE_FAILURE;
+  }
+  GstStateChangeReturn result =
+      GST_ELEMENT_CLASS(broadcast_sink_parent_class)->change_state(element, transition);
+  if (private->started && (GST_STATE_TRANSITION_NEXT(transition) <= GST_STATE_READY ||
+                           (starting && result == GST_STATE_CHANGE_FAILURE))) {
+    GSTPIPE_BROADCAST_SINK_GET_CLASS(self)->stop(self, private->broadcast);
+    private->started = FALSE;
+  }
+  return result;
+}
+
+static void finalize(GObject *object) {
+  g_object_unref(private_of(object)->broadcast);
+  G_OBJECT_CLASS(broadcast_sink_parent_class)->finalize(object);
+}
+
+static void broadcast_sink_class_init(GstpipeBroadcastSinkClass *klass) {
+  GstElementClass *element_class = GST_ELEMENT_CLASS(klass);
+  G_OBJECT_CLASS(klass)->finalize = finalize;
+  element_class->request_new_pad = request_new_pad;
+  element_class->release_pad = release_pad;
+  element_class->post_message = post_message;
+  element_class->change_state = change_state;
+  for (MediaKind track = 0; track < MEDIA_KINDS; track++)
+    gst_element_class_add_static_pad_template(element_class, &TEMPLATES[track]);
+}
+
+static void broadcast_sink_init(GstpipeBroadcastSink *self) {
+  private_of(self)->broadcast = broadcast_new();
+  GST_OBJECT_FLAG_SET(self, GST_ELEMENT_FLAG_SINK);
+}

@@ -1,0 +1,194 @@
+/* hlswindowsink writes a live HLS playlist and a bounded window of segments beside it.
+ *
+ *   gst-launch-1.0 -e videotestsrc is-live=true ! x264enc tune=zerolatency key-int-max=60 \
+ *     ! h264parse ! queue ! hlswindowsink location=live/index.m3u8
+ *
+ * It is hlssink2 with the housekeeping added: it makes the folder, takes the path literally, clears
+ * what an earlier run left, paces by the clock, and never reuses a segment's name, which a cache
+ * may still hold. */
+#include "hls_sink.h"
+
+#include "common/element.h"
+
+#include <errno.h>
+#include <glib/gstdio.h>
+#include <string.h>
+#include <unistd.h>
+
+struct _GstHlsWindowSink {
+  GstBin parent;
+  gchar *location; /* the object lock guards the settings */
+  guint seconds, listed;
+  GstElement *writer;
+};
+
+G_DEFINE_TYPE(GstHlsWindowSink, hls_sink, GST_TYPE_BIN)
+
+enum { PROP_LOCATION = 1, PROP_TARGET_DURATION, PROP_PLAYLIST_LENGTH };
+
+static GstStaticPadTemplate VIDEO = GST_STATIC_PAD_TEMPLATE("video", GST_PAD_SINK, GST_PAD_REQUEST,
+                                                            GST_STATIC_CAPS("video/x-h264"));
+static GstStaticPadTemplate AUDIO =
+    GST_STATIC_PAD_TEMPLATE("audio", GST_PAD_SINK, GST_PAD_REQUEST, GST_STATIC_CAPS("audio/mpeg"));
+
+/* What the playlist's segments are named after. hlssink2 lists names unescaped, so they must be
+ * plain; a hash keeps apart two playlists that differ only in what was replaced. */
+static gchar *segment_stem(const char *playlist) {
+  g_autofree gchar *name = g_path_get_basename(playlist);
+  g_autofree gchar *stem =
+      g_strndup(name, strlen(name) - (g_str_has_suffix(name, ".m3u8") ? strlen(".m3u8") : 0));
+  g_autofree gchar *plain =
+      g_strcanon(g_strndup(stem, 100), G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "-_", '_');
+  return g_str_equal(plain, stem) && g_str_has_suffix(name, ".m3u8")
+             ? g_strdup(plain)
+             : g_strdup_printf("%s_%08x", plain, g_str_hash(name));
+}
+
+static void remove_segments(const char *folder, const char *stem) {
+  g_autofree gchar *pattern = g_strdup_printf("^%s-[0-9a-f]{12}-[0-9]{5,}\\.ts$", stem);
+  g_autoptr(GRegex) ours = g_regex_new(pattern, G_REGEX_RAW, 0, NULL);
+  g_autoptr(GDir) entries = g_dir_open(folder, 0, NULL);
+  for (const char *name; entries && (name = g_dir_read_name(entries));) {
+    g_autofree gchar *path = g_build_filename(folder, name, NULL);
+    if (g_regex_match(ours, name, 0, NULL))
+      g_unlink(path);
+  }
+}
+
+static gboolean prepare(GstHlsWindowSink *self) {
+  GST_OBJECT_LOCK(self);
+  g_autofree gchar *playlist = g_strdup(self->location);
+  guint seconds = self->seconds, listed = self->listed;
+  GST_OBJECT_UNLOCK(self);
+  if (!self->writer) {
+    GST_ELEMENT_ERROR(self, CORE, MISSING_PLUGIN,
+                      ("HLS needs the element hlssink2. Install GStreamer's bad plugins (Debian "
+                       "and Ubuntu: apt install gstreamer1.0-plugins-bad)."),
+                      (NULL));
+    return FALSE;
+  }
+  if (!playlist || !*playlist) {
+    GST_ELEMENT_ERROR(self, RESOURCE, SETTINGS,
+                      ("Set location to the playlist's path, such as live/index.m3u8."), (NULL));
+    return FALSE;
+  }
+  g_autofree gchar *folder = g_path_get_dirname(playlist), *stem = segment_stem(playlist);
+  if (g_mkdir_with_parents(folder, 0777) != 0 || g_access(folder, W_OK) != 0 ||
+      (g_unlink(playlist) != 0 && errno != ENOENT)) {
+    const char *cause = g_strerror(errno);
+    GST_ELEMENT_ERROR(
+        self, RESOURCE, OPEN_WRITE,
+        ("Cannot write the playlist \"%s\": %s. Choose a file in a folder you can write to.",
+         playlist, cause),
+        (NULL));
+    return FALSE;
+  }
+  remove_segments(folder, stem);
+
+  g_auto(GStrv) pieces = g_strsplit(folder, "%", -1);
+  g_autofree gchar *literal = g_strjoinv("%%", pieces);
+  g_autofree gchar *segments = g_strdup_printf("%s/%s-%012" G_GINT64_MODIFIER "x-%%05d.ts", literal,
+                                               stem, g_get_real_time() / 1000);
+  /* A segment must stay for a playlist's length after it leaves the list (RFC 8216, 6.2.2). */
+  g_object_set(self->writer, "playlist-location", playlist, "location", segments, "target-duration",
+               seconds, "playlist-length", listed, "max-files", 2 * listed + 1, NULL);
+  return TRUE;
+}
+
+static GstStateChangeReturn change_state(GstElement *element, GstStateChange transition) {
+  if (transition == GST_STATE_CHANGE_READY_TO_PAUSED && !prepare(GST_HLS_SINK(element)))
+    return GST_STATE_CHANGE_FAILURE;
+  return GST_ELEMENT_CLASS(hls_sink_parent_class)->change_state(element, transition);
+}
+
+static GstPad *request_new_pad(GstElement *element, GstPadTemplate *template,
+                               G_GNUC_UNUSED const gchar *name, G_GNUC_UNUSED const GstCaps *caps) {
+  GstHlsWindowSink *self = GST_HLS_SINK(element);
+  const char *track = GST_PAD_TEMPLATE_NAME_TEMPLATE(template);
+  g_autoptr(GstPad) taken = gst_element_get_static_pad(element, track);
+  if (taken)
+    return NULL;
+  GstElement *pacer = gst_element_factory_make("identity", track);
+  g_object_set(pacer, "sync", TRUE, NULL);
+  gst_bin_add(GST_BIN(self), pacer);
+  if (self->writer) /* without it, prepare() says what to install */
+    gst_element_link_pads(pacer, "src", self->writer, track);
+  gst_element_sync_state_with_parent(pacer);
+  g_autoptr(GstPad) target = gst_element_get_static_pad(pacer, "sink");
+  GstPad *pad = gst_ghost_pad_new_from_template(track, target, template);
+  gst_element_add_pad(element, pad);
+  return pad;
+}
+
+static void release_pad(GstElement *element, GstPad *pad) {
+  g_autoptr(GstElement) pacer = gst_bin_get_by_name(GST_BIN(element), GST_OBJECT_NAME(pad));
+  if (pacer) { /* a bin that is being disposed of has already dropped its children */
+    g_autoptr(GstPad) source = gst_element_get_static_pad(pacer, "src");
+    g_autoptr(GstPad) requested = gst_pad_get_peer(source);
+    gst_element_set_state(pacer, GST_STATE_NULL);
+    gst_bin_remove(GST_BIN(element), pacer);
+    if (requested)
+      gst_element_release_request_pad(GST_HLS_SINK(element)->writer, requested);
+  }
+  gst_element_remove_pad(element, pad);
+}
+
+static void set_property(GObject *object, guint id, const GValue *value,
+                         G_GNUC_UNUSED GParamSpec *spec) {
+  GstHlsWindowSink *self = GST_HLS_SINK(object);
+  GST_OBJECT_LOCK(self);
+  if (id == PROP_LOCATION)
+    property_set_string(&self->location, value);
+  else
+    *(id == PROP_TARGET_DURATION ? &self->seconds : &self->listed) = g_value_get_uint(value);
+  GST_OBJECT_UNLOCK(self);
+}
+
+static void get_property(GObject *object, guint id, GValue *value, G_GNUC_UNUSED GParamSpec *spec) {
+  GstHlsWindowSink *self = GST_HLS_SINK(object);
+  GST_OBJECT_LOCK(self);
+  if (id == PROP_LOCATION)
+    g_value_set_string(value, self->location);
+  else
+    g_value_set_uint(value, id == PROP_TARGET_DURATION ? self->seconds : self->listed);
+  GST_OBJECT_UNLOCK(self);
+}
+
+static void finalize(GObject *object) {
+  g_free(GST_HLS_SINK(object)->location);
+  G_OBJECT_CLASS(hls_sink_parent_class)->finalize(object);
+}
+
+static void hls_sink_class_init(GstHlsWindowSinkClass *klass) {
+  GObjectClass *object_class = G_OBJECT_CLASS(klass);
+  GstElementClass *element_class = GST_ELEMENT_CLASS(klass);
+  object_class->set_property = set_property;
+  object_class->get_property = get_property;
+  object_class->finalize = finalize;
+  element_class->change_state = change_state;
+  element_class->request_new_pad = request_new_pad;
+  element_class->release_pad = release_pad;
+  g_object_class_install_property(object_class, PROP_LOCATION,
+                                  g_param_spec_string("location", "Location",
+                                                      "Path of the playlist", NULL,
+                                                      PROPERTY_WHILE_STOPPED));
+  g_object_class_install_property(object_class, PROP_TARGET_DURATION,
+                                  g_param_spec_uint("target-duration", "Target duration",
+                                                    "Seconds in a segment", 1, 3600, 2,
+                                                    PROPERTY_WHILE_STOPPED | G_PARAM_CONSTRUCT));
+  g_object_class_install_property(object_class, PROP_PLAYLIST_LENGTH,
+                                  g_param_spec_uint("playlist-length", "Playlist length",
+                                                    "Segments in the playlist", 1, 1000000, 6,
+                                                    PROPERTY_WHILE_STOPPED | G_PARAM_CONSTRUCT));
+  gst_element_class_add_static_pad_template(element_class, &VIDEO);
+  gst_element_class_add_static_pad_template(element_class, &AUDIO);
+  gst_element_class_set_static_metadata(element_class, "Live HLS sink", "Sink/Muxer",
+                                        "Writes a live HLS playlist and its newest segments",
+                                        "gstpipe");
+}
+
+static void hls_sink_init(GstHlsWindowSink *self) {
+  self->writer = gst_element_factory_make("hlssink2", "writer");
+  if (self->writer)
+    gst_bin_add(GST_BIN(self), self->writer);
+}

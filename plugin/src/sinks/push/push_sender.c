@@ -1,0 +1,208 @@
+#include "push_sender.h"
+
+#include <string.h>
+
+#define FIRST_DELAY (500 * G_TIME_SPAN_MILLISECOND)
+#define LONGEST_DELAY (8 * G_TIME_SPAN_SECOND)
+/* A connection must last this long to reset the delay, lest a server that accepts and then hangs
+ * up be hammered. */
+#define STEADY (5 * G_TIME_SPAN_SECOND)
+#define DRAIN_TIME (700 * G_TIME_SPAN_MILLISECOND)
+#define STOP_TIME (2 * G_TIME_SPAN_SECOND)
+#define POLL_INTERVAL (100 * GST_MSECOND)
+
+struct _GstpipePushSender {
+  GObject parent;
+  GstElement *element;
+  GstpipeBroadcast *broadcast;
+  PushTarget *target;
+  GTimeSpan timeout;
+
+  GMutex lock;
+  GCond changed;
+  gint64 stop_asked; /* when, or 0 */
+  gboolean finished;
+
+  gint offered;           /* atomic: buffers that reached this attempt's sink */
+  gint64 connected_since; /* of this attempt, or 0 */
+};
+
+G_DEFINE_TYPE(GstpipePushSender, push_sender, G_TYPE_OBJECT)
+
+static gint64 stop_asked(GstpipePushSender *self) {
+  g_mutex_lock(&self->lock);
+  gint64 when = self->stop_asked;
+  g_mutex_unlock(&self->lock);
+  return when;
+}
+
+static void post(GstpipePushSender *self, GstStructure *news) {
+  gst_structure_set(news, "target", G_TYPE_STRING, self->target->label, NULL);
+  gst_element_post_message(self->element, gst_message_new_element(GST_OBJECT(self->element), news));
+}
+
+/* Network sinks set headers aside unsent, so those prove nothing. */
+static GstPadProbeReturn on_offered(G_GNUC_UNUSED GstPad *pad, GstPadProbeInfo *info,
+                                    gpointer data) {
+  if (!(info->type & GST_PAD_PROBE_TYPE_BUFFER) ||
+      !GST_BUFFER_FLAG_IS_SET(GST_PAD_PROBE_INFO_BUFFER(info), GST_BUFFER_FLAG_HEADER))
+    g_atomic_int_inc(&GSTPIPE_PUSH_SENDER(data)->offered);
+  return GST_PAD_PROBE_OK;
+}
+
+static gchar *reason_of(GstMessage *message) {
+  g_autoptr(GError) error = NULL;
+  g_autofree gchar *debug = NULL;
+  gst_message_parse_error(message, &error, &debug);
+  /* The first line of the debug text is a position in GStreamer's source. */
+  const char *detail = debug ? strchr(debug, '\n') : NULL;
+  if (g_str_has_suffix(error->message, "."))
+    error->message[strlen(error->message) - 1] = '\0';
+  return detail && !g_str_has_prefix(detail + 1, "domain ") && !strstr(error->message, detail + 1)
+             ? g_strdup_printf("%s (%s)", error->message, detail + 1)
+             : g_strdup(error->message);
+}
+
+/* Follows a running attempt. Returns why it failed, or NULL if the stream is over. */
+static gchar *watch(GstpipePushSender *self, GstBus *bus, Tap *tap) {
+  gint seen = 0;
+  gint64 progressed = g_get_monotonic_time();
+  for (;;) {
+    g_autoptr(GstMessage) message =
+        gst_bus_timed_pop_filtered(bus, POLL_INTERVAL, GST_MESSAGE_ERROR | GST_MESSAGE_EOS);
+    if (message)
+      return GST_MESSAGE_TYPE(message) == GST_MESSAGE_ERROR ? reason_of(message) : NULL;
+    gint64 now = g_get_monotonic_time(), asked = stop_asked(self);
+    if (asked && now - asked > DRAIN_TIME)
+      return NULL;
+
+    gint offered = g_atomic_int_get(&self->offered);
+    if (offered != seen || !tap_has_backlog(tap))
+      progressed = now;
+    seen = offered;
+    if (now - progressed > self->timeout)
+      return g_strdup(self->connected_since ? "The server stopped taking data"
+                                            : "The server did not answer");
+    /* The sink is offered a second buffer only once it has sent the first. */
+    if (offered > 1 && !self->connected_since) {
+      self->connected_since = now;
+      post(self, gst_structure_new_empty("sink-connected"));
+    }
+  }
+}
+
+/* Connects and sends for as long as it can. Returns like watch(). */
+static gchar *attempt(GstpipePushSender *self) {
+  g_autoptr(GError) error = NULL;
+  g_autoptr(GstElement) pipeline = push_target_build(
+      self->target, broadcast_expects(self->broadcast, MEDIA_VIDEO),
+      self->target->rtmp || broadcast_expects(self->broadcast, MEDIA_AUDIO), &error);
+  self->connected_since = 0;
+  if (!pipeline)
+    return g_strdup(error->message);
+  g_autoptr(GstBus) bus = gst_element_get_bus(pipeline);
+  g_autoptr(GstElement) sink = gst_bin_get_by_name(GST_BIN(pipeline), "sink");
+  g_autoptr(GstPad) pad = gst_element_get_static_pad(sink, "sink");
+  g_atomic_int_set(&self->offered, 0);
+  gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_BUFFER | GST_PAD_PROBE_TYPE_BUFFER_LIST, on_offered,
+                    self, NULL);
+
+  Tap *tap = broadcast_attach(self->broadcast, GST_BIN(pipeline));
+  gchar *reason;
+  if (gst_element_set_state(pipeline, GST_STATE_PLAYING) == GST_STATE_CHANGE_FAILURE) {
+    g_autoptr(GstMessage) message = gst_bus_pop_filtered(bus, GST_MESSAGE_ERROR);
+    reason = message ? reason_of(message) : g_strdup("The connection could not be opened");
+  } else {
+    reason = watch(self, bus, tap);
+  }
+  broadcast_detach(self->broadcast, tap);
+  gst_element_set_state(pipeline, GST_STATE_NULL);
+  return reason;
+}
+
+static void report_loss(GstpipePushSender *self, const char *cause, GTimeSpan delay,
+                        gboolean warn) {
+  g_autofree gchar *reason = push_target_redact(self->target, cause);
+  post(self, gst_structure_new("sink-disconnected", "reason", G_TYPE_STRING, reason, "retry-in",
+                               G_TYPE_INT, (gint)(delay / G_TIME_SPAN_MILLISECOND), NULL));
+  if (warn)
+    GST_ELEMENT_WARNING(self->element, RESOURCE, WRITE,
+                        ("%s %s: %s. Trying again until it is back.",
+                         self->connected_since ? "Lost" : "Cannot reach", self->target->label,
+                         reason),
+                        (NULL));
+}
+
+/* Waits for `span` or a stop. Returns FALSE on a stop. */
+static gboolean rest(GstpipePushSender *self, GTimeSpan span) {
+  gint64 until = g_get_monotonic_time() + span;
+  g_mutex_lock(&self->lock);
+  while (!self->stop_asked && g_cond_wait_until(&self->changed, &self->lock, until))
+    continue;
+  g_mutex_unlock(&self->lock);
+  return !stop_asked(self);
+}
+
+static gpointer run(gpointer data) {
+  g_autoptr(GstpipePushSender) self = data;
+  GTimeSpan delay = FIRST_DELAY;
+  for (gboolean first = TRUE;; first = FALSE) {
+    g_autofree gchar *cause = attempt(self);
+    if (!cause || stop_asked(self))
+      break;
+    if (self->connected_since && g_get_monotonic_time() - self->connected_since > STEADY)
+      delay = FIRST_DELAY;
+    report_loss(self, cause, delay, first || self->connected_since);
+    if (!rest(self, delay) || broadcast_has_ended(self->broadcast))
+      break;
+    delay = MIN(2 * delay, LONGEST_DELAY);
+  }
+  g_mutex_lock(&self->lock);
+  g_clear_object(&self->element);
+  self->finished = TRUE;
+  g_cond_broadcast(&self->changed);
+  g_mutex_unlock(&self->lock);
+  return NULL;
+}
+
+GstpipePushSender *push_sender_start(GstElement *element, GstpipeBroadcast *broadcast,
+                                     PushTarget *target, GTimeSpan timeout) {
+  GstpipePushSender *self = g_object_new(push_sender_get_type(), NULL);
+  self->element = g_object_ref(element);
+  self->broadcast = g_object_ref(broadcast);
+  self->target = target;
+  self->timeout = timeout;
+  broadcast_open(broadcast, target->rtmp);
+  g_thread_unref(g_thread_new("retrysink", run, g_object_ref(self)));
+  return self;
+}
+
+void push_sender_stop(GstpipePushSender *self) {
+  broadcast_end(self->broadcast);
+  g_mutex_lock(&self->lock);
+  self->stop_asked = g_get_monotonic_time();
+  g_cond_broadcast(&self->changed);
+  while (!self->finished &&
+         g_cond_wait_until(&self->changed, &self->lock, self->stop_asked + STOP_TIME))
+    continue;
+  g_mutex_unlock(&self->lock);
+  broadcast_close(self->broadcast);
+}
+
+static void push_sender_finalize(GObject *object) {
+  GstpipePushSender *self = GSTPIPE_PUSH_SENDER(object);
+  g_object_unref(self->broadcast);
+  push_target_free(self->target);
+  g_mutex_clear(&self->lock);
+  g_cond_clear(&self->changed);
+  G_OBJECT_CLASS(push_sender_parent_class)->finalize(object);
+}
+
+static void push_sender_class_init(GstpipePushSenderClass *klass) {
+  G_OBJECT_CLASS(klass)->finalize = push_sender_finalize;
+}
+
+static void push_sender_init(GstpipePushSender *self) {
+  g_mutex_init(&self->lock);
+  g_cond_init(&self->changed);
+}

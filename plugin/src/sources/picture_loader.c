@@ -1,0 +1,219 @@
+#include "picture_loader.h"
+#include "file_stamp.h"
+
+#define POLL_INTERVAL (100 * G_TIME_SPAN_MILLISECOND)
+
+/* A watched file that will not load may be half written. Unchanged for this long, it is broken. */
+#define PATIENCE (2 * G_TIME_SPAN_SECOND)
+
+struct PictureLoader {
+  GstpipeStillSrc *owner;
+  GThread *loader;
+  gint closed; /* atomic */
+
+  GMutex lock; /* guards the rest */
+  GCond changed;
+  gchar *location;
+  gboolean watch;
+  guint64 requested, served; /* settings of the location: made, and dealt with */
+  Picture *picture;
+  gboolean has_layout;
+  PictureLayout layout;
+  GstMemory *pixels; /* `picture` in `layout`, or NULL */
+
+  /* The loader's own. */
+  FileStamp seen;
+  gint64 give_up_at; /* 0 unless the watched file failed to load */
+};
+
+PictureLoader *picture_loader_new(GstpipeStillSrc *owner) {
+  PictureLoader *loader = g_new0(PictureLoader, 1);
+  loader->owner = owner;
+  loader->closed = TRUE;
+  g_mutex_init(&loader->lock);
+  g_cond_init(&loader->changed);
+  return loader;
+}
+
+void picture_loader_free(PictureLoader *loader) {
+  g_mutex_clear(&loader->lock);
+  g_cond_clear(&loader->changed);
+  g_free(loader->location);
+  g_free(loader);
+}
+
+void picture_loader_set_location(PictureLoader *loader, const gchar *location) {
+  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&loader->lock);
+  g_free(loader->location);
+  loader->location = g_strdup(location);
+  loader->requested++;
+  g_cond_broadcast(&loader->changed);
+}
+
+gchar *picture_loader_dup_location(PictureLoader *loader) {
+  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&loader->lock);
+  return g_strdup(loader->location);
+}
+
+void picture_loader_set_watch(PictureLoader *loader, gboolean watch) {
+  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&loader->lock);
+  loader->watch = watch;
+  g_cond_broadcast(&loader->changed);
+}
+
+gboolean picture_loader_get_watch(PictureLoader *loader) {
+  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&loader->lock);
+  return loader->watch;
+}
+
+static Picture *open_picture(PictureLoader *loader, const gchar *location, GError **error) {
+  loader->seen = file_stamp(location);
+  loader->give_up_at = 0;
+  if (location && *location)
+    return picture_open(location, gstpipe_still_src_max_pixels(loader->owner), error);
+  g_set_error_literal(error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_FOUND,
+                      "No image was named. Set location to a PNG or JPEG file.");
+  return NULL;
+}
+
+/* Takes both, and needs the lock. */
+static void show(PictureLoader *loader, Picture *picture, GstMemory *pixels) {
+  g_clear_pointer(&loader->picture, picture_unref);
+  g_clear_pointer(&loader->pixels, gst_memory_unref);
+  loader->picture = picture;
+  loader->pixels = pixels;
+}
+
+/* Replaces the picture only once the new one has decoded to its end. */
+static gboolean swap(PictureLoader *loader, const gchar *location, GError **error) {
+  g_autoptr(Picture) picture = open_picture(loader, location, error);
+  while (picture) {
+    g_mutex_lock(&loader->lock);
+    PictureLayout layout = loader->layout;
+    g_mutex_unlock(&loader->lock);
+    g_autoptr(GstMemory) pixels = picture_render(picture, &layout, &loader->closed, error);
+    if (!pixels)
+      break;
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&loader->lock);
+    if (picture_layout_equal(&layout, &loader->layout)) {
+      show(loader, g_steal_pointer(&picture), g_steal_pointer(&pixels));
+      return TRUE;
+    }
+  }
+  return FALSE;
+}
+
+static void swap_or_warn(PictureLoader *loader, const gchar *location) {
+  g_autoptr(GError) error = NULL;
+  if (!swap(loader, location, &error) && !g_atomic_int_get(&loader->closed))
+    gst_element_message_full(GST_ELEMENT(loader->owner), GST_MESSAGE_WARNING, error->domain,
+                             error->code,
+                             g_strconcat(error->message, " The last picture stays.", NULL), NULL,
+                             __FILE__, GST_FUNCTION, __LINE__);
+}
+
+static void poll_file(PictureLoader *loader, const gchar *location) {
+  if (!file_stamp_equal(loader->seen, file_stamp(location))) {
+    if (!swap(loader, location, NULL))
+      loader->give_up_at = g_get_monotonic_time() + PATIENCE;
+  } else if (loader->give_up_at && g_get_monotonic_time() >= loader->give_up_at) {
+    swap_or_warn(loader, location);
+  }
+}
+
+static gpointer run_loader(gpointer data) {
+  PictureLoader *loader = data;
+  g_mutex_lock(&loader->lock);
+  while (!g_atomic_int_get(&loader->closed)) {
+    guint64 request = loader->requested;
+    gboolean is_asked = request != loader->served;
+    if (!loader->has_layout || !(is_asked || loader->watch)) {
+      g_cond_wait(&loader->changed, &loader->lock);
+      continue;
+    }
+    if (!is_asked &&
+        g_cond_wait_until(&loader->changed, &loader->lock, g_get_monotonic_time() + POLL_INTERVAL))
+      continue;
+    if (request != loader->requested)
+      continue;
+    g_autofree gchar *location = g_strdup(loader->location);
+    g_mutex_unlock(&loader->lock);
+    if (is_asked)
+      swap_or_warn(loader, location);
+    else
+      poll_file(loader, location);
+    g_mutex_lock(&loader->lock);
+    loader->served = request;
+    g_cond_broadcast(&loader->changed);
+  }
+  g_mutex_unlock(&loader->lock);
+  return NULL;
+}
+
+gboolean picture_loader_open(PictureLoader *loader, PictureShape *shape, GError **error) {
+  g_mutex_lock(&loader->lock);
+  g_autofree gchar *location = g_strdup(loader->location);
+  loader->served = loader->requested;
+  g_mutex_unlock(&loader->lock);
+
+  loader->picture = open_picture(loader, location, error);
+  if (!loader->picture)
+    return FALSE;
+  *shape = picture_shape(loader->picture);
+  loader->has_layout = FALSE;
+  g_atomic_int_set(&loader->closed, FALSE);
+  loader->loader = g_thread_try_new("image-loader", run_loader, loader, error);
+  if (!loader->loader)
+    show(loader, NULL, NULL);
+  return loader->loader != NULL;
+}
+
+void picture_loader_interrupt(PictureLoader *loader) {
+  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&loader->lock);
+  g_cond_broadcast(&loader->changed);
+}
+
+void picture_loader_close(PictureLoader *loader) {
+  g_atomic_int_set(&loader->closed, TRUE);
+  picture_loader_interrupt(loader);
+  g_thread_join(g_steal_pointer(&loader->loader));
+  show(loader, NULL, NULL);
+}
+
+/* Lets go of the lock meanwhile. A picture that the loader shows in that time wins. */
+static void render_current(PictureLoader *loader, const FrameRequest *request, GError **error) {
+  g_autoptr(Picture) picture = picture_ref(loader->picture);
+  g_mutex_unlock(&loader->lock);
+  g_autoptr(GstMemory) pixels =
+      picture_render(picture, request->layout, request->interrupted, error);
+  g_mutex_lock(&loader->lock);
+  if (loader->pixels)
+    g_clear_error(error);
+  else
+    loader->pixels = g_steal_pointer(&pixels);
+}
+
+GstMemory *picture_loader_frame(PictureLoader *loader, const FrameRequest *request,
+                                GError **error) {
+  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&loader->lock);
+  if (!loader->has_layout || !picture_layout_equal(&loader->layout, request->layout)) {
+    loader->has_layout = TRUE;
+    loader->layout = *request->layout;
+    g_clear_pointer(&loader->pixels, gst_memory_unref);
+    g_cond_broadcast(&loader->changed);
+  }
+  /* With no clock to keep up with, the frame after setting the location has the new picture. */
+  for (guint64 awaited = loader->requested; !request->is_live && loader->served < awaited;) {
+    if (g_atomic_int_get(request->interrupted))
+      return NULL;
+    g_cond_wait(&loader->changed, &loader->lock);
+  }
+  if (!loader->pixels)
+    render_current(loader, request, error);
+  return loader->pixels ? gst_memory_ref(loader->pixels) : NULL;
+}
+
+GstMemory *picture_loader_refresh(PictureLoader *loader) {
+  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&loader->lock);
+  return gst_memory_ref(loader->pixels);
+}

@@ -1,0 +1,33 @@
+/* Which slide, or which mix of two, each frame of a slideshow shows. */
+#pragma once
+
+#include "playhead.h"
+
+typedef struct {
+  gchar *path;
+  guint64 start, frames;
+} Slide;
+
+typedef struct {
+  GArray *slides; /* of Slide; never empty */
+  guint64 frames; /* in one pass */
+  guint crossfade;
+  gboolean loop;
+} Schedule;
+
+typedef struct {
+  FrameSpan span;       /* all the frames that look like this one */
+  const gchar *path;    /* the picture */
+  const gchar *fade_to; /* NULL, or the picture that is coming in */
+  gdouble amount;       /* how far in it has come, between 0 and 1 */
+  /* The nearest other slides on each side, or NULL. */
+  const gchar *previous, *next;
+} Scene;
+
+/* `text` is FRAMES:PATH entries joined by ";", with percent-encoding in PATH. */
+Schedule *schedule_parse(const gchar *text, guint crossfade, gboolean loop, GError **error);
+void schedule_free(Schedule *schedule);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Schedule, schedule_free)
+
+/* `frame` must be within the show, unless it loops. */
+Scene schedule_scene(const Schedule *schedule, guint64 frame);
