@@ -1,28 +1,19 @@
-/* What the elements' own code has in common: properties, errors and the clock. */
+/* Posting to an element's bus, and waiting on its clock. */
 #pragma once
 
 #include <gst/gst.h>
 
-/* Flags of a property, by when a new value takes effect. A secret one is read when the element
- * starts and cannot be read back, which keeps it out of graphs and `gst-launch-1.0 -v`. */
-#define PROPERTY_WHILE_PLAYING                                                                     \
-  (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING)
-#define PROPERTY_WHILE_STOPPED                                                                     \
-  (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_READY)
-#define PROPERTY_SECRET (G_PARAM_WRITABLE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_READY)
-
-static inline void property_set_string(gchar **field, const GValue *value) {
-  g_free(*field);
-  *field = g_value_dup_string(value);
-}
-
-static inline void element_post_error(gpointer element, const GError *error) {
-  gst_element_message_full(element, GST_MESSAGE_ERROR, error->domain, error->code,
-                           g_strdup(error->message), NULL, __FILE__, GST_FUNCTION, __LINE__);
-}
+/* Posts `error` as a message of `type`: an error or a warning. */
+#define element_post(element, type, error)                                                         \
+  gst_element_message_full(GST_ELEMENT(element), type, (error)->domain, (error)->code,             \
+                           g_strdup((error)->message), NULL, __FILE__, GST_FUNCTION, __LINE__)
+#define element_post_error(element, error) element_post(element, GST_MESSAGE_ERROR, error)
 
 /* The running time of a playing element, or 0 if it has no clock. */
-static inline GstClockTimeDiff element_running_time(GstElement *element) {
-  g_autoptr(GstClock) clock = gst_element_get_clock(element);
-  return clock ? GST_CLOCK_DIFF(gst_element_get_base_time(element), gst_clock_get_time(clock)) : 0;
-}
+GstClockTimeDiff element_running_time(GstElement *element);
+
+/* Sleeps until `clock` reads `time`. Needs the element's object lock, and lets go of it meanwhile.
+ * Whoever then takes that lock finds the sleep in `*wait`, and can end it with element_wake(). */
+GstClockReturn element_sleep(gpointer element, GstClockID *wait, GstClock *clock,
+                             GstClockTime time);
+void element_wake(GstClockID *wait);

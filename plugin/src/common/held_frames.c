@@ -41,8 +41,7 @@ GstBuffer *frames_slice(const GstVideoInfo *info, GstBuffer *buffer, guint64 fro
   return slice;
 }
 
-/* Memory that two buffers share is writable through neither. */
-static gboolean same_memory(GstBuffer *a, GstBuffer *b) {
+gboolean frames_share_memory(GstBuffer *a, GstBuffer *b) {
   guint count = gst_buffer_n_memory(a);
   if (count == 0 || count != gst_buffer_n_memory(b))
     return FALSE;
@@ -96,7 +95,7 @@ static gboolean has_visible_meta(GstBuffer *buffer) {
 gboolean frames_equal(const GstVideoInfo *info, gboolean readable, GstBuffer *a, GstBuffer *b) {
   if (has_visible_meta(a) || has_visible_meta(b))
     return FALSE;
-  if (same_memory(a, b))
+  if (frames_share_memory(a, b))
     return TRUE;
   guint irregular = GST_VIDEO_FORMAT_FLAG_COMPLEX | GST_VIDEO_FORMAT_FLAG_TILED;
   return readable && !(info->finfo->flags & irregular) &&

@@ -13,6 +13,9 @@ GstClockTime frames_time(const GstVideoInfo *info, GstBuffer *buffer, guint64 in
 /* A buffer for frames `from` up to `to`, which shares the picture's memory. */
 GstBuffer *frames_slice(const GstVideoInfo *info, GstBuffer *buffer, guint64 from, guint64 to);
 
+/* Memory that two buffers share is writable through neither, so they hold the same bytes. */
+gboolean frames_share_memory(GstBuffer *a, GstBuffer *b);
+
 /* Whether two buffers are known to hold the same picture. Pixels are compared only if `readable`:
  * mapping a device's memory may give a handle rather than the picture. */
 gboolean frames_equal(const GstVideoInfo *info, gboolean readable, GstBuffer *a, GstBuffer *b);

@@ -1,12 +1,14 @@
 /* stillgate: stands before an encoder, and keeps from it the frames that stillrepeat can write. See
- * repeat.c for a launch line.
+ * still_repeat.c for a launch line.
  *
  * A buffer whose duration covers several frames stands for all of them; in a live pipeline they
  * are paced by the clock. A run of one picture (a "still") starts and ends with a forced keyframe.
  * With no stillrepeat downstream, every frame goes to the encoder. */
 #include "still_gate.h"
 
+#include "common/element.h"
 #include "common/held_frames.h"
+#include "common/properties.h"
 #include "keyframes.h"
 #include "still_repeat.h"
 
@@ -68,8 +70,7 @@ static void reset(GstStillGate *self) {
 static void interrupt(GstStillGate *self, gboolean *flag, gboolean value) {
   GST_OBJECT_LOCK(self);
   *flag = value;
-  if (self->wait)
-    gst_clock_id_unschedule(self->wait);
+  element_wake(&self->wait);
   GST_OBJECT_UNLOCK(self);
 }
 
@@ -90,14 +91,9 @@ static void learn_latency(GstStillGate *self) {
 static void pace(GstStillGate *self, GstClockTime running_time) {
   GstElement *element = GST_ELEMENT(self);
   GST_OBJECT_LOCK(self);
-  if (self->playing && !self->flushing && element->clock) {
-    GstClockID wait = self->wait = gst_clock_new_single_shot_id(
-        element->clock, element->base_time + running_time + self->latency);
-    GST_OBJECT_UNLOCK(self);
-    gst_clock_id_wait(wait, NULL);
-    GST_OBJECT_LOCK(self);
-    g_clear_pointer(&self->wait, gst_clock_id_unref);
-  }
+  if (self->playing && !self->flushing && element->clock)
+    element_sleep(self, &self->wait, element->clock,
+                  element->base_time + running_time + self->latency);
   GST_OBJECT_UNLOCK(self);
 }
 
@@ -321,8 +317,7 @@ static void still_gate_class_init(GstStillGateClass *class) {
       object, PROP_KEYFRAME_INTERVAL,
       g_param_spec_uint64("keyframe-interval", "Keyframe interval",
                           "Nanoseconds from one keyframe to the next, rounded to whole frames", 1,
-                          3600 * GST_SECOND, DEFAULT_KEYFRAME_INTERVAL,
-                          G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_READY));
+                          3600 * GST_SECOND, DEFAULT_KEYFRAME_INTERVAL, PROPERTY_WHILE_STOPPED));
   GstElementClass *element = GST_ELEMENT_CLASS(class);
   gst_element_class_set_static_metadata(element, "Still gate", "Filter/Video",
                                         "Keeps repeated pictures from an encoder, for stillrepeat",

@@ -2,10 +2,11 @@
 
 #include <string.h>
 
+#include "common/element.h"
+#include "common/lock.h"
 #include "common/secrets.h"
 #include "description.h"
 #include "feed_pads.h"
-#include "format.h"
 #include "frame_fitter.h"
 
 /* Belongs to one streaming thread. */
@@ -13,13 +14,13 @@ typedef struct {
   gboolean started, live;
   GstClockTime stamp;      /* The last usable timestamp, */
   GstClockTimeDiff offset; /* and how far it was from the running time at which it came. */
-} Stream;
+} Timing;
 
 struct FeedConnection {
   gint references;
   gchar *description;
   FrameFitter *fitter;
-  Stream streams[FEED_STREAM_KINDS];
+  Timing timings[MEDIA_KINDS];
 
   GMutex lock;
   GCond closing;
@@ -43,7 +44,7 @@ void feed_connection_unref(FeedConnection *self) {
 
 /* Keeps the first failure: later ones follow from it. */
 static void fail(FeedConnection *self, const gchar *prefix, const gchar *text, const gchar *debug) {
-  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
+  LOCKED(self);
   if (self->failure)
     return;
   g_autofree gchar *safe = feed_hide_secrets(self->description, text);
@@ -95,12 +96,12 @@ static GstClockTime running_time_of(GstPad *pad, GstBuffer *buffer) {
 }
 
 /* A buffer with no timestamp of its own, as in Motion JPEG over HTTP, is timed by its arrival. */
-static FeedArrival time_arrival(Stream *stream, GstClockTime stamp, GstClockTimeDiff now) {
-  if (GST_CLOCK_TIME_IS_VALID(stamp) && stamp != stream->stamp) {
-    stream->stamp = stamp;
-    stream->offset = (GstClockTimeDiff)stamp - now;
+static FeedArrival time_arrival(Timing *timing, GstClockTime stamp, GstClockTimeDiff now) {
+  if (GST_CLOCK_TIME_IS_VALID(stamp) && stamp != timing->stamp) {
+    timing->stamp = stamp;
+    timing->offset = (GstClockTimeDiff)stamp - now;
   }
-  return (FeedArrival){now + stream->offset, now, stream->live};
+  return (FeedArrival){now + timing->offset, now, timing->live};
 }
 
 /* Called with the lock, which it lets go of while it scales. */
@@ -119,19 +120,19 @@ static void deliver_video(FeedConnection *self, FeedArrival arrival, GstPad *pad
   self->last_frame = g_get_monotonic_time();
 }
 
-static void on_buffer(FeedStreamKind kind, GstPad *pad, GstBuffer *buffer, gpointer data) {
+static void on_buffer(MediaKind kind, GstPad *pad, GstBuffer *buffer, gpointer data) {
   FeedConnection *self = data;
-  Stream *stream = &self->streams[kind];
-  if (!stream->started)
-    *stream = (Stream){.started = TRUE, .live = is_live(pad), .stamp = GST_CLOCK_TIME_NONE};
+  Timing *timing = &self->timings[kind];
+  if (!timing->started)
+    *timing = (Timing){.started = TRUE, .live = is_live(pad), .stamp = GST_CLOCK_TIME_NONE};
   GstClockTime stamp = running_time_of(pad, buffer);
 
-  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
+  LOCKED(self);
   if (self->closed)
     return;
-  FeedArrival arrival = time_arrival(stream, stamp, element_running_time(self->target.element));
+  FeedArrival arrival = time_arrival(timing, stamp, element_running_time(self->target.element));
   gint64 resume = g_get_monotonic_time();
-  if (kind == FEED_STREAM_VIDEO)
+  if (kind == MEDIA_VIDEO)
     deliver_video(self, arrival, pad, buffer);
   else
     feed_playout_put_audio(self->target.playout, arrival, buffer);
@@ -187,12 +188,12 @@ FeedConnection *feed_connection_open(const FeedTarget *target) {
 }
 
 FeedProgress feed_connection_progress(FeedConnection *self) {
-  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
+  LOCKED(self);
   return (FeedProgress){self->last_frame, self->failure, self->debug};
 }
 
 void feed_connection_close(FeedConnection *self) {
-  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
+  LOCKED(self);
   self->closed = TRUE;
   g_cond_broadcast(&self->closing);
 }

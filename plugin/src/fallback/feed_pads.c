@@ -11,24 +11,24 @@
 /* Jetson's decoders give frames in a memory that only this converter reads. */
 #define NVMM_TAIL "nvvidconv ! " VIDEO_TAIL
 
-typedef struct Taps Taps;
+typedef struct FeedPads FeedPads;
 
 typedef struct {
-  Taps *taps;
-  FeedStreamKind kind;
+  FeedPads *pads;
+  MediaKind kind;
   gint taken;
-} Tap;
+} Intake;
 
-struct Taps {
+struct FeedPads {
   GstElement *pipeline; /* Owns this. */
   FeedBufferFunc func;
   gpointer data;
-  Tap streams[FEED_STREAM_KINDS];
+  Intake streams[MEDIA_KINDS];
 };
 
-static void on_handoff(GstElement *sink, GstBuffer *buffer, GstPad *pad, Tap *tap) {
+static void on_handoff(GstElement *sink, GstBuffer *buffer, GstPad *pad, Intake *intake) {
   (void)sink;
-  tap->taps->func(tap->kind, pad, buffer, tap->taps->data);
+  intake->pads->func(intake->kind, pad, buffer, intake->pads->data);
 }
 
 /* Says that any stride will do, which saves a decoder a copy of each frame. */
@@ -41,8 +41,8 @@ static GstPadProbeReturn offer_video_meta(GstPad *pad, GstPadProbeInfo *info, gp
   return GST_PAD_PROBE_HANDLED;
 }
 
-/* With no `tap`, the stream is thrown away. */
-static void add_tail(Taps *self, GstPad *pad, const gchar *description, Tap *tap) {
+/* With no `intake`, the stream is thrown away. */
+static void add_tail(FeedPads *self, GstPad *pad, const gchar *description, Intake *intake) {
   g_autoptr(GError) error = NULL;
   GstElement *tail = gst_parse_bin_from_description_full(description, TRUE, NULL,
                                                          GST_PARSE_FLAG_FATAL_ERRORS, &error);
@@ -51,11 +51,11 @@ static void add_tail(Taps *self, GstPad *pad, const gchar *description, Tap *tap
     return;
   }
   g_autoptr(GstPad) entry = gst_element_get_static_pad(tail, "sink");
-  if (tap) {
+  if (intake) {
     g_autoptr(GstElement) sink = gst_bin_get_by_name(GST_BIN(tail), "sink");
     g_object_set(sink, "signal-handoffs", TRUE, NULL);
-    g_signal_connect(sink, "handoff", G_CALLBACK(on_handoff), tap);
-    if (tap->kind == FEED_STREAM_VIDEO)
+    g_signal_connect(sink, "handoff", G_CALLBACK(on_handoff), intake);
+    if (intake->kind == MEDIA_VIDEO)
       gst_pad_add_probe(sink->sinkpads->data, GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM, offer_video_meta,
                         NULL, NULL);
   }
@@ -72,12 +72,12 @@ static gboolean can_be(GstCaps *caps, const gchar *kind) {
   return gst_caps_can_intersect(caps, wanted);
 }
 
-static gboolean claim(Tap *tap) {
-  return g_atomic_int_compare_and_exchange(&tap->taken, FALSE, TRUE);
+static gboolean claim(Intake *intake) {
+  return g_atomic_int_compare_and_exchange(&intake->taken, FALSE, TRUE);
 }
 
-static void end_pad(Taps *self, GstPad *pad, GstCaps *caps) {
-  Tap *video = &self->streams[FEED_STREAM_VIDEO], *audio = &self->streams[FEED_STREAM_AUDIO];
+static void end_pad(FeedPads *self, GstPad *pad, GstCaps *caps) {
+  Intake *video = &self->streams[MEDIA_VIDEO], *audio = &self->streams[MEDIA_AUDIO];
   if (can_be(caps, "video/x-raw(ANY)") && claim(video)) {
     gboolean nvmm = !can_be(caps, "video/x-raw") && can_be(caps, "video/x-raw(memory:NVMM)");
     add_tail(self, pad, nvmm ? NVMM_TAIL : VIDEO_TAIL, video);
@@ -118,10 +118,10 @@ static void on_pad_added(GstElement *element, GstPad *pad, gpointer self) {
 }
 
 void feed_pads_attach(GstElement *pipeline, gboolean audio, FeedBufferFunc func, gpointer data) {
-  Taps *self = g_new(Taps, 1);
-  *self = (Taps){
-      pipeline, func, data, {{self, FEED_STREAM_VIDEO, FALSE}, {self, FEED_STREAM_AUDIO, !audio}}};
-  g_object_set_data_full(G_OBJECT(pipeline), "feed-taps", self, g_free);
+  FeedPads *self = g_new(FeedPads, 1);
+  *self =
+      (FeedPads){pipeline, func, data, {{self, MEDIA_VIDEO, FALSE}, {self, MEDIA_AUDIO, !audio}}};
+  g_object_set_data_full(G_OBJECT(pipeline), "feed-pads", self, g_free);
 
   /* The bin lists its newest child first, and gains more on the way. */
   g_autoptr(GList) elements = g_list_reverse(g_list_copy(GST_BIN_CHILDREN(pipeline)));

@@ -5,10 +5,11 @@
  *     ! feedswitch name=f feed="uridecodebin uri=rtsp://camera.local/main" fps=25 timeout=2000 \
  *     f.video ! queue ! autovideosink  f.audio ! queue ! autoaudiosink
  *
- * This file has the properties, pads and states. A feed's frame goes from taps.c through
- * connection.c, playout.c and programme.c to output.c; the fallback's comes in by slate.c. */
+ * This file has the properties, pads and states. A feed's frame goes from feed_pads.c through
+ * connection.c, playout.c and programme.c to tick_src.c; the fallback's comes in by slate.c. */
 #include "feed_switch.h"
 
+#include "common/properties.h"
 #include "common/secrets.h"
 #include "description.h"
 #include "format.h"
@@ -233,8 +234,7 @@ static void set_property(GObject *object, guint id, const GValue *value, GParamS
   GST_OBJECT_LOCK(self);
   switch (id) {
   case PROP_FEED:
-    g_free(self->feed);
-    self->feed = g_value_dup_string(value);
+    property_set_string(&self->feed, value);
     break;
   case PROP_WIDTH:
     self->width = g_value_get_int(value);
@@ -289,7 +289,7 @@ static void finalize(GObject *object) {
 }
 
 static void install_properties(GObjectClass *class) {
-  const GParamFlags flags = G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_READY;
+  const GParamFlags flags = PROPERTY_WHILE_STOPPED;
   g_object_class_install_property(
       class, PROP_FEED,
       g_param_spec_string("feed", "Feed",

@@ -1,7 +1,7 @@
 /* What every part of feedswitch agrees on about its output. */
 #pragma once
 
-#include "common/element.h"
+#include <gst/gst.h>
 
 #define SWITCH_AUDIO_RATE 48000
 #define SWITCH_AUDIO_FRAME_BYTES 4

@@ -4,6 +4,7 @@
 
 #include <math.h>
 
+#include "common/lock.h"
 #include "format.h"
 
 #define MS(count) ((GstClockTimeDiff)(count)*1000000)
@@ -86,7 +87,7 @@ void feed_playout_free(FeedPlayout *self) {
 }
 
 void feed_playout_reset(FeedPlayout *self) {
-  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
+  LOCKED(self);
   forget(self);
 }
 
@@ -147,7 +148,7 @@ static gboolean video_leaps(const FeedPlayout *self, FeedArrival arrival) {
 }
 
 gboolean feed_playout_admit_video(FeedPlayout *self, FeedArrival arrival, gint64 *slot) {
-  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
+  LOCKED(self);
   if (!self->anchored || video_leaps(self, arrival))
     anchor(self, arrival);
   /* If audio came first, the slots are moved a little to fall on the frames. */
@@ -170,7 +171,7 @@ gboolean feed_playout_admit_video(FeedPlayout *self, FeedArrival arrival, gint64
 }
 
 void feed_playout_put_video(FeedPlayout *self, gint64 slot, GstBuffer *frame) {
-  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
+  LOCKED(self);
   enqueue(&self->video, slot, frame);
 }
 
@@ -189,7 +190,7 @@ static gboolean audio_is_astray(const FeedPlayout *self, FeedArrival arrival) {
 }
 
 void feed_playout_put_audio(FeedPlayout *self, FeedArrival arrival, GstBuffer *samples) {
-  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
+  LOCKED(self);
   if (!self->anchored)
     anchor(self, arrival);
   if (audio_is_astray(self, arrival))
@@ -208,7 +209,7 @@ void feed_playout_put_audio(FeedPlayout *self, FeedArrival arrival, GstBuffer *s
 }
 
 GstClockTimeDiff feed_playout_pause_after(FeedPlayout *self, FeedArrival arrival) {
-  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
+  LOCKED(self);
   if (arrival.live || !self->anchored)
     return 0;
   if (is_too_early(self, arrival))
@@ -217,14 +218,14 @@ GstClockTimeDiff feed_playout_pause_after(FeedPlayout *self, FeedArrival arrival
 }
 
 GstClockTimeDiff feed_playout_remaining(FeedPlayout *self, GstClockTimeDiff now) {
-  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
+  LOCKED(self);
   if (g_queue_is_empty(&self->video))
     return 0;
   return MAX(0, llround((self->last_slot + self->shift + 1) * self->period) - now);
 }
 
 GstBuffer *feed_playout_take_video(FeedPlayout *self, guint64 index) {
-  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
+  LOCKED(self);
   GstBuffer *frame = NULL;
   for (Entry *entry; (entry = g_queue_peek_head(&self->video)); drop_head(&self->video)) {
     if (entry->position + self->shift > (gint64)index)
@@ -235,7 +236,7 @@ GstBuffer *feed_playout_take_video(FeedPlayout *self, guint64 index) {
 }
 
 void feed_playout_take_audio(FeedPlayout *self, guint64 first, guint count, guint8 *samples) {
-  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
+  LOCKED(self);
   gint64 start = (gint64)first - to_samples(offset(self)), end = start + count;
   for (Entry *entry; (entry = g_queue_peek_head(&self->audio)); drop_head(&self->audio)) {
     gint64 entry_end =

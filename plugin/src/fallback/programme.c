@@ -1,5 +1,6 @@
 #include "programme.h"
 
+#include "common/lock.h"
 #include "format.h"
 #include "supervisor.h"
 
@@ -14,7 +15,7 @@ struct Programme {
   FeedSupervisor *supervisor;
 
   /* These belong to the video thread. */
-  FrameFitter *slate_scaler;
+  FrameFitter *slate_fitter;
   gboolean started;
   GstBuffer *feed_frame;
   GstClockTime feed_frame_time;
@@ -28,7 +29,7 @@ Programme *programme_new(GstElement *element, Slate *slate, const gchar *descrip
   self->target = (FeedTarget){element, playout, self->description, *video, FALSE};
   self->timeout = timeout;
   self->slate = slate;
-  self->slate_scaler = frame_fitter_new(video);
+  self->slate_fitter = frame_fitter_new(video);
   g_mutex_init(&self->lock);
   return self;
 }
@@ -36,7 +37,7 @@ Programme *programme_new(GstElement *element, Slate *slate, const gchar *descrip
 void programme_free(Programme *self) {
   programme_disconnect(self);
   feed_playout_free(self->target.playout);
-  frame_fitter_free(self->slate_scaler);
+  frame_fitter_free(self->slate_fitter);
   gst_buffer_replace(&self->feed_frame, NULL);
   g_mutex_clear(&self->lock);
   g_free(self->description);
@@ -44,7 +45,7 @@ void programme_free(Programme *self) {
 }
 
 void programme_connect(Programme *self, gboolean audio) {
-  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
+  LOCKED(self);
   self->target.audio = audio;
   if (!self->supervisor)
     self->supervisor = feed_supervisor_start(&self->target, self->timeout);
@@ -68,7 +69,7 @@ static void switch_to(Programme *self, gboolean feed, const gchar *reason) {
 }
 
 static gchar *explain_loss(Programme *self) {
-  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
+  LOCKED(self);
   return self->supervisor ? feed_supervisor_explain_loss(self->supervisor) : g_strdup(FEED_SILENCE);
 }
 
@@ -93,7 +94,7 @@ GstBuffer *programme_next_video(Programme *self, guint64 index, GstClockTime tim
   slate_advance(self->slate, time);
   follow_feed(self, index, time);
   g_autoptr(GstBuffer) frame = self->feed_frame ? gst_buffer_ref(self->feed_frame)
-                                                : slate_get_frame(self->slate, self->slate_scaler);
+                                                : slate_get_frame(self->slate, self->slate_fitter);
   if (!frame) {
     GST_ELEMENT_ERROR(self->target.element, STREAM, FORMAT,
                       ("The fallback's buffers do not match its caps"), (NULL));

@@ -1,5 +1,8 @@
 #include "slate.h"
 
+#include "common/held_frames.h"
+#include "common/lock.h"
+
 /* Pictures are shown this long after their time, so that those of a live chain are there by then.
  */
 #define DELAY (100 * GST_MSECOND)
@@ -9,7 +12,7 @@
 typedef struct {
   GstClockTime time;
   GstSample *sample;
-} Picture;
+} Queued;
 
 struct Slate {
   GMutex lock;
@@ -31,7 +34,7 @@ static void replace_sample(GstSample **place, GstSample *sample) {
 }
 
 static void drop_next(Slate *self) {
-  Picture *picture = g_queue_pop_head(&self->waiting);
+  Queued *picture = g_queue_pop_head(&self->waiting);
   gst_sample_unref(picture->sample);
   g_free(picture);
 }
@@ -52,7 +55,7 @@ static GstFlowReturn flow_of(const Slate *self) {
 
 /* One picture from beyond the output's position is let in, and no more. */
 static gboolean is_full(Slate *self) {
-  Picture *last = g_queue_peek_tail(&self->waiting);
+  Queued *last = g_queue_peek_tail(&self->waiting);
   return last && (last->time > self->position || self->waiting.length >= MAX_WAITING);
 }
 
@@ -86,7 +89,7 @@ static GstFlowReturn on_buffer(GstPad *pad, GstObject *parent, GstBuffer *taken)
   g_autoptr(GstCaps) caps = gst_pad_get_current_caps(pad);
   if (!caps)
     return GST_FLOW_NOT_NEGOTIATED;
-  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
+  LOCKED(self);
   wait_for_room(self, parent);
   if (flow_of(self) != GST_FLOW_OK)
     return flow_of(self);
@@ -94,7 +97,7 @@ static GstFlowReturn on_buffer(GstPad *pad, GstObject *parent, GstBuffer *taken)
   GstClockTime time = GST_CLOCK_TIME_NONE;
   if (self->segment.format == GST_FORMAT_TIME)
     time = gst_segment_to_running_time(&self->segment, GST_FORMAT_TIME, GST_BUFFER_PTS(buffer));
-  Picture *picture = g_new(Picture, 1);
+  Queued *picture = g_new(Queued, 1);
   picture->time = GST_CLOCK_TIME_IS_VALID(time) ? time : self->position + 1;
   picture->sample = gst_sample_new(buffer, caps, NULL, NULL);
   g_queue_push_tail(&self->waiting, picture);
@@ -144,7 +147,7 @@ void slate_free(Slate *self) {
 }
 
 void slate_set_flow(Slate *self, GstFlowReturn flow) {
-  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
+  LOCKED(self);
   self->flow = flow;
   if (flow == GST_FLOW_OK) {
     forget(self);
@@ -154,15 +157,15 @@ void slate_set_flow(Slate *self, GstFlowReturn flow) {
 }
 
 gboolean slate_has_picture(Slate *self) {
-  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
+  LOCKED(self);
   return self->current != NULL;
 }
 
 void slate_advance(Slate *self, GstClockTime time) {
-  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
+  LOCKED(self);
   self->position = time;
   /* The odd millisecond keeps rounding from deciding when both sides have the same rate. */
-  for (Picture *next; (next = g_queue_peek_head(&self->waiting)); drop_next(self)) {
+  for (Queued *next; (next = g_queue_peek_head(&self->waiting)); drop_next(self)) {
     if (next->time + DELAY > time + GST_MSECOND)
       break;
     replace_sample(&self->current, next->sample);
@@ -171,14 +174,8 @@ void slate_advance(Slate *self, GstClockTime time) {
 }
 
 static gboolean is_same_picture(GstSample *a, GstSample *b) {
-  GstBuffer *first = gst_sample_get_buffer(a), *second = gst_sample_get_buffer(b);
-  if (gst_buffer_n_memory(first) != gst_buffer_n_memory(second))
-    return FALSE;
-  for (guint i = 0; i < gst_buffer_n_memory(first); i++) {
-    if (gst_buffer_peek_memory(first, i) != gst_buffer_peek_memory(second, i))
-      return FALSE;
-  }
-  return gst_caps_is_equal(gst_sample_get_caps(a), gst_sample_get_caps(b));
+  return frames_share_memory(gst_sample_get_buffer(a), gst_sample_get_buffer(b)) &&
+         gst_caps_is_equal(gst_sample_get_caps(a), gst_sample_get_caps(b));
 }
 
 GstBuffer *slate_get_frame(Slate *self, FrameFitter *fitter) {

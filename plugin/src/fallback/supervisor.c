@@ -1,6 +1,7 @@
 #include "supervisor.h"
 
-#include "format.h"
+#include "common/element.h"
+#include "common/lock.h"
 
 /* Times are in microseconds. */
 #define POLL (100 * G_TIME_SPAN_MILLISECOND)
@@ -32,14 +33,14 @@ struct FeedSupervisor {
 /* Returns FALSE, and early, when the supervisor is to stop. */
 static gboolean rest(FeedSupervisor *self, GTimeSpan span) {
   gint64 end = g_get_monotonic_time() + span;
-  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
+  LOCKED(self);
   while (!self->stopping && g_cond_wait_until(&self->wake, &self->lock, end))
     ;
   return !self->stopping;
 }
 
 static void set_loss(FeedSupervisor *self, const gchar *loss) {
-  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
+  LOCKED(self);
   g_free(self->loss);
   self->loss = g_strdup(loss);
 }
@@ -140,6 +141,6 @@ void feed_supervisor_free(FeedSupervisor *self) {
 }
 
 gchar *feed_supervisor_explain_loss(FeedSupervisor *self) {
-  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
+  LOCKED(self);
   return g_strdup(self->loss ? self->loss : FEED_SILENCE);
 }

@@ -1,5 +1,7 @@
 #include "tick_src.h"
 
+#include "common/element.h"
+#include "common/queries.h"
 #include "format.h"
 
 #define READY_POLL (5 * GST_MSECOND)
@@ -32,21 +34,14 @@ static GstFlowReturn wait_once(GstpipeTickSrc *self, GstClockTime running_time) 
     GST_ELEMENT_ERROR(self, CORE, CLOCK, ("feedswitch needs a pipeline with a clock"), (NULL));
     return GST_FLOW_ERROR;
   }
-  GstClockID wait =
-      gst_clock_new_single_shot_id(clock, gst_element_get_base_time(element) + running_time);
+  GstClockTime time = gst_element_get_base_time(element) + running_time;
   GST_OBJECT_LOCK(self);
-  if (!self->unlocked && !self->ending) {
-    self->wait = wait;
-    GST_OBJECT_UNLOCK(self);
-    gst_clock_id_wait(wait, NULL);
-    GST_OBJECT_LOCK(self);
-    self->wait = NULL;
-  }
+  if (!self->unlocked && !self->ending)
+    element_sleep(self, &self->wait, clock, time);
   GstFlowReturn flow = self->unlocked ? GST_FLOW_FLUSHING
                        : self->ending ? GST_FLOW_EOS
                                       : GST_FLOW_OK;
   GST_OBJECT_UNLOCK(self);
-  gst_clock_id_unref(wait);
   return flow;
 }
 
@@ -103,8 +98,8 @@ static gboolean set_unlocked(GstBaseSrc *source, gboolean unlocked) {
   GstpipeTickSrc *self = GSTPIPE_TICK_SRC(source);
   GST_OBJECT_LOCK(self);
   self->unlocked = unlocked;
-  if (unlocked && self->wait)
-    gst_clock_id_unschedule(self->wait);
+  if (unlocked)
+    element_wake(&self->wait);
   GST_OBJECT_UNLOCK(self);
   return TRUE;
 }
@@ -126,8 +121,7 @@ static gboolean send_event(GstElement *element, GstEvent *event) {
   gst_event_unref(event);
   GST_OBJECT_LOCK(self);
   self->ending = TRUE;
-  if (self->wait)
-    gst_clock_id_unschedule(self->wait);
+  element_wake(&self->wait);
   GST_OBJECT_UNLOCK(self);
   return TRUE;
 }
@@ -141,8 +135,7 @@ static gboolean start(GstBaseSrc *source) {
 static GstCaps *get_caps(GstBaseSrc *source, GstCaps *filter) {
   GstpipeTickSrc *self = GSTPIPE_TICK_SRC(source);
   g_autoptr(GstCaps) caps = self->funcs->get_caps(self->data);
-  return filter ? gst_caps_intersect_full(filter, caps, GST_CAPS_INTERSECT_FIRST)
-                : g_steal_pointer(&caps);
+  return query_filter_caps(caps, filter);
 }
 
 static gboolean query(GstBaseSrc *source, GstQuery *query) {

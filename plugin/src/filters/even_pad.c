@@ -5,6 +5,8 @@
  */
 #include "even_pad.h"
 
+#include "common/queries.h"
+
 #include <string.h>
 
 struct _GstEvenPad {
@@ -52,8 +54,7 @@ static GstCaps *transform_caps(G_GNUC_UNUSED GstBaseTransform *base, GstPadDirec
     transform_dimension(gst_caps_get_structure(result, i), "width", direction == GST_PAD_SINK);
     transform_dimension(gst_caps_get_structure(result, i), "height", direction == GST_PAD_SINK);
   }
-  return filter ? gst_caps_intersect_full(filter, result, GST_CAPS_INTERSECT_FIRST)
-                : g_steal_pointer(&result);
+  return query_filter_caps(result, filter);
 }
 
 static GstFlowReturn transform_frame(G_GNUC_UNUSED GstVideoFilter *filter, GstVideoFrame *in,

@@ -6,6 +6,8 @@
  * Every property can be changed while it plays. */
 #include "image_overlay.h"
 
+#include "common/element.h"
+#include "common/properties.h"
 #include "picture/picture.h"
 #include "stamp.h"
 
@@ -15,14 +17,14 @@ typedef struct {
   gint position; /* Row by row from the top left, three to a row. */
   gint x, y, width, height;
   gdouble opacity;
-} Placement;
+} Wishes;
 
 struct _GstImageOverlay {
   GstVideoFilter parent;
 
   /* Under the object lock. */
   gchar *location;
-  Placement placement;
+  Wishes wishes;
   gboolean changed, reload;
 
   /* The streaming thread's. */
@@ -53,7 +55,7 @@ static gint start_of(gint third, gint offset, gint size, gint frame) {
   return (frame - size) * third / 2 + (third == 2 ? -offset : offset);
 }
 
-static GstVideoRectangle place(Placement asked, PictureShape shape, const GstVideoInfo *video) {
+static GstVideoRectangle place(Wishes asked, PictureShape shape, const GstVideoInfo *video) {
   gint64 width = asked.width, height = asked.height;
   if (width == 0)
     width = height ? (height * shape.width + shape.height / 2) / shape.height : shape.width;
@@ -65,7 +67,7 @@ static GstVideoRectangle place(Placement asked, PictureShape shape, const GstVid
   return area;
 }
 
-static Stamp *make_stamp(const Picture *picture, const gchar *location, Placement asked,
+static Stamp *make_stamp(const Picture *picture, const gchar *location, Wishes asked,
                          const GstVideoInfo *video, GError **error) {
   GstVideoRectangle area = place(asked, picture_shape(picture), video);
   if (MAX(area.w, area.h) > MAX_SIDE) {
@@ -92,7 +94,7 @@ static gboolean refresh(GstImageOverlay *self, const GstVideoInfo *video) {
   GST_OBJECT_LOCK(self);
   gboolean changed = self->changed, reload = self->reload || !self->picture;
   g_autofree gchar *location = changed ? g_strdup(self->location) : NULL;
-  Placement asked = self->placement;
+  Wishes asked = self->wishes;
   self->changed = self->reload = FALSE;
   GST_OBJECT_UNLOCK(self);
   if (!changed)
@@ -108,9 +110,7 @@ static gboolean refresh(GstImageOverlay *self, const GstVideoInfo *video) {
   Stamp *stamp = picture ? make_stamp(picture, location, asked, video, &error) : NULL;
   if (!stamp) {
     gboolean fatal = !self->picture;
-    gst_element_message_full(GST_ELEMENT(self), fatal ? GST_MESSAGE_ERROR : GST_MESSAGE_WARNING,
-                             error->domain, error->code, g_strdup(error->message), NULL, __FILE__,
-                             G_STRFUNC, __LINE__);
+    element_post(self, fatal ? GST_MESSAGE_ERROR : GST_MESSAGE_WARNING, error);
     return !fatal;
   }
   g_clear_pointer(&self->stamp, stamp_free);
@@ -147,8 +147,8 @@ static gboolean stop(GstBaseTransform *base) {
   return TRUE;
 }
 
-static gint *whole_number(Placement *placement, guint id) {
-  gint *numbers[] = {&placement->x, &placement->y, &placement->width, &placement->height};
+static gint *whole_number(Wishes *wishes, guint id) {
+  gint *numbers[] = {&wishes->x, &wishes->y, &wishes->width, &wishes->height};
   return numbers[id - PROP_X];
 }
 
@@ -157,15 +157,14 @@ static void set_property(GObject *object, guint id, const GValue *value,
   GstImageOverlay *self = GST_IMAGE_OVERLAY(object);
   GST_OBJECT_LOCK(self);
   if (id == PROP_LOCATION) {
-    g_free(self->location);
-    self->location = g_value_dup_string(value);
+    property_set_string(&self->location, value);
     self->reload = TRUE;
   } else if (id == PROP_POSITION) {
-    self->placement.position = g_value_get_enum(value);
+    self->wishes.position = g_value_get_enum(value);
   } else if (id == PROP_OPACITY) {
-    self->placement.opacity = g_value_get_double(value);
+    self->wishes.opacity = g_value_get_double(value);
   } else {
-    *whole_number(&self->placement, id) = g_value_get_int(value);
+    *whole_number(&self->wishes, id) = g_value_get_int(value);
   }
   self->changed = TRUE;
   GST_OBJECT_UNLOCK(self);
@@ -177,11 +176,11 @@ static void get_property(GObject *object, guint id, GValue *value, G_GNUC_UNUSED
   if (id == PROP_LOCATION)
     g_value_set_string(value, self->location);
   else if (id == PROP_POSITION)
-    g_value_set_enum(value, self->placement.position);
+    g_value_set_enum(value, self->wishes.position);
   else if (id == PROP_OPACITY)
-    g_value_set_double(value, self->placement.opacity);
+    g_value_set_double(value, self->wishes.opacity);
   else
-    g_value_set_int(value, *whole_number(&self->placement, id));
+    g_value_set_int(value, *whole_number(&self->wishes, id));
   GST_OBJECT_UNLOCK(self);
 }
 
@@ -191,7 +190,7 @@ static void finalize(GObject *object) {
 }
 
 static void install_properties(GObjectClass *class) {
-  GParamFlags flags = G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING;
+  GParamFlags flags = PROPERTY_WHILE_PLAYING;
   const gchar *inwards = "Pixels inwards from the edge that it sits at, or on from the middle";
   const gchar *size = "In pixels; 0 keeps the shape, or with both 0 the picture's own size";
   GParamSpec *specs[] = {
@@ -230,7 +229,7 @@ static void image_overlay_class_init(GstImageOverlayClass *class) {
 }
 
 static void image_overlay_init(GstImageOverlay *self) {
-  self->placement.opacity = 1;
+  self->wishes.opacity = 1;
   /* A buffer may stand for many frames, so a late one must not be dropped. */
   gst_base_transform_set_qos_enabled(GST_BASE_TRANSFORM(self), FALSE);
 }

@@ -1,5 +1,6 @@
 #include "broadcast.h"
 
+#include "common/lock.h"
 #include "silence.h"
 
 /* Starting from an old keyframe leaves a player that far behind for good, so a new reader waits
@@ -38,8 +39,6 @@ struct _GstpipeBroadcast {
 };
 
 G_DEFINE_TYPE(GstpipeBroadcast, broadcast, G_TYPE_OBJECT)
-
-#define LOCKED(self) G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock)
 
 static void clear_packet(gpointer data) {
   Packet *packet = data;

@@ -1,6 +1,7 @@
 #include "lockstep.h"
 
 #include "common/held_frames.h"
+#include "common/lock.h"
 
 /* A held buffer follows the audio in steps of this length, and of several frames at any rate, so
  * that each step is still a held buffer, and whatever converts it runs rarely. */
@@ -12,9 +13,6 @@
 #define MIN_VIDEO_DELAY (5 * GST_SECOND)
 #define AUDIO_DELAY_SAMPLES 12288
 #define MIN_AUDIO_DELAY (GST_SECOND / 2)
-
-#define LOCKED(self)                                                                               \
-  G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&(self)->lock)
 
 static Stream *follower_of(Lockstep *self) {
   return self->leader == &self->video ? &self->audio : &self->video;

@@ -6,6 +6,8 @@
  */
 #include "soundtrack.h"
 
+#include "common/properties.h"
+#include "common/queries.h"
 #include "lockstep.h"
 
 typedef enum { END_AUDIO, END_VIDEO } End;
@@ -66,8 +68,7 @@ static gboolean sink_query(GstPad *pad, GstObject *parent, GstQuery *query) {
   /* A bounded pool from downstream could run dry while its buffers wait in the queue. */
   gboolean result = gst_pad_query_default(pad, parent, query);
   if (result && GST_QUERY_TYPE(query) == GST_QUERY_ALLOCATION)
-    while (gst_query_get_n_allocation_pools(query) > 0)
-      gst_query_remove_nth_allocation_pool(query, 0);
+    query_drop_pools(query);
   return result;
 }
 
@@ -138,7 +139,7 @@ static void soundtrack_class_init(GstSoundtrackClass *class) {
       object, PROP_END,
       g_param_spec_enum("end", "End", "The stream whose end is the end of both",
                         g_enum_register_static("GstSoundtrackEnd", ends), END_AUDIO,
-                        G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_READY));
+                        PROPERTY_WHILE_STOPPED));
   GstElementClass *element = GST_ELEMENT_CLASS(class);
   gst_element_class_set_static_metadata(element, "Soundtrack", "Generic",
                                         "Ends a video with its audio, or the audio with its video",

@@ -1,5 +1,7 @@
 #include "deck.h"
 
+#include "common/lock.h"
+
 typedef struct {
   Deck *deck;
   gchar *path; /* NULL for an empty slot */
@@ -95,7 +97,7 @@ void deck_keep(Deck *deck, const gchar *const paths[DECK_SIZE], const PictureLay
 
 GstMemory *deck_get(Deck *deck, const gchar *path, const gint *interrupted, GError **error) {
   Slot *slot = find_slot(deck, path);
-  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&deck->lock);
+  LOCKED(deck);
   while (!slot->loaded) {
     if (g_atomic_int_get(interrupted))
       return NULL;
@@ -108,6 +110,6 @@ GstMemory *deck_get(Deck *deck, const gchar *path, const gint *interrupted, GErr
 }
 
 void deck_interrupt(Deck *deck) {
-  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&deck->lock);
+  LOCKED(deck);
   g_cond_broadcast(&deck->changed);
 }

@@ -1,20 +1,14 @@
 #include "pacer.h"
 
+#include "common/element.h"
+
 /* Returns early if the pacer has been woken since it counted `wakings`. */
 static GstClockReturn sleep_until(Pacer *pacer, GstBaseSrc *src, guint wakings, GstClock *clock,
                                   GstClockTime time) {
-  GstClockID wait = gst_clock_new_single_shot_id(clock, time);
-  GstClockReturn result = GST_CLOCK_UNSCHEDULED;
   GST_OBJECT_LOCK(src);
-  if (pacer->wakings == wakings) {
-    pacer->wait = wait;
-    GST_OBJECT_UNLOCK(src);
-    result = gst_clock_id_wait(wait, NULL);
-    GST_OBJECT_LOCK(src);
-    pacer->wait = NULL;
-  }
+  GstClockReturn result = pacer->wakings == wakings ? element_sleep(src, &pacer->wait, clock, time)
+                                                    : GST_CLOCK_UNSCHEDULED;
   GST_OBJECT_UNLOCK(src);
-  gst_clock_id_unref(wait);
   return result;
 }
 
@@ -49,7 +43,6 @@ GstFlowReturn pacer_wait(Pacer *pacer, GstBaseSrc *src, Playhead *playhead,
 void pacer_wake(Pacer *pacer, GstBaseSrc *src) {
   GST_OBJECT_LOCK(src);
   pacer->wakings++;
-  if (pacer->wait)
-    gst_clock_id_unschedule(pacer->wait);
+  element_wake(&pacer->wait);
   GST_OBJECT_UNLOCK(src);
 }

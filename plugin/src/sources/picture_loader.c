@@ -1,4 +1,6 @@
 #include "picture_loader.h"
+#include "common/element.h"
+#include "common/lock.h"
 #include "file_stamp.h"
 
 #define POLL_INTERVAL (100 * G_TIME_SPAN_MILLISECOND)
@@ -8,7 +10,7 @@
 
 struct PictureLoader {
   GstpipeStillSrc *owner;
-  GThread *loader;
+  GThread *thread;
   gint closed; /* atomic */
 
   GMutex lock; /* guards the rest */
@@ -21,7 +23,7 @@ struct PictureLoader {
   PictureLayout layout;
   GstMemory *pixels; /* `picture` in `layout`, or NULL */
 
-  /* The loader's own. */
+  /* The thread's own. */
   FileStamp seen;
   gint64 give_up_at; /* 0 unless the watched file failed to load */
 };
@@ -43,7 +45,7 @@ void picture_loader_free(PictureLoader *loader) {
 }
 
 void picture_loader_set_location(PictureLoader *loader, const gchar *location) {
-  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&loader->lock);
+  LOCKED(loader);
   g_free(loader->location);
   loader->location = g_strdup(location);
   loader->requested++;
@@ -51,18 +53,18 @@ void picture_loader_set_location(PictureLoader *loader, const gchar *location) {
 }
 
 gchar *picture_loader_dup_location(PictureLoader *loader) {
-  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&loader->lock);
+  LOCKED(loader);
   return g_strdup(loader->location);
 }
 
 void picture_loader_set_watch(PictureLoader *loader, gboolean watch) {
-  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&loader->lock);
+  LOCKED(loader);
   loader->watch = watch;
   g_cond_broadcast(&loader->changed);
 }
 
 gboolean picture_loader_get_watch(PictureLoader *loader) {
-  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&loader->lock);
+  LOCKED(loader);
   return loader->watch;
 }
 
@@ -94,7 +96,7 @@ static gboolean swap(PictureLoader *loader, const gchar *location, GError **erro
     g_autoptr(GstMemory) pixels = picture_render(picture, &layout, &loader->closed, error);
     if (!pixels)
       break;
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&loader->lock);
+    LOCKED(loader);
     if (picture_layout_equal(&layout, &loader->layout)) {
       show(loader, g_steal_pointer(&picture), g_steal_pointer(&pixels));
       return TRUE;
@@ -105,11 +107,11 @@ static gboolean swap(PictureLoader *loader, const gchar *location, GError **erro
 
 static void swap_or_warn(PictureLoader *loader, const gchar *location) {
   g_autoptr(GError) error = NULL;
-  if (!swap(loader, location, &error) && !g_atomic_int_get(&loader->closed))
-    gst_element_message_full(GST_ELEMENT(loader->owner), GST_MESSAGE_WARNING, error->domain,
-                             error->code,
-                             g_strconcat(error->message, " The last picture stays.", NULL), NULL,
-                             __FILE__, GST_FUNCTION, __LINE__);
+  if (swap(loader, location, &error) || g_atomic_int_get(&loader->closed))
+    return;
+  g_autoptr(GError) warning =
+      g_error_new(error->domain, error->code, "%s The last picture stays.", error->message);
+  element_post(loader->owner, GST_MESSAGE_WARNING, warning);
 }
 
 static void poll_file(PictureLoader *loader, const gchar *location) {
@@ -162,25 +164,25 @@ gboolean picture_loader_open(PictureLoader *loader, PictureShape *shape, GError 
   *shape = picture_shape(loader->picture);
   loader->has_layout = FALSE;
   g_atomic_int_set(&loader->closed, FALSE);
-  loader->loader = g_thread_try_new("image-loader", run_loader, loader, error);
-  if (!loader->loader)
+  loader->thread = g_thread_try_new("image-loader", run_loader, loader, error);
+  if (!loader->thread)
     show(loader, NULL, NULL);
-  return loader->loader != NULL;
+  return loader->thread != NULL;
 }
 
 void picture_loader_interrupt(PictureLoader *loader) {
-  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&loader->lock);
+  LOCKED(loader);
   g_cond_broadcast(&loader->changed);
 }
 
 void picture_loader_close(PictureLoader *loader) {
   g_atomic_int_set(&loader->closed, TRUE);
   picture_loader_interrupt(loader);
-  g_thread_join(g_steal_pointer(&loader->loader));
+  g_thread_join(g_steal_pointer(&loader->thread));
   show(loader, NULL, NULL);
 }
 
-/* Lets go of the lock meanwhile. A picture that the loader shows in that time wins. */
+/* Lets go of the lock meanwhile. A picture that the thread shows in that time wins. */
 static void render_current(PictureLoader *loader, const FrameRequest *request, GError **error) {
   g_autoptr(Picture) picture = picture_ref(loader->picture);
   g_mutex_unlock(&loader->lock);
@@ -195,7 +197,7 @@ static void render_current(PictureLoader *loader, const FrameRequest *request, G
 
 GstMemory *picture_loader_frame(PictureLoader *loader, const FrameRequest *request,
                                 GError **error) {
-  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&loader->lock);
+  LOCKED(loader);
   if (!loader->has_layout || !picture_layout_equal(&loader->layout, request->layout)) {
     loader->has_layout = TRUE;
     loader->layout = *request->layout;
@@ -214,6 +216,6 @@ GstMemory *picture_loader_frame(PictureLoader *loader, const FrameRequest *reque
 }
 
 GstMemory *picture_loader_refresh(PictureLoader *loader) {
-  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&loader->lock);
+  LOCKED(loader);
   return gst_memory_ref(loader->pixels);
 }

@@ -100,8 +100,7 @@ static void set_property(GObject *object, guint id, const GValue *value,
   GST_OBJECT_LOCK(self);
   switch (id) {
   case PROP_SLIDES:
-    g_free(self->slides);
-    self->slides = g_value_dup_string(value);
+    property_set_string(&self->slides, value);
     break;
   case PROP_CROSSFADE:
     self->crossfade = g_value_get_uint(value);

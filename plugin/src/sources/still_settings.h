@@ -1,7 +1,7 @@
 /* The properties that staticimagesrc and slideshowsrc share. */
 #pragma once
 
-#include "common/element.h"
+#include "common/properties.h"
 #include "negotiation.h"
 
 typedef struct {

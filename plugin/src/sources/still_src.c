@@ -1,3 +1,4 @@
+#include "common/queries.h"
 #include "still_src_private.h"
 
 #define STARTUP_TIME (500 * G_TIME_SPAN_MILLISECOND)
@@ -38,17 +39,10 @@ void still_outwait_startup(gpointer self) {
     g_usleep(5 * G_TIME_SPAN_MILLISECOND);
 }
 
-void still_post_error(gpointer self, GError *error) {
-  gst_element_message_full(self, GST_MESSAGE_ERROR, error->domain, error->code,
-                           g_strdup(error->message), NULL, __FILE__, GST_FUNCTION, __LINE__);
-  g_error_free(error);
-}
-
 static GstCaps *get_caps(GstBaseSrc *src, GstCaps *filter) {
   CapsWishes wishes = settings_of(src).wishes;
   g_autoptr(GstCaps) offer = negotiation_offer(&wishes);
-  return filter ? gst_caps_intersect_full(filter, offer, GST_CAPS_INTERSECT_FIRST)
-                : g_steal_pointer(&offer);
+  return query_filter_caps(offer, filter);
 }
 
 static void post_disagreement(GstBaseSrc *src, const CapsWishes *wishes, GstCaps *downstream) {
@@ -89,19 +83,18 @@ static gboolean negotiate(GstBaseSrc *src) {
 
 /* Every buffer shares one memory, so a pool would only allocate frames that nobody uses. */
 static gboolean decide_allocation(G_GNUC_UNUSED GstBaseSrc *src, GstQuery *query) {
-  while (gst_query_get_n_allocation_pools(query) > 0)
-    gst_query_remove_nth_allocation_pool(query, 0);
+  query_drop_pools(query);
   return TRUE;
 }
 
 /* Not GstBaseSrc's start(), whose failure adds a second error that explains nothing. */
 static gboolean open_source(GstpipeStillSrc *self) {
   GstpipeStillSrcPrivate *priv = still_private(self);
-  GError *error = NULL;
+  g_autoptr(GError) error = NULL;
   StillContent content;
   priv->is_open = still_class(self)->open(self, &content, &error);
   if (!priv->is_open) {
-    still_post_error(self, error);
+    element_post_error(self, error);
     return FALSE;
   }
   priv->opened_at = g_get_monotonic_time();

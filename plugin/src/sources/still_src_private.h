@@ -1,6 +1,7 @@
 /* Shared by the files that make up GstpipeStillSrc. */
 #pragma once
 
+#include "common/element.h"
 #include "pacer.h"
 #include "still_src.h"
 
@@ -37,9 +38,6 @@ static inline guint64 still_length(const GstpipeStillSrcPrivate *priv) {
 
 /* For the streaming thread, before it posts an error. */
 void still_outwait_startup(gpointer self);
-
-/* Takes the error. */
-void still_post_error(gpointer self, GError *error);
 
 /* Installs the making and pushing of buffers. */
 void still_streaming_class_init(GstBaseSrcClass *class);

@@ -3,15 +3,13 @@
 
 #define RUN_LENGTH 256
 
-/* Takes the error, which is NULL after an interruption. */
-static GstFlowReturn give_up(GstpipeStillSrc *self, GError *error) {
-  if (!error || g_atomic_int_get(&still_private(self)->interrupted)) {
-    g_clear_error(&error);
+/* `error` is NULL after an interruption. */
+static GstFlowReturn give_up(GstpipeStillSrc *self, const GError *error) {
+  if (!error || g_atomic_int_get(&still_private(self)->interrupted))
     return GST_FLOW_FLUSHING;
-  }
   still_outwait_startup(self);
   /* GST_FLOW_ERROR would also end the stream, but add a second error that explains nothing. */
-  still_post_error(self, error);
+  element_post_error(self, error);
   return GST_FLOW_EOS;
 }
 
@@ -41,7 +39,7 @@ static GstFlowReturn make_buffer(GstpipeStillSrc *self, GstBuffer **buffer) {
   if (!playhead_peek(&priv->playhead, length, hold, &request.span))
     return GST_FLOW_EOS;
 
-  GError *error = NULL;
+  g_autoptr(GError) error = NULL;
   g_autoptr(GstMemory) pixels = still_class(self)->frame(self, &request, &error);
   if (!pixels)
     return give_up(self, error);

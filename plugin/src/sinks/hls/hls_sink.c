@@ -8,7 +8,7 @@
  * may still hold. */
 #include "hls_sink.h"
 
-#include "common/element.h"
+#include "common/properties.h"
 
 #include <errno.h>
 #include <glib/gstdio.h>

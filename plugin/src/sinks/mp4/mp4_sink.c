@@ -6,6 +6,7 @@
 #include "mp4_sink.h"
 
 #include "common/element.h"
+#include "common/properties.h"
 #include "mp4_recording.h"
 
 struct _GstMp4RecordSink {

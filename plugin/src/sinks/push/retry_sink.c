@@ -9,6 +9,7 @@
 #include "retry_sink.h"
 
 #include "common/element.h"
+#include "common/properties.h"
 #include "push_sender.h"
 
 struct _GstRetrySink {

@@ -7,6 +7,7 @@
 #include "rtsp_sink.h"
 
 #include "common/element.h"
+#include "common/properties.h"
 #include "rtsp_server.h"
 
 #include <string.h>

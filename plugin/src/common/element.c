@@ -1,0 +1,21 @@
+#include "element.h"
+
+GstClockTimeDiff element_running_time(GstElement *element) {
+  g_autoptr(GstClock) clock = gst_element_get_clock(element);
+  return clock ? GST_CLOCK_DIFF(gst_element_get_base_time(element), gst_clock_get_time(clock)) : 0;
+}
+
+GstClockReturn element_sleep(gpointer element, GstClockID *wait, GstClock *clock,
+                             GstClockTime time) {
+  GstClockID id = *wait = gst_clock_new_single_shot_id(clock, time);
+  GST_OBJECT_UNLOCK(element);
+  GstClockReturn result = gst_clock_id_wait(id, NULL);
+  GST_OBJECT_LOCK(element);
+  g_clear_pointer(wait, gst_clock_id_unref);
+  return result;
+}
+
+void element_wake(GstClockID *wait) {
+  if (*wait)
+    gst_clock_id_unschedule(*wait);
+}

@@ -1,0 +1,8 @@
+#pragma once
+
+typedef enum { MEDIA_VIDEO, MEDIA_AUDIO, MEDIA_KINDS } MediaKind;
+
+/* "video" or "audio", as pads and inner elements are named. */
+static inline const char *media_kind_name(MediaKind kind) {
+  return kind == MEDIA_VIDEO ? "video" : "audio";
+}
