@@ -1,0 +1,59 @@
+// Holds launch strings and outputs to pinned.json, so that no change to them goes unseen. To accept
+// one, run this file with `-- --update` and say in the commit why each entry changed.
+import { assertEquals } from "@std/assert";
+import { ffmpeg } from "../support/ffmpeg.ts";
+import { ROOT, scratch, succeed } from "../support/system.ts";
+import { FILE_JOBS, OTHER_JOBS } from "./pinned_jobs.ts";
+
+const PINS = `${ROOT}/tests/compiler/pinned.json`;
+
+function assertPinned(section: string, actual: Record<string, unknown>) {
+  const pins = JSON.parse(Deno.readTextFileSync(PINS));
+  if (Deno.args.includes("--update")) {
+    Deno.writeTextFileSync(PINS, JSON.stringify({ ...pins, [section]: actual }, null, 2) + "\n");
+  } else assertEquals(actual, pins[section]);
+}
+
+/** Each stream of a file in a line, as ffprobe reads it. */
+async function summary(path: string) {
+  const entries = "stream:packet=stream_index,flags,pts_time";
+  const { stdout } = await succeed("ffprobe", ["-show_entries", entries, "-of", "json", path]);
+  const { streams, packets }: Record<string, Record<string, string>[]> = JSON.parse(stdout);
+  return streams.map((stream) => {
+    const own = packets.filter(({ stream_index }) => stream_index === stream.index);
+    if (stream.codec_type === "audio") {
+      return `${stream.codec_name} ${stream.sample_rate} Hz, ${
+        Math.round(+own.at(-1)!.pts_time)
+      } s`;
+    }
+    const keys = own.filter(({ flags }) => flags.includes("K")).map(({ pts_time }) => +pts_time);
+    return `${stream.codec_name} ${stream.width}x${stream.height} ${stream.pix_fmt}, ` +
+      `${own.length} frames, keyframes at ${keys.map((time) => time.toFixed(1)).join(" ")}`;
+  }).join("; ");
+}
+
+Deno.test("launch strings are as pinned", () => {
+  const jobs = Object.entries({ ...FILE_JOBS, ...OTHER_JOBS });
+  assertPinned("launch", Object.fromEntries(jobs.map(([name, job]) => [name, String(job)])));
+});
+
+Deno.test("outputs are as pinned", async () => {
+  await using folder = await scratch();
+  for (const name of ["slate.png", "cover.jpg", "logo.png", "tune.mp3"]) {
+    await Deno.copyFile(`${ROOT}/examples/media/${name}`, folder(name));
+  }
+  const lavfi = (filter: string) => ["-f", "lavfi", "-i", filter];
+  const yuv = ["-pix_fmt", "yuv420p"];
+  await ffmpeg(...lavfi("testsrc=d=3:s=160x120"), ...lavfi("sine=d=3"), ...yuv, folder("clip.mp4"));
+  await ffmpeg(...lavfi("testsrc=d=6:r=10:s=160x120"), ...yuv, folder("slow.mp4"));
+  using stack = new DisposableStack();
+  stack.adopt(Deno.cwd(), Deno.chdir);
+  Deno.chdir(folder.path);
+  const found: Record<string, string> = {};
+  for (const [name, job] of Object.entries(FILE_JOBS)) {
+    for (const path of (await job.run()).outputs.toSorted()) {
+      found[`${name}: ${path}`] = await summary(path);
+    }
+  }
+  assertPinned("outputs", found);
+});
