@@ -47,7 +47,7 @@ export { Handle } from "./ffi/core/handle.ts";
 export { version } from "./ffi/core/init.ts";
 export type { Message, Report } from "./ffi/data/message.ts";
 export { MiniObject } from "./ffi/data/mini_object.ts";
-export { GstObject } from "./ffi/objects/object.ts";
+export { GstObject, type PropertyInput } from "./ffi/objects/object.ts";
 export { Pad, type PadDirection, type PadEvent } from "./ffi/objects/pad.ts";
 export { Pipeline } from "./ffi/objects/pipeline.ts";
 export { Plugin } from "./ffi/objects/plugin.ts";
@@ -58,10 +58,9 @@ export {
   type PropertyProblem,
 } from "./ffi/objects/property_error.ts";
 export type { PropertyInfo, PropertyKind, PropertyRange } from "./ffi/objects/property_info.ts";
-export type { PropertyInput } from "./ffi/objects/property_input.ts";
 export { Registry } from "./ffi/objects/registry.ts";
 export { Sample } from "./ffi/data/sample.ts";
-export type { State, StateChange } from "./ffi/objects/state.ts";
+export type { State, StateChange } from "./ffi/core/state.ts";
 export type { Fields, Structure, Value } from "./ffi/data/value.ts";
 export { type Planes, type VideoLayout, videoLayout } from "./ffi/data/video.ts";
 

@@ -16,7 +16,7 @@ export { PluginFeature, type Rank } from "./objects/feature.ts";
 export type { Choice } from "./core/gtype.ts";
 export { init, version } from "./core/init.ts";
 export type { Message, Report } from "./data/message.ts";
-export { GstObject } from "./objects/object.ts";
+export { GstObject, type PropertyInput } from "./objects/object.ts";
 export { Pad, type PadDirection, type PadEvent } from "./objects/pad.ts";
 export { parseLaunch, Pipeline } from "./objects/pipeline.ts";
 export { Plugin } from "./objects/plugin.ts";
@@ -26,7 +26,6 @@ export {
   type PropertyProblem,
 } from "./objects/property_error.ts";
 export type { PropertyInfo, PropertyKind, PropertyRange } from "./objects/property_info.ts";
-export type { PropertyInput } from "./objects/property_input.ts";
 export { Registry } from "./objects/registry.ts";
-export type { State, StateChange } from "./objects/state.ts";
+export type { State, StateChange } from "./core/state.ts";
 export type { Fields, Structure, Value } from "./data/value.ts";

@@ -1,8 +1,8 @@
 // GObject's type system, and the few raw GstObject calls that every module needs.
-import { C, LAYOUT } from "./abi.ts";
-import { cString, type Pointer, readString, takeString, view } from "./memory.ts";
 import { glib } from "../symbols/glib.ts";
 import { gst } from "../symbols/gst.ts";
+import { C, LAYOUT } from "./abi.ts";
+import { cString, type Pointer, readString, takeString, view } from "./memory.ts";
 
 /** The class struct of an instance. */
 export function classOf(instance: Pointer): Pointer {

@@ -1,8 +1,8 @@
+import { GLIB, glib } from "../symbols/glib.ts";
 import { C } from "./abi.ts";
 import { GstError } from "./errors.ts";
 import { addressOf, bind, fn } from "./library.ts";
 import { cString, OutPointer, takeError } from "./memory.ts";
-import { GLIB, glib } from "../symbols/glib.ts";
 
 const core = bind(GLIB, {
   gst_init_check: fn("i32", "pointer", "pointer", "buffer"),

@@ -1,6 +1,6 @@
 // Moving strings, lists, errors and times between C and JavaScript. `read` borrows; `take` frees.
-import { C, LAYOUT } from "./abi.ts";
 import { glib } from "../symbols/glib.ts";
+import { C, LAYOUT } from "./abi.ts";
 
 /** A pointer that is known not to be NULL. */
 export type Pointer = Deno.PointerObject;

@@ -1,18 +1,18 @@
 // Frames out of an appsink, without copying them.
 import { C, LAYOUT } from "../core/abi.ts";
-import { capsText } from "./caps.ts";
-import { adoptElement, Element } from "../objects/element.ts";
 import { GstError } from "../core/errors.ts";
-import { copyFrame, type Frame } from "./frame.ts";
 import { expectType } from "../core/gtype.ts";
 import { pointerOf } from "../core/handle.ts";
 import { type Pointer, toMilliseconds, view } from "../core/memory.ts";
+import { Wakeup } from "../loop/wakeup.ts";
+import { adoptElement, Element } from "../objects/element.ts";
 import { app } from "../symbols/app.ts";
 import { glib } from "../symbols/glib.ts";
 import { gst } from "../symbols/gst.ts";
+import { capsText } from "./caps.ts";
+import { copyFrame, type Frame } from "./frame.ts";
 import { readStructure } from "./value.ts";
 import { customPlanes, layoutOf } from "./video.ts";
-import { Wakeup } from "../loop/wakeup.ts";
 
 type Format = Pick<Frame, "width" | "height" | "format" | "strides" | "offsets" | "caps">;
 

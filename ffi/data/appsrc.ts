@@ -1,16 +1,16 @@
 // Frames into an appsrc, no faster than the pipeline takes them.
 import { C } from "../core/abi.ts";
-import { newBuffer, type Timing } from "./buffer.ts";
-import { Element } from "../objects/element.ts";
 import { expectType } from "../core/gtype.ts";
 import { pointerOf } from "../core/handle.ts";
 import { type Pointer, toClockTime } from "../core/memory.ts";
-import { stateOf } from "../objects/state.ts";
+import { stateOf } from "../core/state.ts";
+import { Wakeup } from "../loop/wakeup.ts";
+import { Element } from "../objects/element.ts";
 import { app } from "../symbols/app.ts";
 import { gst } from "../symbols/gst.ts";
+import { newBuffer, type Timing } from "./buffer.ts";
 import { readStructure } from "./value.ts";
 import { conform, layoutOf, type Planes, type VideoLayout } from "./video.ts";
-import { Wakeup } from "../loop/wakeup.ts";
 
 /** The bytes of a frame, alone or with their timing and layout. A `Frame` is one. */
 export type FrameInput =

@@ -1,8 +1,8 @@
 import { LAYOUT } from "../core/abi.ts";
 import { pointerOf } from "../core/handle.ts";
 import { type Pointer, toClockTime, toMilliseconds, view } from "../core/memory.ts";
-import { adoptMini, MiniObject } from "./mini_object.ts";
 import { gst } from "../symbols/gst.ts";
+import { adoptMini, MiniObject } from "./mini_object.ts";
 import { copyBuffer } from "./value.ts";
 
 /** When a buffer is shown and for how long, in milliseconds. */

@@ -2,8 +2,8 @@ import { ParseError } from "../core/errors.ts";
 import { pointerOf } from "../core/handle.ts";
 import { quietly } from "../core/init.ts";
 import { cString, type Pointer, takeString } from "../core/memory.ts";
-import { adoptMini, MiniObject } from "./mini_object.ts";
 import { gst } from "../symbols/gst.ts";
+import { adoptMini, MiniObject } from "./mini_object.ts";
 import { readStructure, type Structure } from "./value.ts";
 
 // GStreamer accepts a range that does not rise, with an assertion failure, and stores nonsense.

@@ -9,7 +9,7 @@ import {
   takeString,
   view,
 } from "../core/memory.ts";
-import { type State, stateName } from "../objects/state.ts";
+import { type State, stateName } from "../core/state.ts";
 import { gst } from "../symbols/gst.ts";
 import { type Fields, readStructure, readTags } from "./value.ts";
 

@@ -1,12 +1,12 @@
-import { Buffer } from "./buffer.ts";
-import { Caps, withCaps } from "./caps.ts";
-import { Element } from "../objects/element.ts";
 import { expectType, typeNamed, withValue } from "../core/gtype.ts";
 import { pointerOf } from "../core/handle.ts";
 import { cString } from "../core/memory.ts";
-import { adoptMini, MiniObject } from "./mini_object.ts";
+import { Element } from "../objects/element.ts";
 import { glib } from "../symbols/glib.ts";
 import { gst } from "../symbols/gst.ts";
+import { Buffer } from "./buffer.ts";
+import { Caps, withCaps } from "./caps.ts";
+import { adoptMini, MiniObject } from "./mini_object.ts";
 
 function shared<T extends MiniObject>(type: { prototype: T }, borrowed: Deno.PointerValue) {
   return borrowed ? adoptMini(type, gst.gst_mini_object_ref(borrowed)!) : undefined;

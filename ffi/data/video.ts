@@ -1,10 +1,10 @@
 // Where the planes of raw video lie in a buffer.
 import { LAYOUT } from "../core/abi.ts";
-import { withCaps } from "./caps.ts";
 import { quietly } from "../core/init.ts";
 import { type Pointer, readString, view } from "../core/memory.ts";
 import { gst } from "../symbols/gst.ts";
 import { video } from "../symbols/video.ts";
+import { withCaps } from "./caps.ts";
 
 /** Where each plane starts in a frame, and how far apart its rows are, in bytes. */
 export interface Planes {

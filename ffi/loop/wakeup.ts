@@ -1,9 +1,9 @@
 // Lets a streaming thread wake JavaScript without running any: it only writes to an eventfd.
 import { addressOf } from "../core/library.ts";
 import { cString, type Pointer } from "../core/memory.ts";
-import { releaseElement, stateListeners } from "../objects/state.ts";
 import { GLIB, glib } from "../symbols/glib.ts";
 import { LIBC, libc } from "../symbols/libc.ts";
+import { releaseElement, stateListeners } from "./state_change.ts";
 import { openEventFd, watchReadable } from "./waiter.ts";
 
 /** How long a loop that never has to wait may keep timers and I/O from running. */

@@ -1,9 +1,7 @@
 // Finds out what a file or stream holds, through GstDiscoverer.
 import { ENUMS, nameIn } from "../core/abi.ts";
-import { takeCapsText } from "../data/caps.ts";
 import { GstError } from "../core/errors.ts";
 import { isA, unref } from "../core/gtype.ts";
-import { lanes } from "../loop/lanes.ts";
 import {
   cString,
   type NativeError,
@@ -15,10 +13,12 @@ import {
   toClockTime,
   toMilliseconds,
 } from "../core/memory.ts";
+import { takeCapsText } from "../data/caps.ts";
 import { shortDomain } from "../data/message.ts";
+import { type Fields, readTags } from "../data/value.ts";
+import { lanes } from "../loop/lanes.ts";
 import { gst } from "../symbols/gst.ts";
 import { pbutils } from "../symbols/pbutils.ts";
-import { type Fields, readTags } from "../data/value.ts";
 
 /** One stream of some media. `caps` is the format in which it is stored. */
 export type StreamInfo =

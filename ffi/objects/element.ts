@@ -3,13 +3,14 @@ import { GstError } from "../core/errors.ts";
 import { expectType, factoryNameOf, isA, takeObjects } from "../core/gtype.ts";
 import { adopt, pointerOf } from "../core/handle.ts";
 import { quietly } from "../core/init.ts";
-import { holding, Lane, lanes } from "../loop/lanes.ts";
 import { cString, OutPointer, type Pointer, takeError, view } from "../core/memory.ts";
-import { GstObject } from "./object.ts";
-import { adoptPad, Pad, type PadDirection } from "./pad.ts";
-import { changeState, releaseElement, type State, type StateChange, stateOf } from "./state.ts";
+import { type State, type StateChange, stateOf } from "../core/state.ts";
+import { holding, Lane, lanes } from "../loop/lanes.ts";
+import { changeState, releaseElement } from "../loop/state_change.ts";
 import { glib } from "../symbols/glib.ts";
 import { gst } from "../symbols/gst.ts";
+import { GstObject } from "./object.ts";
+import { adoptPad, Pad, type PadDirection } from "./pad.ts";
 
 /** Wraps a GstElement, taking over the caller's reference. */
 export function adoptElement(element: Pointer): Element {

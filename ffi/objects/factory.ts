@@ -1,14 +1,14 @@
 import { C, ENUMS, LAYOUT, nameIn, PAD_PRESENCE } from "../core/abi.ts";
-import { type Caps, takeCapsText, withCaps } from "../data/caps.ts";
-import { Element } from "./element.ts";
-import { PluginFeature, type Rank, rankValue } from "./feature.ts";
 import { unref } from "../core/gtype.ts";
 import { adopt, pointerOf } from "../core/handle.ts";
 import { cString, readList, readString, readStrings, takeList, view } from "../core/memory.ts";
-import type { PadDirection } from "./pad.ts";
-import type { PropertyInfo } from "./property_info.ts";
+import { type Caps, takeCapsText, withCaps } from "../data/caps.ts";
 import { glib } from "../symbols/glib.ts";
 import { gst } from "../symbols/gst.ts";
+import { Element } from "./element.ts";
+import { PluginFeature, type Rank, rankValue } from "./feature.ts";
+import type { PadDirection } from "./pad.ts";
+import type { PropertyInfo } from "./property_info.ts";
 
 /** A kind of pad that an element can have. */
 export interface PadTemplate {

@@ -1,9 +1,24 @@
 import { ancestorsOf, nameOf } from "../core/gtype.ts";
 import { Handle, pointerOf } from "../core/handle.ts";
+import type { Caps } from "../data/caps.ts";
+import type { Value } from "../data/value.ts";
 import { Property } from "./property.ts";
 import { describeAll, type PropertyInfo } from "./property_info.ts";
-import { fillFromInput, fillFromText, type PropertyInput } from "./property_input.ts";
-import type { Value } from "../data/value.ts";
+import { fillFromInput, fillFromText } from "./property_input.ts";
+
+/**
+ * What a property can be set to. A string is itself for a string property, and for any other it
+ * is read as gst-launch would read it. A list is flags or an array.
+ */
+export type PropertyInput =
+  | null
+  | boolean
+  | number
+  | bigint
+  | string
+  | Caps
+  | GstObject
+  | readonly PropertyInput[];
 
 /**
  * Something with a name and properties. Property names are GStreamer's own, such as

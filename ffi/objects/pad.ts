@@ -1,15 +1,16 @@
 import { C, ENUMS, LAYOUT, nameIn } from "../core/abi.ts";
-import { Buffer } from "../data/buffer.ts";
-import { takeCapsText } from "../data/caps.ts";
 import { GstError, LinkError, type LinkProblem } from "../core/errors.ts";
 import { isA, unref } from "../core/gtype.ts";
 import { adopt, pointerOf } from "../core/handle.ts";
-import { holding, lanes } from "../loop/lanes.ts";
 import { OutPointer, type Pointer, readString, toClockTime, view } from "../core/memory.ts";
+import { stateOf } from "../core/state.ts";
+import { Buffer } from "../data/buffer.ts";
+import { takeCapsText } from "../data/caps.ts";
 import { adoptMini } from "../data/mini_object.ts";
-import { GstObject } from "./object.ts";
-import { releaseElement, stateOf } from "./state.ts";
+import { holding, lanes } from "../loop/lanes.ts";
+import { releaseElement } from "../loop/state_change.ts";
 import { gst } from "../symbols/gst.ts";
+import { GstObject } from "./object.ts";
 
 /** Data leaves an element through a `src` pad and enters through a `sink` pad. */
 export type PadDirection = "src" | "sink";

@@ -1,10 +1,7 @@
 import { C, ENUMS, nameIn } from "../core/abi.ts";
-import { Bus } from "../loop/bus.ts";
-import { Element, inTurn } from "./element.ts";
 import { DisposedError, ParseError } from "../core/errors.ts";
 import { isA, takeObjects, unref } from "../core/gtype.ts";
 import { adopt, pointerOf } from "../core/handle.ts";
-import { holding, lanes } from "../loop/lanes.ts";
 import { addressOf } from "../core/library.ts";
 import {
   cString,
@@ -14,12 +11,16 @@ import {
   takeString,
   toClockTime,
 } from "../core/memory.ts";
+import type { State, StateChange } from "../core/state.ts";
 import type { Message } from "../data/message.ts";
+import { Bus } from "../loop/bus.ts";
+import { holding, lanes } from "../loop/lanes.ts";
 import { stopWithWorker } from "../loop/orphans.ts";
-import { changeState, releaseElement, type State, type StateChange } from "./state.ts";
+import { changeState, releaseElement } from "../loop/state_change.ts";
+import { requireDescriptors } from "../loop/waiter.ts";
 import { glib } from "../symbols/glib.ts";
 import { GST, gst } from "../symbols/gst.ts";
-import { requireDescriptors } from "../loop/waiter.ts";
+import { Element, inTurn } from "./element.ts";
 
 /** The most messages delivered after a change of state. It ends the loop under a flood. */
 const BACKLOG = 10_000;

@@ -1,6 +1,4 @@
 import { GstError } from "../core/errors.ts";
-import { ElementFactory } from "./factory.ts";
-import { PluginFeature } from "./feature.ts";
 import { isA, unref } from "../core/gtype.ts";
 import { adopt, Handle, pointerOf } from "../core/handle.ts";
 import { quietly } from "../core/init.ts";
@@ -13,6 +11,8 @@ import {
   takeList,
 } from "../core/memory.ts";
 import { gst } from "../symbols/gst.ts";
+import { ElementFactory } from "./factory.ts";
+import { PluginFeature } from "./feature.ts";
 
 /** Wraps a GstPluginFeature in the class that fits it, taking over the caller's reference. */
 export function adoptFeature(feature: Pointer): PluginFeature {

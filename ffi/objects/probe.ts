@@ -3,13 +3,13 @@ import { GstError } from "../core/errors.ts";
 import { unref } from "../core/gtype.ts";
 import { adopt, Handle, pointerOf } from "../core/handle.ts";
 import { addressOf } from "../core/library.ts";
-import { Pad } from "./pad.ts";
-import { probeCallback } from "./probe_callback.ts";
+import { openEventFd } from "../loop/waiter.ts";
+import { nextEvent, takeCount } from "../loop/wakeup.ts";
 import { glib } from "../symbols/glib.ts";
 import { gst } from "../symbols/gst.ts";
 import { LIBC } from "../symbols/libc.ts";
-import { openEventFd } from "../loop/waiter.ts";
-import { nextEvent, takeCount } from "../loop/wakeup.ts";
+import { Pad } from "./pad.ts";
+import { probeCallback } from "./probe_callback.ts";
 
 const BUFFERS = C.GST_PAD_PROBE_TYPE_BUFFER | C.GST_PAD_PROBE_TYPE_BUFFER_LIST;
 

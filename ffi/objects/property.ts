@@ -2,13 +2,13 @@
 import { ENUMS } from "../core/abi.ts";
 import { classOf, factoryNameOf, isA, nameOf, unref, withValue } from "../core/gtype.ts";
 import { cString, OutPointer, type Pointer } from "../core/memory.ts";
+import { stateOf } from "../core/state.ts";
+import { readValue, type Value } from "../data/value.ts";
+import { glib } from "../symbols/glib.ts";
+import { gst } from "../symbols/gst.ts";
 import { PropertyError, type PropertyProblem } from "./property_error.ts";
 import { describeAll, describeSpec, type PropertyInfo, valueTypeOf } from "./property_info.ts";
 import type { Verdict } from "./property_input.ts";
-import { stateOf } from "./state.ts";
-import { glib } from "../symbols/glib.ts";
-import { gst } from "../symbols/gst.ts";
-import { readValue, type Value } from "../data/value.ts";
 
 const WANTED: Partial<Record<PropertyInfo["kind"], string>> = {
   boolean: "true or false",

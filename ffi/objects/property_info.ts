@@ -2,8 +2,8 @@
 import { C, LAYOUT } from "../core/abi.ts";
 import { type Choice, choicesOf, classOf, fundamentalOf, typeName, typeOf } from "../core/gtype.ts";
 import { narrow, type Pointer, readString, view } from "../core/memory.ts";
-import { glib } from "../symbols/glib.ts";
 import { readValue, shortestFloat, type Value } from "../data/value.ts";
+import { glib } from "../symbols/glib.ts";
 
 /** The sort of value that a property holds. */
 export type PropertyKind =

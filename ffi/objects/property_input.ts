@@ -1,28 +1,13 @@
 // Fills a GValue from a JavaScript value or from launch text, without GLib printing anything.
 import { C } from "../core/abi.ts";
-import { Caps, parseCaps } from "../data/caps.ts";
 import { type Choice, typeOf, unref, withValue } from "../core/gtype.ts";
 import { Handle, pointerOf } from "../core/handle.ts";
 import { quietly } from "../core/init.ts";
 import { cString, OutPointer, type Pointer, takeError } from "../core/memory.ts";
-import type { GstObject } from "./object.ts";
-import { type PropertyInfo, valueTypeOf } from "./property_info.ts";
+import { Caps, parseCaps } from "../data/caps.ts";
 import { glib } from "../symbols/glib.ts";
 import { gst } from "../symbols/gst.ts";
-
-/**
- * What a property can be set to. A string is itself for a string property, and for any other it
- * is read as gst-launch would read it. A list is flags or an array.
- */
-export type PropertyInput =
-  | null
-  | boolean
-  | number
-  | bigint
-  | string
-  | Caps
-  | GstObject
-  | readonly PropertyInput[];
+import { type PropertyInfo, valueTypeOf } from "./property_info.ts";
 
 /** The outcome of filling a value. */
 export type Verdict = "ok" | "invalid" | "out-of-range";
@@ -135,17 +120,17 @@ export function fillFromText(
   return read ? "ok" : "invalid";
 }
 
-function arrayText(input: PropertyInput): string {
+function arrayText(input: unknown): string {
   if (Array.isArray(input)) return `<${input.map(arrayText).join(",")}>`;
   return typeof input === "string" ? `"${input.replace(/["\\]/g, "\\$&")}"` : String(input);
 }
 
-/** Fills `value` from a JavaScript value. */
+/** Fills `value` from a JavaScript value, which may be of any type. */
 export function fillFromInput(
   value: Pointer,
   spec: Pointer,
   info: PropertyInfo,
-  input: PropertyInput,
+  input: unknown,
 ): Verdict {
   const { kind } = info;
   if (input === null) {
@@ -168,7 +153,8 @@ export function fillFromInput(
     return "ok";
   }
   if ((kind === "integer" || kind === "float") && typeof input !== "string") {
-    return typeof input === "boolean" ? "invalid" : fillNumber(value, info, input);
+    const isNumber = typeof input === "number" || typeof input === "bigint";
+    return isNumber ? fillNumber(value, info, input) : "invalid";
   }
   return fillFromText(value, spec, info, String(input));
 }

@@ -1,9 +1,9 @@
-import type { PluginFeature } from "./feature.ts";
 import { unref } from "../core/gtype.ts";
 import { adopt } from "../core/handle.ts";
 import { cString, takeList } from "../core/memory.ts";
-import { adoptFeature, Plugin } from "./plugin.ts";
 import { gst } from "../symbols/gst.ts";
+import type { PluginFeature } from "./feature.ts";
+import { adoptFeature, Plugin } from "./plugin.ts";
 
 /** The process's list of plugins and their features. Workers share it. */
 export class Registry {

@@ -1,4 +1,4 @@
-import { assertEquals } from "@std/assert";
+import { assert, assertEquals } from "@std/assert";
 import { C, ENUMS, LAYOUT, PAD_PRESENCE } from "../../ffi/core/abi.ts";
 import { INSTRUCTIONS } from "../../ffi/objects/probe_callback.ts";
 import { scratch, spawn } from "../support/system.ts";
@@ -58,7 +58,10 @@ Deno.test("every declared function exists in its library", async () => {
   for await (const { name } of Deno.readDir(new URL("../../ffi/symbols", import.meta.url))) {
     const module = await import(`../../ffi/symbols/${name}`);
     const table = module[name.replace(".ts", "")];
-    for (const symbol of Object.getOwnPropertyNames(table)) {
+    // A name becomes the table's own only once it is used; until then its prototype has it.
+    const symbols = Object.keys(Object.getPrototypeOf(table));
+    assert(symbols.length > 0, name);
+    for (const symbol of symbols) {
       if (symbol === "gst_value_deserialize_with_pspec") continue;
       assertEquals(typeof table[symbol], "function", symbol);
     }
