@@ -10,7 +10,8 @@
  * console.log(factory.klass, source.get("pattern"));
  * ```
  *
- * Importing loads nothing native. Using it needs `--allow-ffi` and no other permission.
+ * Importing loads nothing native. Using it needs `--allow-ffi` and no other permission, except
+ * where `Probe.count` has to build gstpipe's plugin.
  *
  * @module
  */
@@ -51,7 +52,6 @@ export { GstObject, type PropertyInput } from "./ffi/objects/object.ts";
 export { Pad, type PadDirection, type PadEvent } from "./ffi/objects/pad.ts";
 export { Pipeline } from "./ffi/objects/pipeline.ts";
 export { Plugin } from "./ffi/objects/plugin.ts";
-export { Probe } from "./ffi/objects/probe.ts";
 export {
   PropertyError,
   type PropertyFault,
@@ -63,6 +63,7 @@ export { Sample } from "./ffi/data/sample.ts";
 export type { State, StateChange } from "./ffi/core/state.ts";
 export type { Fields, Structure, Value } from "./ffi/data/value.ts";
 export { type Planes, type VideoLayout, videoLayout } from "./ffi/data/video.ts";
+export { Probe } from "./runtime/plugin/pad_probe.ts";
 
 /** Builds a pipeline from gst-launch syntax, or throws a `ParseError`. */
 export function parseLaunch(text: string): Pipeline {

@@ -78,5 +78,6 @@ Deno.test("the plugin exports only its entry points", async () => {
   assertEquals([...table.matchAll(/ T (?!_)(\w+)/g)].map(([, name]) => name), [
     "gst_plugin_staticimagesrc_get_desc",
     "gst_plugin_staticimagesrc_register",
+    "gstpipe_count_buffers",
   ]);
 });

@@ -17,7 +17,7 @@ ELEMENT_PACKAGES=(
 TEST_PACKAGES=(
   "${ELEMENT_PACKAGES[@]}"
   ffmpeg clang-format shellcheck libjpeg-turbo-progs mate-backgrounds graphviz git npm
-  qemu-user xvfb util-linux
+  xvfb util-linux
 )
 BENCH_PACKAGES=(time python3-gi gir1.2-gstreamer-1.0 gir1.2-gst-plugins-base-1.0)
 

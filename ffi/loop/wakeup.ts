@@ -55,8 +55,13 @@ export class Wakeup implements Disposable {
   /** Resolves at the next signal, or at once if one came since the last wait. It may be early. */
   async wait(abort?: AbortSignal): Promise<void> {
     await nextEvent(this.#fd, abort);
-    takeCount(this.#fd);
+    this.takeSignal();
     this.#lastTurn = performance.now();
+  }
+
+  /** Whether a signal has come since this was last asked, or since the last wait. */
+  takeSignal(): boolean {
+    return takeCount(this.#fd) > 0;
   }
 
   /** Whether the caller has run for so long without waiting that it should call `giveTurn`. */

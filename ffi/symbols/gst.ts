@@ -20,6 +20,7 @@ export const gst = bind(GST, {
   gst_bin_get_by_name: fn("pointer", "pointer", "buffer"),
   gst_bin_iterate_elements: fn("pointer", "pointer"),
   gst_bin_iterate_recurse: fn("pointer", "pointer"),
+  gst_bin_new: fn("pointer", "buffer"),
   gst_bin_recalculate_latency: blocking("i32", "pointer"),
   gst_bin_remove: fn("i32", "pointer", "pointer"),
 
@@ -110,7 +111,7 @@ export const gst = bind(GST, {
   gst_object_has_as_parent: fn("i32", "pointer", "pointer"),
 
   gst_pad_activate_mode: blocking("i32", "pointer", "i32", "i32"),
-  gst_pad_add_probe: fn("u64", "pointer", "i32", "pointer", "usize", "pointer"),
+  gst_pad_add_probe: fn("u64", "pointer", "i32", "pointer", "pointer", "pointer"),
   gst_pad_get_allowed_caps: fn("pointer", "pointer"),
   gst_pad_get_current_caps: fn("pointer", "pointer"),
   gst_pad_get_direction: fn("i32", "pointer"),
@@ -119,6 +120,7 @@ export const gst = bind(GST, {
   gst_pad_get_range: blocking("i32", "pointer", "u64", "u32", "buffer"),
   gst_pad_get_task_state: fn("i32", "pointer"),
   gst_pad_is_active: fn("i32", "pointer"),
+  gst_pad_is_blocking: fn("i32", "pointer"),
   gst_pad_link: fn("i32", "pointer", "pointer"),
   gst_pad_push_event: blocking("i32", "pointer", "pointer"),
   gst_pad_query_caps: fn("pointer", "pointer", "pointer"),

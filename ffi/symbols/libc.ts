@@ -13,7 +13,5 @@ export const libc = bind(LIBC, {
   eventfd: fn("i32", "u32", "i32"),
   eventfd_read: fn("i32", "i32", "buffer"),
   eventfd_write: fn("i32", "i32", "u64"),
-  mmap: fn("pointer", "pointer", "usize", "i32", "i32", "i32", "i64"),
-  mprotect: fn("i32", "pointer", "usize", "i32"),
   poll: blocking("i32", "pointer", "u64", "i32"),
 });

@@ -1,43 +1,63 @@
-import type { Element, Pipeline } from "../../ffi/mod.ts";
-import { Probe } from "../../ffi/objects/probe.ts";
+import { pointerOf } from "../../ffi/core/handle.ts";
+import { Wakeup } from "../../ffi/loop/wakeup.ts";
+import { Element, type Pad, type Pipeline } from "../../ffi/mod.ts";
+import { writersOf } from "./writers.ts";
+
+function inputsOf(element: Element | undefined, stack: DisposableStack): Pad[] {
+  const pads = element?.pads().map((pad) => stack.use(pad)) ?? [];
+  return pads.filter(({ direction }) => direction === "sink");
+}
+
+/** Puts an `identity` into the link that ends at `input`, for the sake of its `handoff` signal. */
+function tap(pipeline: Pipeline, input: Pad): Wakeup | undefined {
+  using upstream = input.peer();
+  if (!upstream) return undefined;
+  const [muxer, parent] = input.ancestors;
+  using bin = pipeline.element(parent)!;
+  using identity = Element.make("identity", `${muxer}-frame-watch`);
+  // Setting any property also makes it pass buffers on untouched.
+  identity.set("signal-handoffs", true);
+  using into = identity.pad("sink")!;
+  using out = identity.pad("src")!;
+  bin.add(identity);
+  input.unlink();
+  upstream.link(into);
+  out.link(input);
+  return new Wakeup(pointerOf(identity), ["handoff"]);
+}
 
 /**
  * Notices whether each muxer that writes a file gets a frame. One that gets none still writes
  * headers, and that file, which does not play, must not replace an earlier one.
  */
 export class FrameWatch implements Disposable {
-  /** By the path that is written. */
-  readonly #probes = new Map<string, Probe>();
+  /** The paths that have had no frame yet. */
+  readonly #waiting = new Map<string, Wakeup>();
 
-  /** Watches the muxers in front of the sinks that write to `paths`. */
+  /** Watches the muxers in front of the sinks that write to `paths`. Nothing may be playing yet. */
   constructor(pipeline: Pipeline, paths: readonly string[]) {
     using stack = new DisposableStack();
-    const children = pipeline.children({ recursive: true }).map((child) => stack.use(child));
-    const inputsOf = (element?: Element) =>
-      element?.pads().map((pad) => stack.use(pad)).filter(({ direction }) =>
-        direction === "sink"
-      ) ?? [];
-    for (
-      const sink of children.filter(({ factoryName }) =>
-        /^(file|mp4record)sink$/.test(factoryName ?? "")
-      )
-    ) {
-      const path = String(sink.get("location"));
-      if (!paths.includes(path)) continue;
-      const muxer = stack.use(inputsOf(sink)[0].peer())?.ancestors[0];
-      const inputs = inputsOf(children.find(({ name }) => name === muxer));
-      const pad = inputs.find(({ name }) => name.startsWith("video")) ?? inputs[0];
-      if (pad) this.#probes.set(path, Probe.count(pad));
+    for (const [path, sink] of writersOf(pipeline, paths, stack)) {
+      const name = stack.use(inputsOf(sink, stack)[0].peer())?.ancestors[0];
+      const inputs = name === undefined ? [] : inputsOf(stack.use(pipeline.element(name)), stack);
+      const input = inputs.find(({ name }) => name.startsWith("video")) ?? inputs[0];
+      const frames = input && tap(pipeline, input);
+      if (frames) this.#waiting.set(path, frames);
     }
   }
 
   /** The paths that have had no frame. */
   starved(): Set<string> {
-    return new Set([...this.#probes].filter(([, probe]) => probe.hits === 0).map(([path]) => path));
+    for (const [path, frames] of this.#waiting) {
+      if (!frames.takeSignal()) continue;
+      frames[Symbol.dispose]();
+      this.#waiting.delete(path);
+    }
+    return new Set(this.#waiting.keys());
   }
 
   [Symbol.dispose](): void {
-    for (const probe of this.#probes.values()) probe[Symbol.dispose]();
-    this.#probes.clear();
+    for (const frames of this.#waiting.values()) frames[Symbol.dispose]();
+    this.#waiting.clear();
   }
 }

@@ -8,6 +8,7 @@ import { PipelineError } from "../diagnostics/errors.ts";
 import { fileFailure, folderOf, statIfPresent } from "./files.ts";
 import type { FrameWatch } from "./frame_watch.ts";
 import type { Plan, WriteMode } from "../plan.ts";
+import { writersOf } from "./writers.ts";
 
 interface Output {
   /** The name that the user gave. */
@@ -125,10 +126,8 @@ export class Outputs {
       written
     );
     using stack = new DisposableStack();
-    for (const child of pipeline.children({ recursive: true }).map((each) => stack.use(each))) {
-      if (child.factoryName === "filesink" && files.includes(String(child.get("location")))) {
-        child.set("async", false);
-      }
+    for (const sink of writersOf(pipeline, files, stack).values()) {
+      if (sink.property("async")) sink.set("async", false);
     }
   }
 

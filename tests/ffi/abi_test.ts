@@ -1,7 +1,6 @@
 import { assert, assertEquals } from "@std/assert";
 import { C, ENUMS, LAYOUT, PAD_PRESENCE } from "../../ffi/core/abi.ts";
-import { INSTRUCTIONS } from "../../ffi/objects/probe_callback.ts";
-import { scratch, spawn } from "../support/system.ts";
+import { scratch } from "../support/system.ts";
 import { output } from "./support.ts";
 
 const HEADERS = [
@@ -11,7 +10,6 @@ const HEADERS = [
   "stdio.h",
   "sys/epoll.h",
   "sys/eventfd.h",
-  "sys/mman.h",
   "gst/gst.h",
   "gst/pbutils/pbutils.h",
   "gst/video/video.h",
@@ -56,6 +54,8 @@ Deno.test("every struct offset and constant matches compiled C", async () => {
 
 Deno.test("every declared function exists in its library", async () => {
   for await (const { name } of Deno.readDir(new URL("../../ffi/symbols", import.meta.url))) {
+    // Deno binds all of that table at once, so any use of it checks it.
+    if (name === "own_plugin.ts") continue;
     const module = await import(`../../ffi/symbols/${name}`);
     const table = module[name.replace(".ts", "")];
     // A name becomes the table's own only once it is used; until then its prototype has it.
@@ -67,54 +67,3 @@ Deno.test("every declared function exists in its library", async () => {
     }
   }
 });
-
-const hasQemu = await output("sh", "-c", "command -v qemu-aarch64 || true") !== "";
-
-/** An arm64 program that calls `callback` with descriptor 1, then exits with its result. */
-function arm64Program(callback: number[]): Uint8Array {
-  const start = [
-    0xd2800022, // mov x2, #1
-    0x94000003, // bl callback
-    0xd2800ba8, // mov x8, #SYS_exit
-    0xd4000001, // svc #0
-  ];
-  const [base, headers] = [0x400000, 120];
-  const size = headers + 4 * start.length + callback.length;
-  // In 32-bit words: the ELF header of an executable for machine 183, and one segment to load.
-  const elf = [
-    0x464c457f,
-    0x010102,
-    0,
-    0,
-    183 << 16 | 2,
-    1,
-    base + headers,
-    0,
-    64,
-    0,
-    0,
-    0,
-    0,
-    56 << 16 | 64,
-    1,
-    0,
-  ];
-  const segment = [1, 5, 0, 0, base, 0, base, 0, size, 0, size, 0, 0x1000, 0];
-  return Uint8Array.of(
-    ...new Uint8Array(Uint32Array.of(...elf, ...segment, ...start).buffer),
-    ...callback,
-  );
-}
-
-Deno.test(
-  "the probe callback for arm64 writes a 1 and returns OK",
-  { ignore: !hasQemu },
-  async () => {
-    await using folder = await scratch();
-    await Deno.writeFile(folder("probe"), arm64Program(INSTRUCTIONS.aarch64.flat()), {
-      mode: 0o755,
-    });
-    const { code, bytes } = await spawn("qemu-aarch64", [folder("probe")]).result;
-    assertEquals([code, [...bytes]], [C.GST_PAD_PROBE_OK, [1, 0, 0, 0, 0, 0, 0, 0]]);
-  },
-);

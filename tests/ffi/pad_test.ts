@@ -13,8 +13,9 @@ import {
   parseLaunch,
   Probe,
   pullFrames,
+  pushFrames,
 } from "../../gst.ts";
-import { scratch, until } from "../support/system.ts";
+import { delay, scratch, until } from "../support/system.ts";
 import { padOf, playToEnd, record } from "./support.ts";
 
 Deno.test("a pad knows its peer and its possible, allowed and agreed caps", async () => {
@@ -116,6 +117,38 @@ Deno.test("a blocking probe holds the stream until it is removed", async () => {
   const waiting = assertRejects(() => block.reached(2), DisposedError);
   block[Symbol.dispose]();
   await Promise.all([waiting, received.reached(9)]);
+});
+
+Deno.test("an idle probe waits for a buffer that is passing, but not for a silent stream", async () => {
+  await using pipeline = parseLaunch("appsrc name=s ! fakesink name=out async=false");
+  using source = padOf(pipeline, "s.src");
+  {
+    using stopped = Probe.idle(source);
+    assertEquals(stopped.hits, 1);
+  }
+  await pipeline.setState("playing");
+  {
+    using silent = Probe.idle(source);
+    await silent.reached();
+  }
+
+  using stuck = Probe.block(padOf(pipeline, "out.sink"));
+  const feeding = pushFrames(pipeline.element("s")!, [Uint8Array.of(1)]);
+  await stuck.reached();
+  using busy = Probe.idle(source);
+  await delay(300);
+  assertEquals(busy.hits, 0);
+  stuck[Symbol.dispose]();
+  await Promise.all([busy.reached(), feeding]);
+});
+
+Deno.test("a blocking probe rejects when its pad stops first", async () => {
+  await using pipeline = parseLaunch("appsrc name=s ! fakesink async=false");
+  using block = Probe.block(padOf(pipeline, "s.src"));
+  await pipeline.setState("playing");
+  const never = assertRejects(() => block.reached(), GstError, "0 of 1");
+  await pipeline.setState("null");
+  await never;
 });
 
 Deno.test("an idle probe makes it safe to swap a sink while playing", async () => {

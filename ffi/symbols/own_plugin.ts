@@ -1,0 +1,18 @@
+import { GstError } from "../core/errors.ts";
+import { keepResident } from "../core/init.ts";
+import { fn } from "../core/library.ts";
+
+const FUNCTIONS = { gstpipe_count_buffers: fn("u64", "pointer", "i32") };
+
+/** The functions that gstpipe's plugin has for the binding. */
+export type OwnPlugin = Deno.StaticForeignLibraryInterface<typeof FUNCTIONS>;
+
+/** Binds the plugin in `file`. */
+export function ownPlugin(file: string): OwnPlugin {
+  keepResident(file);
+  try {
+    return Deno.dlopen(file, FUNCTIONS).symbols;
+  } catch (cause) {
+    throw new GstError(`The plugin "${file}" is out of date. Build it again.`, { cause });
+  }
+}
