@@ -123,6 +123,8 @@ export interface Plan {
   readonly outputs: readonly (PlannedFile & { readonly mode: WriteMode })[];
   /** What the compiler already knows to be wrong. */
   readonly problems: readonly Problem[];
+  /** The passwords, stream keys and tokens in it, which nothing may show. */
+  readonly secrets: readonly string[];
   /** The length in milliseconds, if the graph gives it. */
   readonly duration?: number;
   /** Elements whose `text` property is markup, but stands for plain text. */

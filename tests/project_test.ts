@@ -4,6 +4,8 @@ import { optionRules, optionTypes } from "../tools/generate_options.ts";
 import { ROOT, succeed } from "./support/system.ts";
 
 const LAYERS = ["cli", "dsl", "runtime", "ffi"];
+/** These need neither GStreamer nor a permission, so any file may import them. */
+const PURE = ["runtime/diagnostics/secrets.ts", "runtime/diagnostics/redact.ts"];
 
 Deno.test("imports go one way, and only the pipeline class runs runtime code from dsl/", async () => {
   const { stdout } = await succeed(Deno.execPath(), ["info", "--json", "cli/main.ts"], {
@@ -16,7 +18,9 @@ Deno.test("imports go one way, and only the pipeline class runs runtime code fro
     for (const { code, type } of dependencies) {
       const [from, to] = [local(specifier), local((code ?? type).specifier)];
       if (layer(to) >= 0 && layer(to) < layer(from)) upward.push(`${from} -> ${to}`);
-      if (code && from.startsWith("dsl/") && layer(to) > layer(from)) bridges.add(from);
+      if (code && from.startsWith("dsl/") && !PURE.includes(to) && layer(to) > layer(from)) {
+        bridges.add(from);
+      }
     }
   }
   assertEquals(upward, []);

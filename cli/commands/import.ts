@@ -6,6 +6,8 @@ import type { Graph } from "../../dsl/calls/graph.ts";
 import { graphJson } from "../../dsl/file/json.ts";
 import { LaunchSyntaxError } from "../../dsl/launch/error.ts";
 import { parseShellLine, type ShellLine } from "../../dsl/launch/shell.ts";
+import { HIDDEN, overlap, redactSetting } from "../../runtime/diagnostics/redact.ts";
+import { secretsInText } from "../../runtime/diagnostics/secrets.ts";
 import { type Command, define } from "../common/command.ts";
 import { scriptOf } from "../import/script.ts";
 import { err, out } from "../common/terminal.ts";
@@ -22,14 +24,24 @@ function readLine(words: readonly string[]): Source | Promise<Source> {
   return new Source("<line>", quoted.join(" "));
 }
 
+/** A cause may quote the line from its offset on, cut so that a secret is no longer known for one. */
+function causeOf({ cause, offset }: LaunchSyntaxError, line: string): string {
+  return cause.replace(/(?<=")(?:\\.|[^"\\])+(?=")/, (piece) => {
+    const quoted = { start: offset, end: offset + piece.length };
+    const secrets = secretsInText(line).filter((secret) => overlap(secret, quoted));
+    if (secrets.length === 0) return piece;
+    const startsOutside = secrets.every(({ start }) => start > offset);
+    const shown = redactSetting("", piece);
+    return startsOutside && shown !== piece ? shown : HIDDEN;
+  });
+}
+
 function parse(source: Source): ShellLine {
   try {
     return parseShellLine(source.text);
   } catch (error) {
     if (!(error instanceof LaunchSyntaxError)) throw error;
-    // The cause may quote a piece of the line, and a value or an address may be secret.
-    const cause = error.cause.replace(/(\w=|:\/\/|^"\$(?=[^"]*@))(?:\\.|[^"\\])+"/g, '$1…"');
-    source.refuse(error.offset, `${cause}. ${error.cure}.`);
+    source.refuse(error.offset, `${causeOf(error, source.text)}. ${error.cure}.`);
   }
 }
 

@@ -3,7 +3,8 @@
  * @module
  */
 import type { Plan } from "../../runtime/plan.ts";
-import { redactorFor } from "../../runtime/diagnostics/secrets.ts";
+import { finder, hide } from "../../runtime/diagnostics/redact.ts";
+import { secretsInSetting } from "../../runtime/diagnostics/secrets.ts";
 
 const LONGEST_LINE = 48;
 
@@ -22,13 +23,19 @@ function shorten(line: string): string {
 }
 
 function boxesOf(plan: Plan): Box[] {
-  const redact = redactorFor(plan);
+  const find = finder(plan.secrets);
+  // An ordinary word is a secret only in the setting that makes it one.
+  const redact = (name: string, value: string, factory?: string) =>
+    hide(value, [
+      ...secretsInSetting(name, value, factory),
+      ...find(value).filter(({ isOrdinary }) => !isOrdinary),
+    ]);
   const families = Map.groupBy(plan.elements.entries(), ([, { parent }]) => parent);
   const inside = (parent?: number): Box[] =>
     (families.get(parent) ?? []).map(([index, { make, properties }]) => {
-      const title = "factory" in make ? make.factory : redact(make.uri);
+      const title = "factory" in make ? make.factory : redact("uri", make.uri);
       const details = Object.entries(properties).flatMap(([key, value]) => {
-        const text = redact(String(value));
+        const text = redact(key, String(value), title);
         return key === "caps" ? text.split(/, *(?=[\w-]+ *=)/) : `${key}=${text}`;
       });
       return { id: `e${index}`, lines: [title, ...details].map(shorten), children: inside(index) };

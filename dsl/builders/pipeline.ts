@@ -23,7 +23,6 @@ export { checkFiles } from "../../runtime/check/files.ts";
 export { CheckError, PipelineError } from "../../runtime/diagnostics/errors.ts";
 export { fileFailure } from "../../runtime/outputs/files.ts";
 export { planFor } from "../../runtime/run.ts";
-export { redactorFor } from "../../runtime/diagnostics/secrets.ts";
 
 /** Options of {@link Pipeline.check}. */
 export interface CheckOptions {

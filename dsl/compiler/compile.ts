@@ -2,6 +2,7 @@
  * The compiler: a pure function from a graph, and what is known of a machine, to a plan.
  * @module
  */
+import { secretsOf } from "../../runtime/diagnostics/secrets.ts";
 import type { Host, Plan } from "../../runtime/plan.ts";
 import type { Graph } from "../calls/graph.ts";
 import { syntaxFault } from "../launch/nested.ts";
@@ -23,10 +24,16 @@ export const ANY_HOST: Host = {
 export function compile(graph: Graph, host: Host = ANY_HOST): Plan & { lines: readonly Line[] } {
   const context = new Context(graph, host);
   const lines = lowerGraph(context, graph);
+  const launch = printLaunch(lines);
+  const { elements, links } = topology(context, lines);
   return {
     lines,
-    launch: printLaunch(lines),
-    ...topology(context, lines),
+    launch,
+    elements,
+    links,
+    secrets: elements.flatMap(({ make, properties }) =>
+      secretsOf("uri" in make ? { properties: { uri: make.uri } } : { ...make, properties })
+    ),
     ...context.notes,
     syntaxFault,
   };

@@ -3,9 +3,9 @@
  * @module
  */
 import type { Problem } from "../../runtime/plan.ts";
-import type { Redact } from "../../runtime/diagnostics/secrets.ts";
 import { CheckError } from "../builders/pipeline.ts";
-import { excerpt, redactorOf } from "./excerpt.ts";
+import { excerpt } from "./excerpt.ts";
+import { FileSecrets } from "./file_secrets.ts";
 
 /** A problem that has been traced to its file. `message` starts with the place. */
 export interface FileProblem extends Problem {
@@ -59,23 +59,28 @@ export class Source {
     return { line: low + 1, start: starts[low], end: (starts[high] ?? this.text.length + 1) - 1 };
   }
 
-  #place({ at, ...problem }: Finding, redact: Redact): FileProblem {
-    const [file, cause] = [this.name, redact(problem.message)];
+  #place({ at, ...problem }: Finding, secrets: FileSecrets): FileProblem {
+    const [file, cause] = [this.name, secrets.redact(problem.message)];
     if (at === undefined) return { ...problem, file, message: `${file}: ${cause}` };
     const { line, start, end } = this.lineAt(at);
     const column = at - start + 1;
-    const shown = excerpt(line, this.text.slice(start, end), column - 1, redact);
+    const shown = excerpt(
+      line,
+      this.text.slice(start, end),
+      column - 1,
+      (text) => secrets.inLine(text),
+    );
     const message = `${file}:${line}:${column}: ${cause}\n${shown}`;
     return { ...problem, file, line, column, message };
   }
 
   /** Puts each finding's place and line into its message, in the order of the file. */
   place(findings: readonly Finding[]): FileProblem[] {
-    const redact = redactorOf(this.settings);
+    const secrets = new FileSecrets(this.settings);
     // What an alias repeats is one mistake.
     const distinct = new Map(findings.map((each) => [`${each.at} ${each.message}`, each]));
     return [...distinct.values()].sort((a, b) => (a.at ?? -1) - (b.at ?? -1))
-      .map((finding) => this.#place(finding, redact));
+      .map((finding) => this.#place(finding, secrets));
   }
 
   /** The error that lists what has been recorded. */

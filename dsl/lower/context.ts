@@ -7,7 +7,7 @@ import type { Graph } from "../calls/graph.ts";
 import type { Item, Line } from "../launch/syntax.ts";
 
 type Growing<T> = T extends readonly (infer Entry)[] ? Entry[] : T;
-type Gathered = Omit<Plan, "launch" | "elements" | "links">;
+type Gathered = Omit<Plan, "launch" | "elements" | "links" | "secrets">;
 type Notes = { -readonly [Key in keyof Gathered]: Growing<Gathered[Key]> };
 
 function collectNames(value: unknown, names: Set<string>): Set<string> {

@@ -3,6 +3,7 @@
  * @module
  */
 import { closestString } from "@std/text/closest-string";
+import { mayHoldSecret } from "../../runtime/diagnostics/secrets.ts";
 
 /** One thing wrong with a value. */
 export interface Mistake {
@@ -47,12 +48,12 @@ function shown(input: unknown): string {
   if (typeof input !== "string") {
     return `, got ${typeof input === "function" ? "a function" : String(input)}`;
   }
-  if (/:\/|@/.test(input)) return "";
   return `, got ${JSON.stringify(input.length > 80 ? `${input.slice(0, 80)}…` : input)}`;
 }
 
 /** A mistake that shows the wrong value, unless it may hold a password or a stream key. */
 export function mistake(path: readonly PropertyKey[], message: string, input?: unknown): Mistake {
-  const isSecret = path.at(-1) === "password" || message.startsWith("must be a URL");
+  const isSecret = message.startsWith("must be a URL") ||
+    (typeof input !== "object" && mayHoldSecret(String(path.at(-1) ?? ""), String(input)));
   return { path, message: isSecret ? message : message + shown(input) };
 }

@@ -8,7 +8,7 @@ import { checkFiles } from "./files.ts";
 import { avoidDirectFb } from "../session/screen.ts";
 import { CheckError } from "../diagnostics/errors.ts";
 import type { Plan } from "../plan.ts";
-import { redactAll, redactorFor } from "../diagnostics/secrets.ts";
+import { redactor, sentenceRedactor } from "../diagnostics/redact.ts";
 
 /** The pipeline, not yet started, or a `CheckError` with all that is wrong. */
 export async function build(plan: Plan): Promise<Pipeline> {
@@ -21,12 +21,13 @@ export async function build(plan: Plan): Promise<Pipeline> {
     if (problems.length === 0) return parseLaunch(plan.launch);
   } catch (error) {
     if (!(error instanceof ParseError)) throw error;
-    gstMessage = error.message;
+    gstMessage = redactor(plan.secrets)(error.message);
   }
   const { checkLinks } = await import("./links.ts");
   problems.push(...checkLinks(plan, made).map((problem) => ({ ...problem, gstMessage })));
   if (problems.length === 0) {
     problems.push({ message: `GStreamer cannot build the pipeline: ${gstMessage}.`, gstMessage });
   }
-  throw new CheckError(redactAll(problems, redactorFor(plan)));
+  const redact = sentenceRedactor(plan.secrets);
+  throw new CheckError(problems.map((each) => ({ ...each, message: redact(each.message) })));
 }

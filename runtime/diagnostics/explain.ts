@@ -33,20 +33,29 @@ export function isLostLink({ domain, code }: Report): boolean {
   return domain === "gst_parse_error" && code === DELAYED_LINK;
 }
 
-/** The kind of failure, and its cause and cure. Call it before the pipeline is torn down. */
+/** The first line of a report's detail is a place in GStreamer's source. */
+function detailOf({ debug }: Report): string {
+  return debug?.split("\n").slice(1).join(" ").trim() ?? "";
+}
+
+/**
+ * The kind of failure, and its cause and cure. It judges by `report`, and quotes `shown`, which is
+ * the same without secrets. Call it before the pipeline is torn down.
+ */
 export function explain(
   report: Report,
+  shown: Report,
   pipeline: Pipeline,
 ): { kind: FailureKind; message: string } {
   const { source, text, domain, code } = report;
-  // The first line of the detail is a place in GStreamer's source.
-  const detail = report.debug?.split("\n").slice(1).join(" ").trim() ?? "";
-  const said = `${source}: ${text.replace(/\.?\s*$/, ".")}`;
+  const detail = detailOf(report);
+  const said = `${source}: ${shown.text.replace(/\.?\s*$/, ".")}`;
   if (isLostLink(report)) {
     return {
       kind: "negotiation",
-      message:
-        `${source} has no stream for one of its branches (${detail}). Leave that branch out, or use src.file(), which looks first.`,
+      message: `${source} has no stream for one of its branches (${
+        detailOf(shown)
+      }). Leave that branch out, or use src.file(), which looks first.`,
     };
   }
   if (/not-negotiated/.test(detail) || (domain === "core" && code === 7)) {
@@ -79,5 +88,8 @@ export function explain(
     }
   }
   const kind = domain === "resource" && code === RESOURCE.notFound ? "not-found" : "other";
-  return { kind, message: detail && !text.includes(detail) ? `${said} (${detail})` : said };
+  return {
+    kind,
+    message: detail && !text.includes(detail) ? `${said} (${detailOf(shown)})` : said,
+  };
 }

@@ -1,110 +1,217 @@
 /**
- * Keeps passwords and stream keys out of everything that is shown.
+ * Finds passwords, stream keys and tokens by where they stand. Pure, so the compiler may use it.
+ * The plugin's `secrets.c` is held to the same list of cases.
  * @module
  */
-import type { Plan } from "../plan.ts";
 
-/** The names of properties, and of a URL's parameters, whose values are secret. */
-const SECRET_PROPERTY = /pass(word|phrase)$|-pw$|secret|token$|^streamid$|^key$/;
-const SECRET_PARAMETER =
-  /pass(word|wd|phrase)?$|^pwd?$|[-_]pw$|secret|token|key$|streamid|^auth|sig|credential/i;
+/** An element's properties, or a call's options. A URI that makes an element goes under `uri`. */
+export interface Settings {
+  readonly factory?: string;
+  readonly properties: Readonly<Record<string, string | number | boolean | null>>;
+}
 
-const SCHEME = String.raw`\b[a-z][a-z\d+.-]*://`;
-const WHOLE_URL = new RegExp(`^${SCHEME}`, "i");
-/** A URL in a nested launch description: up to its closing quote, or else to a bare space. */
-const INNER_URL = new RegExp(
-  String.raw`(?<=")${SCHEME}(?:\\.|[^"\\])*|${SCHEME}(?:\\.|[^\s\\])*`,
-  "gi",
+/** A part of a text, from `start` up to `end`. */
+export interface Span {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** A secret's place in a text, and what it reads without the text's quoting. */
+export interface Secret extends Span {
+  readonly value: string;
+}
+
+/** It takes in misspellings, since an error shows the line that has one. */
+const SECRET_NAME = new RegExp(
+  "pas+(?:w[a-z]*|phrase)$|(?:^|[-_:])(?:pwd?|pem)$|secret|token$|streamid$|authorization$|" +
+    "(?<!color|random-)key$|cookies?$|(?<!system-)headers$",
 );
-const INNER_PROPERTY = /([\w-]+)=(?:"((?:\\.|[^"\\])*)"|((?:\\.|[^\s\\])+))/g;
-const AUTHORIZATION = /\b(?:Bearer|Basic)\\* ([\w.~+/=-]{8,})/g;
+/** A URL's parameters and a request's headers have these too. */
+const SECRET_PARAMETER = /pass$|token|auth|sig|credential|session/i;
+const ADDRESS_NAME = /^(?:uri|rtmp|srt)$/;
+/** From this length, a value among secret ones is taken for a secret whatever its name. */
+const TOKEN_LENGTH = 8;
+const DEEPEST_QUOTING = 8;
 
-/** Hides the secrets in a text. */
-export type Redact = (text: string) => string;
+const SCHEME = String.raw`\b(?!file:)[A-Za-z][\w+.-]{0,31}://`;
+const WHOLE_URL = new RegExp(`^${SCHEME}`, "i");
+/**
+ * People paste passwords unescaped, so one runs to the first "@" that a host could follow. A long
+ * user name with no password is a token.
+ */
+const PASSWORD = String
+  .raw`(?:[^:/]*:(?!//|\d+(?:[/?]|$))|(?=[\w-]{16,}@))(.*?)@(?=[\w.:[\]-]+(?:[/?]|$))`;
+const URL_PARTS = new RegExp(
+  String.raw`^(?:[\w+.-]+://)?(?:${PASSWORD})?[^/?]*([^?]*)\??(.*)`,
+  "ds",
+);
+/** What a secret can follow: a property's name, a scheme, or the word before a token. */
+const LEAD = String.raw`(?<![\w-])(?<name>[\w-]+)\s*=\s*(?:\(\w+\))?|(?<url>${SCHEME})|` +
+  String.raw`\b(?:Bearer|Basic)\\* (?<token>(?![a-z]+\b(?![.~+/=-]\w))[\w.~+/=-]{8,})`;
+const VALUE = /"(?<double>(?:\\.|[^"\\])*)"?|'(?<single>(?:\\.|[^'\\])*)'?|(?:\\.|\S)*/dsy;
+const BARE_URL = /[^/]*\/\/(?:[^/!=\n]*@)?(?:(?:\\.|\S)*[^\s,:.)\]}"'])?/sy;
+/** A cookie, or a header in a structure, whose value may start with a word such as "Bearer". */
+const FIELD =
+  /(?<![\w-])([\w-]+)[=:]\s*(?:\(\w+\))?[\\"]*(?:[A-Z][a-z]+\\* )?((?:\\+[=+/]|[^\s,;"<>\\])+)/dg;
+/** The start of a value that must be read as a whole: it is quoted, escaped, or has a login. */
+const IS_WHOLE = /["']|[^\s=\\]*\\|[^\s:/=]+:[^\s=]+@/y;
 
-function secretsOfUrl(url: string): string[] {
-  const rest = url.slice(url.indexOf("://") + 3);
-  // People paste passwords unescaped, so one runs to the first "@" that a host could follow.
-  const login = /^[^:/]*:(?!\d+(?:[/?]|$))(.*?)@(?=[\w.:[\]-]*(?:[/?]|$))/s.exec(rest);
-  const [, path, query = ""] = /^[^/?]*([^?]*)(?:\?(.*))?/s.exec(rest.slice(login?.[0].length))!;
-  const isRtmp = /^rtmp/i.test(url);
+function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | null {
+  pattern.lastIndex = at;
+  return pattern.exec(text);
+}
+
+function part(text: string, start: number, end: number): Secret {
+  return { start, end, value: text.slice(start, end) };
+}
+
+/** Whether the value of a property, an option or a header is secret as a whole. */
+export function isSecretName(name: string, factory = "rtmp"): boolean {
+  if (name === "stream") return factory.startsWith("rtmp");
+  return SECRET_NAME.test(name.replace(/(?<=[a-z])[A-Z]/g, "-$&").toLowerCase());
+}
+
+function isSecretParameter(name: string): boolean {
+  return SECRET_PARAMETER.test(name) || isSecretName(name, "");
+}
+
+/** The key ends the path, or else the query, as in /live2?backup=1/key. */
+function streamKey(url: string, path: Secret, query: Secret): Secret[] {
+  const isInPath = /[^/]\/+[^/]/.test(path.value) || !query.value.includes("/");
+  const { start, value } = isInPath ? path : query;
+  const last = value.split("/").findLast(Boolean) ?? "";
+  const at = start + value.lastIndexOf(last);
+  // librtmp's options follow it after a space.
+  return [last, last.split(" ")[0]].map(({ length }) => part(url, at, at + length));
+}
+
+/** A value runs to the next "&". Any long one may be a part of an RTMP key. */
+function inParameters({ start, value: text }: Secret, isRtmp: boolean): Secret[] {
+  return [...text.matchAll(/[^&]+/g)].flatMap(({ index, 0: pair }) => {
+    for (const { index: at, 0: lead, 1: name } of pair.matchAll(/(?<![^/?;])([^/?;=]+)=/g)) {
+      const value = pair.slice(at + lead.length);
+      if (!isSecretParameter(name) && !(isRtmp && value.length >= TOKEN_LENGTH)) continue;
+      const end = start + index + pair.length;
+      return { start: end - value.length, end, value };
+    }
+    return [];
+  });
+}
+
+/** The URL may lack its scheme. */
+function inUrl(url: string, isRtmp: boolean): Secret[] {
+  const { indices } = URL_PARTS.exec(url)!;
+  const [login, path, query] = [1, 2, 3].map((group) => part(url, ...indices![group] ?? [0, 0]));
   // Some cameras take their login in the path: /user=admin&password=x&channel=1.
-  const values = [...`${path}?${query}`.matchAll(/[/?&]([^/?&=]+)=([^&]*)/g)]
-    .filter(([, name, value]) => SECRET_PARAMETER.test(name) || (isRtmp && value.length >= 8))
-    .map(([, , value]) => value.replace(/\?$/, ""));
-  if (!isRtmp) return [login?.[1] ?? "", ...values];
-  // The key ends the path, or else the query, as in /live2?backup=1/key. librtmp's options follow it.
-  const segments = path.split("/").filter(Boolean);
-  const key = segments.length > 1 || !query.includes("/")
-    ? segments.at(-1)
-    : query.split("/").pop();
-  return [login?.[1] ?? "", ...values, key ?? "", key?.split(" ")[0] ?? ""];
+  const parameters = [path, query].flatMap((each) => inParameters(each, isRtmp));
+  return [login, ...parameters, ...isRtmp ? streamKey(url, path, query) : []];
 }
 
-function secretsOfProperty(name: string, value: string): string[] {
-  if (SECRET_PROPERTY.test(name)) return [value];
-  if (WHOLE_URL.test(value)) return secretsOfUrl(value);
-  const unescaped = (text: string) => text.replace(/\\(.)/g, "$1");
-  return [
-    ...[...value.matchAll(INNER_URL)].flatMap(([url]) => secretsOfUrl(unescaped(url))),
-    ...[...value.matchAll(INNER_PROPERTY)].filter(([, name]) => SECRET_PROPERTY.test(name))
-      .map(([, , quoted, bare]) => unescaped(quoted ?? bare)),
-    ...[...value.matchAll(AUTHORIZATION)].map(([, token]) => token),
-  ];
-}
-
-function decoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
+/** A server quotes one cookie or one header's token, and an error one line, without the rest. */
+function piecesOf(name: string, value: string): Secret[] {
+  if (!/cookie|headers|authorization/i.test(name)) {
+    return [...value.matchAll(/\S.*/g)].map(({ index, 0: line }) =>
+      part(value, index, index + line.length)
+    );
   }
+  const isSingle = /authorization/i.test(name);
+  return [...value.matchAll(isSingle ? /() (\S+)$/dg : FIELD)]
+    .filter(([, name, piece]) => isSecretParameter(name) || piece.length >= TOKEN_LENGTH)
+    .map(({ indices }) => part(value, ...indices![2]!))
+    .map((piece) => ({ ...piece, value: piece.value.replaceAll("\\", "") }));
 }
 
-/** Matches a character as it is, in a URL, or as GStreamer and JSON escape it. */
-function anySpelling(character: string): string {
-  if (/[a-z\d]/i.test(character)) return character;
-  const bytes = [...new TextEncoder().encode(character)];
-  const hex = (byte: number) =>
-    byte.toString(16).padStart(2, "0").replace(/[a-f]/g, (d) => `[${d}${d.toUpperCase()}]`);
-  const octal = (byte: number) => `\\\\+${byte.toString(8).padStart(3, "0")}`;
-  const encoded = bytes.map((byte) => `%${hex(byte)}`).join("");
-  return `(?:${encoded}|\\\\*${RegExp.escape(character)}|${bytes.map(octal).join("")})`;
+/** Searches `text` from `start` to `end` with one layer of backslashes taken off. */
+function unescaped(
+  text: string,
+  { start, end }: Span,
+  find: (plain: string) => Secret[],
+): Secret[] {
+  const places: number[] = [];
+  let plain = "";
+  for (let at = start; at < end; at++) {
+    places.push(at);
+    const octal = text[at] === "\\" && matchAt(/(?:\\[0-3][0-7]{2})+/y, text, at)?.[0];
+    if (octal) {
+      const bytes = octal.slice(1).split("\\").map((digits) => parseInt(digits, 8));
+      plain += new TextDecoder().decode(Uint8Array.from(bytes));
+      while (places.length < plain.length) places.push(at);
+      at += octal.length - 1;
+    } else plain += text[text[at] === "\\" && at + 1 < end ? ++at : at];
+  }
+  places.push(end);
+  return find(plain).map(({ start, end, value }) => (
+    { start: places[start], end: places[end], value }
+  ));
 }
 
-function patternFor(secret: string): string {
-  // Each layer of quoting doubles a backslash, so a run of them matches a run of any length.
-  const pattern = secret.replace(
-    /(\\+)|[^]/gu,
-    (text, run) => run ? `(?:\\\\|%5[cC])+` : anySpelling(text),
+/** The value that starts at `at`, without its quotes. */
+function valueAt(text: string, at: number): Span {
+  const { indices } = matchAt(VALUE, text, at)!;
+  const [start, end] = indices!.groups!.double ?? indices!.groups!.single ?? indices![0]!;
+  return { start, end };
+}
+
+function inText(text: string, depth: number): Secret[] {
+  const found: Secret[][] = [];
+  const lead = new RegExp(LEAD, "g");
+  for (let match; (match = lead.exec(text));) {
+    const { name = "", url, token } = match.groups!;
+    const [before, after] = [match.index, lead.lastIndex];
+    if (token) {
+      found.push([part(text, after - token.length, after)]);
+      continue;
+    }
+    if (!url && !isSecretName(name) && !matchAt(IS_WHOLE, text, after)) continue;
+    // A quote before the URL, or before the name as in a shell, ends where the value does.
+    const opened = /["']/.test(text[before - 1] ?? "") && (url || !/["']/.test(text[after]));
+    const bareEnd = () => before + matchAt(BARE_URL, text, before)![0].length;
+    const span = opened
+      ? { start: url ? before : after, end: valueAt(text, before - 1).end }
+      : url
+      ? { start: before, end: bareEnd() }
+      : valueAt(text, after);
+    found.push(unescaped(text, span, (plain) => inSetting(name, plain, undefined, depth + 1)));
+    lead.lastIndex = Math.max(after, span.end);
+  }
+  return found.flat();
+}
+
+function inSetting(name: string, value: string, factory?: string, depth = 0): Secret[] {
+  const whole = part(value, 0, value.length);
+  if (depth > DEEPEST_QUOTING) return [whole];
+  // GStreamer takes off a second pair of quotes.
+  const inner = depth > 0 && /^".*"$/s.test(value) &&
+    unescaped(value, valueAt(value, 0), (plain) => inSetting(name, plain, factory, depth + 1));
+  if (isSecretName(name, factory)) return [whole, ...inner || piecesOf(name, value)];
+  if (inner) return inner;
+  if (WHOLE_URL.test(value)) return inUrl(value, /^rtmp/i.test(value));
+  if (name === "rtmp" && !value.includes("/")) return [whole];
+  const isAddress = ADDRESS_NAME.test(name) || /^[^\s:/=]+:\S+@/.test(value);
+  return isAddress && !/^file:/i.test(value) ? inUrl(value, name === "rtmp") : inText(value, depth);
+}
+
+const isFilled = ({ value }: Secret) => value !== "";
+
+/** The secrets in the value of one property or option. They may overlap. */
+export function secretsInSetting(name: string, value: string, factory?: string): Secret[] {
+  return inSetting(name, value, factory).filter(isFilled);
+}
+
+/** The secrets in the URLs and the `name=value` pairs of any text, such as a launch description. */
+export function secretsInText(text: string): Secret[] {
+  return inText(text, 0).filter(isFilled);
+}
+
+/** What must not be shown of these settings. */
+export function secretsOf({ factory, properties }: Settings): string[] {
+  const secrets = Object.entries(properties).flatMap(([name, value]) =>
+    value === null ? [] : secretsInSetting(name, String(value), factory)
   );
-  // A short secret is hidden only where it stands alone, or it would eat parts of ordinary words.
-  return secret.length < 6 ? `(?<![^\\W_])${pattern}(?![^\\W_])` : pattern;
+  return [...new Set(secrets.map(({ value }) => value))];
 }
 
-/** Makes the function that hides every secret in a plan's URLs and properties. */
-export function redactorFor({ elements }: Pick<Plan, "elements">): Redact {
-  const secrets = elements.flatMap(({ make, properties }) => {
-    const found = Object.entries({ ...properties, ...make })
-      .flatMap(([name, value]) => value === null ? [] : secretsOfProperty(name, String(value)));
-    const isRtmp = "factory" in make && make.factory.startsWith("rtmp");
-    return isRtmp && properties.stream ? [...found, String(properties.stream)] : found;
-  }).flatMap((secret) => [secret, decoded(secret)]).filter(Boolean);
-  if (secrets.length === 0) return (text) => text;
-  const longestFirst = [...new Set(secrets)].sort((a, b) => b.length - a.length);
-  const pattern = new RegExp(longestFirst.map(patternFor).join("|"), "g");
-  return (text) => text.replace(pattern, "***");
-}
-
-/** Applies `redact` to every string in plain data. */
-export function redactAll<T>(value: T, redact: Redact): T {
-  if (typeof value === "string") return redact(value) as T;
-  if (Array.isArray(value)) return value.map((inner) => redactAll(inner, redact)) as T;
-  if (typeof value !== "object" || value === null || ArrayBuffer.isView(value)) return value;
-  const kept = ["type", "kind", "origin", "name", "source"];
-  return Object.fromEntries(
-    Object.entries(value).map((
-      [key, inner],
-    ) => [key, kept.includes(key) ? inner : redactAll(inner, redact)]),
-  ) as T;
+/** Whether a wrong value is better not repeated. A mangled address hides where its secret is. */
+export function mayHoldSecret(name: string, value: string): boolean {
+  return /:\/|@/.test(value) || secretsInSetting(name, value).length > 0;
 }

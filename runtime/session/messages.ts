@@ -1,22 +1,38 @@
 import type { Message, Pipeline, Report } from "../../ffi/mod.ts";
 import { PipelineError } from "../diagnostics/errors.ts";
 import { explain } from "../diagnostics/explain.ts";
-import { type Redact, redactAll, redactorFor } from "../diagnostics/secrets.ts";
 import type { Outputs } from "../outputs/outputs.ts";
 import type { Plan } from "../plan.ts";
 import { MessageLog } from "./message_log.ts";
+import { MessageRedactor } from "./message_redactor.ts";
 
 const MESSAGES_KEPT = 1000;
 
 /** What a pipeline says, as its user may see it: without secrets or temporary names. */
 export class Messages {
-  /** Makes any text fit to be shown. */
-  readonly redact: Redact;
   readonly #log = new MessageLog<Message>(MESSAGES_KEPT);
+  readonly #secrets = new Set<string>();
+  readonly #restoreNames: (text: string) => string;
+  #redactor: MessageRedactor;
 
-  constructor(plan: Plan, outputs: Outputs) {
-    let redact: Redact | undefined;
-    this.redact = (text) => (redact ??= redactorFor(plan))(outputs.restoreNames(text));
+  constructor({ secrets }: Plan, outputs: Outputs) {
+    this.#restoreNames = (text) => outputs.restoreNames(text);
+    this.#redactor = this.#redactorWith(secrets);
+  }
+
+  #redactorWith(secrets: readonly string[]): MessageRedactor {
+    for (const secret of secrets) this.#secrets.add(secret);
+    return new MessageRedactor([...this.#secrets], this.#restoreNames);
+  }
+
+  /** Hides these too from now on. */
+  addSecrets(secrets: readonly string[]): void {
+    if (secrets.length > 0) this.#redactor = this.#redactorWith(secrets);
+  }
+
+  /** Makes one of our own sentences fit to be shown. */
+  redact(sentence: string): string {
+    return this.#redactor.own(sentence);
   }
 
   /** Keeps a message for readers. */
@@ -31,13 +47,14 @@ export class Messages {
 
   /** The messages so far and to come. */
   async *read(): AsyncGenerator<Message, void, undefined> {
-    for await (const message of this.#log.read()) yield redactAll(message, this.redact);
+    for await (const message of this.#log.read()) yield this.#redactor.message(message);
   }
 
   /** The error that a report stands for. Call it before the pipeline is torn down. */
   errorFrom(report: Report, pipeline: Pipeline): PipelineError {
-    const { message, kind } = explain(report, pipeline);
-    const details = { element: report.source, gstMessage: report.text, debug: report.debug };
-    return new PipelineError(this.redact(message), { kind, ...redactAll(details, this.redact) });
+    const shown = this.#redactor.report(report);
+    const { message, kind } = explain(report, shown, pipeline);
+    const { source: element, text: gstMessage, debug } = shown;
+    return new PipelineError(this.redact(message), { kind, element, gstMessage, debug });
   }
 }

@@ -2,19 +2,20 @@ import { type Element, type Pipeline, PropertyError, type Value } from "../../ff
 import { PipelineError } from "../diagnostics/errors.ts";
 import type { Plan } from "../plan.ts";
 import { applySetting, explainProperty, type Setting, suggestion } from "../check/properties.ts";
-import type { Redact } from "../diagnostics/secrets.ts";
+import { secretsOf } from "../diagnostics/secrets.ts";
+import type { Messages } from "./messages.ts";
 
 /** The elements of a running pipeline, by name. It holds none of them between calls. */
 export class NamedElements {
   readonly #plan: Plan;
   readonly #live: (action: string) => Pipeline;
-  readonly #redact: Redact;
+  readonly #messages: Messages;
 
   /** `live` gives the pipeline, or throws that `action` cannot be done since it has ended. */
-  constructor(plan: Plan, live: (action: string) => Pipeline, redact: Redact) {
+  constructor(plan: Plan, live: (action: string) => Pipeline, messages: Messages) {
     this.#plan = plan;
     this.#live = live;
-    this.#redact = redact;
+    this.#messages = messages;
   }
 
   /** The element with this name, which the caller disposes of. */
@@ -35,7 +36,7 @@ export class NamedElements {
       return use(element);
     } catch (error) {
       if (!(error instanceof PropertyError)) throw error;
-      throw new PipelineError(this.#redact(explainProperty(error)), {
+      throw new PipelineError(this.#messages.redact(explainProperty(error)), {
         kind: "invalid",
         element: name,
       });
@@ -51,6 +52,8 @@ export class NamedElements {
   set(name: string, settings: readonly (readonly [string, Setting])[]): void {
     const { syntaxFault } = this.#plan;
     this.#with(name, (element) => {
+      const properties = Object.fromEntries(settings);
+      this.#messages.addSecrets(secretsOf({ factory: element.factoryName, properties }));
       for (const dryRun of [true, false]) {
         for (const [property, value] of settings) {
           applySetting(element, property, value, { dryRun, syntaxFault });

@@ -71,7 +71,7 @@ export class Session {
     this.#options = options;
     this.#messages = new Messages(plan, outputs);
     this.#playhead = new Playhead(pipeline);
-    this.elements = new NamedElements(plan, (action) => this.#live(action), this.#messages.redact);
+    this.elements = new NamedElements(plan, (action) => this.#live(action), this.#messages);
     pipeline.onMessage((message) => this.#receive(message));
     options.signal?.addEventListener("abort", () => this.stop(), { signal: this.ending });
     this.started = this.#play().catch((error) => this.fail(error));

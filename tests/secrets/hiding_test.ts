@@ -1,11 +1,12 @@
 import { assertEquals, assertRejects, assertThrows } from "@std/assert";
 import fc from "fast-check";
 import { el, launch, OptionError, PipelineError, sink, src } from "../../mod.ts";
-import { redactorFor } from "../../runtime/diagnostics/secrets.ts";
-import { freePort } from "./process.ts";
+import { redactor as redactorOf } from "../../runtime/diagnostics/redact.ts";
+import { secretsOf } from "../../runtime/diagnostics/secrets.ts";
+import { freePort } from "../live/process.ts";
 
 function redactor(properties: Record<string, string>, factory = "element") {
-  return redactorFor({ elements: [{ make: { factory }, properties }] });
+  return redactorOf(secretsOf({ factory, properties }));
 }
 
 Deno.test("the secret part of a URL is hidden, and the rest is kept", () => {
