@@ -36,14 +36,6 @@ static void test_rtmp_paths(void) {
   }
 }
 
-static void test_redaction(void) {
-  g_autoptr(PushTarget) target =
-      push_target_new("rtmp://me:p%40ss.*@example.test/live/k?token=t0ken", NULL);
-  g_autofree gchar *text = push_target_redact(
-      target, "kicked: 'k' with p@ss.* or p%40ss.*, token=t0ken at example.test \xff");
-  g_assert_cmpstr(text, ==, "kicked: '***' with *** or ***, token=*** at example.test \ufffd");
-}
-
 static void test_bad_addresses(void) {
   static const char *const CASES[][2] = {
       {"http://127.0.0.1/live/SECRET", "must look like"},
@@ -109,7 +101,6 @@ int main(int argc, char **argv) {
   test_init(&argc, &argv);
   g_test_add_func("/sinks/retry/labels-hold-no-secret", test_labels);
   g_test_add_func("/sinks/retry/rtmp-paths-go-as-written", test_rtmp_paths);
-  g_test_add_func("/sinks/retry/secrets-are-redacted", test_redaction);
   g_test_add_func("/sinks/retry/bad-addresses-fail-at-once", test_bad_addresses);
   g_test_add_func("/sinks/retry/backs-off-and-still-ends", test_backs_off);
   g_test_add_func("/sinks/retry/gives-up-on-a-mute-server", test_mute_server);

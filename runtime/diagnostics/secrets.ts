@@ -76,13 +76,12 @@ function isSecretParameter(name: string): boolean {
 }
 
 /** The key ends the path, or else the query, as in /live2?backup=1/key. */
-function streamKey(url: string, path: Secret, query: Secret): Secret[] {
+function streamKey(path: Secret, query: Secret): Secret {
   const isInPath = /[^/]\/+[^/]/.test(path.value) || !query.value.includes("/");
   const { start, value } = isInPath ? path : query;
   const last = value.split("/").findLast(Boolean) ?? "";
   const at = start + value.lastIndexOf(last);
-  // librtmp's options follow it after a space.
-  return [last, last.split(" ")[0]].map(({ length }) => part(url, at, at + length));
+  return { start: at, end: at + last.length, value: last };
 }
 
 /** A value runs to the next "&". Any long one may be a part of an RTMP key. */
@@ -100,11 +99,15 @@ function inParameters({ start, value: text }: Secret, isRtmp: boolean): Secret[]
 
 /** The URL may lack its scheme. */
 function inUrl(url: string, isRtmp: boolean): Secret[] {
-  const { indices } = URL_PARTS.exec(url)!;
+  // librtmp's options follow the address after a space, and some of them are logins.
+  const options = isRtmp ? url.search(/ \w+=/) : -1;
+  const { indices } = URL_PARTS.exec(options < 0 ? url : url.slice(0, options))!;
   const [login, path, query] = [1, 2, 3].map((group) => part(url, ...indices![group] ?? [0, 0]));
   // Some cameras take their login in the path: /user=admin&password=x&channel=1.
   const parameters = [path, query].flatMap((each) => inParameters(each, isRtmp));
-  return [login, ...parameters, ...isRtmp ? streamKey(url, path, query) : []];
+  if (!isRtmp) return [login, ...parameters];
+  const rest = part(url, options < 0 ? url.length : options, url.length);
+  return [login, ...parameters, streamKey(path, query), rest];
 }
 
 /** A server quotes one cookie or one header's token, and an error one line, without the rest. */

@@ -2,131 +2,75 @@
 
 #include <string.h>
 
+#include "secret_search.h"
+
 #define HIDDEN "***"
-/* A part of a path or a query that is short, or a plain word such as "stream", is hidden only
- * within its URI: elsewhere it would eat the words of a message. In RTMP any part may be the key.
- */
-#define LIKE_A_KEY "^(?![a-z]{1,15}$).{6}"
-#define LIKE_AN_RTMP_KEY "^(?!live$).{4}"
 
-/* name=value, where the value is in double quotes, in single quotes or bare. */
-#define ASSIGNMENT                                                                                 \
-  "([\\w-]+)\\s*=\\s*(\"(?:\\\\.|[^\"\\\\])*+\"?|'(?:\\\\.|[^'\\\\])*+'?|(?:\\\\.|\\S)++)"
-#define SECRET_NAME "(^|-)(pw|pass|password|passphrase|streamid|key|token|secret|cookies|headers)$"
-#define SCHEME "\\b(?!file:)([a-z][a-z0-9+.-]*://)"
-/* A password may hold any character, so the user part runs to the last "@". With one, this also
- * matches a URI whose scheme was forgotten. */
-#define WHOLE_URI "^(?:" SCHEME "|(?=[^/]*:[^/]*@))(?:(.*)@)?([^/?#]*)(.*)$"
-#define URI_IN_TEXT SCHEME "(?:\\S*@)?([\\w.:\\[\\]-]*)([/?#]\\S*?(?=[\\\\\"',)]*(?:\\s|$)))?"
+#define URI_IN_TEXT "(" SCHEME ")(?:\\S*@)?([\\w.:*\\[\\]-]*)([/?#]\\S*?(?=[\\\\\"',)]*(?:\\s|$)))?"
+/* What could be a word, a small number, or a name such as x264enc. */
+#define ORDINARY "^(.{1,5}|(?=.{1,15}$)(?-i:([A-Z]|[a-z]+(-|\\d{1,3}))?[a-z]+))$"
 
-static GRegex *compile(const gchar *pattern) {
-  return g_regex_new(pattern, G_REGEX_CASELESS | G_REGEX_DOTALL | G_REGEX_RAW, 0, NULL);
+static gchar *replace(const gchar *pattern, const gchar *text, GRegexEvalCallback callback) {
+  g_autoptr(GRegex) regex = g_regex_new(pattern, REGEX_FLAGS, 0, NULL);
+  gchar *result = g_regex_replace_eval(regex, text, -1, 0, 0, callback, NULL, NULL);
+  return result ? result : g_strdup(HIDDEN);
 }
 
-/* Takes off one layer of quotes and backslashes. */
-static gchar *unquote(const gchar *value) {
-  GString *plain = g_string_new(NULL);
-  gchar quote = *value == '"' || *value == '\'' ? *value++ : '\0';
-  for (; *value && !(*value == quote && !value[1]); value++) {
-    if (*value == '\\' && value[1])
-      value++;
-    g_string_append_c(plain, *value);
+/* The end of `byte` at `text`, as it is, as %XX or in octal, after any backslashes. Or NULL. */
+static const gchar *skip_byte(const gchar *text, guchar byte) {
+  gchar percent[4], octal[4];
+  g_snprintf(percent, sizeof percent, "%%%02x", byte);
+  g_snprintf(octal, sizeof octal, "%03o", byte);
+  const gchar *bare = text + (g_ascii_isalnum(byte) ? 0 : strspn(text, "\\"));
+  if (g_ascii_strncasecmp(text, percent, 3) == 0)
+    return text + 3;
+  if (bare > text && g_str_has_prefix(bare, octal))
+    return bare + 3;
+  if (byte == '\\')
+    return bare > text ? bare : NULL;
+  return (guchar)*bare == byte ? bare + 1 : NULL;
+}
+
+/* The end of `secret` at `text`, however it is escaped, or NULL. */
+static const gchar *skip_secret(const gchar *text, const gchar *secret) {
+  for (; text && *secret; secret++) {
+    const gchar *next = skip_byte(text, *secret);
+    /* Each layer of quoting adds backslashes, so their number tells nothing. */
+    text = next || *secret != '\\' ? next : text;
   }
-  return g_string_free(plain, FALSE);
+  return text;
 }
 
-/* Takes off the quotes at both ends, and leaves the rest as it is written. */
-static gchar *strip_quotes(const gchar *value) {
-  const gchar *quotes = "\"'\\";
-  value += strspn(value, quotes);
-  gsize length = strlen(value);
-  while (length > 0 && strchr(quotes, value[length - 1]))
-    length--;
-  return g_strndup(value, length);
+/* Whether a part of `text` is more than a piece of a word, and is no scheme or host. */
+static gboolean stands_alone(const gchar *text, const gchar *start, const gchar *end) {
+  g_autofree gchar *before = g_strndup(text, start - text);
+  return !matches("[a-z0-9](?<!%[0-9a-f]{2}|\\\\[nrt]|\\\\[0-7]{3})\\z", before) &&
+         !g_ascii_isalnum(*end) && !g_str_has_prefix(end, "://") &&
+         !(matches("://([^\\s/]*@)?[\\w.-]*\\z", before) && !matches("^[^\\s/]*@", end));
 }
 
-static void add_secret(GPtrArray *secrets, const gchar *secret) {
-  if (!*secret)
-    return;
-  g_ptr_array_add(secrets, g_strdup(secret));
-  gchar *decoded = g_uri_unescape_string(secret, NULL);
-  if (decoded)
-    g_ptr_array_add(secrets, decoded);
-}
-
-static gboolean matches(const gchar *pattern, const gchar *text) {
-  return g_regex_match_simple(pattern, text, G_REGEX_CASELESS | G_REGEX_RAW, 0);
-}
-
-static void add_uri_secrets(GPtrArray *secrets, const gchar *value) {
-  g_autoptr(GRegex) regex = compile(WHOLE_URI);
-  g_autoptr(GMatchInfo) match = NULL;
-  if (!g_regex_match(regex, value, 0, &match))
-    return;
-  g_autofree gchar *user = g_match_info_fetch(match, 2);
-  const gchar *colon = strchr(user, ':');
-  add_secret(secrets, user);
-  add_secret(secrets, colon ? colon + 1 : "");
-
-  const gchar *like_a_key = matches("^rtmp", value) ? LIKE_AN_RTMP_KEY : LIKE_A_KEY;
-  g_autofree gchar *rest = g_match_info_fetch(match, 4);
-  g_auto(GStrv) parts = g_strsplit_set(rest, "/?&#;", -1);
-  for (gchar **part = parts; *part; part++) {
-    gchar *equals = strchr(*part, '=');
-    const gchar *key = equals ? equals + 1 : *part;
-    if (equals)
-      *equals = '\0';
-    if (matches(like_a_key, key) || (equals && matches(SECRET_NAME, *part)))
-      add_secret(secrets, key);
-  }
-}
-
-static gint longest_first(gconstpointer a, gconstpointer b) {
-  return (gint)strlen(*(gchar *const *)b) - (gint)strlen(*(gchar *const *)a);
-}
-
-static GPtrArray *find_secrets(const gchar *description) {
-  GPtrArray *secrets = g_ptr_array_new_with_free_func(g_free);
-  g_autoptr(GRegex) regex = compile(ASSIGNMENT);
-  g_autoptr(GMatchInfo) match = NULL;
-  for (g_regex_match(regex, description, 0, &match); g_match_info_matches(match);
-       g_match_info_next(match, NULL)) {
-    g_autofree gchar *name = g_match_info_fetch(match, 1);
-    g_autofree gchar *written = g_match_info_fetch(match, 2);
-    /* The launch parser unquotes a value once, and a string property once more. */
-    g_autofree gchar *once = unquote(written);
-    g_autofree gchar *twice = unquote(once);
-    g_autofree gchar *bare = strip_quotes(written);
-    const gchar *forms[] = {bare, once, twice};
-    for (gsize i = 0; i < G_N_ELEMENTS(forms); i++) {
-      if (matches(SECRET_NAME, name))
-        add_secret(secrets, forms[i]);
-      else
-        add_uri_secrets(secrets, forms[i]);
+static gchar *without_secrets(const GPtrArray *secrets, const gchar *text) {
+  g_autofree guint8 *covered = g_malloc0(strlen(text) + 1);
+  for (guint i = 0; i < secrets->len; i++) {
+    const gchar *secret = secrets->pdata[i];
+    gboolean ordinary = matches(ORDINARY, secret);
+    for (const gchar *start = text; *start; start++) {
+      const gchar *end = skip_secret(start, secret);
+      if (end && (!ordinary || stands_alone(text, start, end)))
+        memset(covered + (start - text), TRUE, end - start);
     }
   }
-  g_ptr_array_sort(secrets, longest_first);
-  return secrets;
-}
-
-/* Hides `secret` wherever it is not just a part of a longer word. */
-static void hide(GString *text, const gchar *secret) {
-  gsize length = strlen(secret);
-  for (const gchar *found = text->str; (found = strstr(found, secret));) {
-    gsize at = found - text->str;
-    if ((at > 0 && g_ascii_isalnum(found[-1]) && g_ascii_isalnum(found[0])) ||
-        (g_ascii_isalnum(found[length]) && g_ascii_isalnum(found[length - 1]))) {
-      found++;
-      continue;
-    }
-    g_string_erase(text, at, length);
-    g_string_insert(text, at, HIDDEN);
-    found = text->str + at + strlen(HIDDEN);
+  GString *shown = g_string_new(NULL);
+  for (gsize at = 0; text[at]; at++) {
+    if (!covered[at])
+      g_string_append_c(shown, text[at]);
+    else if (!covered[at + 1])
+      g_string_append(shown, HIDDEN);
   }
+  return g_string_free(shown, FALSE);
 }
 
-static gboolean shorten_uri(const GMatchInfo *match, GString *result, gpointer unused) {
-  (void)unused;
+static gboolean shorten_uri(const GMatchInfo *match, GString *result, G_GNUC_UNUSED gpointer data) {
   g_autofree gchar *scheme = g_match_info_fetch(match, 1);
   g_autofree gchar *host = g_match_info_fetch(match, 2);
   g_autofree gchar *rest = g_match_info_fetch(match, 3);
@@ -134,13 +78,32 @@ static gboolean shorten_uri(const GMatchInfo *match, GString *result, gpointer u
   return FALSE;
 }
 
-gchar *feed_hide_secrets(const gchar *description, const gchar *text) {
-  g_autoptr(GPtrArray) secrets = find_secrets(description);
-  g_autoptr(GString) hidden = g_string_new(text);
-  for (guint i = 0; i < secrets->len; i++)
-    hide(hidden, secrets->pdata[i]);
-  g_autoptr(GRegex) uri = compile(URI_IN_TEXT);
-  g_autofree gchar *result =
-      g_regex_replace_eval(uri, hidden->str, -1, 0, 0, shorten_uri, NULL, NULL);
-  return g_utf8_make_valid(result ? result : HIDDEN, -1);
+static gchar *hide(const GPtrArray *secrets, const gchar *text) {
+  g_autofree gchar *hidden = without_secrets(secrets, text);
+  g_autofree gchar *shortened = replace(URI_IN_TEXT, hidden, shorten_uri);
+  return g_utf8_make_valid(shortened, -1);
+}
+
+gchar *secrets_hide(const gchar *description, const gchar *text) {
+  g_autoptr(GPtrArray) secrets = secret_search_description(description);
+  return hide(secrets, text);
+}
+
+gchar *secrets_hide_uri(const gchar *uri, const gchar *text) {
+  g_autoptr(GPtrArray) secrets = secret_search_uri(uri);
+  return hide(secrets, text);
+}
+
+static gboolean hide_setting(const GMatchInfo *match, GString *result,
+                             G_GNUC_UNUSED gpointer data) {
+  g_autofree gchar *setting = g_match_info_fetch(match, 0), *value = g_match_info_fetch(match, 2);
+  g_autofree gchar *hidden = secrets_hide(setting, value);
+  g_string_append_len(result, setting, strlen(setting) - strlen(value));
+  g_string_append(result, hidden);
+  return FALSE;
+}
+
+gchar *secrets_hide_description(const gchar *description) {
+  g_autofree gchar *hidden = replace(SETTING, description, hide_setting);
+  return g_utf8_make_valid(hidden, -1);
 }

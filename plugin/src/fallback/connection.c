@@ -47,17 +47,18 @@ static void fail(FeedConnection *self, const gchar *prefix, const gchar *text, c
   LOCKED(self);
   if (self->failure)
     return;
-  g_autofree gchar *safe = feed_hide_secrets(self->description, text);
-  self->failure = g_strconcat(prefix, safe, NULL);
-  self->debug = debug ? feed_hide_secrets(self->description, debug) : NULL;
+  self->failure = g_strconcat(prefix, text, NULL);
+  self->debug = debug ? secrets_hide(self->description, debug) : NULL;
 }
 
 /* All that souphttpsrc says of a refused connection is "Internal data stream error". */
-static const gchar *explain(GstMessage *message, const GError *error, const gchar *debug) {
+static gchar *explain(FeedConnection *self, GstMessage *message, const GError *error,
+                      const gchar *debug) {
   gboolean unreachable = g_error_matches(error, GST_STREAM_ERROR, GST_STREAM_ERROR_FAILED) &&
                          debug && strstr(debug, "reason error") && message->src &&
                          g_str_equal(G_OBJECT_TYPE_NAME(message->src), "GstSoupHTTPSrc");
-  return unreachable ? "Could not reach the HTTP server." : error->message;
+  return unreachable ? g_strdup("Could not reach the HTTP server.")
+                     : secrets_hide(self->description, error->message);
 }
 
 static GstBusSyncReply on_message(GstBus *bus, GstMessage *message, gpointer self) {
@@ -68,7 +69,8 @@ static GstBusSyncReply on_message(GstBus *bus, GstMessage *message, gpointer sel
     g_autoptr(GError) error = NULL;
     g_autofree gchar *debug = NULL;
     gst_message_parse_error(message, &error, &debug);
-    fail(self, "error: ", explain(message, error, debug), debug);
+    g_autofree gchar *cause = explain(self, message, error, debug);
+    fail(self, "error: ", cause, debug);
   }
   gst_message_unref(message);
   return GST_BUS_DROP;

@@ -1,5 +1,7 @@
 #include "description.h"
 
+#include "common/secrets.h"
+
 /* rtspsrc's own 2 s would outlast a short timeout at every lost packet. */
 #define RTSP_LATENCY_MS 300
 /* The kernel's usual 200 kB is less than one key frame. */
@@ -62,9 +64,14 @@ static gboolean may_give_video(GstElement *element) {
 }
 
 static GstElement *parse_pipeline(const gchar *description, GError **error) {
-  GstElement *parsed = gst_parse_launch_full(description, NULL, GST_PARSE_FLAG_FATAL_ERRORS, error);
-  if (!parsed)
+  g_autoptr(GError) cause = NULL;
+  GstElement *parsed =
+      gst_parse_launch_full(description, NULL, GST_PARSE_FLAG_FATAL_ERRORS, &cause);
+  if (!parsed) {
+    g_autofree gchar *text = secrets_hide(description, cause ? cause->message : "it is empty");
+    g_set_error_literal(error, GST_PARSE_ERROR, cause ? cause->code : GST_PARSE_ERROR_EMPTY, text);
     return NULL;
+  }
   if (GST_IS_PIPELINE(parsed))
     return gst_object_ref_sink(parsed);
   GstElement *pipeline = gst_object_ref_sink(gst_pipeline_new(NULL));

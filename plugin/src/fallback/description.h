@@ -4,5 +4,5 @@
 #include <gst/gst.h>
 
 /* Returns a pipeline in the NULL state, or NULL if the description can never give video. The
- * error's message may hold secrets. */
+ * error's message holds no secrets. */
 GstElement *feed_description_parse(const gchar *description, GError **error);

@@ -171,8 +171,7 @@ static gchar *find_fault(FeedSwitch *self, const gchar *feed) {
   g_autoptr(GstElement) pipeline = feed_description_parse(feed, &error);
   if (pipeline)
     return NULL;
-  g_autofree gchar *cause = feed_hide_secrets(feed, error->message);
-  return g_strdup_printf("Cannot use the feed: %s", cause);
+  return g_strdup_printf("Cannot use the feed: %s", error->message);
 }
 
 static gboolean start(FeedSwitch *self) {
@@ -260,7 +259,7 @@ static void get_property(GObject *object, guint id, GValue *value, GParamSpec *s
   GST_OBJECT_LOCK(self);
   switch (id) {
   case PROP_FEED: /* Graph dumps print whatever can be read. */
-    g_value_take_string(value, self->feed ? feed_hide_secrets(self->feed, self->feed) : NULL);
+    g_value_take_string(value, self->feed ? secrets_hide_description(self->feed) : NULL);
     break;
   case PROP_WIDTH:
     g_value_set_int(value, self->width);

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "common/secrets.h"
+
 #define FIRST_DELAY (500 * G_TIME_SPAN_MILLISECOND)
 #define LONGEST_DELAY (8 * G_TIME_SPAN_SECOND)
 /* A connection must last this long to reset the delay, lest a server that accepts and then hangs
@@ -50,7 +52,8 @@ static GstPadProbeReturn on_offered(G_GNUC_UNUSED GstPad *pad, GstPadProbeInfo *
   return GST_PAD_PROBE_OK;
 }
 
-static gchar *reason_of(GstMessage *message) {
+/* What an error says, without the secrets that a server may have repeated. */
+static gchar *reason_of(GstpipePushSender *self, GstMessage *message) {
   g_autoptr(GError) error = NULL;
   g_autofree gchar *debug = NULL;
   gst_message_parse_error(message, &error, &debug);
@@ -58,9 +61,11 @@ static gchar *reason_of(GstMessage *message) {
   const char *detail = debug ? strchr(debug, '\n') : NULL;
   if (g_str_has_suffix(error->message, "."))
     error->message[strlen(error->message) - 1] = '\0';
-  return detail && !g_str_has_prefix(detail + 1, "domain ") && !strstr(error->message, detail + 1)
-             ? g_strdup_printf("%s (%s)", error->message, detail + 1)
-             : g_strdup(error->message);
+  g_autofree gchar *reason =
+      detail && !g_str_has_prefix(detail + 1, "domain ") && !strstr(error->message, detail + 1)
+          ? g_strdup_printf("%s (%s)", error->message, detail + 1)
+          : g_strdup(error->message);
+  return secrets_hide_uri(self->target->uri, reason);
 }
 
 /* Follows a running attempt. Returns why it failed, or NULL if the stream is over. */
@@ -71,7 +76,7 @@ static gchar *watch(GstpipePushSender *self, GstBus *bus, Tap *tap) {
     g_autoptr(GstMessage) message =
         gst_bus_timed_pop_filtered(bus, POLL_INTERVAL, GST_MESSAGE_ERROR | GST_MESSAGE_EOS);
     if (message)
-      return GST_MESSAGE_TYPE(message) == GST_MESSAGE_ERROR ? reason_of(message) : NULL;
+      return GST_MESSAGE_TYPE(message) == GST_MESSAGE_ERROR ? reason_of(self, message) : NULL;
     gint64 now = g_get_monotonic_time(), asked = stop_asked(self);
     if (asked && now - asked > DRAIN_TIME)
       return NULL;
@@ -111,7 +116,7 @@ static gchar *attempt(GstpipePushSender *self) {
   gchar *reason;
   if (gst_element_set_state(pipeline, GST_STATE_PLAYING) == GST_STATE_CHANGE_FAILURE) {
     g_autoptr(GstMessage) message = gst_bus_pop_filtered(bus, GST_MESSAGE_ERROR);
-    reason = message ? reason_of(message) : g_strdup("The connection could not be opened");
+    reason = message ? reason_of(self, message) : g_strdup("The connection could not be opened");
   } else {
     reason = watch(self, bus, tap);
   }
@@ -120,9 +125,8 @@ static gchar *attempt(GstpipePushSender *self) {
   return reason;
 }
 
-static void report_loss(GstpipePushSender *self, const char *cause, GTimeSpan delay,
+static void report_loss(GstpipePushSender *self, const char *reason, GTimeSpan delay,
                         gboolean warn) {
-  g_autofree gchar *reason = push_target_redact(self->target, cause);
   post(self, gst_structure_new("sink-disconnected", "reason", G_TYPE_STRING, reason, "retry-in",
                                G_TYPE_INT, (gint)(delay / G_TIME_SPAN_MILLISECOND), NULL));
   if (warn)

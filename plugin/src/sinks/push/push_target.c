@@ -3,7 +3,7 @@
 #include <string.h>
 
 #define URI_PATTERN                                                                                \
-  "^(?<scheme>rtmps?|srt)://(?:(?<login>[^/?]*)@)?"                                                \
+  "^(?<scheme>rtmps?|srt)://(?:[^/?]*@)?"                                                          \
   "(?<host>\\[[0-9a-f:.]+\\]|[\\w.-]*)(?::(?<port>\\d{1,5}))?(?<path>/"                            \
   "[^?]*)?(?:\\?(?<query>.*))?$"
 
@@ -18,46 +18,6 @@ static gchar *query_value(const char *query, const char *key) {
     if (g_str_has_prefix(*pair, key) && (*pair)[strlen(key)] == '=')
       return g_uri_unescape_string(*pair + strlen(key) + 1, NULL);
   return NULL;
-}
-
-static void add_secret(GPtrArray *patterns, const char *secret) {
-  if (!secret || !*secret || !g_utf8_validate(secret, -1, NULL))
-    return;
-  g_autofree gchar *escaped = g_regex_escape_string(secret, -1);
-  /* A very short one would otherwise blank out pieces of ordinary words. */
-  g_ptr_array_add(patterns, strlen(secret) < 4 ? g_strdup_printf("(?<!\\w)%s(?!\\w)", escaped)
-                                               : g_strdup(escaped));
-}
-
-/* Each piece of `text` is secret, as written and as decoded. Of key=value, the value is. */
-static void add_secrets(GPtrArray *patterns, const char *text, const char *separator) {
-  g_auto(GStrv) pieces = g_strsplit(text, separator, -1);
-  for (gchar **piece = pieces; *piece; piece++) {
-    const char *equals = *separator == '&' ? strchr(*piece, '=') : NULL;
-    const char *secret = equals ? equals + 1 : *piece;
-    g_autofree gchar *decoded = g_uri_unescape_string(secret, NULL);
-    add_secret(patterns, secret);
-    add_secret(patterns, decoded);
-  }
-}
-
-static gint longest_first(gconstpointer a, gconstpointer b) {
-  return (gint)strlen(*(char *const *)b) - (gint)strlen(*(char *const *)a);
-}
-
-static GRegex *find_secrets(const char *uri, const char *login, const char *path,
-                            const char *query) {
-  g_autoptr(GPtrArray) patterns = g_ptr_array_new_with_free_func(g_free);
-  add_secret(patterns, uri);
-  add_secrets(patterns, login, ":");
-  add_secrets(patterns, path, "/");
-  add_secrets(patterns, query, "&");
-  if (strchr(query, '/'))
-    add_secrets(patterns, strrchr(query, '/'), "/");
-  g_ptr_array_sort(patterns, longest_first);
-  g_ptr_array_add(patterns, NULL);
-  g_autofree gchar *pattern = g_strjoinv("|", (gchar **)patterns->pdata);
-  return g_regex_new(pattern, 0, 0, NULL);
 }
 
 /* Splits /application/key. A query belongs to the key, unless it comes first, as in YouTube's
@@ -86,7 +46,7 @@ PushTarget *push_target_new(const char *uri, GError **error) {
       !g_regex_match(syntax, uri, 0, &match))
     return refuse(error, "The address must look like rtmp://host/application/key, "
                          "rtmps://host/application/key or srt://host:port.");
-  g_autofree gchar *scheme = part(match, "scheme"), *login = part(match, "login");
+  g_autofree gchar *scheme = part(match, "scheme");
   g_autofree gchar *host = part(match, "host"), *port = part(match, "port");
   g_autofree gchar *path = part(match, "path"), *query = part(match, "query");
   g_autofree gchar *mode = query_value(query, "mode");
@@ -111,7 +71,6 @@ PushTarget *push_target_new(const char *uri, GError **error) {
       .stream = g_steal_pointer(&stream),
       .rtmp = rtmp,
       .serves = !rtmp && (mode ? g_str_equal(mode, "listener") : !*host),
-      .secrets = find_secrets(uri, login, path, query),
   };
   return self;
 }
@@ -121,13 +80,7 @@ void push_target_free(PushTarget *self) {
   g_free(self->label);
   g_free(self->application);
   g_free(self->stream);
-  g_regex_unref(self->secrets);
   g_free(self);
-}
-
-gchar *push_target_redact(const PushTarget *self, const char *text) {
-  g_autofree gchar *valid = g_utf8_make_valid(text, -1);
-  return g_regex_replace_literal(self->secrets, valid, -1, 0, "***", 0, NULL);
 }
 
 static void set_if_present(GstElement *element, const char *name, gboolean value) {

@@ -1,4 +1,4 @@
-/* Where retrysink sends: what a URI means, and which parts of it are secret. */
+/* Where retrysink sends: what a URI means. */
 #pragma once
 
 #include <gst/gst.h>
@@ -9,16 +9,12 @@ typedef struct {
   gchar *application, *stream; /* of RTMP, exactly as written */
   gboolean rtmp;               /* otherwise SRT */
   gboolean serves;             /* an SRT listener, which sends whether or not anyone has called */
-  GRegex *secrets;
 } PushTarget;
 
 /* Errors never quote the URI. */
 PushTarget *push_target_new(const char *uri, GError **error);
 void push_target_free(PushTarget *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(PushTarget, push_target_free)
-
-/* `text` with passwords, stream keys and the like replaced by asterisks. */
-gchar *push_target_redact(const PushTarget *self, const char *text);
 
 /* A pipeline from appsrcs named after tracks, through the muxer "mux", to the sink "sink". */
 GstElement *push_target_build(const PushTarget *self, gboolean video, gboolean audio,
