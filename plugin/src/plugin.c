@@ -1,3 +1,4 @@
+#include "common/log.h"
 #include "encode_once/still_gate.h"
 #include "encode_once/still_repeat.h"
 #include "fallback/feed_switch.h"
@@ -33,6 +34,7 @@ static const struct {
 
 static gboolean plugin_init(GstPlugin *plugin) {
   for (gsize i = 0; i < G_N_ELEMENTS(ELEMENTS); i++) {
+    log_register(ELEMENTS[i].get_type(), ELEMENTS[i].name);
     if (!gst_element_register(plugin, ELEMENTS[i].name, GST_RANK_NONE, ELEMENTS[i].get_type()))
       return FALSE;
   }

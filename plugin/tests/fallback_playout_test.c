@@ -61,7 +61,7 @@ static void deliver(const Feed *feed, FeedPlayout *playout, GRand *random, gbool
 }
 
 static Outcome play(Feed feed) {
-  FeedPlayout *playout = feed_playout_new(1000 / PERIOD, 1, 2 * GST_SECOND);
+  FeedPlayout *playout = feed_playout_new(NULL, 1000 / PERIOD, 1, 2 * GST_SECOND);
   g_autoptr(GRand) random = g_rand_new_with_seed(7);
   Cursor video = {0}, audio = {0, feed.audio_delay};
   Outcome outcome = {0};
@@ -159,7 +159,7 @@ static void test_file_plays_in_real_time(void) {
 }
 
 static void test_frames_do_not_pile_up(void) {
-  FeedPlayout *playout = feed_playout_new(25, 1, 2 * GST_SECOND);
+  FeedPlayout *playout = feed_playout_new(NULL, 25, 1, 2 * GST_SECOND);
   g_autoptr(GstBuffer) frame = gst_buffer_new();
   for (gint now = 0; now < 60000; now += PERIOD) {
     gint64 slot;

@@ -85,7 +85,7 @@ static GError *record(GBytes *stream, gsize step, rlim_t room) {
   GError *error = NULL;
   gsize size;
   const guint8 *data = g_bytes_get_data(stream, &size);
-  Mp4Recording *recording = mp4_recording_open("cut", &error);
+  Mp4Recording *recording = mp4_recording_open(NULL, "cut", &error);
   for (gsize at = 0; at < size && !error; at += step)
     mp4_recording_write(recording, data + at, MIN(step, size - at), GST_CLOCK_TIME_NONE, &error);
   if (!error)

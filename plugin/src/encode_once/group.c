@@ -2,7 +2,7 @@
 
 #include "h264_writer.h"
 
-typedef enum { CODEC_UNKNOWN, CODEC_H264, CODEC_H265, CODEC_VP9, CODEC_TIMELESS } Codec;
+typedef enum { CODEC_UNKNOWN, CODEC_H264, CODEC_H265, CODEC_VP9, CODEC_UNTIMED } Codec;
 
 struct Group {
   Codec codec;
@@ -56,7 +56,7 @@ static gboolean configure_h265(Group *group, const GstStructure *caps) {
   return TRUE;
 }
 
-void group_set_caps(Group *group, const GstCaps *caps) {
+gboolean group_set_caps(Group *group, const GstCaps *caps) {
   const GstStructure *s = gst_caps_get_structure(caps, 0);
   gboolean whole_frames = field_is(s, "alignment", "au");
   if (gst_structure_has_name(s, "video/x-h264") && whole_frames &&
@@ -67,9 +67,10 @@ void group_set_caps(Group *group, const GstCaps *caps) {
   else if (gst_structure_has_name(s, "video/x-vp9"))
     group->codec = CODEC_VP9;
   else if (gst_structure_has_name(s, "video/x-vp8") || gst_structure_has_name(s, "image/jpeg"))
-    group->codec = CODEC_TIMELESS;
+    group->codec = CODEC_UNTIMED;
   else
     group->codec = CODEC_UNKNOWN;
+  return group->codec != CODEC_UNKNOWN;
 }
 
 static gboolean is_keyframe(GstBuffer *packet) {
@@ -123,7 +124,7 @@ static gboolean begin(Group *group, GstBuffer *packet) {
     group->vp9_repeat = vp9_repeat_of(packet);
     return TRUE;
   default:
-    return group->codec == CODEC_TIMELESS;
+    return group->codec == CODEC_UNTIMED;
   }
 }
 
@@ -147,6 +148,12 @@ void group_record(Group *group, GstBuffer *packet, guint length) {
 
 gboolean group_is_complete(const Group *group) {
   return group->complete;
+}
+
+const char *group_method(const Group *group) {
+  return group->h264_macroblocks ? "as skipped H.264 pictures"
+         : group->vp9_repeat     ? "by showing the VP9 keyframe again"
+                                 : "by replaying the encoder's group of pictures";
 }
 
 GstBuffer *group_next(Group *group, gboolean keyframe) {

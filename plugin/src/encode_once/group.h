@@ -9,7 +9,9 @@ typedef struct Group Group;
 
 Group *group_new(void);
 void group_free(Group *group);
-void group_set_caps(Group *group, const GstCaps *caps);
+
+/* FALSE for a format whose packets cannot be repeated. */
+gboolean group_set_caps(Group *group, const GstCaps *caps);
 
 /* Forgets the picture. */
 void group_clear(Group *group);
@@ -20,6 +22,9 @@ void group_record(Group *group, GstBuffer *packet, guint length);
 
 /* Whether group_next() can go on for ever from the last packet that was recorded. */
 gboolean group_is_complete(const Group *group);
+
+/* In words for the log, how group_next() makes the frames of a complete group. */
+const char *group_method(const Group *group);
 
 /* The next packet, without timestamps. `keyframe` starts the group again. */
 GstBuffer *group_next(Group *group, gboolean keyframe);

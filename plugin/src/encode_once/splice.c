@@ -1,5 +1,7 @@
 #include "splice.h"
 
+#include "common/log.h"
+
 /* How far a packet's time may be from its frame's, after a trip through a coarser time base. */
 #define TIME_TOLERANCE (100 * GST_USECOND)
 /* Tickets further back than this from the latest packet's are of no more use. */
@@ -106,6 +108,8 @@ static gboolean can_take_over(Splice *self) {
 
 /* Writes the frames that are yet inside the encoder, from ticket `first` on. */
 static GstFlowReturn take_over(Splice *self, guint64 first) {
+  log_info(GST_PAD_PARENT(self->pad), "Writing still %" G_GUINT64_FORMAT " %s", self->latest_still,
+           group_method(self->group));
   self->writing = TRUE;
   GstFlowReturn flow = GST_FLOW_OK;
   for (GList *link = self->tickets.head; link && flow == GST_FLOW_OK; link = link->next) {
@@ -128,11 +132,14 @@ static GstFlowReturn bridge_to_keyframe(Splice *self, Ticket *ticket) {
                       (NULL));
     return GST_FLOW_ERROR;
   }
-  if (!self->warned)
+  if (!self->warned) {
+    log_warning(element,
+                "No keyframe came with the new picture, so the old one stays until one does");
     GST_ELEMENT_WARNING(element, STREAM, ENCODE,
                         ("The encoder ignored a request for a keyframe, so a changed picture waits "
                          "for its next one. Shorten its keyframe interval."),
                         (NULL));
+  }
   self->warned = TRUE;
   ticket->state = TICKET_WRITTEN;
   return write_frame(self, &ticket->frame);
@@ -140,6 +147,8 @@ static GstFlowReturn bridge_to_keyframe(Splice *self, Ticket *ticket) {
 
 /* Sends on a packet of the encoder's, at its time in the output. Takes the packet. */
 static GstFlowReturn pass(Splice *self, GstBuffer *packet, Ticket *ticket) {
+  if (self->writing)
+    log_info(GST_PAD_PARENT(self->pad), "Passing the encoder's packets again");
   self->writing = self->diverged = FALSE;
   packet = gst_buffer_make_writable(packet);
   if (ticket) {

@@ -8,6 +8,7 @@
 
 #include "common/element.h"
 #include "common/held_frames.h"
+#include "common/log.h"
 #include "common/properties.h"
 #include "keyframes.h"
 #include "still_repeat.h"
@@ -24,6 +25,7 @@ struct _GstStillGate {
 
   /* Streaming thread. */
   GstStillRepeat *repeat;
+  gboolean searched; /* for `repeat`, at least once */
   GstVideoInfo info;
   gboolean readable;
   GstSegment segment;
@@ -51,6 +53,10 @@ static GstStaticPadTemplate src_template = GST_STATIC_PAD_TEMPLATE(
     "src", GST_PAD_SRC, GST_PAD_ALWAYS, GST_STATIC_CAPS("video/x-raw(ANY)"));
 
 static void forget_picture(GstStillGate *self) {
+  if (self->still != 0)
+    log_info(self,
+             "Still %" G_GUINT64_FORMAT " ended after %" G_GUINT64_FORMAT " frames of its picture",
+             self->still, self->repeats);
   gst_buffer_replace(&self->picture, NULL);
   self->restart |= self->still != 0;
   self->still = self->repeats = 0;
@@ -85,6 +91,7 @@ static void learn_latency(GstStillGate *self) {
   self->live = FALSE;
   if (gst_pad_peer_query(self->sinkpad, query))
     gst_query_parse_latency(query, &self->live, &self->latency, NULL);
+  log_debug(self, "Upstream is %s", self->live ? "live, so held frames are paced" : "not live");
 }
 
 /* Waits until a source of single frames would have delivered the one at `running_time`. */
@@ -115,14 +122,22 @@ static void plan(GstStillGate *self, StillFrame *frame, GstClockTime running_tim
   /* Single frames promise nothing, so they wait for a keyframe that is due anyway: video that only
    * hesitates, or whose frames were doubled, must not pay for extra ones. */
   gboolean settled = frame->keyframe && self->repeats > frame->group_length / 4;
-  if (self->still == 0 && info->fps_n > 0 && self->segment.rate > 0 &&
-      (held >= MIN_HELD_FRAMES || settled)) {
+  gboolean begins = self->still == 0 && info->fps_n > 0 && self->segment.rate > 0 &&
+                    (held >= MIN_HELD_FRAMES || settled);
+  if (begins) {
     self->still = ++self->stills;
     frame->keyframe = TRUE;
   }
   if (frame->keyframe)
     self->keyframes.last = running_time;
   GST_OBJECT_UNLOCK(self);
+  if (begins)
+    log_info(self, "Still %" G_GUINT64_FORMAT " begun at %" GST_TIME_FORMAT ": %s", self->still,
+             GST_TIME_ARGS(frame->pts),
+             held >= MIN_HELD_FRAMES ? "its buffer is held" : "the picture has stopped changing");
+  if (frame->keyframe)
+    log_debug(self, "Keyframe at %" GST_TIME_FORMAT "%s", GST_TIME_ARGS(frame->pts),
+              frame->announcement ? ", as requested" : "");
   frame->still = self->still;
   self->restart = FALSE;
   self->repeats++;
@@ -176,13 +191,22 @@ static GstFlowReturn send_frame(GstStillGate *self, GstBuffer *buffer, guint64 i
   return deliver(self, buffer, index, &frame);
 }
 
+static void find_repeat(GstStillGate *self) {
+  self->repeat = still_repeat_find(self->srcpad);
+  if (self->repeat)
+    log_info(self, "Repeated frames are left to %" GST_PTR_FORMAT, self->repeat);
+  else if (!self->searched)
+    log_info(self, "No stillrepeat follows, so every frame goes to the encoder");
+  self->searched = TRUE;
+}
+
 static GstFlowReturn chain(G_GNUC_UNUSED GstPad *pad, GstObject *parent, GstBuffer *input) {
   GstStillGate *self = GST_STILL_GATE(parent);
   g_autoptr(GstBuffer) buffer = input;
   if (!gst_pad_has_current_caps(self->sinkpad))
     return GST_FLOW_NOT_NEGOTIATED;
   if (!self->repeat)
-    self->repeat = still_repeat_find(self->srcpad);
+    find_repeat(self);
   if (!GST_BUFFER_PTS_IS_VALID(buffer) || self->segment.format != GST_FORMAT_TIME) {
     forget_picture(self);
     StillFrame untimed = {.encoder_pts = GST_BUFFER_PTS(buffer),
@@ -291,6 +315,7 @@ static GstStateChangeReturn change_state(GstElement *element, GstStateChange tra
   if (transition == GST_STATE_CHANGE_PAUSED_TO_READY) {
     reset(self);
     g_clear_object(&self->repeat);
+    self->searched = FALSE;
   }
   return result;
 }

@@ -5,6 +5,8 @@
  */
 #include "still_repeat.h"
 
+#include "common/log.h"
+
 #include <gst/video/video.h>
 
 #define FIND_QUERY "GstStillRepeatFind"
@@ -60,7 +62,8 @@ static gboolean sink_event(GstPad *pad, GstObject *parent, GstEvent *event) {
   if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS) {
     GstCaps *caps;
     gst_event_parse_caps(event, &caps);
-    group_set_caps(self->splice.group, caps);
+    gboolean repeatable = group_set_caps(self->splice.group, caps);
+    log_info(self, "%s repeat packets of %" GST_PTR_FORMAT, repeatable ? "Can" : "Cannot", caps);
   } else if (GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT) {
     const GstSegment *segment;
     gst_event_parse_segment(event, &segment);

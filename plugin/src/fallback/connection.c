@@ -4,6 +4,7 @@
 
 #include "common/element.h"
 #include "common/lock.h"
+#include "common/log.h"
 #include "common/secrets.h"
 #include "description.h"
 #include "feed_pads.h"
@@ -122,16 +123,26 @@ static void deliver_video(FeedConnection *self, FeedArrival arrival, GstPad *pad
   self->last_frame = g_get_monotonic_time();
 }
 
+/* Needs the lock, and a connection that is not closed. */
+static void log_stream(FeedConnection *self, MediaKind kind, GstPad *pad) {
+  g_autoptr(GstCaps) caps = gst_pad_get_current_caps(pad);
+  log_info(self->target.element, "The feed's %s is %s: %" GST_PTR_FORMAT, media_kind_name(kind),
+           self->timings[kind].live ? "live" : "not live, and is paced here", caps);
+}
+
 static void on_buffer(MediaKind kind, GstPad *pad, GstBuffer *buffer, gpointer data) {
   FeedConnection *self = data;
   Timing *timing = &self->timings[kind];
-  if (!timing->started)
+  gboolean first = !timing->started;
+  if (first)
     *timing = (Timing){.started = TRUE, .live = is_live(pad), .stamp = GST_CLOCK_TIME_NONE};
   GstClockTime stamp = running_time_of(pad, buffer);
 
   LOCKED(self);
   if (self->closed)
     return;
+  if (first)
+    log_stream(self, kind, pad);
   FeedArrival arrival = time_arrival(timing, stamp, element_running_time(self->target.element));
   gint64 resume = g_get_monotonic_time();
   if (kind == MEDIA_VIDEO)

@@ -9,6 +9,7 @@
  * connection.c, playout.c and programme.c to tick_src.c; the fallback's comes in by slate.c. */
 #include "feed_switch.h"
 
+#include "common/log.h"
 #include "common/properties.h"
 #include "common/secrets.h"
 #include "description.h"
@@ -188,6 +189,7 @@ static gboolean start(FeedSwitch *self) {
   gst_caps_replace(&self->caps, caps);
   GstClockTime timeout = self->timeout * GST_MSECOND;
   GST_OBJECT_UNLOCK(self);
+  log_info(self, "Chose %" GST_PTR_FORMAT, caps);
   tick_src_set_rate(self->video, video.fps_n, video.fps_d);
   slate_set_flow(self->slate, GST_FLOW_OK);
   self->programme = programme_new(GST_ELEMENT(self), self->slate, feed, &video, timeout);

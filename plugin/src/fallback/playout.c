@@ -5,6 +5,7 @@
 #include <math.h>
 
 #include "common/lock.h"
+#include "common/log.h"
 #include "format.h"
 
 #define MS(count) ((GstClockTimeDiff)(count)*1000000)
@@ -34,6 +35,7 @@ typedef struct {
 } Entry;
 
 struct FeedPlayout {
+  GstElement *owner;
   GMutex lock;
   gdouble period; /* Of an output frame, in nanoseconds. */
   GstClockTimeDiff timeout;
@@ -72,8 +74,9 @@ static void forget(FeedPlayout *self) {
   self->anchored = self->has_video = self->has_audio = FALSE;
 }
 
-FeedPlayout *feed_playout_new(gint fps_n, gint fps_d, GstClockTime timeout) {
+FeedPlayout *feed_playout_new(GstElement *owner, gint fps_n, gint fps_d, GstClockTime timeout) {
   FeedPlayout *self = g_new0(FeedPlayout, 1);
+  self->owner = owner;
   g_mutex_init(&self->lock);
   self->period = (gdouble)GST_SECOND * fps_d / fps_n;
   self->timeout = timeout;
@@ -119,6 +122,8 @@ static void aim(FeedPlayout *self, GstClockTimeDiff lead) {
 }
 
 static void anchor(FeedPlayout *self, FeedArrival arrival) {
+  if (self->anchored)
+    log_info(self->owner, "The feed's timestamps leapt, so it is timed afresh");
   forget(self);
   self->anchored = TRUE;
   self->origin = arrival.time;
@@ -129,13 +134,18 @@ static void anchor(FeedPlayout *self, FeedArrival arrival) {
 
 static void adjust(FeedPlayout *self, FeedArrival arrival) {
   GstClockTimeDiff lead = lead_of(self, arrival);
-  if (lead < 0)
+  if (lead < 0) {
+    log_debug(self->owner, "Delaying the feed, as a buffer came %.0f ms late", -lead / 1e6);
     aim(self, lead);
+  }
   self->shortest_lead = MIN(self->shortest_lead, lead);
   if (arrival.now < self->window_end)
     return;
-  if (arrival.live && self->shortest_lead > with_room(self, TARGET_LEAD + SPARE_LEAD))
+  if (arrival.live && self->shortest_lead > with_room(self, TARGET_LEAD + SPARE_LEAD)) {
+    log_debug(self->owner, "Catching up with the feed, as buffers came %.0f ms early",
+              self->shortest_lead / 1e6);
     aim(self, self->shortest_lead);
+  }
   open_window(self, arrival.now + WINDOW);
 }
 

@@ -14,7 +14,8 @@ typedef struct {
   gboolean live;         /* Whether the feed sets its own pace. */
 } FeedArrival;
 
-FeedPlayout *feed_playout_new(gint fps_n, gint fps_d, GstClockTime timeout);
+/* `owner` is the element to log as, or NULL. */
+FeedPlayout *feed_playout_new(GstElement *owner, gint fps_n, gint fps_d, GstClockTime timeout);
 void feed_playout_free(FeedPlayout *playout);
 
 /* Forgets what is queued, and the offset, ahead of a new connection. */

@@ -1,6 +1,7 @@
 #include "programme.h"
 
 #include "common/lock.h"
+#include "common/log.h"
 #include "format.h"
 #include "supervisor.h"
 
@@ -25,7 +26,7 @@ Programme *programme_new(GstElement *element, Slate *slate, const gchar *descrip
                          const GstVideoInfo *video, GstClockTime timeout) {
   Programme *self = g_new0(Programme, 1);
   self->description = g_strdup(description);
-  FeedPlayout *playout = feed_playout_new(video->fps_n, video->fps_d, timeout);
+  FeedPlayout *playout = feed_playout_new(element, video->fps_n, video->fps_d, timeout);
   self->target = (FeedTarget){element, playout, self->description, *video, FALSE};
   self->timeout = timeout;
   self->slate = slate;
@@ -62,6 +63,7 @@ void programme_disconnect(Programme *self) {
 static void switch_to(Programme *self, gboolean feed, const gchar *reason) {
   g_atomic_int_set(&self->feed_is_on, feed);
   GstElement *element = self->target.element;
+  log_info(element, "Switched to the %s (%s)", feed ? "feed" : "fallback", reason);
   GstStructure *fields =
       gst_structure_new("feedswitch", "active", G_TYPE_STRING, feed ? "feed" : "fallback", "reason",
                         G_TYPE_STRING, reason, NULL);

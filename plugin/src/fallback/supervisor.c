@@ -2,6 +2,7 @@
 
 #include "common/element.h"
 #include "common/lock.h"
+#include "common/log.h"
 
 /* Times are in microseconds. */
 #define POLL (100 * G_TIME_SPAN_MILLISECOND)
@@ -70,7 +71,10 @@ static gboolean watch(FeedSupervisor *self, FeedConnection *connection) {
       g_clear_pointer(&self->warned, g_free);
     }
     if (progress.failure || g_get_monotonic_time() > deadline) {
-      warn(self, progress.failure ? progress.failure : FEED_SILENCE, progress.debug);
+      const gchar *failure = progress.failure ? progress.failure : FEED_SILENCE;
+      log_warning(self->target.element, "%s the feed (%s)", gave_frames ? "Lost" : "Cannot open",
+                  failure);
+      warn(self, failure, progress.debug);
       return gave_frames || !progress.failure;
     }
   }
@@ -82,6 +86,8 @@ static void close_connection(FeedSupervisor *self, FeedConnection *connection) {
   gint64 deadline = g_get_monotonic_time() + CLOSING_PATIENCE;
   while (!feed_connection_is_gone(connection) && g_get_monotonic_time() < deadline)
     g_usleep(CLOSING_POLL);
+  if (!feed_connection_is_gone(connection))
+    log_warning(self->target.element, "The feed hangs in closing, and is left to end by itself");
   g_queue_push_tail(&self->closing, connection);
 }
 
@@ -104,9 +110,14 @@ static GTimeSpan time_to_drain(FeedSupervisor *self) {
 static gpointer run(gpointer data) {
   FeedSupervisor *self = data;
   GTimeSpan back_off = FIRST_BACK_OFF / 2;
+  guint attempts = 0;
   do {
-    if (count_closing(self) >= MAX_CLOSING)
+    if (count_closing(self) >= MAX_CLOSING) {
+      log_warning(self->target.element, "Not reconnecting while %d connections hang", MAX_CLOSING);
       continue;
+    }
+    attempts++;
+    log_info(self->target.element, "Opening the feed, attempt %u", attempts);
     feed_playout_reset(self->target.playout);
     FeedConnection *connection = feed_connection_open(&self->target);
     back_off = watch(self, connection) ? FIRST_BACK_OFF : MIN(2 * back_off, LONGEST_BACK_OFF);

@@ -1,6 +1,7 @@
 #include "tick_src.h"
 
 #include "common/element.h"
+#include "common/log.h"
 #include "common/queries.h"
 #include "format.h"
 
@@ -77,11 +78,14 @@ static GstFlowReturn create(GstPushSrc *source, GstBuffer **buffer) {
   if (flow != GST_FLOW_OK)
     return flow;
   gboolean skipped = skip_if_behind(self);
-  if (skipped && !first)
+  if (skipped && !first) {
+    log_warning(GST_OBJECT_PARENT(self), "Skipped the %s ahead to %" GST_TIME_FORMAT,
+                GST_OBJECT_NAME(self), GST_TIME_ARGS(time_of(self, self->tick)));
     GST_ELEMENT_WARNING(self, CORE, CLOCK,
                         ("Skipped ahead because the output cannot keep up with real time; try a "
                          "smaller size, a lower rate or a faster encoder"),
                         (NULL));
+  }
 
   GstClockTime time = time_of(self, self->tick);
   *buffer = self->funcs->produce(self->tick, time, self->data);

@@ -5,6 +5,7 @@
  */
 #include "even_pad.h"
 
+#include "common/log.h"
 #include "common/queries.h"
 
 #include <string.h>
@@ -57,6 +58,15 @@ static GstCaps *transform_caps(G_GNUC_UNUSED GstBaseTransform *base, GstPadDirec
   return query_filter_caps(result, filter);
 }
 
+static gboolean set_info(GstVideoFilter *filter, G_GNUC_UNUSED GstCaps *in_caps, GstVideoInfo *in,
+                         G_GNUC_UNUSED GstCaps *out_caps, GstVideoInfo *out) {
+  if (in->width == out->width && in->height == out->height)
+    log_info(filter, "Passing %dx%d untouched", in->width, in->height);
+  else
+    log_info(filter, "Padding %dx%d to %dx%d", in->width, in->height, out->width, out->height);
+  return TRUE;
+}
+
 static GstFlowReturn transform_frame(G_GNUC_UNUSED GstVideoFilter *filter, GstVideoFrame *in,
                                      GstVideoFrame *out) {
   for (guint plane = 0; plane < GST_VIDEO_FRAME_N_PLANES(in); plane++) {
@@ -86,6 +96,7 @@ static void even_pad_class_init(GstEvenPadClass *class) {
   gst_element_class_add_static_pad_template(element, &src_template);
   GST_BASE_TRANSFORM_CLASS(class)->passthrough_on_same_caps = TRUE;
   GST_BASE_TRANSFORM_CLASS(class)->transform_caps = transform_caps;
+  GST_VIDEO_FILTER_CLASS(class)->set_info = set_info;
   GST_VIDEO_FILTER_CLASS(class)->transform_frame = transform_frame;
 }
 

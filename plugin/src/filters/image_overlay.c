@@ -7,6 +7,7 @@
 #include "image_overlay.h"
 
 #include "common/element.h"
+#include "common/log.h"
 #include "common/properties.h"
 #include "picture/picture.h"
 #include "stamp.h"
@@ -67,8 +68,8 @@ static GstVideoRectangle place(Wishes asked, PictureShape shape, const GstVideoI
   return area;
 }
 
-static Stamp *make_stamp(const Picture *picture, const gchar *location, Wishes asked,
-                         const GstVideoInfo *video, GError **error) {
+static Stamp *make_stamp(GstImageOverlay *self, const Picture *picture, const gchar *location,
+                         Wishes asked, const GstVideoInfo *video, GError **error) {
   GstVideoRectangle area = place(asked, picture_shape(picture), video);
   if (MAX(area.w, area.h) > MAX_SIDE) {
     g_set_error(error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT,
@@ -83,6 +84,8 @@ static Stamp *make_stamp(const Picture *picture, const gchar *location, Wishes a
   GstMapInfo map;
   if (!pixels || !gst_memory_map(pixels, &map, GST_MAP_READ))
     return NULL;
+  log_info(self, "Drawing \"%s\" at %d,%d as %dx%d, with opacity %g, on %s", location, area.x,
+           area.y, area.w, area.h, asked.opacity, GST_VIDEO_INFO_NAME(video));
   Stamp *stamp = stamp_new(map.data, area, asked.opacity, video);
   gst_memory_unmap(pixels, &map);
   return stamp;
@@ -100,6 +103,7 @@ static gboolean refresh(GstImageOverlay *self, const GstVideoInfo *video) {
   if (!changed)
     return TRUE;
   if (!location) {
+    log_info(self, "No location is set, so nothing is drawn");
     g_clear_pointer(&self->stamp, stamp_free);
     return TRUE;
   }
@@ -107,9 +111,14 @@ static gboolean refresh(GstImageOverlay *self, const GstVideoInfo *video) {
   g_autoptr(GError) error = NULL;
   g_autoptr(Picture) picture = reload ? picture_open(location, PICTURE_DEFAULT_MAX_PIXELS, &error)
                                       : picture_ref(self->picture);
-  Stamp *stamp = picture ? make_stamp(picture, location, asked, video, &error) : NULL;
+  if (picture && reload)
+    log_info(self, "Loaded \"%s\": %dx%d", location, picture_shape(picture).width,
+             picture_shape(picture).height);
+  Stamp *stamp = picture ? make_stamp(self, picture, location, asked, video, &error) : NULL;
   if (!stamp) {
     gboolean fatal = !self->picture;
+    if (!fatal)
+      log_warning(self, "%s The last picture stays.", error->message);
     element_post(self, fatal ? GST_MESSAGE_ERROR : GST_MESSAGE_WARNING, error);
     return !fatal;
   }

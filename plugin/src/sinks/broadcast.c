@@ -1,6 +1,7 @@
 #include "broadcast.h"
 
 #include "common/lock.h"
+#include "common/log.h"
 #include "silence.h"
 
 /* Starting from an old keyframe leaves a player that far behind for good, so a new reader waits
@@ -22,6 +23,7 @@ struct _GstpipeBroadcast {
   GObject parent;
   GMutex lock;
   GCond detached;
+  GstElement *owner; /* or NULL */
   gboolean expected[MEDIA_KINDS], ended, always_audio;
 
   GList *taps;      /* of Tap that get each packet */
@@ -36,6 +38,7 @@ struct _GstpipeBroadcast {
   GstCaps *audio_caps;
   GstClockTimeDiff audio_dts, audio_end; /* where real audio may resume; where silence would */
   gint64 audio_missed_since;
+  gboolean silent; /* the last audio was made here */
 };
 
 G_DEFINE_TYPE(GstpipeBroadcast, broadcast, G_TYPE_OBJECT)
@@ -49,6 +52,15 @@ static void clear_packet(gpointer data) {
 static void forget_recent(GstpipeBroadcast *self) {
   g_array_set_size(self->recent, 0);
   self->recent_bytes = 0;
+}
+
+static void write_to(GstpipeBroadcast *self, Tap *tap, const Packet *packet) {
+  gboolean was_behind = tap_is_behind(tap);
+  tap_write(tap, packet);
+  if (tap_is_behind(tap) && !was_behind)
+    log_warning(self->owner, "A reader fell behind, and loses packets until it catches up");
+  else if (was_behind && !tap_is_behind(tap))
+    log_info(self->owner, "A reader caught up");
 }
 
 static void distribute(GstpipeBroadcast *self, const Packet *packet) {
@@ -65,7 +77,7 @@ static void distribute(GstpipeBroadcast *self, const Packet *packet) {
       forget_recent(self);
   }
   for (GList *link = self->taps; link; link = link->next)
-    tap_write(link->data, packet);
+    write_to(self, link->data, packet);
 }
 
 /* Lets in the newcomers whose wait is over. Returns TRUE if one is newly left waiting. */
@@ -78,6 +90,8 @@ static gboolean admit(GstpipeBroadcast *self, gboolean may_ask) {
     next = link->next;
     if (self->ended ||
         (self->recent->len > 0 && (fresh || now - newcomer->since >= KEYFRAME_PATIENCE))) {
+      log_debug(self->owner, "Starting a reader with the %u packets since the last keyframe",
+                self->recent->len);
       for (guint i = 0; i < self->recent->len; i++)
         tap_write(newcomer->tap, &g_array_index(self->recent, Packet, i));
       if (self->ended)
@@ -86,6 +100,7 @@ static gboolean admit(GstpipeBroadcast *self, gboolean may_ask) {
       self->newcomers = g_list_delete_link(self->newcomers, link);
       g_free(newcomer);
     } else if (may_ask && !newcomer->asked) {
+      log_debug(self->owner, "Asking for a keyframe for a new reader");
       ask = newcomer->asked = TRUE;
     }
   }
@@ -106,6 +121,9 @@ static void accompany(GstpipeBroadcast *self, const Packet *picture) {
     self->audio_end = picture->dts;
   if (!audio_is_missing(self))
     return;
+  if (!self->silent)
+    log_info(self->owner, "No audio comes, so silence is sent");
+  self->silent = TRUE;
   if (!self->audio_caps)
     self->audio_caps = silence_caps();
   g_autoptr(GstBuffer) frame = silence_frame(self->audio_caps);
@@ -123,6 +141,9 @@ static gboolean note_audio(GstpipeBroadcast *self, const Packet *packet) {
   self->audio_missed_since = NEVER;
   if (packet->dts < self->audio_dts)
     return FALSE;
+  if (self->silent)
+    log_info(self->owner, "Audio has come, and replaces the silence");
+  self->silent = FALSE;
   gst_caps_replace(&self->audio_caps, packet->caps);
   self->audio_dts = self->audio_end = packet->dts;
   if (GST_BUFFER_DURATION_IS_VALID(packet->buffer))
@@ -136,8 +157,10 @@ gboolean broadcast_write(GstpipeBroadcast *self, Packet packet) {
     return FALSE;
   gboolean leads = packet.track == MEDIA_VIDEO || !self->expected[MEDIA_VIDEO];
   if (leads) {
-    if (packet.dts + self->shift < self->last_dts)
+    if (packet.dts + self->shift < self->last_dts) {
+      log_info(self->owner, "Time ran backwards, so it is shifted to go on rising");
       self->shift = self->last_dts + GST_MSECOND - packet.dts;
+    }
     self->last_dts = packet.dts + self->shift;
     self->slow = GST_BUFFER_DURATION_IS_VALID(packet.buffer) &&
                  GST_BUFFER_DURATION(packet.buffer) > KEYFRAME_PATIENCE * GST_USECOND;
@@ -154,6 +177,11 @@ gboolean broadcast_write(GstpipeBroadcast *self, Packet packet) {
   return admit(self, packet.track == MEDIA_VIDEO);
 }
 
+void broadcast_set_owner(GstpipeBroadcast *self, GstElement *owner) {
+  LOCKED(self);
+  self->owner = owner;
+}
+
 void broadcast_expect(GstpipeBroadcast *self, MediaKind track, gboolean expected) {
   LOCKED(self);
   self->expected[track] = expected;
@@ -166,7 +194,7 @@ gboolean broadcast_expects(GstpipeBroadcast *self, MediaKind track) {
 
 void broadcast_open(GstpipeBroadcast *self, gboolean always_audio) {
   LOCKED(self);
-  self->ended = FALSE;
+  self->ended = self->silent = FALSE;
   self->always_audio = always_audio;
   self->shift = 0;
   self->last_dts = self->audio_dts = self->audio_end = self->audio_missed_since = NEVER;

@@ -10,6 +10,9 @@ G_DECLARE_FINAL_TYPE(GstpipeBroadcast, broadcast, GSTPIPE, BROADCAST, GObject)
 
 GstpipeBroadcast *broadcast_new(void);
 
+/* Sets the element to log as. Readers can outlive it, so set NULL before it goes. */
+void broadcast_set_owner(GstpipeBroadcast *self, GstElement *owner);
+
 /* Says whether the writer has this track. */
 void broadcast_expect(GstpipeBroadcast *self, MediaKind track, gboolean expected);
 gboolean broadcast_expects(GstpipeBroadcast *self, MediaKind track);

@@ -1,5 +1,7 @@
 #include "broadcast_sink.h"
 
+#include "common/log.h"
+
 #include <gst/base/gstbasesink.h>
 #include <gst/video/video.h>
 
@@ -107,12 +109,15 @@ static GstStateChangeReturn change_state(GstElement *element, GstStateChange tra
     private->started = GSTPIPE_BROADCAST_SINK_GET_CLASS(self)->start(self, private->broadcast);
     if (!private->started)
       return GST_STATE_CHANGE_FAILURE;
+    broadcast_set_owner(private->broadcast, element);
   }
   GstStateChangeReturn result =
       GST_ELEMENT_CLASS(broadcast_sink_parent_class)->change_state(element, transition);
   if (private->started && (GST_STATE_TRANSITION_NEXT(transition) <= GST_STATE_READY ||
                            (starting && result == GST_STATE_CHANGE_FAILURE))) {
     GSTPIPE_BROADCAST_SINK_GET_CLASS(self)->stop(self, private->broadcast);
+    broadcast_set_owner(private->broadcast, NULL);
+    log_info(self, "Stopped");
     private->started = FALSE;
   }
   return result;

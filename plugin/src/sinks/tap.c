@@ -61,6 +61,10 @@ gboolean tap_has_backlog(const Tap *tap) {
   return holds_more_than(tap, 0, G_MAXINT);
 }
 
+gboolean tap_is_behind(const Tap *tap) {
+  return tap->started && !tap->flowing;
+}
+
 void tap_write(Tap *tap, const Packet *packet) {
   if (tap->flowing)
     tap->flowing = !holds_more_than(tap, TAP_MAX_PACKETS, TAP_MAX_BYTES);

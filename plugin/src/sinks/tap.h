@@ -22,5 +22,8 @@ void tap_end(Tap *tap);
 /* Posts an error from each appsrc that never got a packet, to wake whoever waits for one. */
 void tap_abort(Tap *tap);
 
+/* Whether the reader is losing packets. */
+gboolean tap_is_behind(const Tap *tap);
+
 /* Whether packets are waiting for the reader. */
 gboolean tap_has_backlog(const Tap *tap);

@@ -2,6 +2,7 @@
 
 #include "common/held_frames.h"
 #include "common/lock.h"
+#include "common/log.h"
 
 /* A held buffer follows the audio in steps of this length, and of several frames at any rate, so
  * that each step is still a held buffer, and whatever converts it runs rarely. */
@@ -32,6 +33,9 @@ static GstClockTime audio_limit(Lockstep *self) {
 static GstFlowReturn push_audio(Lockstep *self, const Track *track, GstBuffer *buffer,
                                 GstClockTime limit) {
   GstClockTime end = track_end_of(track, buffer);
+  if (GST_CLOCK_TIME_IS_VALID(end) && end > limit)
+    log_info(GST_PAD_PARENT(self->audio.srcpad), "Cut the audio at %" GST_TIME_FORMAT,
+             GST_TIME_ARGS(limit));
   buffer = track_cut_audio(track, buffer, track_running_time(track, GST_BUFFER_PTS(buffer)), limit);
   GstFlowReturn flow = buffer ? gst_pad_push(self->audio.srcpad, buffer) : GST_FLOW_OK;
   return flow == GST_FLOW_OK && GST_CLOCK_TIME_IS_VALID(end) && end >= limit ? GST_FLOW_EOS : flow;
@@ -49,6 +53,8 @@ static void finish(Lockstep *self, Stream *stream, GstFlowReturn flow) {
   g_mutex_unlock(&self->lock);
   if (!first || flow == GST_FLOW_FLUSHING)
     return;
+  log_info(GST_PAD_PARENT(stream->srcpad), "The %s ended (%s)",
+           stream == &self->video ? "video" : "audio", gst_flow_get_name(flow));
   if (flow != GST_FLOW_EOS && flow != GST_FLOW_ERROR && stream == self->leader)
     GST_ELEMENT_FLOW_ERROR(GST_PAD_PARENT(stream->srcpad), flow);
   if (flow == GST_FLOW_EOS || stream == self->leader)
@@ -208,6 +214,9 @@ static GstFlowReturn follow_with_video(Lockstep *self, GstBuffer *buffer) {
     while (last && to > from && time_of_frame(track, buffer, to - 1) > 0 &&
            time_of_frame(track, buffer, to - 1) >= limit - MIN(limit, GST_MSECOND))
       to--;
+    if (last)
+      log_info(GST_PAD_PARENT(self->video.srcpad), "Cut the video at %" GST_TIME_FORMAT,
+               GST_TIME_ARGS(time_of_frame(track, buffer, to)));
     if (to > from)
       flow = gst_pad_push(self->video.srcpad, frames_slice(info, buffer, from, to));
     if (last && flow == GST_FLOW_OK)

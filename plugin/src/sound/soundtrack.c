@@ -6,6 +6,7 @@
  */
 #include "soundtrack.h"
 
+#include "common/log.h"
 #include "common/properties.h"
 #include "common/queries.h"
 #include "lockstep.h"
@@ -103,9 +104,11 @@ static gboolean activate_src(GstPad *pad, GstObject *parent, GstPadMode mode, gb
 
 static GstStateChangeReturn change_state(GstElement *element, GstStateChange transition) {
   GstSoundtrack *self = GST_SOUNDTRACK(element);
-  if (transition == GST_STATE_CHANGE_READY_TO_PAUSED)
-    self->lockstep.leader =
-        g_atomic_int_get(&self->end) == END_AUDIO ? &self->lockstep.audio : &self->lockstep.video;
+  if (transition == GST_STATE_CHANGE_READY_TO_PAUSED) {
+    gboolean audio_leads = g_atomic_int_get(&self->end) == END_AUDIO;
+    self->lockstep.leader = audio_leads ? &self->lockstep.audio : &self->lockstep.video;
+    log_info(self, "The %s sets the length", audio_leads ? "audio" : "video");
+  }
   return GST_ELEMENT_CLASS(soundtrack_parent_class)->change_state(element, transition);
 }
 

@@ -1,6 +1,7 @@
 #include "deck.h"
 
 #include "common/lock.h"
+#include "common/log.h"
 
 typedef struct {
   Deck *deck;
@@ -15,13 +16,15 @@ typedef struct {
 } Slot;
 
 struct Deck {
+  GstElement *owner;
   GMutex lock;
   GCond changed;
   Slot slots[DECK_SIZE];
 };
 
-Deck *deck_new(void) {
+Deck *deck_new(GstElement *owner) {
   Deck *deck = g_new0(Deck, 1);
+  deck->owner = owner;
   g_mutex_init(&deck->lock);
   g_cond_init(&deck->changed);
   return deck;
@@ -39,6 +42,8 @@ static gpointer load(gpointer data) {
   g_autoptr(Picture) picture = picture_open(slot->path, slot->max_pixels, &slot->error);
   if (picture)
     slot->pixels = picture_render(picture, &slot->layout, &slot->cancelled, &slot->error);
+  if (slot->pixels)
+    log_debug(slot->deck->owner, "Loaded \"%s\"", slot->path);
   g_mutex_lock(&slot->deck->lock);
   slot->loaded = TRUE;
   g_cond_broadcast(&slot->deck->changed);

@@ -9,7 +9,8 @@
 /* Only deck_interrupt() may be called while another thread is using the deck. */
 typedef struct Deck Deck;
 
-Deck *deck_new(void);
+/* `owner` is the element to log as. It must outlive the deck. */
+Deck *deck_new(GstElement *owner);
 void deck_free(Deck *deck);
 
 /* Drops every slide but these, and starts loading those that are not there yet. A path may be NULL

@@ -1,6 +1,7 @@
 #include "picture_loader.h"
 #include "common/element.h"
 #include "common/lock.h"
+#include "common/log.h"
 #include "file_stamp.h"
 
 #define POLL_INTERVAL (100 * G_TIME_SPAN_MILLISECOND)
@@ -86,6 +87,12 @@ static void show(PictureLoader *loader, Picture *picture, GstMemory *pixels) {
   loader->pixels = pixels;
 }
 
+static void log_loaded(PictureLoader *loader, const gchar *location, const Picture *picture) {
+  PictureShape shape = picture_shape(picture);
+  log_info(loader->owner, "Loaded \"%s\": %dx%d, %s", location, shape.width, shape.height,
+           shape.has_alpha ? "with alpha" : "opaque");
+}
+
 /* Replaces the picture only once the new one has decoded to its end. */
 static gboolean swap(PictureLoader *loader, const gchar *location, GError **error) {
   g_autoptr(Picture) picture = open_picture(loader, location, error);
@@ -98,6 +105,7 @@ static gboolean swap(PictureLoader *loader, const gchar *location, GError **erro
       break;
     LOCKED(loader);
     if (picture_layout_equal(&layout, &loader->layout)) {
+      log_loaded(loader, location, picture);
       show(loader, g_steal_pointer(&picture), g_steal_pointer(&pixels));
       return TRUE;
     }
@@ -111,13 +119,17 @@ static void swap_or_warn(PictureLoader *loader, const gchar *location) {
     return;
   g_autoptr(GError) warning =
       g_error_new(error->domain, error->code, "%s The last picture stays.", error->message);
+  log_warning(loader->owner, "%s", warning->message);
   element_post(loader->owner, GST_MESSAGE_WARNING, warning);
 }
 
 static void poll_file(PictureLoader *loader, const gchar *location) {
   if (!file_stamp_equal(loader->seen, file_stamp(location))) {
-    if (!swap(loader, location, NULL))
-      loader->give_up_at = g_get_monotonic_time() + PATIENCE;
+    log_info(loader->owner, "The watched file has changed");
+    if (swap(loader, location, NULL))
+      return;
+    log_debug(loader->owner, "It does not load, and may be half written");
+    loader->give_up_at = g_get_monotonic_time() + PATIENCE;
   } else if (loader->give_up_at && g_get_monotonic_time() >= loader->give_up_at) {
     swap_or_warn(loader, location);
   }
@@ -162,6 +174,7 @@ gboolean picture_loader_open(PictureLoader *loader, PictureShape *shape, GError 
   if (!loader->picture)
     return FALSE;
   *shape = picture_shape(loader->picture);
+  log_loaded(loader, location, loader->picture);
   loader->has_layout = FALSE;
   g_atomic_int_set(&loader->closed, FALSE);
   loader->thread = g_thread_try_new("image-loader", run_loader, loader, error);
@@ -186,6 +199,8 @@ void picture_loader_close(PictureLoader *loader) {
 static void render_current(PictureLoader *loader, const FrameRequest *request, GError **error) {
   g_autoptr(Picture) picture = picture_ref(loader->picture);
   g_mutex_unlock(&loader->lock);
+  log_debug(loader->owner, "Rendering the picture at %dx%d in %s", request->layout->video.width,
+            request->layout->video.height, GST_VIDEO_INFO_NAME(&request->layout->video));
   g_autoptr(GstMemory) pixels =
       picture_render(picture, request->layout, request->interrupted, error);
   g_mutex_lock(&loader->lock);

@@ -4,6 +4,7 @@
  *     autovideosink
  */
 #include "slideshow_src.h"
+#include "common/log.h"
 #include "deck.h"
 #include "schedule.h"
 
@@ -19,6 +20,7 @@ struct _GstSlideshowSrc {
 
   Schedule *schedule;
   Deck *deck;
+  const gchar *shown, *fading_to; /* as last logged; the schedule owns them */
 };
 
 G_DEFINE_TYPE(GstSlideshowSrc, gstpipe_slideshow_src, GSTPIPE_TYPE_STILL_SRC)
@@ -60,6 +62,9 @@ static gboolean open_show(GstpipeStillSrc *src, StillContent *content, GError **
   if (!first)
     return FALSE;
   *content = (StillContent){picture_shape(first), schedule->loop ? ENDLESS : schedule->frames};
+  log_info(self, "Checked %u slides, %" G_GUINT64_FORMAT " frames in all", schedule->slides->len,
+           schedule->frames);
+  self->shown = self->fading_to = NULL;
   self->schedule = g_steal_pointer(&schedule);
   return TRUE;
 }
@@ -70,11 +75,23 @@ static void close_show(GstpipeStillSrc *src) {
   g_clear_pointer(&self->schedule, schedule_free);
 }
 
+static void log_scene(GstSlideshowSrc *self, const Scene *scene, guint64 frame) {
+  if (scene->path == self->shown && scene->fade_to == self->fading_to)
+    return;
+  self->shown = scene->path;
+  self->fading_to = scene->fade_to;
+  if (scene->fade_to)
+    log_info(self, "Fading to \"%s\" at frame %" G_GUINT64_FORMAT, scene->fade_to, frame);
+  else
+    log_info(self, "Showing \"%s\" at frame %" G_GUINT64_FORMAT, scene->path, frame);
+}
+
 static GstMemory *frame(GstpipeStillSrc *src, FrameRequest *request, GError **error) {
   GstSlideshowSrc *self = (GstSlideshowSrc *)src;
   FrameSpan *span = &request->span;
   Scene scene = schedule_scene(self->schedule, request->reversed ? span->end - 1 : span->first);
   *span = (FrameSpan){MAX(span->first, scene.span.first), MIN(span->end, scene.span.end)};
+  log_scene(self, &scene, span->first);
 
   const gchar *wanted[DECK_SIZE] = {scene.path, scene.fade_to,
                                     request->reversed ? scene.previous : scene.next};
@@ -141,7 +158,7 @@ static void finalize(GObject *object) {
 }
 
 static void gstpipe_slideshow_src_init(GstSlideshowSrc *self) {
-  self->deck = deck_new();
+  self->deck = deck_new(GST_ELEMENT(self));
   gstpipe_still_src_set_fit(&self->parent, PICTURE_FIT_CONTAIN);
 }
 

@@ -1,4 +1,5 @@
 /* GstpipeStillSrc's seeks and queries. */
+#include "common/log.h"
 #include "still_src_private.h"
 
 static GstBaseSrcClass *parent_class;
@@ -77,6 +78,8 @@ static gboolean do_seek(GstBaseSrc *src, GstSegment *segment) {
     segment->stop = segment->duration;
   }
   segment->time = segment->start;
+  log_debug(src, "Playing from %" GST_TIME_FORMAT " at rate %g", GST_TIME_ARGS(segment->position),
+            segment->rate);
   playhead_seek(&priv->playhead, segment);
   g_atomic_int_set(&priv->segment_sent, FALSE);
   GST_OBJECT_LOCK(src);

@@ -1,3 +1,4 @@
+#include "common/log.h"
 #include "common/queries.h"
 #include "still_src_private.h"
 
@@ -60,6 +61,7 @@ static gboolean negotiate(GstBaseSrc *src) {
   CapsWishes wishes = settings_of(src).wishes;
   /* With a filter, some elements would answer in the filter's order rather than their own. */
   g_autoptr(GstCaps) downstream = gst_pad_peer_query_caps(src->srcpad, NULL);
+  log_debug(src, "Downstream takes %" GST_PTR_FORMAT, downstream);
   g_autoptr(GstCaps) caps = negotiation_choose(&wishes, &priv->shape, downstream);
   if (!caps) {
     still_outwait_startup(src);
@@ -75,6 +77,7 @@ static gboolean negotiate(GstBaseSrc *src) {
                       ("%" GST_PTR_FORMAT, caps));
     return FALSE;
   }
+  log_info(src, "Chose %" GST_PTR_FORMAT, caps);
   priv->layout.video = video;
   playhead_set_rate(&priv->playhead, video.fps_n, video.fps_d);
   still_publish_timeline(src);

@@ -1,4 +1,5 @@
 /* GstpipeStillSrc's buffers. */
+#include "common/log.h"
 #include "still_src_private.h"
 
 #define RUN_LENGTH 256
@@ -15,8 +16,12 @@ static GstFlowReturn give_up(GstpipeStillSrc *self, const GError *error) {
 
 static GstFlowReturn wait_until_due(GstpipeStillSrc *self, GstMemory **pixels) {
   GstpipeStillSrcPrivate *priv = still_private(self);
+  guint64 skipped = priv->playhead.skipped;
   GstFlowReturn flow =
       pacer_wait(&priv->pacer, GST_BASE_SRC(self), &priv->playhead, &priv->interrupted);
+  if (priv->playhead.skipped > skipped)
+    log_info(self, "Skipped %" G_GUINT64_FORMAT " frames to catch up with the clock",
+             priv->playhead.skipped - skipped);
   if (flow == GST_FLOW_OK && still_class(self)->refresh) {
     gst_memory_unref(*pixels);
     *pixels = still_class(self)->refresh(self);
@@ -36,8 +41,10 @@ static GstFlowReturn make_buffer(GstpipeStillSrc *self, GstBuffer **buffer) {
   guint hold = priv->settings.hold;
   guint64 length = still_length(priv);
   GST_OBJECT_UNLOCK(self);
-  if (!playhead_peek(&priv->playhead, length, hold, &request.span))
+  if (!playhead_peek(&priv->playhead, length, hold, &request.span)) {
+    log_info(self, "Ended at frame %" G_GUINT64_FORMAT, priv->playhead.next);
     return GST_FLOW_EOS;
+  }
 
   g_autoptr(GError) error = NULL;
   g_autoptr(GstMemory) pixels = still_class(self)->frame(self, &request, &error);

@@ -8,6 +8,7 @@
  * may still hold. */
 #include "hls_sink.h"
 
+#include "common/log.h"
 #include "common/properties.h"
 
 #include <errno.h>
@@ -44,15 +45,18 @@ static gchar *segment_stem(const char *playlist) {
              : g_strdup_printf("%s_%08x", plain, g_str_hash(name));
 }
 
-static void remove_segments(const char *folder, const char *stem) {
+/* Returns how many it removed. */
+static guint remove_segments(const char *folder, const char *stem) {
   g_autofree gchar *pattern = g_strdup_printf("^%s-[0-9a-f]{12}-[0-9]{5,}\\.ts$", stem);
   g_autoptr(GRegex) ours = g_regex_new(pattern, G_REGEX_RAW, 0, NULL);
   g_autoptr(GDir) entries = g_dir_open(folder, 0, NULL);
+  guint removed = 0;
   for (const char *name; entries && (name = g_dir_read_name(entries));) {
     g_autofree gchar *path = g_build_filename(folder, name, NULL);
     if (g_regex_match(ours, name, 0, NULL))
-      g_unlink(path);
+      removed += g_unlink(path) == 0;
   }
+  return removed;
 }
 
 static gboolean prepare(GstHlsWindowSink *self) {
@@ -83,7 +87,10 @@ static gboolean prepare(GstHlsWindowSink *self) {
         (NULL));
     return FALSE;
   }
-  remove_segments(folder, stem);
+  guint removed = remove_segments(folder, stem);
+  if (removed > 0)
+    log_info(self, "Removed the segments of an earlier run: %u", removed);
+  log_info(self, "Writing \"%s\", which lists %u segments of %u s", playlist, listed, seconds);
 
   g_auto(GStrv) pieces = g_strsplit(folder, "%", -1);
   g_autofree gchar *literal = g_strjoinv("%%", pieces);
@@ -99,6 +106,14 @@ static GstStateChangeReturn change_state(GstElement *element, GstStateChange tra
   if (transition == GST_STATE_CHANGE_READY_TO_PAUSED && !prepare(GST_HLS_SINK(element)))
     return GST_STATE_CHANGE_FAILURE;
   return GST_ELEMENT_CLASS(hls_sink_parent_class)->change_state(element, transition);
+}
+
+static void handle_message(GstBin *bin, GstMessage *message) {
+  GstClockTime end;
+  if (gst_message_has_name(message, "splitmuxsink-fragment-closed") &&
+      gst_structure_get_clock_time(gst_message_get_structure(message), "running-time", &end))
+    log_info(bin, "Wrote a segment that ends at %" GST_TIME_FORMAT, GST_TIME_ARGS(end));
+  GST_BIN_CLASS(hls_sink_parent_class)->handle_message(bin, message);
 }
 
 static GstPad *request_new_pad(GstElement *element, GstPadTemplate *template,
@@ -168,6 +183,7 @@ static void hls_sink_class_init(GstHlsWindowSinkClass *klass) {
   element_class->change_state = change_state;
   element_class->request_new_pad = request_new_pad;
   element_class->release_pad = release_pad;
+  GST_BIN_CLASS(klass)->handle_message = handle_message;
   g_object_class_install_property(object_class, PROP_LOCATION,
                                   g_param_spec_string("location", "Location",
                                                       "Path of the playlist", NULL,

@@ -2,6 +2,7 @@
 
 #include "mp4_recording.h"
 
+#include "common/log.h"
 #include "mp4_index.h"
 
 #include <errno.h>
@@ -13,6 +14,7 @@
 #define MAX_FRAGMENT_BYTES (1 << 30)
 
 struct Mp4Recording {
+  GstElement *owner;
   gchar *path;
   int fd;
   guint64 size, moov_offset;
@@ -22,7 +24,7 @@ struct Mp4Recording {
   gboolean has_fragments, closed;
 };
 
-Mp4Recording *mp4_recording_open(const char *path, GError **error) {
+Mp4Recording *mp4_recording_open(GstElement *owner, const char *path, GError **error) {
   struct stat status;
   int fd = open(path, O_WRONLY | O_CREAT | O_CLOEXEC | O_NONBLOCK, 0666);
   if (fd < 0 || fstat(fd, &status) != 0) {
@@ -33,10 +35,12 @@ Mp4Recording *mp4_recording_open(const char *path, GError **error) {
                 "Cannot record to \"%s\": it exists. Move it away or choose another name.", path);
   } else {
     Mp4Recording *self = g_new(Mp4Recording, 1);
-    *self = (Mp4Recording){.path = g_strdup(path),
+    *self = (Mp4Recording){.owner = owner,
+                           .path = g_strdup(path),
                            .fd = fd,
                            .pending = g_byte_array_new(),
                            .due = GST_CLOCK_TIME_NONE};
+    log_info(owner, "Recording to \"%s\"", path);
     return self;
   }
   if (fd >= 0)
@@ -69,6 +73,8 @@ static gboolean give_up(Mp4Recording *self, GError **error) {
   gboolean full = cause == ENOSPC || cause == EDQUOT || cause == EFBIG;
   gboolean playable = ftruncate(self->fd, self->size) == 0 && self->has_fragments;
   self->closed = TRUE;
+  log_warning(self->owner, "A write failed (%s), so the file ends at byte %" G_GUINT64_FORMAT,
+              g_strerror(cause), self->size);
   g_set_error(error, GST_RESOURCE_ERROR,
               full ? GST_RESOURCE_ERROR_NO_SPACE_LEFT : GST_RESOURCE_ERROR_WRITE,
               "Cannot write to \"%s\": %s.%s%s", self->path, g_strerror(cause),
@@ -113,6 +119,8 @@ static gboolean store(Mp4Recording *self, Mp4Box *box, gsize size, GError **erro
     return give_up(self, error);
   if (fragment && !mp4_index_add(self->index, box, self->size))
     return refuse_input(self, error);
+  log_debug(self->owner, "Wrote %" G_GSIZE_FORMAT " bytes at %" G_GUINT64_FORMAT ": %s", size,
+            self->size, fragment ? "a fragment" : "no samples");
   self->has_fragments |= fragment;
   self->size += size;
   return TRUE;
@@ -153,5 +161,7 @@ gboolean mp4_recording_finish(Mp4Recording *self, GError **error) {
   if (!append(self, moov->data, moov->len, TRUE) ||
       !write_at(self->fd, self->moov_offset, mdat, sizeof mdat))
     return give_up(self, error);
+  log_info(self->owner, "Finished \"%s\" as an ordinary MP4, with an index of %u bytes", self->path,
+           moov->len);
   return TRUE;
 }

@@ -6,8 +6,8 @@
 
 typedef struct Mp4Recording Mp4Recording;
 
-/* Refuses a file that has anything in it. */
-Mp4Recording *mp4_recording_open(const char *path, GError **error);
+/* Refuses a file that has anything in it. `owner` is the element to log as, or NULL. */
+Mp4Recording *mp4_recording_open(GstElement *owner, const char *path, GError **error);
 
 /* Takes the next bytes of a fragmented MP4, cut anywhere. `time` is when they are due if they
  * begin a sample, or else GST_CLOCK_TIME_NONE. */

@@ -28,7 +28,7 @@ static gboolean start(GstBaseSink *sink) {
   GST_OBJECT_UNLOCK(self);
   if (!path)
     GST_ELEMENT_ERROR(self, RESOURCE, SETTINGS, ("Set location to the file to record to."), (NULL));
-  else if (!(self->recording = mp4_recording_open(path, &error)))
+  else if (!(self->recording = mp4_recording_open(GST_ELEMENT(self), path, &error)))
     element_post_error(self, error);
   return self->recording != NULL;
 }

@@ -1,5 +1,7 @@
 #include "push_sender.h"
 
+#include "common/log.h"
+
 #include <string.h>
 
 #include "common/secrets.h"
@@ -91,6 +93,7 @@ static gchar *watch(GstpipePushSender *self, GstBus *bus, Tap *tap) {
     /* The sink is offered a second buffer only once it has sent the first. */
     if (offered > 1 && !self->connected_since) {
       self->connected_since = now;
+      log_info(self->element, "Connected to %s", self->target->label);
       post(self, gst_structure_new_empty("sink-connected"));
     }
   }
@@ -112,6 +115,8 @@ static gchar *attempt(GstpipePushSender *self) {
   gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_BUFFER | GST_PAD_PROBE_TYPE_BUFFER_LIST, on_offered,
                     self, NULL);
 
+  log_info(self->element, "Connecting to %s with %s", self->target->label,
+           GST_OBJECT_NAME(gst_element_get_factory(sink)));
   Tap *tap = broadcast_attach(self->broadcast, GST_BIN(pipeline));
   gchar *reason;
   if (gst_element_set_state(pipeline, GST_STATE_PLAYING) == GST_STATE_CHANGE_FAILURE) {
@@ -129,6 +134,9 @@ static void report_loss(GstpipePushSender *self, const char *reason, GTimeSpan d
                         gboolean warn) {
   post(self, gst_structure_new("sink-disconnected", "reason", G_TYPE_STRING, reason, "retry-in",
                                G_TYPE_INT, (gint)(delay / G_TIME_SPAN_MILLISECOND), NULL));
+  log_warning(self->element, "%s %s: %s. Reconnecting in %.1f s",
+              self->connected_since ? "Lost" : "Cannot reach", self->target->label, reason,
+              (gdouble)delay / G_TIME_SPAN_SECOND);
   if (warn)
     GST_ELEMENT_WARNING(self->element, RESOURCE, WRITE,
                         ("%s %s: %s. Trying again until it is back.",

@@ -1,5 +1,6 @@
 #include "rtsp_server.h"
 
+#include "common/log.h"
 #include "rtsp_viewer.h"
 
 #include <string.h>
@@ -15,6 +16,7 @@
 #define LAST_UDP_PORT 32767
 
 struct RtspServer {
+  GstElement *owner;
   const RtspLibrary *rtsp;
   GstpipeBroadcast *broadcast;
   GObject *server, *sessions;
@@ -33,12 +35,44 @@ static guint client_limit(void) {
   return MIN(limit.rlim_cur / DESCRIPTORS_PER_CLIENT, MAX_CLIENTS);
 }
 
+/* A viewer's connection may close after the server is gone, so this holds a reference. */
+typedef struct {
+  GstElement *owner;
+  gchar *address;
+} Visit;
+
+static void free_visit(gpointer data, G_GNUC_UNUSED GClosure *closure) {
+  Visit *visit = data;
+  gst_object_unref(visit->owner);
+  g_free(visit->address);
+  g_free(visit);
+}
+
+static gchar *address_of_client(const RtspLibrary *rtsp, GObject *client) {
+  GSocket *socket = rtsp->connection_get_read_socket(rtsp->client_get_connection(client));
+  g_autoptr(GSocketAddress) remote = socket ? g_socket_get_remote_address(socket, NULL) : NULL;
+  return remote ? g_socket_connectable_to_string(G_SOCKET_CONNECTABLE(remote))
+                : g_strdup("an unknown address");
+}
+
+static void on_client_closed(G_GNUC_UNUSED GObject *client, const Visit *visit) {
+  log_info(visit->owner, "The viewer from %s left", visit->address);
+}
+
+static void on_client(G_GNUC_UNUSED GObject *server, GObject *client, RtspServer *self) {
+  Visit *visit = g_new(Visit, 1);
+  *visit = (Visit){gst_object_ref(self->owner), address_of_client(self->rtsp, client)};
+  log_info(self->owner, "A viewer joined from %s", visit->address);
+  g_signal_connect_data(client, "closed", G_CALLBACK(on_client_closed), visit, free_visit, 0);
+}
+
 static gboolean on_connection(GSocket *socket, GIOCondition condition, gpointer data) {
   RtspServer *self = data;
   GList *clients = self->rtsp->server_client_filter(self->server, NULL, NULL);
   if (g_list_length(clients) < client_limit()) {
     self->rtsp->server_io_func(socket, condition, self->server);
   } else {
+    log_warning(self->owner, "Refused a viewer: the limit on open files allows %u", client_limit());
     GSocket *refused = g_socket_accept(socket, NULL, NULL);
     g_clear_object(&refused);
   }
@@ -138,8 +172,8 @@ static void require_login(const RtspLibrary *rtsp, GObject *server, GObject *fac
                                "media.factory.construct", G_TYPE_BOOLEAN, TRUE, NULL);
 }
 
-RtspServer *rtsp_server_start(const RtspOptions *options, GstpipeBroadcast *broadcast,
-                              GError **error) {
+RtspServer *rtsp_server_start(GstElement *owner, const RtspOptions *options,
+                              GstpipeBroadcast *broadcast, GError **error) {
   const RtspLibrary *rtsp = check_options(options, error) ? rtsp_library(error) : NULL;
   if (!rtsp)
     return NULL;
@@ -169,13 +203,15 @@ RtspServer *rtsp_server_start(const RtspOptions *options, GstpipeBroadcast *broa
   rtsp->thread_pool_set_max_threads(threads, REQUEST_THREADS);
 
   RtspServer *self = g_new(RtspServer, 1);
-  *self = (RtspServer){.rtsp = rtsp,
+  *self = (RtspServer){.owner = owner,
+                       .rtsp = rtsp,
                        .broadcast = g_object_ref(broadcast),
                        .server = g_object_ref(server),
                        .sessions = rtsp->server_get_session_pool(server),
                        .socket = socket,
                        .port = g_inet_socket_address_get_port(address),
                        .context = g_main_context_new()};
+  g_signal_connect(server, "client-connected", G_CALLBACK(on_client), self);
   broadcast_open(broadcast, FALSE);
   add_source(self, g_socket_create_source(socket, G_IO_IN, NULL), G_CALLBACK(on_connection));
   add_source(self, g_timeout_source_new_seconds(2), G_CALLBACK(expire_sessions));

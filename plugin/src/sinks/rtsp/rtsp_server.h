@@ -11,9 +11,9 @@ typedef struct {
 
 typedef struct RtspServer RtspServer;
 
-/* Errors are in GStreamer's domains, worded for the user. */
-RtspServer *rtsp_server_start(const RtspOptions *options, GstpipeBroadcast *broadcast,
-                              GError **error);
+/* `owner` is the element to log as. Errors are in GStreamer's domains, worded for the user. */
+RtspServer *rtsp_server_start(GstElement *owner, const RtspOptions *options,
+                              GstpipeBroadcast *broadcast, GError **error);
 gint rtsp_server_port(const RtspServer *self);
 
 /* Frees the port, closes the broadcast, disconnects everyone and frees the server. */

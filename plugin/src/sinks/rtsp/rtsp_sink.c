@@ -7,6 +7,7 @@
 #include "rtsp_sink.h"
 
 #include "common/element.h"
+#include "common/log.h"
 #include "common/properties.h"
 #include "rtsp_server.h"
 
@@ -36,9 +37,12 @@ static gboolean start(GstpipeBroadcastSink *sink, GstpipeBroadcast *broadcast) {
   GstRtspServerSink *self = GST_RTSP_SINK(sink);
   g_autoptr(GError) error = NULL;
   g_mutex_lock(&self->lock);
-  self->server = rtsp_server_start(&self->options, broadcast, &error);
+  self->server = rtsp_server_start(GST_ELEMENT(self), &self->options, broadcast, &error);
   GstStructure *news =
       self->server ? describe(&self->options, rtsp_server_port(self->server)) : NULL;
+  if (news)
+    log_info(self, "Listening at %s, %s", gst_structure_get_string(news, "url"),
+             self->options.user ? "for viewers that log in" : "for anyone");
   g_mutex_unlock(&self->lock);
   if (news)
     gst_element_post_message(GST_ELEMENT(self), gst_message_new_element(GST_OBJECT(self), news));

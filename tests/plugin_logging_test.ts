@@ -1,0 +1,285 @@
+/** Runs each of our elements under gst-launch-1.0, and reads its decisions from `GST_DEBUG`. */
+import { assert, assertEquals, assertMatch } from "@std/assert";
+import { OWN_ELEMENTS } from "../runtime/plugin/load.ts";
+import { Child, freePort } from "./live/process.ts";
+import { draw, Viewer } from "./live/support.ts";
+import { ROOT, scratch, succeed, until } from "./support/system.ts";
+
+const SECRET = "s3cret-0123456789";
+const ENV = { GST_PLUGIN_PATH: `${ROOT}/plugin/build`, GST_DEBUG_NO_COLOR: "1", LC_ALL: "C" };
+const SMALL = "video/x-raw,format=I420,width=64,height=48,framerate=25/1";
+const H264 = "x264enc tune=zerolatency key-int-max=25 ! h264parse";
+const LIVE = `videotestsrc is-live=true ! ${SMALL} ! ${H264} ! queue`;
+
+/** A pipeline with one element's category turned on. Its arguments are parted by white space. */
+class Logged extends Child {
+  #element: string;
+
+  constructor(element: string, pipeline: string, level = 5) {
+    const words = pipeline.trim().split(/\s+/);
+    super(["gst-launch-1.0", "-qe", ...words], { ...ENV, GST_DEBUG: `${element}:${level}` });
+    this.#element = element;
+  }
+
+  /** The element's lines so far, each as its level and its text. */
+  get lines(): string[] {
+    const name = this.#element;
+    const line = new RegExp(`^\\S+ +\\d+ +\\w+ (\\w+) +${name} \\S+<${name}0> (.*)\n`, "gm");
+    return [...this.log.matchAll(line)].map(([, level, text]) => `${level} ${text}`);
+  }
+
+  /** Waits until the log has a line for each pattern, in this order. */
+  async says(...patterns: RegExp[]): Promise<void> {
+    const missing = () =>
+      this.lines.reduce((left, line) => left[0]?.test(line) ? left.slice(1) : left, patterns);
+    await until(() => missing().length === 0 || this.exited).catch(() => {});
+    if (this.exited) await this.done;
+    assertEquals(missing(), [], this.log);
+  }
+
+  /** Stops it in good order, and checks that it showed no secret. */
+  async stop(): Promise<void> {
+    this.signal("SIGINT");
+    await this.done;
+    assertEquals(this.log.match(/.*s3cret.*/), null);
+  }
+}
+
+type Files = Awaited<ReturnType<typeof scratch>>;
+
+const picture = (path: string, size = "64x48") => draw(path, `testsrc=size=${size}`);
+
+const RUNS: Record<string, (files: Files) => Promise<void>> = {
+  async staticimagesrc(files) {
+    const path = await picture(files("a"));
+    await using run = new Logged(
+      "staticimagesrc",
+      `staticimagesrc location=${path} is-live=true watch=true ! video/x-raw,format=NV12 ! fakesink`,
+    );
+    await run.says(
+      /^INFO Loaded ".*\/a": 64x48, opaque$/,
+      /^DEBUG Downstream takes video\/x-raw, format=\(string\)NV12/,
+      /^INFO Chose .*NV12.*width=\(int\)64/,
+      /^DEBUG Rendering the picture at 64x48 in NV12$/,
+    );
+    await picture(path, "32x32");
+    await run.says(/^INFO The watched file has changed$/, /^INFO Loaded ".*\/a": 32x32/);
+    Deno.writeTextFileSync(path, "no picture");
+    await run.says(/^DEBUG .*may be half written$/, /^WARN .*The last picture stays\.$/);
+  },
+
+  async slideshowsrc(files) {
+    const slides = `10:${await picture(files("a"))};10:${await picture(files("b"))}`;
+    await using run = new Logged(
+      "slideshowsrc",
+      `slideshowsrc slides=${slides} crossfade=4 ! fakesink`,
+    );
+    await run.says(/^INFO Checked 2 slides, 20 frames/, /^INFO Chose /, /^INFO Ended at frame 20$/);
+    await run.says(/^DEBUG Loaded ".*\/b"$/);
+    const scenes = run.lines.filter((line) => /Showing|Fading/.test(line));
+    assertEquals(scenes.map((line) => line.replace(`${files.path}/`, "")), [
+      `INFO Showing "a" at frame 0`,
+      `INFO Fading to "b" at frame 8`,
+      `INFO Showing "b" at frame 12`,
+    ]);
+  },
+
+  async stillgate(files) {
+    await using run = new Logged("stillgate", await twoStills(files));
+    await run.says(
+      /^INFO Repeated frames are left to <stillrepeat0>$/,
+      /^INFO Still 1 begun at 0:00:00\.0+: its buffer is held$/,
+      /^DEBUG Keyframe at 0:00:02\.0+$/,
+      /^INFO Still 1 ended after 75 frames/,
+      /^INFO Still 2 begun at 0:00:03\.0+/,
+    );
+    await using alone = new Logged(
+      "stillgate",
+      "videotestsrc num-buffers=5 ! stillgate ! fakesink",
+    );
+    await alone.done;
+    assertEquals(alone.lines.filter((line) => /^INFO No stillrepeat follows/.test(line)).length, 1);
+  },
+
+  async stillrepeat(files) {
+    await using run = new Logged("stillrepeat", await twoStills(files));
+    await run.says(
+      /^INFO Can repeat packets of video\/x-h264/,
+      /^INFO Writing still 1 as skipped H\.264 pictures$/,
+      /^INFO Passing the encoder's packets again$/,
+      /^INFO Writing still 2 /,
+    );
+  },
+
+  async soundtrack() {
+    const pipeline = (end: string, frames: number, buffers: number) =>
+      `soundtrack name=soundtrack0 end=${end}
+       videotestsrc num-buffers=${frames} ! ${SMALL} ! soundtrack0.video_sink
+       audiotestsrc num-buffers=${buffers} samplesperbuffer=22050 ! soundtrack0.audio_sink
+       soundtrack0.video_src ! queue ! fakesink soundtrack0.audio_src ! queue ! fakesink`;
+    await using audio = new Logged("soundtrack", pipeline("audio", 500, 2));
+    await audio.says(
+      /^INFO The audio sets the length$/,
+      /^INFO The video ended \(eos\)$/,
+    );
+    await audio.says(/^INFO The audio ended \(eos\)$/);
+    await using video = new Logged("soundtrack", pipeline("video", 30, 500));
+    await video.says(/^INFO The video sets the length$/, /^INFO Cut the audio at 0:00:01\.20+$/);
+    await using between = new Logged("soundtrack", pipeline("audio", 500, 1));
+    await between.says(/^INFO Cut the video at 0:00:00\.520+$/);
+  },
+
+  async evenpad() {
+    const pipeline = (size: string) =>
+      `videotestsrc num-buffers=1 ! video/x-raw,${size} ! evenpad ! fakesink`;
+    await using odd = new Logged("evenpad", pipeline("width=33,height=21"));
+    await odd.says(/^INFO Padding 33x21 to 34x22$/);
+    await using even = new Logged("evenpad", pipeline("width=32,height=20"));
+    await even.says(/^INFO Passing 32x20 untouched$/);
+  },
+
+  async imageoverlay(files) {
+    const logo = await picture(files("logo"), "16x8");
+    await using run = new Logged(
+      "imageoverlay",
+      `videotestsrc num-buffers=50 ! ${SMALL}
+       ! imageoverlay location=${logo} position=bottom-right width=8 opacity=0.5 ! fakesink`,
+    );
+    await run.done;
+    assertEquals(run.lines, [
+      `INFO Loaded "${logo}": 16x8`,
+      `INFO Drawing "${logo}" at 56,44 as 8x4, with opacity 0.5, on I420`,
+    ]);
+  },
+
+  async feedswitch() {
+    const pipeline = (feed: string) =>
+      `videotestsrc is-live=true ! feedswitch width=64 height=48 timeout=100 feed="${feed}"
+       ! fakesink`;
+    await using brief = new Logged("feedswitch", pipeline("videotestsrc num-buffers=10"));
+    await brief.says(
+      /^INFO Chose video\/x-raw.*width=\(int\)64/,
+      /^INFO Opening the feed, attempt 1$/,
+      /^INFO The feed's video is not live/,
+      /^WARN Lost the feed \(end of stream\)$/,
+      /^INFO Opening the feed, attempt 2$/,
+    );
+    await brief.says(
+      /^INFO Switched to the feed \(frames arrived\)$/,
+      /^INFO Switched to the fallback \(end of stream\)$/,
+    );
+
+    // The camera quotes the password in its refusal, which GStreamer makes the error's text.
+    using camera = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+    const uri = `http://me:${SECRET}@127.0.0.1:${camera.addr.port}/${SECRET}`;
+    await using refused = new Logged("feedswitch", pipeline(`uridecodebin uri=${uri}`), 9);
+    using call = await camera.accept();
+    await call.read(new Uint8Array(4096));
+    const reply = `HTTP/1.1 500 Wrong password ${SECRET}\r\nContent-Length: 0\r\n\r\n`;
+    await call.write(new TextEncoder().encode(reply));
+    await refused.says(/^WARN Cannot open the feed \(error: Wrong password \*\*\*/);
+    await refused.stop();
+  },
+
+  async rtspserversink() {
+    const port = freePort();
+    await using run = new Logged(
+      "rtspserversink",
+      `${LIVE} ! rtspserversink port=${port} user=me password=${SECRET}`,
+      9,
+    );
+    await run.says(/^INFO Listening at rtsp:\/\/127\.0\.0\.1:\d+\/live, for viewers that log in$/);
+    {
+      const url = `rtsp://me:${SECRET}@127.0.0.1:${port}/live`;
+      await using viewer = new Viewer("-rtsp_transport", "tcp", url);
+      await viewer.seesMore(1);
+    }
+    await run.says(
+      /^INFO A viewer joined from 127\.0\.0\.1:\d+$/,
+      /^DEBUG Starting a reader with the \d+ packets/,
+      /^INFO The viewer from 127\.0\.0\.1:\d+ left$/,
+    );
+    await run.stop();
+    await run.says(/^INFO Stopped$/);
+  },
+
+  async retrysink() {
+    const url = `rtmp://127.0.0.1:${freePort()}/live/${SECRET}`;
+    await using rtmp = new Logged("retrysink", `${LIVE} ! retrysink uri=${url}`, 9);
+    await rtmp.says(
+      /^INFO Connecting to rtmp:\/\/127\.0\.0\.1:\d+ with rtmp2?sink$/,
+      /^WARN Cannot reach rtmp:.* Reconnecting in 0\.5 s$/,
+    );
+    await rtmp.says(/^INFO No audio comes, so silence is sent$/);
+    {
+      await using _server = new Viewer("-listen", "1", url);
+      await rtmp.says(/^INFO Connected to rtmp:\/\/127\.0\.0\.1:\d+$/);
+    }
+    await rtmp.says(/^WARN Lost rtmp:.* Reconnecting in /);
+    await rtmp.stop();
+
+    const uri = `srt://127.0.0.1:${freePort()}?mode=listener&passphrase=${SECRET}`;
+    await using srt = new Logged("retrysink", `${LIVE} ! retrysink uri=${uri}`, 9);
+    await srt.says(/^INFO Connecting to srt:\/\/127\.0\.0\.1:\d+ with srtsink$/);
+    await srt.stop();
+  },
+
+  async hlswindowsink(files) {
+    Deno.writeTextFileSync(files("index-0123456789ab-00000.ts"), "");
+    await using run = new Logged(
+      "hlswindowsink",
+      `${LIVE} ! hlswindowsink location=${files("index.m3u8")} target-duration=1`,
+    );
+    await run.says(
+      /^INFO Removed the segments of an earlier run: 1$/,
+      /^INFO Writing ".*index\.m3u8", which lists 6 segments of 1 s$/,
+      /^INFO Wrote a segment that ends at 0:00:0\d/,
+    );
+  },
+
+  async mp4recordsink(files) {
+    await using run = new Logged(
+      "mp4recordsink",
+      `videotestsrc num-buffers=50 ! ${SMALL} ! ${H264}
+       ! mp4mux fragment-duration=500 ! mp4recordsink location=${files("a.mp4")}`,
+    );
+    await run.says(
+      /^INFO Recording to ".*a\.mp4"$/,
+      /^DEBUG Wrote \d+ bytes at \d+: a fragment$/,
+      /^INFO Finished ".*a\.mp4" as an ordinary MP4/,
+    );
+  },
+};
+
+async function twoStills(files: Files): Promise<string> {
+  const slides = `75:${await picture(files("a"))};75:${await draw(files("b"), "color")}`;
+  return `slideshowsrc slides=${slides} hold=75 ! ${SMALL} ! stillgate ! ${H264} ! stillrepeat
+    ! fakesink`;
+}
+
+for (const [element, run] of Object.entries(RUNS)) {
+  Deno.test(`${element} logs its decisions`, async () => {
+    await using files = await scratch();
+    await run(files);
+  });
+}
+
+Deno.test("every element has a debug category, and a run above", async () => {
+  assertEquals(Object.keys(RUNS).sort(), [...OWN_ELEMENTS].sort());
+  const { stdout } = await succeed("gst-inspect-1.0", ["--gst-debug-help"], { env: ENV });
+  for (const element of OWN_ELEMENTS) assertMatch(stdout, new RegExp(`^${element} `, "m"));
+});
+
+Deno.test("a long still logs no more than a short one", async () => {
+  await using files = await scratch();
+  const path = await picture(files("a"));
+  const count = async (frames: number) => {
+    const pipeline = `staticimagesrc location=${path} num-buffers=${frames} ! fakesink`;
+    await using run = new Logged("staticimagesrc", pipeline, 9);
+    await run.done;
+    return run.lines.length;
+  };
+  const short = await count(1);
+  assert(short > 0);
+  assertEquals(await count(1000), short);
+});
