@@ -1,6 +1,10 @@
 /* mp4recordsink writes a fragmented MP4 so that a crash or a full disk leaves it playable, and
  * turns it into an ordinary MP4 when it stops. It never overwrites a recording.
  *
+ * mp4mux has two modes of its own for this, and neither will do. A file written with
+ * fragment-mode=first-moov-then-finalise was unreadable after `kill -9`, and reserved-max-duration
+ * sets aside 191 MB for each day that the recording might last.
+ *
  *   gst-launch-1.0 -e videotestsrc is-live=true ! x264enc tune=zerolatency ! h264parse \
  *     ! mp4mux fragment-duration=500 ! mp4recordsink location=archive.mp4 */
 #include "mp4_sink.h"
