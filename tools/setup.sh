@@ -17,7 +17,7 @@ ELEMENT_PACKAGES=(
 TEST_PACKAGES=(
   "${ELEMENT_PACKAGES[@]}"
   ffmpeg clang-format shellcheck libjpeg-turbo-progs mate-backgrounds graphviz git npm
-  xvfb util-linux
+  xvfb util-linux libgstrtspserver-1.0-dev
 )
 BENCH_PACKAGES=(time python3-gi gir1.2-gstreamer-1.0 gir1.2-gst-plugins-base-1.0)
 
@@ -44,6 +44,7 @@ is_present() {
     libjpeg-turbo-progs) has cjpeg ;;
     libgstreamer1.0-dev) pkg-config --exists gstreamer-1.0 || return 1 ;;
     libgstreamer-plugins-base1.0-dev) pkg-config --exists gstreamer-video-1.0 || return 1 ;;
+    libgstrtspserver-1.0-dev) pkg-config --exists gstreamer-rtsp-server-1.0 || return 1 ;;
     libpng-dev | libjpeg-dev) pkg-config --exists "${1%-dev}" || return 1 ;;
     *) return 2 ;;
   esac 2>/dev/null

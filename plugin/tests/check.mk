@@ -36,6 +36,10 @@ $(BUILD)/tests/%.o: tests/%.c Makefile
 	@mkdir -p $(@D)
 	$(CC) $(ALL_CFLAGS) -Itests -MMD -MP -c -o $@ $<
 
+# Only this test needs the RTSP server library's header (Debian: libgstrtspserver-1.0-dev).
+$(BUILD)/tests/sinks_rtsp_header_test.o: ALL_CFLAGS += \
+  $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags gstreamer-rtsp-server-1.0))
+
 $(BUILD)/tests/%_test: $(BUILD)/tests/%_test.o $(SUPPORT) $(OBJECTS)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(ALL_LIBS) $(shell $(PKG_CONFIG) --libs gstreamer-check-1.0)
 

@@ -163,13 +163,13 @@ static void bind_udp_to(const RtspLibrary *rtsp, GObject *factory, GInetAddress 
 static void require_login(const RtspLibrary *rtsp, GObject *server, GObject *factory,
                           const RtspOptions *options) {
   g_autoptr(GObject) auth = rtsp->auth_new();
-  GstMiniObject *token = rtsp->token_new("media.factory.role", G_TYPE_STRING, ROLE, NULL);
+  GstMiniObject *token = rtsp->token_new(RTSP_TOKEN_ROLE, G_TYPE_STRING, ROLE, NULL);
   rtsp->auth_set_supported_methods(auth, RTSP_AUTH_DIGEST);
   rtsp->auth_add_digest(auth, options->user, options->password, token);
   gst_mini_object_unref(token);
   rtsp->server_set_auth(server, auth);
-  rtsp->media_factory_add_role(factory, ROLE, "media.factory.access", G_TYPE_BOOLEAN, TRUE,
-                               "media.factory.construct", G_TYPE_BOOLEAN, TRUE, NULL);
+  rtsp->media_factory_add_role(factory, ROLE, RTSP_MAY_ACCESS, G_TYPE_BOOLEAN, TRUE,
+                               RTSP_MAY_CONSTRUCT, G_TYPE_BOOLEAN, TRUE, NULL);
 }
 
 RtspServer *rtsp_server_start(GstElement *owner, const RtspOptions *options,
