@@ -1,6 +1,7 @@
 #include "tick_src.h"
 
 #include "common/element.h"
+#include "common/live_pause.h"
 #include "common/log.h"
 #include "common/queries.h"
 #include "format.h"
@@ -109,7 +110,7 @@ static gboolean set_unlocked(GstBaseSrc *source, gboolean unlocked) {
 }
 
 static gboolean unlock(GstBaseSrc *source) {
-  return set_unlocked(source, TRUE);
+  return live_pause_is_cause(source) || set_unlocked(source, TRUE);
 }
 
 static gboolean unlock_stop(GstBaseSrc *source) {
@@ -128,6 +129,10 @@ static gboolean send_event(GstElement *element, GstEvent *event) {
   element_wake(&self->wait);
   GST_OBJECT_UNLOCK(self);
   return TRUE;
+}
+
+static GstStateChangeReturn change_state(GstElement *element, GstStateChange transition) {
+  return live_pause_change_state(tick_src_parent_class, element, transition);
 }
 
 static gboolean start(GstBaseSrc *source) {
@@ -153,6 +158,7 @@ static gboolean query(GstBaseSrc *source, GstQuery *query) {
 static void tick_src_class_init(GstpipeTickSrcClass *class) {
   gst_element_class_add_static_pad_template(GST_ELEMENT_CLASS(class), &src_template);
   GST_ELEMENT_CLASS(class)->send_event = send_event;
+  GST_ELEMENT_CLASS(class)->change_state = change_state;
   GstBaseSrcClass *base = GST_BASE_SRC_CLASS(class);
   base->start = start;
   base->get_caps = get_caps;

@@ -1,3 +1,4 @@
+#include "common/live_pause.h"
 #include "common/log.h"
 #include "common/queries.h"
 #include "still_src_private.h"
@@ -127,7 +128,7 @@ static GstStateChangeReturn change_state(GstElement *element, GstStateChange tra
   if (starting && !open_source(self))
     return GST_STATE_CHANGE_FAILURE;
   GstStateChangeReturn result =
-      GST_ELEMENT_CLASS(gstpipe_still_src_parent_class)->change_state(element, transition);
+      live_pause_change_state(gstpipe_still_src_parent_class, element, transition);
   if (transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED)
     pacer_wake(&still_private(self)->pacer, GST_BASE_SRC(self));
   if (transition == GST_STATE_CHANGE_PAUSED_TO_READY ||

@@ -1,4 +1,5 @@
 /* GstpipeStillSrc's buffers. */
+#include "common/live_pause.h"
 #include "common/log.h"
 #include "still_src_private.h"
 
@@ -111,6 +112,8 @@ static GstFlowReturn create(GstPushSrc *push_src, GstBuffer **buffer) {
 }
 
 static gboolean unlock(GstBaseSrc *src) {
+  if (live_pause_is_cause(src))
+    return TRUE;
   g_atomic_int_set(&still_private(src)->interrupted, TRUE);
   pacer_wake(&still_private(src)->pacer, src);
   still_class(src)->interrupt(GSTPIPE_STILL_SRC(src));
