@@ -3,7 +3,7 @@ import { launch } from "../mod.ts";
 import { ownPluginPath } from "../runtime/plugin/load.ts";
 import { delay, PHOTO, scratch } from "../tests/support/system.ts";
 import type { Footprint } from "./binding/long_use.ts";
-import { compare, measure, median } from "./support/measure.ts";
+import { compare, type Cost, measure, median } from "./support/measure.ts";
 import { report } from "./support/report.ts";
 
 const here = (name: string) => `${import.meta.dirname}/binding/${name}`;
@@ -35,34 +35,43 @@ async function frameRates(): Promise<{ ours: number; peer: number }> {
   return { ours: median(ours), peer: median(peer) };
 }
 
-/** Installs the package in `folder`, and gives the command that runs the one-buffer script there. */
-async function installed(folder: string): Promise<string[]> {
-  const script = await Deno.readTextFile(here("one_buffer.ts"));
-  await Deno.writeTextFile(`${folder}/main.ts`, script.replace("../../mod.ts", "gstpipe"));
+/** Installs the package in `folder`, and gives a way to run one of our scripts against it. */
+async function install(folder: string): Promise<(script: string) => string[]> {
   await Deno.writeTextFile(`${folder}/package.json`, "{}");
   await measure([...deno("../../tools/pack.ts"), "gstpipe.tgz"], { cwd: folder });
   await measure(["npm", "install", "--prefer-offline", "./gstpipe.tgz"], { cwd: folder });
-  return [Deno.execPath(), "run", "--allow-all", `${folder}/main.ts`];
+  return (script) => {
+    const code = Deno.readTextFileSync(here(script))
+      .replace("../../mod.ts", "gstpipe")
+      .replace("../../gst.ts", "gstpipe/gst");
+    Deno.writeTextFileSync(`${folder}/${script}`, code);
+    return [Deno.execPath(), "run", "--allow-all", `${folder}/${script}`];
+  };
 }
 
 async function againstPython(): Promise<boolean> {
   const rates = await frameRates();
   await using folder = await scratch();
+  const installed = await install(folder.path);
   const commands = {
-    packed: await installed(folder.path),
-    language: deno("one_buffer.ts"),
-    objects: deno("one_buffer_gst.ts"),
+    packed: installed("one_buffer.ts"),
+    objects: installed("one_buffer_gst.ts"),
+    clone: deno("one_buffer.ts"),
     peer: [...python, "run", "fakesrc num-buffers=1 ! fakesink"],
   };
   // The first runs fill Deno's caches.
   await compare(commands, { runs: 2 });
-  const { packed, language, objects, peer } = await compare(commands, { runs: 51 });
-  const start = { unit: "ms", peer: peer.seconds * 1000, atMost: 1.5 };
+  const { packed, objects, clone, peer } = await compare(commands, { runs: 51 });
+  const start = ({ seconds }: Cost) => ({
+    unit: "ms",
+    ours: seconds * 1000,
+    peer: peer.seconds * 1000,
+  });
   return report("The binding against python3-gi", [
     { work: "1080p RGBA frames into script code", unit: "frames/s", ...rates, atLeast: 10 },
-    { work: "One buffer, start to exit: the package", ours: packed.seconds * 1000, ...start },
-    { work: "One buffer, start to exit: a clone", ours: language.seconds * 1000, ...start },
-    { work: "One buffer, start to exit: gstpipe/gst", ours: objects.seconds * 1000, ...start },
+    { work: "One buffer, start to exit: the package", ...start(packed), atMost: 1.3 },
+    { work: "One buffer, start to exit: its gstpipe/gst", ...start(objects), atMost: 1.3 },
+    { work: "One buffer, start to exit: a clone", ...start(clone) },
   ]);
 }
 

@@ -3,6 +3,7 @@
  * @module
  */
 import { parseArgs } from "@std/cli/parse-args";
+import * as z from "zod/mini";
 import { out, table } from "./terminal.ts";
 
 /** The command line is wrong. */
@@ -70,7 +71,6 @@ function help(name: string, definition: Omit<Definition<never>, "options" | "run
 }
 
 async function parse(args: readonly string[], all: Options) {
-  const z = await import("zod");
   const namesOf = (takesValue: boolean) =>
     all.filter(([, { value }]) => Boolean(value) === takesValue).map(([name]) => name);
   const unknown: string[] = [];

@@ -5,6 +5,7 @@
 import { isDirectory } from "../../ffi/core/directories.ts";
 import { ElementFactory, GstError, Plugin, Registry } from "../../ffi/mod.ts";
 import { CheckError, PipelineError } from "../diagnostics/errors.ts";
+import { PLUGIN_PATH } from "./folder.ts";
 
 /** The elements of plugin/. */
 export const OWN_ELEMENTS: ReadonlySet<string> = new Set([
@@ -57,8 +58,7 @@ function loadFile(path: string): Outcome {
 }
 
 async function load(): Promise<Outcome> {
-  const root = import.meta.dirname?.replace(/\/runtime\/plugin$/, "");
-  const built = root === undefined ? {} : loadFile(`${root}/plugin/build/libgst${NAME}.so`);
+  const built = PLUGIN_PATH === undefined ? {} : loadFile(`${PLUGIN_PATH}build/libgst${NAME}.so`);
   if (built.path) return built;
 
   const { cachedPlugin } = await import("./cache.ts");

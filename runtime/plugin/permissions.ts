@@ -2,7 +2,7 @@
  * Asks Deno once for each permission that a build needs, where it would ask for every file.
  * @module
  */
-import { SOURCES_URL } from "./sources.ts";
+import { IS_BUNDLED, PLUGIN_PATH } from "./folder.ts";
 
 type Permission = { name: "read" | "write"; path: string } | { name: "run"; command: string };
 
@@ -39,7 +39,7 @@ export function requireToBuild(cache: string): void {
 /** Throws unless the sources can be read, with the flags for that and for the build after it. */
 export function requireToRead(cache: string): void {
   // Only a clone needs this. An npm package, which is JavaScript, may import its own files.
-  if (SOURCES_URL.protocol !== "file:" || !import.meta.url.endsWith(".ts")) return;
-  const sources: Permission = { name: "read", path: decodeURIComponent(SOURCES_URL.pathname) };
+  if (PLUGIN_PATH === undefined || IS_BUNDLED) return;
+  const sources: Permission = { name: "read", path: PLUGIN_PATH };
   if (isRefused(sources)) throw refusal([sources, ...forBuilding(cache).filter(isRefused)]);
 }

@@ -3,15 +3,13 @@
  * server. As text imports they are cached with the modules, and in a package need no permission.
  * @module
  */
+import { PLUGIN_URL } from "./folder.ts";
 
 /** The text of each file, by its path inside plugin/. */
 export type Sources = ReadonlyMap<string, string>;
 
-/** The plugin/ folder. */
-export const SOURCES_URL: URL = new URL("../../plugin/", import.meta.url);
-
 async function read(name: string): Promise<string> {
-  return (await import(new URL(name, SOURCES_URL).href, { with: { type: "text" } })).default;
+  return (await import(new URL(name, PLUGIN_URL).href, { with: { type: "text" } })).default;
 }
 
 /** Every file that the build needs. A server has no listing, so plugin/sources.txt names them. */

@@ -25,6 +25,16 @@ export function mistakes() {
 }
 `;
 
+/** Counting needs the plugin that the main job has left in the cache. */
+const BINDING = `import { parseLaunch, Probe } from "gstpipe/gst";
+
+await using pipeline = parseLaunch("fakesrc name=source num-buffers=3 ! fakesink");
+using probe = Probe.count(pipeline.element("source")!.pad("src")!);
+await pipeline.setState("playing");
+await probe.reached(3);
+console.log(probe.hits);
+`;
+
 const PIPELINE = `from: { image: slate.png, fps: 30, numBuffers: 150 }
 steps:
   - caps: { format: I420, width: 1280, height: 720 }
@@ -88,14 +98,14 @@ async function registry(tarball: string) {
   const integrity = `sha512-${
     new Uint8Array(await crypto.subtle.digest("SHA-512", bytes)).toBase64()
   }`;
-  const { version, dependencies, bin } = manifest;
+  const { version, bin } = manifest;
   return Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, ({ url }) => {
     if (url.endsWith(".tgz")) return new Response(bytes);
     const dist = { tarball: new URL("/gstpipe.tgz", url).href, integrity };
     return Response.json({
       name: "@local/gstpipe",
       "dist-tags": { latest: version },
-      versions: { [version]: { version, dependencies, bin, dist } },
+      versions: { [version]: { version, bin, dist } },
     });
   });
 }
@@ -123,8 +133,9 @@ Deno.test("installing", async (test) => {
     const { exec, job } = await newProject(user, "from a tarball");
     const least = ["--no-prompt", "--allow-ffi", "--allow-write=.", "--allow-read=."];
     assertEquals(await job("deno", "run", ...least, "--deny-read=node_modules", "main.ts"), "");
-    const low = `import { version } from "gstpipe/gst"; console.log(version().major)`;
-    assertEquals((await exec("deno", "eval", low)).stdout, "1\n");
+    write(user.home("from a tarball/binding.ts"), BINDING);
+    const { stdout } = await exec("deno", "run", "--no-prompt", "--allow-ffi", "binding.ts");
+    assertEquals(stdout, "3\n");
   });
 
   await test.step("as a global command, whatever the configuration of the folder", async () => {
