@@ -149,7 +149,7 @@ await src.test({ numBuffers: 3 }).to(sink.file("bars.mp4")).run();`;
   await compilePlugin(tinyPlugin("installed"), installed);
   const { stdout } = await runIn(user, clone, {
     code: `${markScript(".")}
-console.log(await (await import("./runtime/plugins.ts")).ownPluginPath());`,
+console.log(await (await import("./runtime/plugin/load.ts")).ownPluginPath());`,
     env: { ...env, GST_PLUGIN_PATH: user.home("installed") },
   });
   assertEquals(stdout, `installed\n${installed}`);
