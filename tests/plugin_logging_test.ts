@@ -138,6 +138,28 @@ const RUNS: Record<string, (files: Files) => Promise<void>> = {
     await even.says(/^INFO Passing 32x20 untouched$/);
   },
 
+  async steadycaps() {
+    await using run = new Logged(
+      "steadycaps",
+      `concat name=c ! videoscale ! steadycaps ! fakesink
+       videotestsrc num-buffers=1 ! ${SMALL} ! c.
+       videotestsrc num-buffers=1 ! video/x-raw,format=I420,width=32,framerate=10/1 ! c.`,
+    );
+    await run.says(
+      /^INFO Keeping .*width=\(int\)64/,
+      /^INFO Passing for the first caps: (?=.*width=\(int\)64).*framerate=\(fraction\)10/,
+    );
+  },
+
+  async keyframetimer() {
+    await using run = new Logged(
+      "keyframetimer",
+      `videotestsrc num-buffers=60 ! ${SMALL} ! keyframetimer ! fakesink`,
+    );
+    await run.done;
+    assertEquals(run.lines, [0, 2].map((at) => `DEBUG Keyframe at 0:00:0${at}.000000000`));
+  },
+
   async imageoverlay(files) {
     const logo = await picture(files("logo"), "16x8");
     await using run = new Logged(
@@ -235,6 +257,14 @@ const RUNS: Record<string, (files: Files) => Promise<void>> = {
       /^INFO Writing ".*index\.m3u8", which lists 6 segments of 1 s$/,
       /^INFO Wrote a segment that ends at 0:00:0\d/,
     );
+  },
+
+  async mp4tail() {
+    await using run = new Logged(
+      "mp4tail",
+      `videotestsrc num-buffers=10 ! ${SMALL} ! x264enc bframes=1 ! mp4tail ! fakesink`,
+    );
+    await run.says(/^INFO Frames are shown \+0:00:00\.040+ after their decoding$/);
   },
 
   async mp4recordsink(files) {

@@ -986,6 +986,7 @@ export interface Factories {
   /** Encodes Kate streams from text or subpictures. (Codec/Encoder/Subtitle) */ kateenc(properties?: KateencProperties): Element<"other", "other">;
   /** parse raw kate streams. (Codec/Parser/Subtitle) */ kateparse(properties?: KateparseProperties): Element<"other", "other">;
   /** Retags kate streams. (Formatter/Metadata) */ katetag(properties?: KatetagProperties): Element<"other", "other">;
+  /** Asks an encoder for keyframes by time. (Filter/Video) */ keyframetimer(properties?: KeyframetimerProperties): Element<"video", "video">;
   /** Video sink using the Linux kernel mode setting API. (Sink/Video) */ kmssink(properties?: KmssinkProperties): Element<"video", "none">;
   /** High-quality free MP3 encoder. (Codec/Encoder/Audio) */ lamemp3enc(properties?: Lamemp3encProperties): Element<"audio", "audio">;
   /** Uses LittleCMS 2 to perform ICC profile correction. (Filter/Effect/Video) */ lcms(properties?: LcmsProperties): Element<"video", "video">;
@@ -1006,6 +1007,7 @@ export interface Factories {
   /** Displays a highly stabilised waveform of audio input. (Visualization) */ monoscope(properties?: MonoscopeProperties): Element<"audio", "video">;
   /** Multiplex audio and video into a MP4 file. (Codec/Muxer) */ mp4mux(properties?: Mp4muxProperties): Element<"audio" | "other" | "video", "other">;
   /** Writes an MP4 that survives a crash or a full disk. (Sink/File) */ mp4recordsink(properties?: Mp4recordsinkProperties): Element<"other", "none">;
+  /** Keeps an MP4 muxer from hiding the last frames. (Filter/Video) */ mp4tail(properties?: Mp4tailProperties): Element<"video", "video">;
   /** Uses libmpeg2 to decode MPEG video streams. (Codec/Decoder/Video) */ mpeg2dec(properties?: Mpeg2decProperties): Element<"video", "video">;
   /** High-quality MPEG-1/2 video encoder. (Codec/Encoder/Video) */ mpeg2enc(properties?: Mpeg2encProperties): Element<"video", "video">;
   /** Parses MPEG-4 Part 2 elementary video streams. (Codec/Parser/Video) */ mpeg4videoparse(properties?: Mpeg4videoparseProperties): Element<"video", "video">;
@@ -1302,6 +1304,7 @@ export interface Factories {
   /** Receive data over the network via SRT. (Source/Network) */ srtsrc(properties?: SrtsrcProperties): Element<"none", "unknown">;
   /** Parses SSA subtitle streams. (Codec/Parser/Subtitle) */ ssaparse(properties?: SsaparseProperties): Element<"other", "other">;
   /** Plays a PNG or JPEG file as video. (Source/Video) */ staticimagesrc(properties?: StaticimagesrcProperties): Element<"none", "video">;
+  /** Holds a stream to its first size and format. (Filter/Video/Audio) */ steadycaps(properties?: SteadycapsProperties): Element<"audio" | "video", "unknown">;
   /** Muck with the stereo signal to enhance its 'stereo-ness'. (Filter/Effect/Audio) */ stereo(properties?: StereoProperties): Element<"audio", "audio">;
   /** Keeps repeated pictures from an encoder, for stillrepeat. (Filter/Video) */ stillgate(properties?: StillgateProperties): Element<"video", "video">;
   /** Writes the frames that stillgate kept from the encoder. (Filter/Video) */ stillrepeat(properties?: StillrepeatProperties): Element<"any", "unknown">;
@@ -2014,6 +2017,7 @@ interface GstpipeStillSrcCommon {
   /** Frame height (0 = from downstream or the image). Range: 0 to 8192. Default: `0`. */ height?: number;
   /** 0xAARRGGBB: the bars, and what shows through transparency in formats without alpha. Range: 0 to 4294967295. Default: `4278190080`. */ background?: number;
   /** Refuse an image with more pixels than this. Range: 1 to 18446744073709551615. Default: `500000000`. */ maxPixels?: number | bigint;
+  /** Frames before EOS (0 = unlimited). Range: 0 to 4294967295. Default: `0`. */ numBuffers?: number;
   /** Let each buffer stand for up to this many identical frames. Range: 1 to 4294967295. Default: `1`. */ hold?: number;
   /** Pace frames by the clock. Default: `false`. */ isLive?: boolean;
 }
@@ -4395,6 +4399,7 @@ interface KatetagProperties extends GstObjectCommon {
   /** Set the width of the canvas this stream was authored for (0 is unspecified). Range: 0 to 2147483647. Default: `0`. */ originalCanvasWidth?: number;
   /** Set the height of the canvas this stream was authored for (0 is unspecified). Range: 0 to 2147483647. Default: `0`. */ originalCanvasHeight?: number;
 }
+interface KeyframetimerProperties extends GstObjectCommon, GstBaseTransformCommon {}
 interface KmssinkProperties extends GstObjectCommon, GstBaseSinkCommon, GstBaseSinkCommon2, GstBaseSinkCommon3, GstBaseSinkCommon4, GstVideoSinkCommon {
   /** DRM device driver name. */ driverName?: string | null;
   /** DRM bus ID. */ busId?: string | null;
@@ -4493,6 +4498,7 @@ interface Mp4muxProperties extends GstObjectCommon, GstAggregatorCommon, GstAggr
 interface Mp4recordsinkProperties extends GstObjectCommon, GstBaseSinkCommon, GstBaseSinkCommon2, GstBaseSinkCommon3, GstBaseSinkCommon4 {
   /** A file that is new or empty. */ location?: string | null;
 }
+interface Mp4tailProperties extends GstObjectCommon, GstBaseTransformCommon {}
 interface Mpeg2decProperties extends GstObjectCommon, GstAudioDecoderCommon2, GstVideoDecoderCommon, GstVideoDecoderCommon2 {}
 interface Mpeg2encProperties extends GstObjectCommon, GstVideoDecoderCommon2, GstVideoEncoderCommon {
   /** Encoding profile format. Default: `"0"`. */ format?: "0" | "1" | "2" | "3" | "4" | "5" | "6" | "7" | "8" | "9" | "10" | "11" | "12" | "13";
@@ -5585,7 +5591,7 @@ interface SimplevideomarkdetectProperties extends GstObjectCommon, GstBaseTransf
 }
 interface SirendecProperties extends GstObjectCommon, GstAudioDecoderCommon, GstAudioDecoderCommon2 {}
 interface SirenencProperties extends GstObjectCommon, GstAudioEncoderCommon {}
-interface SlideshowsrcProperties extends GstObjectCommon, GstBaseSrcCommon, GstBaseSrcCommon2, GstpipeStillSrcCommon {
+interface SlideshowsrcProperties extends GstObjectCommon, GstBaseSrcCommon, GstpipeStillSrcCommon {
   /** FRAMES:PATH entries joined by ";", with PATH percent-encoded. */ slides?: string | null;
   /** Frames to mix around each change of slide, without adding to the length. Range: 0 to 4294967295. Default: `0`. */ crossfade?: number;
   /** Start again after the last slide. Default: `false`. */ loop?: boolean;
@@ -5759,10 +5765,10 @@ interface SrtsrcProperties extends GstObjectCommon, GstBaseSrcCommon, GstBaseSrc
 interface SsaparseProperties extends GstObjectCommon {}
 interface StaticimagesrcProperties extends GstObjectCommon, GstBaseSrcCommon, GstpipeStillSrcCommon {
   /** The PNG or JPEG file. Setting it while playing swaps the picture. */ location?: string | null;
-  /** Frames before EOS (0 = unlimited). Range: 0 to 4294967295. Default: `0`. */ numBuffers?: number;
   /** How a picture fills a frame of other proportions. Default: `"stretch"`. */ fit?: "stretch" | "contain" | "cover";
   /** Swap the picture when the file changes. Default: `false`. */ watch?: boolean;
 }
+interface SteadycapsProperties extends GstObjectCommon, GstBaseTransformCommon {}
 interface StereoProperties extends GstObjectCommon, GstBaseTransformCommon {
   /** active. Default: `true`. */ active?: boolean;
   /** stereo. Range: 0 to 1. Default: `0.1`. */ stereo?: number;

@@ -4,8 +4,11 @@
 #include "fallback/feed_switch.h"
 #include "filters/even_pad.h"
 #include "filters/image_overlay.h"
+#include "filters/keyframe_timer.h"
+#include "filters/steady_caps.h"
 #include "sinks/hls/hls_sink.h"
 #include "sinks/mp4/mp4_sink.h"
+#include "sinks/mp4/mp4_tail.h"
 #include "sinks/push/retry_sink.h"
 #include "sinks/rtsp/rtsp_sink.h"
 #include "sound/soundtrack.h"
@@ -24,12 +27,15 @@ static const struct {
     {"stillrepeat", still_repeat_get_type},
     {"soundtrack", soundtrack_get_type},
     {"evenpad", even_pad_get_type},
+    {"steadycaps", steady_caps_get_type},
+    {"keyframetimer", keyframe_timer_get_type},
     {"imageoverlay", image_overlay_get_type},
     {"feedswitch", feed_switch_get_type},
     {"rtspserversink", rtsp_sink_get_type},
     {"retrysink", retry_sink_get_type},
     {"hlswindowsink", hls_sink_get_type},
     {"mp4recordsink", mp4_sink_get_type},
+    {"mp4tail", mp4_tail_get_type},
 };
 
 static gboolean plugin_init(GstPlugin *plugin) {

@@ -13,6 +13,8 @@ export const OWN_ELEMENTS: ReadonlySet<string> = new Set([
   "slideshowsrc",
   "imageoverlay",
   "evenpad",
+  "steadycaps",
+  "keyframetimer",
   "stillgate",
   "stillrepeat",
   "soundtrack",
@@ -21,6 +23,7 @@ export const OWN_ELEMENTS: ReadonlySet<string> = new Set([
   "retrysink",
   "hlswindowsink",
   "mp4recordsink",
+  "mp4tail",
 ]);
 
 /** The plugin's name in GStreamer's registry. */
