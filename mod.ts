@@ -13,7 +13,7 @@ export { bin, launch, pipeline } from "./dsl/builders/compose.ts";
 export { el } from "./dsl/builders/el.ts";
 export { type LoadOptions, loadPipeline } from "./dsl/file/mod.ts";
 export { LaunchSyntaxError } from "./dsl/launch/error.ts";
-export { OptionError } from "./dsl/options/validate.ts";
+export { OptionError } from "./dsl/values/validate.ts";
 export { sink } from "./dsl/builders/sink.ts";
 export { src } from "./dsl/builders/src.ts";
 export { CheckError, type FailureKind, PipelineError } from "./runtime/diagnostics/errors.ts";

@@ -6,5 +6,5 @@ export type { Frame } from "../ffi/data/frame.ts";
 export type { Message, Value } from "../ffi/mod.ts";
 export type { Compile, Problem } from "./plan.ts";
 export type { Progress } from "./session/progress.ts";
-export { check, frames, type Options, run, start } from "./run.ts";
+export { check, frames, type Options, planFor, run, start } from "./run.ts";
 export type { RunResult, Session } from "./session/session.ts";

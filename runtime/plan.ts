@@ -3,7 +3,9 @@
  * @module
  */
 import type { FrameInput } from "../ffi/data/appsrc.ts";
-import type { FailureKind } from "./diagnostics/errors.ts";
+import type { Problem } from "./diagnostics/errors.ts";
+
+export type { Problem };
 
 /**
  * What `src.frames` reads: byte arrays, or frames with their own layout and times.
@@ -24,6 +26,8 @@ export interface VideoFacts {
   readonly width: number;
   readonly height: number;
   readonly caps: string;
+  /** Such as `30000/1001`; `0/1` when it varies or is unknown. */
+  readonly framerate: string;
   /** How to turn it for display, such as `rotate-90`. */
   readonly orientation?: string;
   readonly interlaced: boolean;
@@ -45,6 +49,17 @@ export interface MediaFacts {
   readonly failure?: string;
 }
 
+/** What an element's pad templates say of it. */
+export interface PadFacts {
+  /**
+   * The media types that it can give; none if it has no output. Where its pads allow anything, it
+   * gives the `same` as it is given, `raw` data or `coded` data.
+   */
+  readonly gives: readonly string[] | "same" | "raw" | "coded";
+  /** It takes both video and sound, to put them together. */
+  readonly muxesSound?: true;
+}
+
 /** A local file or a URI. */
 export type Location = { readonly path: string } | { readonly uri: string };
 
@@ -61,27 +76,13 @@ export interface Host {
   /** The first candidate that works, or `undefined` if none does or that is not known. */
   choose<C extends Candidate>(candidates: readonly C[]): C | undefined;
   /** What is in the media, or `undefined` if that is not known. */
-  probe(location: Location): MediaFacts | undefined;
+  media(location: Location): MediaFacts | undefined;
+  /** What an element's pads say, or `undefined` if it is not installed or that is not known. */
+  pads(factory: string): PadFacts | undefined;
   /** The path to write to for the sake of `path`. */
   output(path: string, mode: WriteMode): string;
   /** A path on the same disk as the output `path`, for an element's own temporary file. */
   scratch(path: string): string | undefined;
-}
-
-/** Something that stops a pipeline from running. */
-export interface Problem {
-  /** The cause and, where there is one, the cure. */
-  readonly message: string;
-  /** `invalid` unless it says otherwise. */
-  readonly kind?: FailureKind;
-  /** GStreamer's own message, if it had one. */
-  readonly gstMessage?: string;
-  /** The element concerned. */
-  readonly element?: string;
-  /** The property or option concerned. */
-  readonly key?: string;
-  /** The part of the pipeline's description that it comes from; opaque. */
-  readonly origin?: object;
 }
 
 /** An element, a caps filter or a bin of the launch string. */
@@ -123,6 +124,14 @@ export interface Plan {
   readonly outputs: readonly (PlannedFile & { readonly mode: WriteMode })[];
   /** What the compiler already knows to be wrong. */
   readonly problems: readonly Problem[];
+  /** What does not stop it, but may not be what was meant. */
+  readonly warnings: readonly Problem[];
+  /** The elements that serve or send a live stream, each with the playlist that it writes, if any. */
+  readonly liveSinks: readonly (Omit<PlannedFile, "path"> & { readonly path?: string })[];
+  /** It has several sinks, of which one can hold up the others. */
+  readonly hasBranches: boolean;
+  /** An element looks for a screen by itself. */
+  readonly picksScreen: boolean;
   /** The passwords, stream keys and tokens in it, which nothing may show. */
   readonly secrets: readonly string[];
   /** The length in milliseconds, if the graph gives it. */

@@ -7,18 +7,21 @@ import { init, LibraryError } from "../ffi/mod.ts";
 import { build } from "./check/build.ts";
 import { PipelineError } from "./diagnostics/errors.ts";
 import { FOLDER_FLAGS } from "./outputs/files.ts";
+import { sentenceRedactor } from "./diagnostics/redact.ts";
 import { Outputs } from "./outputs/outputs.ts";
-import type { Compile, Plan } from "./plan.ts";
+import type { Compile, Plan, Problem } from "./plan.ts";
 import { scanDirectories } from "./plugin/load.ts";
 import { type RunResult, Session, type SessionOptions } from "./session/session.ts";
 import { underSignals } from "./session/signals.ts";
-import { survey } from "./host/answers.ts";
+import { compileHere } from "./host/answers.ts";
 
 const NAME_ATTEMPTS = 100;
 
 /** How to prepare and steer a pipeline. */
 export interface Options extends SessionOptions {
   readonly pluginDirs?: readonly string[];
+  /** Gets each of the plan's warnings, in place of standard error. */
+  readonly onWarning?: (warning: Problem) => void;
 }
 
 function explainSetUp(cause: unknown): unknown {
@@ -43,15 +46,25 @@ export async function planFor(
   try {
     init();
     scanDirectories(pluginDirs);
-    return await survey(compile, outputs);
+    return await compileHere(compile, outputs);
   } catch (cause) {
     throw explainSetUp(cause);
   }
 }
 
+function tellWarnings({ warnings, secrets }: Plan, { onWarning }: Options): void {
+  for (const warning of warnings) {
+    const message = sentenceRedactor(secrets)(warning.message);
+    if (onWarning) onWarning({ ...warning, message });
+    else console.warn(`gstpipe: ${message}`);
+  }
+}
+
 /** Rejects with all that would stop the pipeline from running. */
 export async function check(compile: Compile, options: Options): Promise<void> {
-  await using _pipeline = await build(await planFor(compile, options));
+  const plan = await planFor(compile, options);
+  await using _pipeline = await build(plan);
+  tellWarnings(plan, options);
 }
 
 /** Builds the pipeline and makes its files. A recording's name may be taken meanwhile. */
@@ -79,6 +92,7 @@ export async function start(
 ): Promise<Session> {
   options.signal?.throwIfAborted();
   const { plan, pipeline, outputs } = await prepare(compile, options);
+  tellWarnings(plan, options);
   const session = new Session(plan, pipeline, outputs, options, linger);
   if (options.signal?.aborted) session.stop();
   await session.started;

@@ -1,33 +1,80 @@
 // Holds the project to its own layout.
-import { assertEquals } from "@std/assert";
-import { optionRules, optionTypes } from "../tools/generate_options.ts";
+import { assertEquals, assertNotMatch } from "@std/assert";
+import { optionTypes } from "../tools/generate_options.ts";
 import { ROOT, succeed } from "./support/system.ts";
 
 const LAYERS = ["cli", "dsl", "runtime", "ffi"];
 /** These need neither GStreamer nor a permission, so any file may import them. */
-const PURE = ["runtime/diagnostics/secrets.ts", "runtime/diagnostics/redact.ts"];
+const PURE = ["secrets", "redact", "errors"].map((name) => `runtime/diagnostics/${name}.ts`);
 
-Deno.test("imports go one way, and only the pipeline class runs runtime code from dsl/", async () => {
-  const { stdout } = await succeed(Deno.execPath(), ["info", "--json", "cli/main.ts"], {
-    cwd: ROOT,
-  });
+/** Each of our files with those that it imports, and whether it runs their code. */
+async function imports() {
+  const found = new Map<string, { to: string; runs: boolean }[]>();
   const local = (url = "") => decodeURIComponent(url).replace(`file://${ROOT}/`, "");
+  for (const root of ["cli/main.ts", "mod.ts", "gst.ts"]) {
+    const { stdout } = await succeed(Deno.execPath(), ["info", "--json", root], { cwd: ROOT });
+    for (const { specifier, dependencies = [] } of JSON.parse(stdout).modules) {
+      const all: Record<string, { specifier: string }>[] = dependencies;
+      found.set(
+        local(specifier),
+        all.map(({ code, type }) => ({ to: local((code ?? type).specifier), runs: Boolean(code) })),
+      );
+    }
+  }
+  return found;
+}
+
+const IMPORTS = await imports();
+
+Deno.test("imports go one way, and the compiler runs no code of the runtime", () => {
   const layer = (file: string) => LAYERS.indexOf(file.split("/")[0]);
   const [upward, bridges] = [[] as string[], new Set<string>()];
-  for (const { specifier, dependencies = [] } of JSON.parse(stdout).modules) {
-    for (const { code, type } of dependencies) {
-      const [from, to] = [local(specifier), local((code ?? type).specifier)];
+  for (const [from, links] of IMPORTS) {
+    for (const { to, runs } of links) {
       if (layer(to) >= 0 && layer(to) < layer(from)) upward.push(`${from} -> ${to}`);
-      if (code && from.startsWith("dsl/") && !PURE.includes(to) && layer(to) > layer(from)) {
+      if (runs && from.startsWith("dsl/") && !PURE.includes(to) && layer(to) > layer(from)) {
         bridges.add(from);
       }
     }
   }
   assertEquals(upward, []);
-  assertEquals([...bridges], ["dsl/builders/pipeline.ts"]);
+  assertEquals([...bridges].sort(), [
+    "dsl/builders/pipeline.ts",
+    "dsl/file/load.ts",
+    "dsl/file/text.ts",
+  ]);
+  for (const bridge of bridges) {
+    assertNotMatch(Deno.readTextFileSync(`${ROOT}/${bridge}`), /^export (\{|\*)[^;]* from /m);
+  }
+  assertEquals(
+    PURE.flatMap((file) => IMPORTS.get(file)!).filter(({ to }) => !PURE.includes(to)),
+    [],
+  );
 });
 
-Deno.test("the option types and rules are those of the schemas", async () => {
+/** The circles among files, each as the path round it. Imports of types count. */
+function circles(links: ReadonlyMap<string, { to: string }[]>): string[] {
+  const [done, found] = [new Set<string>(), [] as string[]];
+  function visit(file: string, path: string[]) {
+    if (path.includes(file)) found.push([...path.slice(path.indexOf(file)), file].join(" -> "));
+    else if (!done.has(file)) {
+      for (const { to } of links.get(file) ?? []) visit(to, [...path, file]);
+      done.add(file);
+    }
+  }
+  for (const file of links.keys()) visit(file, []);
+  return found;
+}
+
+Deno.test("no files import each other in a circle", () => {
+  assertEquals(circles(IMPORTS), []);
+  const planted = new Map(IMPORTS).set("dsl/values/time.ts", [{
+    to: "dsl/values/caps.ts",
+    runs: false,
+  }]);
+  assertEquals(circles(planted).length, 1);
+});
+
+Deno.test("the option types are those of the schemas", async () => {
   assertEquals(await optionTypes(), Deno.readTextFileSync(`${ROOT}/dsl/generated/options.ts`));
-  assertEquals(await optionRules(), Deno.readTextFileSync(`${ROOT}/dsl/rules.generated.ts`));
 });

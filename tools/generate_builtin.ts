@@ -1,5 +1,5 @@
 /**
- * Rewrites the committed element types and package map. It needs Debian and a built plugin, and
+ * Rewrites the committed element types, pad table and package map. It needs Debian and a built plugin, and
  * unpacks into a temporary folder the plugin packages that are not installed.
  * @module
  */
@@ -7,6 +7,7 @@ import { fileURLToPath } from "node:url";
 import { Plugin } from "../ffi/mod.ts";
 import { gatherPlugins, output, STANDARD_PACKAGES } from "./elements/debian.ts";
 import { header, renderDeclarations } from "../cli/types/declarations.ts";
+import { renderPadTable } from "./elements/pad_table.ts";
 import { renderPackageMap, WRAPPER_PLUGINS } from "./elements/package_map.ts";
 import { surveyElements } from "../cli/types/survey.ts";
 
@@ -16,6 +17,7 @@ function writeTypes(plugins: readonly string[]): void {
   using own = Plugin.loadFile(inProject("plugin/build/libgststaticimagesrc.so"));
   const { elements, skipped } = surveyElements((it) => it === own.name || plugins.includes(it));
   if (skipped.length > 0) throw new Error(`Cannot make ${skipped.join(", ")}`);
+  Deno.writeTextFileSync(inProject("dsl/generated/pads.ts"), renderPadTable(elements));
   Deno.writeTextFileSync(
     inProject("dsl/generated/elements.d.ts"),
     `${header("tools/generate_builtin.ts")}

@@ -1,21 +1,16 @@
 /**
  * Writes dsl/generated/options.ts, the option types, from the zod schemas. Written out, they carry
  * the schemas' descriptions into hover text and keep zod's types out of the public interface.
- * It also writes dsl/rules.generated.ts, the schemas in the form that builders check by.
  *
  * Usage: deno run --allow-write=dsl --allow-run=deno tools/generate_options.ts
  * @module
  */
-import * as z from "zod";
-import * as elements from "../dsl/options/elements.ts";
-import * as sinks from "../dsl/options/sinks.ts";
-import * as sources from "../dsl/options/sources.ts";
-import * as steps from "../dsl/options/steps.ts";
-import { printRules } from "./print_rules.ts";
+import * as z from "zod/mini";
+import { CALLS } from "../dsl/calls/table.ts";
 
 type Schema = z.core.JSONSchema.BaseSchema;
 
-const HEADER = "// Generated from dsl/options/ by tools/generate_options.ts. Do not edit.\n\n";
+const HEADER = "// Generated from dsl/calls/ by tools/generate_options.ts. Do not edit.\n\n";
 
 const CHOICE = `/** One value, a list to choose from, or a range. */
 export type Choice<T> = T | readonly T[] | { readonly min: T; readonly max: T; readonly step?: number };
@@ -62,10 +57,13 @@ async function formatted(text: string): Promise<string> {
 
 /** The text of dsl/generated/options.ts. */
 export async function optionTypes(): Promise<string> {
-  const named = Object.values({ ...elements, ...sources, ...steps, ...sinks })
-    .filter((value) => value instanceof z.ZodType && value.meta()?.id) as z.ZodType[];
-  const definitions = z.toJSONSchema(z.array(z.union(named)), { io: "input" }).$defs!;
-  const declarations = Object.entries(definitions).map(([name, schema]) =>
+  const schemas = Object.values(CALLS).flatMap((calls) => Object.values(calls))
+    .flatMap(({ argument, options }) => options ? [argument, options] : [argument]);
+  const definitions = z.toJSONSchema(z.union(schemas), { io: "input", unrepresentable: "any" })
+    .$defs!;
+  const declarations = Object.entries(definitions).sort(([a], [b]) => a < b ? -1 : 1).map((
+    [name, schema],
+  ) =>
     comment(schema) +
     (schema.type === "object"
       ? `export interface ${name} ${type(schema)}`
@@ -74,13 +72,9 @@ export async function optionTypes(): Promise<string> {
   return await formatted(HEADER + CHOICE + declarations.join("\n\n"));
 }
 
-/** The text of dsl/rules.generated.ts. */
-export function optionRules(): Promise<string> {
-  return formatted(HEADER + printRules());
-}
-
 if (import.meta.main) {
-  const inDsl = (name: string) => new URL(`../dsl/${name}`, import.meta.url);
-  Deno.writeTextFileSync(inDsl("generated/options.ts"), await optionTypes());
-  Deno.writeTextFileSync(inDsl("rules.generated.ts"), await optionRules());
+  Deno.writeTextFileSync(
+    new URL("../dsl/generated/options.ts", import.meta.url),
+    await optionTypes(),
+  );
 }

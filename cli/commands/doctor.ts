@@ -1,6 +1,6 @@
 import config from "../../deno.json" with { type: "json" };
 import type { VideoCodec } from "../../dsl/codecs/formats.ts";
-import { encodersOf } from "../../dsl/lower/encode.ts";
+import { encodersOf } from "../../dsl/codecs/video.ts";
 import { version } from "../../ffi/mod.ts";
 import { choose, THIS_MACHINE } from "../../runtime/host/choice.ts";
 import { packageOf } from "../../runtime/host/packages.generated.ts";
@@ -69,7 +69,7 @@ export const command: Command = define({
     section("Video encoders", encoders.map(({ text }) => text).join("\n"));
 
     const features = [];
-    for (const each of FEATURES) features.push({ name: each.name, lacks: await lacksOf(each) });
+    for (const [name, samples] of FEATURES) features.push({ name, lacks: await lacksOf(samples) });
     const state = (lacks: readonly Lack[]) =>
       lacks.length ? out.red(`needs ${lacks.map(({ name }) => name).join(", ")}`) : out.green("ok");
     section("Features", table(features.map(({ name, lacks }) => [name, state(lacks)])));

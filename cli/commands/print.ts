@@ -38,7 +38,9 @@ async function advise(plan: LocalPlan, source: Source): Promise<void> {
       "GStreamer is out of reach, so the line assumes the usual encoders, and audio in media.",
     );
   }
-  for (const { message } of source.place((await problemsOf(plan)).map(trace))) {
+  for (
+    const { message } of source.place([...await problemsOf(plan), ...plan.warnings].map(trace))
+  ) {
     err.line(`${err.yellow("warning:")} ${message}`);
   }
   if (plan.elements.some(({ make }) => "factory" in make && OWN_ELEMENTS.has(make.factory))) {

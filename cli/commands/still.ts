@@ -1,19 +1,19 @@
 import { fileFormat } from "../../dsl/codecs/formats.ts";
 import { graphs } from "../../dsl/builders/handles.ts";
-import type { Mistake } from "../../dsl/options/mistakes.ts";
-import { read, type Rule } from "../../dsl/options/rule.ts";
-import { length, movingRate, side, sinkCalls } from "../../dsl/rules.generated.ts";
+import type * as z from "zod/mini";
+import { file } from "../../dsl/calls/sinks/file.ts";
+import { examine } from "../../dsl/values/examine.ts";
+import { length, movingRate, side } from "../../dsl/values/schemas.ts";
 import { sink } from "../../dsl/builders/sink.ts";
 import { src } from "../../dsl/builders/src.ts";
 import { type Command, define, UsageError } from "../common/command.ts";
 import { play, PLAY_OPTIONS } from "../run/play.ts";
 
-function checked<T>(flag: string, rule: Rule<T>, value: unknown): T | undefined {
+function checked<T>(flag: string, schema: z.ZodMiniType<T>, value: unknown): T | undefined {
   if (value === undefined) return undefined;
-  const mistakes: Mistake[] = [];
-  const result = read(rule, value, mistakes);
-  if (mistakes.length > 0) throw new UsageError(`${flag} ${mistakes[0].message}.`);
-  return result;
+  const result = examine(schema, value);
+  if (result.mistakes) throw new UsageError(`${flag} ${result.mistakes[0].message}.`);
+  return result.value;
 }
 
 function sizeOf(size: string | undefined): { width?: number; height?: number } {
@@ -44,7 +44,7 @@ export const command: Command = define({
     "gstpipe still slate.png --duration 10s --size 1280x720 -o slate.mp4",
   ],
   run([image], options) {
-    const output = checked("--output", sinkCalls.file.argument, options.output);
+    const output = checked("--output", file.argument, options.output);
     if (output === undefined) throw new UsageError("The output is missing: give -o out.mp4.");
     const duration = checked("--duration", length, options.duration);
     if (!duration && !options.audio && "muxer" in fileFormat(output)!) {

@@ -2,68 +2,37 @@
  * What each part of gstpipe needs of a machine, found by compiling a sample of it.
  * @module
  */
+import type { Feature } from "../../dsl/calls/definition.ts";
+import { call, type ChainNode, type Node, type Role } from "../../dsl/calls/graph.ts";
+import { CALLS } from "../../dsl/calls/table.ts";
 import { ANY_HOST, compile } from "../../dsl/compiler/compile.ts";
-import { graphs } from "../../dsl/builders/handles.ts";
-import type { Pipeline } from "../../dsl/builders/pipeline.ts";
-import { sink } from "../../dsl/builders/sink.ts";
-import { src } from "../../dsl/builders/src.ts";
 import { packageOf } from "../../runtime/host/packages.generated.ts";
 import { isInstalled } from "../../runtime/plugin/load.ts";
 import { planFor } from "../../runtime/run.ts";
 
-/** Something that a user may want to do. */
-export interface Feature {
-  readonly name: string;
-  /** It is compiled and never run. */
-  readonly sample?: Pipeline;
-  /** Elements that others make as they run. Each entry is a list of alternatives, the usual first. */
-  readonly hidden?: readonly (readonly string[])[];
-  /** A shared library that is opened as it runs, and its Debian package. */
-  readonly library?: readonly [file: string, debianPackage: string];
+/** A feature of one call, with a chain that uses it. That is compiled and never run. */
+type Sample = Feature & { readonly chain: ChainNode };
+
+function chainAround(role: Role, node: Node): ChainNode {
+  const [from, to] = [call("image", "a.png"), [call("fake", {})]];
+  if (role === "source") return { from: node, steps: [], to };
+  return role === "step"
+    ? { from, steps: [node], to }
+    : { from, steps: [call("audio", "a.mp3")], to: [node] };
 }
 
-const still = src.image("a.png", { duration: "1s" });
-const song = src.image("a.png").audio("a.mp3");
-
-export const FEATURES: readonly Feature[] = [
-  { name: "MP4 files", sample: song.to(sink.file("a.mp4")) },
-  { name: "WebM files", sample: song.to(sink.file("a.webm")) },
-  { name: "Picture files", sample: still.to(sink.file("a.png"), sink.file("a.jpg")) },
-  { name: "Text and logos", sample: still.text("a").overlay("a.png").to(sink.fake()) },
-  {
-    name: "Reading video",
-    sample: src.file("a.mp4").to(sink.fake()),
-    hidden: [["qtdemux"], ["avdec_h264", "openh264dec", "nvv4l2decoder", "v4l2h264dec"]],
-  },
-  {
-    name: "Reading sound",
-    hidden: [["mpg123audiodec", "avdec_mp3"], ["avdec_aac", "faad", "fdkaacdec"]],
-  },
-  { name: "Reading streams", hidden: [["rtspsrc"], ["souphttpsrc", "curlhttpsrc"]] },
-  { name: "Cameras", sample: src.camera().fallback(still).to(sink.fake()) },
-  {
-    name: "Display",
-    sample: still.to(sink.display()),
-    hidden: [["xvimagesink", "ximagesink", "glimagesink", "waylandsink", "kmssink"]],
-  },
-  { name: "HLS", sample: still.to(sink.hls("a.m3u8")), hidden: [["mpegtsmux"]] },
-  {
-    name: "RTSP server",
-    sample: still.to(sink.rtsp()),
-    hidden: [["rtph264pay"], ["rtpbin"]],
-    library: ["libgstrtspserver-1.0.so.0", "libgstrtspserver-1.0-0"],
-  },
-  {
-    name: "RTMP",
-    sample: still.to(sink.rtmp("rtmp://host.invalid/app/key")),
-    hidden: [["flvmux"], ["rtmp2sink", "rtmpsink"]],
-  },
-  {
-    name: "SRT",
-    sample: still.to(sink.srt("srt://host.invalid:7001")),
-    hidden: [["mpegtsmux"], ["srtsink"]],
-  },
-];
+/** The features of all calls, by their names. */
+export const FEATURES: ReadonlyMap<string, readonly Sample[]> = Map.groupBy(
+  (["sink", "step", "source"] as const).flatMap((role) =>
+    Object.entries(CALLS[role]).flatMap(([kind, { features }]) =>
+      features.map((feature) => ({
+        ...feature,
+        chain: chainAround(role, call(kind, feature.example)),
+      }))
+    )
+  ),
+  ({ name }) => name,
+);
 
 /** Something that is missing, and the Debian package that holds it if one is known. */
 export interface Lack {
@@ -82,15 +51,20 @@ function canOpen(file: string): boolean {
 }
 
 /** What this machine lacks for a feature. */
-export async function lacksOf({ sample, hidden = [], library }: Feature): Promise<Lack[]> {
-  const plan = sample &&
-    await planFor((host) => compile(graphs.get(sample)!, { ...host, probe: ANY_HOST.probe }), {});
-  const planned = plan?.elements.flatMap(({ make }) => "factory" in make ? make.factory : []);
+export async function lacksOf(samples: readonly Sample[]): Promise<Lack[]> {
+  const graph = samples.map(({ chain }) => chain);
+  const plan = await planFor((host) => compile(graph, { ...host, media: ANY_HOST.media }), {});
+  const planned = plan.elements.flatMap(({ make }) => "factory" in make ? make.factory : []);
+  const hidden = samples.flatMap(({ hidden = [] }) => hidden);
   const lacks: Lack[] = [];
   for (const choices of [...[...new Set(planned)].map((factory) => [factory]), ...hidden]) {
     if ((await Promise.all(choices.map(isInstalled))).includes(true)) continue;
     lacks.push({ name: choices[0], debianPackage: packageOf(choices[0]) });
   }
-  if (library && !canOpen(library[0])) lacks.push({ name: library[0], debianPackage: library[1] });
+  for (const { library } of samples) {
+    if (library && !canOpen(library[0])) {
+      lacks.push({ name: library[0], debianPackage: library[1] });
+    }
+  }
   return lacks;
 }

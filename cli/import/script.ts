@@ -3,11 +3,12 @@
  * @module
  */
 import { compile } from "../../dsl/compiler/compile.ts";
-import type { ChainNode, EndNode, Graph, NodeProperties } from "../../dsl/calls/graph.ts";
-import type { SourceNode, StepNode } from "../../dsl/calls/graph.ts";
+import type { ChainNode, Graph, NodeProperties } from "../../dsl/calls/graph.ts";
+import type { NodeIn } from "../../dsl/calls/table.ts";
 import { scriptKey } from "../../dsl/values/names.ts";
 
-type Node = SourceNode | StepNode | EndNode;
+/** All that a launch line can hold is among the steps. */
+type Node = NodeIn<"step">;
 
 const text = JSON.stringify;
 const indent = (code: string) => code.replaceAll("\n", "\n  ");
@@ -28,7 +29,7 @@ export function propertiesCode(properties: NodeProperties): string {
 
 /** Every node of a launch line's graph, those in bins too. */
 function allNodes(graph: Graph): Node[] {
-  return graph.flatMap(({ from, steps, to }) => [from, ...steps, ...to])
+  return graph.flatMap(({ from, steps, to }) => [from, ...steps, ...to] as Node[])
     .flatMap((node) => node.kind === "bin" ? [node, ...allNodes(node.argument)] : node);
 }
 
@@ -55,17 +56,17 @@ class Writer {
     return side === "src" ? `${this.#use(side)}.from(${this.#element(node)})` : this.#element(node);
   }
 
-  #step(node: StepNode): string {
+  #step(node: Node): string {
     if (node.kind === "caps") return `.caps(${text(node.argument)})`;
     return node.kind === "linkAll" ? ".linkAll()" : `.pipe(${this.#element(node)})`;
   }
 
   #chain({ from, steps, to }: ChainNode): string {
     const calls = [
-      ...steps.map((step) => this.#step(step)),
-      ...to.map((end) => `.to(${this.#end(end, "sink")})`),
+      ...steps.map((step) => this.#step(step as Node)),
+      ...to.map((end) => `.to(${this.#end(end as Node, "sink")})`),
     ];
-    return this.#end(from, "src") + indent(calls.map((code) => `\n${code}`).join(""));
+    return this.#end(from as Node, "src") + indent(calls.map((code) => `\n${code}`).join(""));
   }
 
   #list(chains: Graph): string {

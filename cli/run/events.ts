@@ -14,7 +14,7 @@ export type RunEvent =
   | { event: "switched"; element: string; active: string; reason: string }
   | { event: "connected"; element: string; target: string }
   | { event: "disconnected"; element: string; target: string; reason: string }
-  | { event: "warning"; element: string; message: string }
+  | { event: "warning"; element?: string; message: string }
   | ({ event: "done"; elapsed: number } & RunResult)
   | { event: "error"; kind: FailureKind; message: string; element?: string; problems?: object[] };
 

@@ -5,10 +5,10 @@
 import { compile } from "../../dsl/compiler/compile.ts";
 import type { Graph } from "../../dsl/calls/graph.ts";
 import { milliseconds, parseDuration } from "../../dsl/values/time.ts";
-import { type Progress, type Session, start } from "../../runtime/mod.ts";
+import { type Problem, type Progress, type Session, start } from "../../runtime/mod.ts";
 import { underSignals } from "../../runtime/session/signals.ts";
 import { UsageError } from "../common/command.ts";
-import { display } from "./report.ts";
+import { reporter } from "./report.ts";
 import { errorEvent, eventOf, type RunEvent } from "./events.ts";
 import { reportFailure } from "../common/failure.ts";
 import { out } from "../common/terminal.ts";
@@ -53,7 +53,7 @@ export function play(
   const drainTimeout = timeoutOf(options);
   const emit = options.json
     ? (event: RunEvent) => out.line(JSON.stringify(event))
-    : display(options.quiet);
+    : reporter(options.quiet);
   const interrupted = new AbortController();
   const { signal } = interrupted;
   let session: Session | undefined;
@@ -61,7 +61,10 @@ export function play(
   async function run(graph: Graph): Promise<void> {
     const [began, estimate] = [performance.now(), estimator()];
     const onProgress = (progress: Progress) => session && emit(estimate(progress));
-    session = await start((host) => compile(graph, host), { signal, onProgress, drainTimeout });
+    const onWarning = ({ element, message }: Problem) =>
+      emit({ event: "warning", element, message });
+    const steering = { signal, onProgress, onWarning, drainTimeout };
+    session = await start((host) => compile(graph, host), steering);
     emit({ event: "started" });
     for await (const message of session.messages()) {
       const event = eventOf(message);

@@ -44,7 +44,9 @@ function sentence(event: RunEvent): string | undefined {
     case "connected":
       return `Connected to ${event.target}`;
     case "warning":
-      return `${err.yellow("warning:")} ${event.element}: ${event.message}`;
+      return `${err.yellow("warning:")} ${
+        event.element ? `${event.element}: ` : ""
+      }${event.message}`;
     case "stopping":
       return "Finishing. Interrupt again to stop at once.";
     case "done":
@@ -55,7 +57,7 @@ function sentence(event: RunEvent): string | undefined {
 }
 
 /** Makes the function that shows each event. `quiet` leaves only warnings and the files written. */
-export function display(quiet: boolean): (event: RunEvent) => void {
+export function reporter(quiet: boolean): (event: RunEvent) => void {
   let hasBar = false;
   let lastLine = performance.now();
 

@@ -3,30 +3,17 @@
  * since a wrong type error costs more than a mistake that `check()` finds.
  * @module
  */
-import { Caps, type PadDirection } from "../../ffi/mod.ts";
+import { formatOf } from "../../dsl/codecs/formats.ts";
+import type { PadDirection } from "../../ffi/mod.ts";
+import { mediaTypesOn, padFacts } from "../../runtime/host/pads.ts";
 import type { ElementFacts } from "./survey.ts";
 
-/** Containers are named after what they hold, but no video or audio filter takes them. */
-const CONTAINER =
-  /^(video|audio)\/(quicktime|mj2|mpegts|webm|ogg|x-(matroska.*|msvideo|flv|ms-asf|ivf|wav|rf64|aiff|m4a))$/;
-
-/** Classes whose elements hand on what they are given, if their pads take anything. */
-const PASSES_THROUGH = /^(Generic|Filter|Filter\/Network|Testing|Debug)$/;
-
-/** The sort of media that a media type such as `video/x-raw` stands for. */
-function sortOf(mediaType: string): string {
-  if (mediaType === "unknown/unknown") return "any";
-  if (CONTAINER.test(mediaType)) return "other";
-  if (/^(video|image)\//.test(mediaType)) return "video";
-  return mediaType.startsWith("audio/") ? "audio" : "other";
-}
-
 function sortsOn({ templates, klass }: ElementFacts, side: PadDirection): string[] {
-  const sorts = templates.filter(({ direction }) => direction === side).flatMap((template) => {
-    using caps = Caps.parse(template.caps);
-    return caps.isAny || caps.isEmpty ? ["any"] : caps.structures().map(({ name }) => sortOf(name));
-  });
-  if (!sorts.includes("any")) return [...new Set(sorts)].sort();
+  const types = mediaTypesOn(templates, side);
+  if (!types.includes("ANY")) {
+    const kinds = types.map((type) => (formatOf(type)?.kind ?? "data").replace("data", "other"));
+    return [...new Set(kinds)].sort();
+  }
   // Such as autovideosink, whose pad takes anything until it has chosen a child.
   return [/^(?:Source|Sink)\/(Video|Audio)$/.exec(klass)?.[1].toLowerCase() ?? "any"];
 }
@@ -38,7 +25,7 @@ export function mediaOf(facts: ElementFacts): { takes: string[]; gives: string }
   // The end of a chain is matched against one sort, not a union.
   if (gives.length === 0) return { takes: takes.length > 1 ? ["any"] : takes, gives: "none" };
   if (gives[0] !== "any") return { takes, gives: gives.length === 1 ? gives[0] : "unknown" };
-  const passes = takes[0] === "any" && !facts.isBin && PASSES_THROUGH.test(facts.klass) &&
+  const passes = padFacts(facts.klass, facts.templates).gives === "same" && !facts.isBin &&
     facts.name !== "capssetter";
   return { takes, gives: passes ? "any" : "unknown" };
 }

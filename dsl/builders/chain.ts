@@ -1,11 +1,11 @@
-import type { AfterAll, Carried, Element, Linkable } from "./element.ts";
-import { call, type EndNode, type StepNode } from "../calls/graph.ts";
-import { checkedCall, type Draft, drafts, elements, openChain } from "./handles.ts";
-import { sinks, tails, unwrap } from "./handles.ts";
+import type { Frame } from "../../runtime/mod.ts";
+import { call, type EndNode, type Node } from "../calls/graph.ts";
 import type * as Options from "../generated/options.ts";
-import { OptionError, validate } from "../options/validate.ts";
-import { type Frame, type FramesOptions, Pipeline, readFrames } from "./pipeline.ts";
-import { fallbackOptions, stepCalls } from "../rules.generated.ts";
+import { OptionError } from "../values/validate.ts";
+import { checked, type Covers } from "./checked.ts";
+import type { AfterAll, Carried, Element, Linkable } from "./element.ts";
+import { type Draft, drafts, elements, openChain, sinks, tails, unwrap } from "./handles.ts";
+import { type FramesOptions, Pipeline, readFrames } from "./pipeline.ts";
 import type { Sink } from "./sink.ts";
 
 /** What a chain that carries `M` can end in: a sink, an element, or a branch with its own steps. */
@@ -27,8 +27,9 @@ function toEnd(end: unknown, builder: string): EndNode {
       unwrap(elements, end, builder, "a sink, an element, or a function that builds a branch");
   }
   const result = end(new Chain({ steps: [] }));
-  const tail = unwrap(tails, result, builder, "the function to return its branch, ended by .to()");
-  return Object.freeze({ kind: "branch", ...tail });
+  return Object.freeze(
+    unwrap(tails, result, builder, "the function to return its branch, ended by .to()"),
+  );
 }
 
 function toEnds(ends: readonly unknown[], builder: string): readonly EndNode[] {
@@ -52,13 +53,13 @@ export class Chain<out M extends Carried = Carried> {
     Object.freeze(this);
   }
 
-  #then<Next extends Carried>(...steps: StepNode[]): Chain<Next> {
+  #then<Next extends Carried>(...steps: Node[]): Chain<Next> {
     return new Chain({ ...this.#draft, steps: Object.freeze([...this.#draft.steps, ...steps]) });
   }
 
   /** A caps filter and nothing more: what comes before must be able to give these caps. */
   caps(caps: Options.Caps): Chain<M> {
-    return this.#then(checkedCall("", stepCalls, "caps", caps));
+    return this.#then(checked("step", "caps", caps));
   }
 
   /** Passes through these elements in turn. */
@@ -73,54 +74,53 @@ export class Chain<out M extends Carried = Carried> {
 
   /** Runs what follows on a thread of its own. */
   queue(options: Options.QueueOptions = {}): Chain<M> {
-    return this.#then(checkedCall("", stepCalls, "queue", options));
+    return this.#then(checked("step", "queue", options));
   }
 
   /** Converts raw video or audio to the given format, or to whatever follows. */
   convert(options: Options.ConvertOptions = {}): Chain<M> {
-    return this.#then(checkedCall("", stepCalls, "convert", options));
+    return this.#then(checked("step", "convert", options));
   }
 
   /** Scales the video. */
   resize(this: VideoChain, options: Options.ResizeOptions): Chain<"video">;
   resize(options: Options.ResizeOptions): Chain<"video"> {
-    return this.#then(checkedCall("", stepCalls, "resize", options));
+    return this.#then(checked("step", "resize", options));
   }
 
   /** Draws plain text, never markup. */
   text(this: VideoChain, text: string, options?: Options.TextOptions): Chain<"video">;
   text(text: string, options?: Options.TextOptions): Chain<"video"> {
-    return this.#then(checkedCall("", stepCalls, "text", text, options));
+    return this.#then(checked("step", "text", text, options));
   }
 
   /** Draws a PNG or JPEG over the video, with its transparency. */
   overlay(this: VideoChain, path: string, options?: Options.OverlayOptions): Chain<"video">;
   overlay(path: string, options?: Options.OverlayOptions): Chain<"video"> {
-    return this.#then(checkedCall("", stepCalls, "overlay", path, options));
+    return this.#then(checked("step", "overlay", path, options));
   }
 
   /** Gives the video this sound. Endless video ends with it; other video cuts it short. */
   audio(this: VideoChain, path: string): Chain<"video">;
   audio(path: string): Chain<"video"> {
-    return this.#then(checkedCall("", stepCalls, "audio", path));
+    return this.#then(checked("step", "audio", path));
   }
 
   /** Shows `source` whenever this chain has no frames, and keeps trying to get them back. */
   fallback(this: VideoChain, source: VideoChain, options?: Options.FallbackOptions): Chain<"video">;
   fallback(source: VideoChain, options: Options.FallbackOptions = {}): Chain<"video"> {
     openChain(this, ".fallback");
-    const checked = validate(".fallback", "the options", fallbackOptions, options);
-    return this.#then(call("fallback", openChain(source, ".fallback"), checked));
+    return this.#then(checked("step", "fallback", openChain(source, ".fallback"), options));
   }
 
   /** Sends a copy to each branch, through a queue, and goes on. */
   tee(...branches: End<M>[]): Chain<M> {
-    return this.#then(call("tee", toEnds(branches, ".tee")));
+    return this.#then(checked("step", "tee", toEnds(branches, ".tee")));
   }
 
   /** Makes the next link join every pad that it can, as `:` does in a launch line. */
   linkAll(): Chain<M> {
-    return this.#then(checkedCall("", stepCalls, "linkAll", {}));
+    return this.#then(checked("step", "linkAll", {}));
   }
 
   /** Ends the chain. Several ends each get a copy, through a queue. */
@@ -143,3 +143,5 @@ export class Chain<out M extends Carried = Carried> {
     );
   }
 }
+
+Chain.prototype satisfies Covers<"step", "element" | "bin" | "ref" | "handler">;

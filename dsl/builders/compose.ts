@@ -9,10 +9,11 @@ import { graphFromLines } from "./from_launch.ts";
 import { call, type Graph } from "../calls/graph.ts";
 import { graphs, openChain } from "./handles.ts";
 import { parseLaunch } from "../launch/parse.ts";
-import { OptionError, validate } from "../options/validate.ts";
+import { OptionError, validate } from "../values/validate.ts";
 import { Pipeline } from "./pipeline.ts";
 import { checkProperties, type Properties } from "../values/properties.ts";
-import { factory, text } from "../rules.generated.ts";
+import { factory } from "../values/element_schemas.ts";
+import { text } from "../values/schemas.ts";
 
 function join(parts: readonly (Pipeline | Chain)[], builder: string): Graph {
   if (!Array.isArray(parts) || parts.length === 0) {

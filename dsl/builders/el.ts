@@ -1,10 +1,10 @@
 import type { Element } from "./element.ts";
 import type { Factories } from "../generated/elements.d.ts";
-import { call, type ElementNode } from "../calls/graph.ts";
+import { call, type Node } from "../calls/graph.ts";
 import { elements } from "./handles.ts";
-import { validate } from "../options/validate.ts";
+import { validate } from "../values/validate.ts";
 import { checkProperties, type Properties } from "../values/properties.ts";
-import { factory as factoryRule } from "../rules.generated.ts";
+import { factory as factoryName } from "../values/element_schemas.ts";
 
 /**
  * The type of {@link el}.
@@ -16,14 +16,14 @@ export interface ElementMaker extends Factories {
 }
 
 /** Makes the value that stands for `node` in builder calls. */
-export function wrapElement(factory: string, node: ElementNode): Element<"any", "unknown"> {
+export function wrapElement(factory: string, node: Node): Element<"any", "unknown"> {
   const element = Object.freeze({ factory });
   elements.set(element, node);
   return element;
 }
 
 function make(factory: string, properties?: Properties): Element<"any", "unknown"> {
-  validate("el", "the factory", factoryRule, factory);
+  validate("el", "the factory", factoryName, factory);
   const checked = checkProperties(`el.${factory}`, properties);
   return wrapElement(factory, call("element", factory, checked));
 }

@@ -2,17 +2,11 @@
  * Lifts parsed launch syntax into the graph.
  * @module
  */
-import {
-  call,
-  type ChainNode,
-  type ElementNode,
-  type Graph,
-  type StepNode,
-} from "../calls/graph.ts";
+import { call, type ChainNode, type Graph, type Node } from "../calls/graph.ts";
 import { withAutoNames } from "../launch/auto_names.ts";
 import type { Item, Line } from "../launch/syntax.ts";
 
-function toNode(item: Item): StepNode {
+function toNode(item: Item): Node {
   switch (item.kind) {
     case "element":
       return call("element", item.factory, item.properties);
@@ -35,8 +29,8 @@ function toNode(item: Item): StepNode {
 function toChain(line: Line): ChainNode {
   // The parser lets only elements, bins, references and URIs start or end a line.
   const [from, ...steps] = line.map(toNode);
-  const to = steps.splice(-1) as ElementNode[];
-  return { from: from as ElementNode, steps, to };
+  const to = steps.splice(-1);
+  return { from, steps, to };
 }
 
 /** The graph that compiles back to these lines, with nothing added but names that they refer to. */

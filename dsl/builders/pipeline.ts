@@ -10,19 +10,11 @@ import { graphJson, type Json } from "../file/json.ts";
 import { escapeMarkup, unescapeMarkup } from "../values/markup.ts";
 import { propertyName } from "../values/names.ts";
 import type { Duration } from "../generated/options.ts";
-import { OptionError, validate } from "../options/validate.ts";
+import { OptionError, validate } from "../values/validate.ts";
 import { checkProperties, type Properties, toSettings } from "../values/properties.ts";
-import { checkOptions, duration, framesOptions, runOptions } from "../rules.generated.ts";
+import { duration } from "../values/schemas.ts";
+import { checkOptions, framesOptions, runOptions } from "./run_options.ts";
 import { milliseconds } from "../values/time.ts";
-
-export type { Frame } from "../../runtime/mod.ts";
-
-// What dsl/file/ needs of the runtime, to report a file's mistakes.
-export { checkElements } from "../../runtime/check/elements.ts";
-export { checkFiles } from "../../runtime/check/files.ts";
-export { CheckError, PipelineError } from "../../runtime/diagnostics/errors.ts";
-export { fileFailure } from "../../runtime/outputs/files.ts";
-export { planFor } from "../../runtime/run.ts";
 
 /** Options of {@link Pipeline.check}. */
 export interface CheckOptions {

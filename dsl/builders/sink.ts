@@ -1,7 +1,7 @@
-import type { SinkNode } from "../calls/graph.ts";
-import { checkedCall, sinks } from "./handles.ts";
+import type { Kind } from "../calls/table.ts";
 import type * as Options from "../generated/options.ts";
-import { elementCalls, sinkCalls } from "../rules.generated.ts";
+import { checked, type Covers } from "./checked.ts";
+import { sinks } from "./handles.ts";
 
 /** An end for a chain, made by `sink`. */
 export interface Sink {
@@ -36,22 +36,24 @@ export interface Sinks {
   handler(uri: string): Sink;
 }
 
-function end(node: SinkNode): Sink {
-  const value = Object.freeze({ sink: node.kind });
-  sinks.set(value, node);
+function end(kind: Kind<"sink">, argument: unknown, options?: unknown): Sink {
+  const value = Object.freeze({ sink: kind });
+  sinks.set(value, checked("sink", kind, argument, options));
   return value;
 }
 
 /** Where chains end. Each adds the converters, encoders and muxers that it needs. */
 export const sink: Sinks = Object.freeze<Sinks>({
-  file: (path, options) => end(checkedCall("sink", sinkCalls, "file", path, options)),
-  display: (options = {}) => end(checkedCall("sink", sinkCalls, "display", options)),
-  fake: (options = {}) => end(checkedCall("sink", sinkCalls, "fake", options)),
-  hls: (playlist, options) => end(checkedCall("sink", sinkCalls, "hls", playlist, options)),
-  rtsp: (options = {}) => end(checkedCall("sink", sinkCalls, "rtsp", options)),
-  rtmp: (url, options) => end(checkedCall("sink", sinkCalls, "rtmp", url, options)),
-  srt: (uri, options) => end(checkedCall("sink", sinkCalls, "srt", uri, options)),
-  device: (path) => end(checkedCall("sink", sinkCalls, "device", path)),
-  ref: (reference) => end(checkedCall("sink", elementCalls, "ref", reference)),
-  handler: (uri) => end(checkedCall("sink", elementCalls, "handler", uri)),
+  file: (path, options) => end("file", path, options),
+  display: (options = {}) => end("display", options),
+  fake: (options = {}) => end("fake", options),
+  hls: (playlist, options) => end("hls", playlist, options),
+  rtsp: (options = {}) => end("rtsp", options),
+  rtmp: (url, options) => end("rtmp", url, options),
+  srt: (uri, options) => end("srt", uri, options),
+  device: (path) => end("device", path),
+  ref: (reference) => end("ref", reference),
+  handler: (uri) => end("handler", uri),
 });
+
+sink satisfies Covers<"sink", "element" | "bin" | "frames">;

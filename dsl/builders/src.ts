@@ -1,12 +1,13 @@
 import type { FrameSupply } from "../../runtime/plan.ts";
 import { Chain } from "./chain.ts";
 import type { After, Carried, Element, Media } from "./element.ts";
-import { call, type InputNode, type SourceNode } from "../calls/graph.ts";
-import { checkedCall, elements, openChain, unwrap } from "./handles.ts";
+import type { InputNode } from "../calls/graph.ts";
+import type { Kind } from "../calls/table.ts";
+import { checked, type Covers } from "./checked.ts";
+import { elements, openChain, unwrap } from "./handles.ts";
 import type * as Options from "../generated/options.ts";
-import { OptionError, validate } from "../options/validate.ts";
+import { OptionError } from "../values/validate.ts";
 import { checkProperties, type Properties } from "../values/properties.ts";
-import { elementCalls, frameFormat, sourceCalls } from "../rules.generated.ts";
 
 /** An input of `src.merge`: a chain, alone or with the properties (and `name`) of its pad. */
 export type MergeInput = Chain | { readonly from: Chain; readonly pad?: Properties };
@@ -47,8 +48,12 @@ export interface Sources {
   handler(uri: string): Chain<"unknown">;
 }
 
-function start<M extends Carried>(from: SourceNode): Chain<M> {
-  return new Chain({ from, steps: [] });
+function start<M extends Carried>(
+  kind: Kind<"source">,
+  argument: unknown,
+  options?: unknown,
+): Chain<M> {
+  return new Chain({ from: checked("source", kind, argument, options), steps: [] });
 }
 
 function toInput(input: MergeInput): InputNode {
@@ -67,30 +72,31 @@ function toInput(input: MergeInput): InputNode {
  * ```
  */
 export const src: Sources = Object.freeze<Sources>({
-  image: (path, options) => start(checkedCall("src", sourceCalls, "image", path, options)),
-  slides: (slides, options) => start(checkedCall("src", sourceCalls, "slides", slides, options)),
-  test: (options = {}) => start(checkedCall("src", sourceCalls, "test", options)),
-  fake: (options = {}) => start(checkedCall("src", sourceCalls, "fake", options)),
-  file: (path, options) => start(checkedCall("src", sourceCalls, "file", path, options)),
-  uri: (uri, options) => start(checkedCall("src", sourceCalls, "uri", uri, options)),
-  camera: (device = "/dev/video0", options) =>
-    start(checkedCall("src", sourceCalls, "camera", device, options)),
+  image: (path, options) => start("image", path, options),
+  slides: (slides, options) => start("slides", slides, options),
+  test: (options = {}) => start("test", options),
+  fake: (options = {}) => start("fake", options),
+  file: (path, options) => start("file", path, options),
+  uri: (uri, options) => start("uri", uri, options),
+  camera: (device, options) => start("camera", device, options),
   frames(frames, format) {
     const iterable = Symbol.iterator in Object(frames) || Symbol.asyncIterator in Object(frames);
     if (!iterable || typeof frames === "string" || ArrayBuffer.isView(frames)) {
       throw new OptionError("src.frames: expected a list or a generator of byte arrays");
     }
-    const options = validate("src.frames", "the format", frameFormat, format);
-    return start(Object.freeze({ kind: "frames", argument: frames, options }));
+    return start("frames", frames, format);
   },
-  from: (element) => start(unwrap(elements, element, "src.from", "an element from el()")),
+  from: (element) =>
+    new Chain({ from: unwrap(elements, element, "src.from", "an element from el()"), steps: [] }),
   merge(inputs, options) {
     const into = elements.get(options?.into);
     if (!Array.isArray(inputs) || inputs.length === 0 || into?.kind !== "element") {
       throw new OptionError("src.merge: expected a list of chains, then { into: an element }");
     }
-    return start(call("merge", inputs.map(toInput), { into }));
+    return start("merge", inputs.map(toInput), { into });
   },
-  ref: (reference) => start(checkedCall("src", elementCalls, "ref", reference)),
-  handler: (uri) => start(checkedCall("src", elementCalls, "handler", uri)),
+  ref: (reference) => start("ref", reference),
+  handler: (uri) => start("handler", uri),
 });
+
+src satisfies Covers<"source", "element" | "bin">;

@@ -1,105 +1,66 @@
 /**
- * The one immutable graph that builders, pipeline files and launch lines all make. A node records
- * a builder call: its name, its first argument and its options, checked but as they were written.
+ * The one immutable description that builders, pipeline files and launch lines all make. A node
+ * records a call: its name, its first argument and its options, checked but as they were written.
  * @module
  */
-import type { FrameSupply } from "../../runtime/plan.ts";
-import type * as Options from "../generated/options.ts";
+import type { PropertyValue } from "../generated/options.ts";
 
-interface Call<Kind extends string, Argument, CallOptions = Readonly<Record<never, never>>> {
-  readonly kind: Kind;
+/** One call. Its place in a chain and its `kind` say which definition it has. */
+export interface Node<Argument = unknown, Options = object> {
+  readonly kind: string;
   readonly argument: Argument;
-  readonly options: CallOptions;
+  readonly options: Options;
 }
 
+/** A node's place in its chain. */
+export type Role = "source" | "step" | "sink";
+
 /** Properties, under GStreamer's names. */
-export type NodeProperties = Readonly<Record<string, Options.PropertyValue>>;
-
-/** Nodes that pass straight to GStreamer, and may stand anywhere. A bin's `type` is its factory. */
-export type ElementNode =
-  | Call<"element", string, NodeProperties>
-  | Call<"bin", readonly ChainNode[], NodeProperties>
-  | Call<"ref", string>
-  | Call<"handler", string>;
-
-/** Where a chain starts. */
-export type SourceNode =
-  | Call<"image", string, Options.ImageOptions>
-  | Call<"slides", readonly Options.Slide[], Options.SlidesOptions>
-  | Call<"test", Options.TestOptions>
-  | Call<"fake", Options.FakeSourceOptions>
-  | Call<"file", string, Options.MediaOptions>
-  | Call<"uri", string, Options.MediaOptions>
-  | Call<"camera", string, Options.CameraOptions>
-  | Call<"frames", FrameSupply, Options.FrameFormat>
-  | Call<"merge", readonly InputNode[], { readonly into: NodeOf<ElementNode, "element"> }>
-  | ElementNode;
-
-/** What a chain passes through. */
-export type StepNode =
-  | Call<"caps", Options.Caps>
-  | Call<"queue", Options.QueueOptions>
-  | Call<"convert", Options.ConvertOptions>
-  | Call<"resize", Options.ResizeOptions>
-  | Call<"text", string, Options.TextOptions>
-  | Call<"overlay", string, Options.OverlayOptions>
-  | Call<"audio", string>
-  | Call<"fallback", OpenChainNode, Options.FallbackOptions>
-  | Call<"tee", readonly EndNode[]>
-  | Call<"linkAll", Readonly<Record<never, never>>>
-  | ElementNode;
-
-/** Where a chain ends. `frames` is the end that `.frames()` reads. */
-export type SinkNode =
-  | Call<"file", string, Options.FileOptions>
-  | Call<"display", Options.PlainSinkOptions>
-  | Call<"fake", Options.PlainSinkOptions>
-  | Call<"hls", string, Options.HlsOptions>
-  | Call<"rtsp", Options.RtspOptions>
-  | Call<"rtmp", string, Options.EncodingOptions>
-  | Call<"srt", string, Options.EncodingOptions>
-  | Call<"device", string>
-  | Call<"frames", undefined>
-  | ElementNode;
+export type NodeProperties = Readonly<Record<string, PropertyValue>>;
 
 /** The rest of a chain, from some point on. */
 export interface Tail {
-  readonly steps: readonly StepNode[];
+  readonly steps: readonly Node[];
   readonly to: readonly EndNode[];
 }
 
 /** A sink, or a branch with steps of its own. */
-export type EndNode = SinkNode | ({ readonly kind: "branch" } & Tail);
+export type EndNode = Node | Tail;
 
-/** A chain that leads into something else. */
-export interface OpenChainNode {
-  readonly from: SourceNode;
-  readonly steps: readonly StepNode[];
-}
-
-/** An input of `merge`. `pad` holds the properties of its pad, and perhaps the pad's `name`. */
-export interface InputNode extends OpenChainNode {
+/** A chain that leads into something else. `pad` holds the properties of the pad that takes it. */
+export interface InputNode {
+  readonly from: Node;
+  readonly steps: readonly Node[];
   readonly pad?: NodeProperties;
 }
 
 /** A whole chain. `to` is empty where others refer to its last element, or that needs no sink. */
-export interface ChainNode extends OpenChainNode, Tail {}
+export interface ChainNode extends InputNode, Tail {}
 
 /** A pipeline: chains that run together. */
 export type Graph = readonly ChainNode[];
 
-/** The nodes of one kind, out of a union. */
-export type NodeOf<Node, Kind extends string> = Extract<Node, { readonly kind: Kind }>;
+/** The ways in which a call's argument can hold other nodes. */
+export interface Nested {
+  /** Chains that lead into the element of the option `into`. */
+  readonly inputs: readonly InputNode[];
+  /** A chain to show in place of all that comes before, which then runs inside the call. */
+  readonly standIn: InputNode;
+  /** Ends that each get a copy. */
+  readonly ends: readonly EndNode[];
+  /** Chains that run inside the call. */
+  readonly chains: Graph;
+}
 
 /** Makes a frozen node. */
-export function call<const Kind extends string, Argument, CallOptions = Record<never, never>>(
-  kind: Kind,
+export function call<Argument, Options = Record<never, never>>(
+  kind: string,
   argument: Argument,
-  options: CallOptions = {} as CallOptions,
-): Call<Kind, Argument, CallOptions> {
+  options: Options = {} as Options,
+): Node<Argument, Options> {
   return Object.freeze({
     kind,
-    argument: Array.isArray(argument) ? Object.freeze(argument) : argument,
+    argument,
     options: Object.freeze(options),
   });
 }

@@ -1,5 +1,5 @@
 /**
- * The compiler: a pure function from a graph, and what is known of a machine, to a plan.
+ * The compiler: a pure function from a description, and what is known of a machine, to a plan.
  * @module
  */
 import { secretsOf } from "../../runtime/diagnostics/secrets.ts";
@@ -8,33 +8,59 @@ import type { Graph } from "../calls/graph.ts";
 import { syntaxFault } from "../launch/nested.ts";
 import { printLaunch } from "../launch/print.ts";
 import type { Line } from "../launch/syntax.ts";
-import { lowerGraph } from "../lower/chain.ts";
-import { Context } from "../lower/context.ts";
-import { topology } from "../lower/topology.ts";
+import type { Flow, Tracked } from "./flow.ts";
+import { buildElements, namer } from "./passes/build.ts";
+import { addEncoders, shareAdded } from "./passes/encoders.ts";
+import { foldResize } from "./passes/fold_resize.ts";
+import { writeLines } from "./passes/lines.ts";
+import { inferNeeds } from "./passes/needs.ts";
+import { dropReplacedSound, soundLeftOut } from "./passes/sound.ts";
+import { addTees } from "./passes/tees.ts";
+import { inferTracks } from "./passes/tracks.ts";
+import { unfold } from "./passes/unfold.ts";
+import { topology } from "./topology.ts";
+import { leadOf } from "./tracks.ts";
+import { declareTraits } from "./traits.ts";
 
 /** A machine of which nothing is known, which is what `String(pipeline)` is written for. */
 export const ANY_HOST: Host = {
   choose: () => undefined,
-  probe: () => undefined,
+  media: () => undefined,
+  pads: () => undefined,
   output: (path) => path,
   scratch: () => undefined,
 };
 
-/** Compiles a graph. `lines` is the launch string before it is printed. */
+/** The longest of the known lengths that reach a sink, in milliseconds. */
+function durationOf(flow: Flow<Tracked>): number | undefined {
+  const lengths = flow.filter(({ role }) => role === "sink")
+    .map(({ inputs }) => leadOf(inputs[0].clip).track.length ?? 0).filter(Number.isFinite);
+  return Math.max(0, ...lengths) || undefined;
+}
+
+/** Compiles a description. `lines` is the launch string before it is printed. */
 export function compile(graph: Graph, host: Host = ANY_HOST): Plan & { lines: readonly Line[] } {
-  const context = new Context(graph, host);
-  const lines = lowerGraph(context, graph);
-  const launch = printLaunch(lines);
-  const { elements, links } = topology(context, lines);
+  const needed = dropReplacedSound(inferNeeds(foldResize(unfold(graph)), host));
+  const tracked = inferTracks(needed, host);
+  const flow = shareAdded(addEncoders(tracked, host));
+  const name = namer(flow);
+  const { graph: built, notes, alone } = buildElements(flow, host, name);
+  const written = writeLines(addTees(built, name));
+  const { elements, links, problems } = topology(written);
   return {
-    lines,
-    launch,
+    lines: written.lines,
+    launch: printLaunch(written.lines),
     elements,
     links,
+    ...notes,
+    ...declareTraits(elements),
+    problems: [...notes.problems, ...problems],
+    warnings: [...notes.warnings, ...soundLeftOut(tracked, host)],
     secrets: elements.flatMap(({ make, properties }) =>
       secretsOf("uri" in make ? { properties: { uri: make.uri } } : { ...make, properties })
     ),
-    ...context.notes,
+    hasBranches: !alone,
+    duration: durationOf(tracked),
     syntaxFault,
   };
 }

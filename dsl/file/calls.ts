@@ -1,52 +1,26 @@
 /**
- * What may stand where in a file. The reader and the JSON Schema both follow these tables.
+ * What may stand where in a file. The reader and the JSON Schema both follow this.
  * @module
  */
-import * as z from "zod";
-import { elementCalls } from "../options/elements.ts";
-import { sinkCalls } from "../options/sinks.ts";
-import { sourceCalls } from "../options/sources.ts";
-import { stepCalls } from "../options/steps.ts";
-import type { CallSchema } from "../options/values.ts";
+import * as z from "zod/mini";
+import type { Signature } from "../calls/definition.ts";
+import type { Role } from "../calls/graph.ts";
+import { CALLS } from "../calls/table.ts";
 import { alternatives } from "./values.ts";
 
-/** A node's place in its chain. */
-export type Role = "source" | "step" | "sink";
-
-/** The calls whose arguments are plain data. */
-export const CALLS: Readonly<Record<Role, Readonly<Record<string, CallSchema>>>> = {
-  source: { ...sourceCalls, ...elementCalls },
-  step: { ...stepCalls, ...elementCalls },
-  sink: { ...sinkCalls, ...elementCalls },
-};
-
-/** The calls that hold other nodes. */
-export const NESTING: Readonly<Record<Role, readonly string[]>> = {
-  source: ["merge", "bin"],
-  step: ["fallback", "tee", "bin"],
-  sink: ["bin"],
-};
-
-/** The calls whose argument is a path, which is relative to the file. */
-export const TAKES_PATH: ReadonlySet<string> = new Set([
-  "image",
-  "file",
-  "camera",
-  "overlay",
-  "audio",
-  "hls",
-  "device",
-]);
-
-/** The argument of a call that may be given none. */
-export const DEFAULT_ARGUMENTS: Readonly<Record<string, string>> = { camera: "/dev/video0" };
+/** The names of the calls that a file can hold in this place. */
+export function namesOf(role: Role): string[] {
+  return Object.keys(CALLS[role]).filter((kind) => !CALLS[role][kind].needsCode);
+}
 
 /** Whether a call's first argument is its options, which may then stand under it or beside it. */
-export function takesOptionsFirst({ argument, options }: CallSchema): boolean {
-  return !options && alternatives(argument).some((each) => each instanceof z.ZodObject);
+export function takesOptionsFirst({ argument, options }: Signature): boolean {
+  return !options && alternatives(argument).some((each) => each instanceof z.ZodMiniObject);
 }
 
 /** Whether a call's name alone is a whole node, as in `to: display`. */
-export function standsAlone(kind: string, schema: CallSchema): boolean {
-  return kind in DEFAULT_ARGUMENTS || (kind !== "caps" && schema.argument.safeParse({}).success);
+export function standsAlone({ argument, defaultArgument }: Signature): boolean {
+  const [object, ...others] = alternatives(argument);
+  const isOptions = object instanceof z.ZodMiniObject && others.length === 0;
+  return defaultArgument !== undefined || (isOptions && argument.safeParse({}).success);
 }

@@ -3,10 +3,9 @@
  * @module
  */
 import { call, type ChainNode, type EndNode, type Graph, type InputNode } from "../calls/graph.ts";
-import type { SinkNode, SourceNode, StepNode } from "../calls/graph.ts";
-import { factory } from "../options/elements.ts";
-import { fallbackOptions } from "../options/steps.ts";
-import { CALLS, type Role } from "./calls.ts";
+import type { Nested, Node, Role } from "../calls/graph.ts";
+import { CALLS } from "../calls/table.ts";
+import { factory } from "../values/element_schemas.ts";
 import { identify, NO_OPTIONS, readCall, type Reading, readProperties } from "./nodes.ts";
 import type { Written } from "./nodes.ts";
 import { placed } from "./places.ts";
@@ -47,13 +46,13 @@ function checkKeys({ source }: Reading, table: Table, known: readonly string[]):
   return unknown.length === 0;
 }
 
-function readMerge(reading: Reading, { at, argument, rest }: Written): object | undefined {
-  const inputs = someItems(reading, at, "merge", argument).map((input) =>
+function readMerge(reading: Reading, { kind, at, argument, rest }: Written): Node | undefined {
+  const inputs = someItems(reading, at, kind, argument).map((input) =>
     readInput(reading, input, ["from", "steps", "pad"])
   );
   const keysAreRight = checkKeys(reading, rest, ["into"]);
   const target = rest.entries.get("into")?.value;
-  let into: object | undefined;
+  let into: Node | undefined;
   if (target?.type === "leaf") {
     const written = {
       kind: "element",
@@ -70,57 +69,58 @@ function readMerge(reading: Reading, { at, argument, rest }: Written): object | 
       '"merge" needs an element to lead into, as in "into: { element: compositor }".',
     );
   }
-  return inputs.length > 0
-    ? placed(call("merge", inputs, { into: into ?? STAND_IN }), at)
-    : undefined;
+  return inputs.length > 0 ? placed(call(kind, inputs, { into: into ?? STAND_IN }), at) : undefined;
 }
 
-function readNesting(reading: Reading, written: Written): object | undefined {
-  const { source } = reading;
-  const { kind, at, argument, rest } = written;
-  if (kind === "merge") return readMerge(reading, written);
-  if (kind === "fallback") {
-    const slate = readInput(reading, argument, ["from", "steps"]);
-    return placed(call(kind, slate, readOptions(source, rest, fallbackOptions, kind)), at, rest);
-  }
-  if (kind === "tee") {
-    readOptions(source, rest, NO_OPTIONS, kind);
+type NestingReader = (reading: Reading, written: Written, role: Role) => Node | undefined;
+
+const NESTING: Readonly<Record<keyof Nested, NestingReader>> = {
+  inputs: readMerge,
+  standIn(reading, { kind, at, argument, rest }, role) {
+    const chain = readInput(reading, argument, ["from", "steps"]);
+    const options = readOptions(reading.source, rest, CALLS[role][kind].options!, kind);
+    return placed(call(kind, chain, options), at, rest);
+  },
+  ends(reading, { kind, at, argument, rest }) {
+    readOptions(reading.source, rest, NO_OPTIONS, kind);
     return placed(call(kind, readEnds(reading, someItems(reading, at, kind, argument))), at);
-  }
-  const chains = someItems(reading, at, kind, argument).map((chain) => readChain(reading, chain));
-  const type = rest.entries.get("type")?.value;
-  const isTyped = !type || readValue(source, type, factory, "type") !== undefined;
-  const properties = readProperties(source, isTyped ? rest : without(rest, ["type"]));
-  return chains.length > 0 ? placed(call(kind, chains, properties), at, rest) : undefined;
-}
+  },
+  chains(reading, { kind, at, argument, rest }) {
+    const { source } = reading;
+    const chains = someItems(reading, at, kind, argument).map((chain) => readChain(reading, chain));
+    const type = rest.entries.get("type")?.value;
+    const isTyped = !type || readValue(source, type, factory, "type") !== undefined;
+    const properties = readProperties(source, isTyped ? rest : without(rest, ["type"]));
+    return chains.length > 0 ? placed(call(kind, chains, properties), at, rest) : undefined;
+  },
+};
 
 /** A reference to an element starts or ends a chain, and a bare pad stands inside one. */
-function explainMisplaced({ kind, argument }: StepNode, role: Role): string | undefined {
+function explainMisplaced({ kind, argument }: Node, role: Role): string | undefined {
   if (kind !== "ref" && kind !== "handler") return undefined;
-  const isPad = kind === "ref" && argument.startsWith(".");
+  const isPad = kind === "ref" && String(argument).startsWith(".");
   if (isPad === (role === "step")) return undefined;
   return isPad
     ? 'This "ref" needs the name of an element before its dot, as in "mux.video_0".'
     : `A "${kind}" starts or ends a chain. Put it under "from" or "to".`;
 }
 
-function readNode(reading: Reading, tree: Tree, role: "source"): SourceNode;
-function readNode(reading: Reading, tree: Tree, role: "step"): StepNode;
-function readNode(reading: Reading, tree: Tree, role: "sink"): SinkNode;
-function readNode(reading: Reading, tree: Tree, role: Role): object {
+function readNode(reading: Reading, tree: Tree, role: Role): Node {
   const written = identify(reading.source, tree, role);
   if (!written) return STAND_IN;
   const schema = CALLS[role][written.kind];
-  const node = schema ? readCall(reading, written, schema) : readNesting(reading, written);
-  const misplaced = node && explainMisplaced(node as StepNode, role);
+  const node = schema.nests
+    ? NESTING[schema.nests](reading, written, role)
+    : readCall(reading, written, schema);
+  const misplaced = node && explainMisplaced(node, role);
   if (misplaced) reading.source.report(written.at, misplaced);
   return (!misplaced && node) || STAND_IN;
 }
 
-function readSteps(reading: Reading, table: Table, inBranch = false): readonly StepNode[] {
+function readSteps(reading: Reading, table: Table, inBranch = false): readonly Node[] {
   const steps = itemsOf(table.entries.get("steps")?.value).map((tree) => {
     const step = readNode(reading, tree, "step");
-    if (!inBranch || step.kind !== "fallback") return step;
+    if (!inBranch || CALLS.step[step.kind].nests !== "standIn") return step;
     reading.source.report(
       tree.at,
       "A fallback cannot stand in a branch, as it restarts the source. Put it before the split.",
@@ -138,7 +138,7 @@ function readEnds(reading: Reading, ends: readonly Tree[]): readonly EndNode[] {
       reading.source.report(tree.at, 'This branch needs a "to".');
     }
     const steps = readSteps(reading, tree, true);
-    return Object.freeze({ kind: "branch", steps, to: readEnds(reading, to) });
+    return Object.freeze({ steps, to: readEnds(reading, to) });
   }));
 }
 

@@ -2,7 +2,8 @@
  * Writes a graph as the data of a pipeline file.
  * @module
  */
-import type { EndNode, Graph, InputNode, SourceNode, StepNode, Tail } from "../calls/graph.ts";
+import type { EndNode, Graph, InputNode, Nested, Node, Role, Tail } from "../calls/graph.ts";
+import { CALLS } from "../calls/table.ts";
 import { literalKey } from "../values/names.ts";
 
 /**
@@ -34,41 +35,43 @@ function propertiesJson(properties: object): Json {
   );
 }
 
-function nodeJson(node: SourceNode | StepNode | EndNode): JsonObject {
-  switch (node.kind) {
-    case "frames":
-      throw new TypeError(
-        "A pipeline with src.frames() holds code, so it cannot be written as data",
-      );
-    case "branch":
-      return tailJson(node);
-    case "merge":
-      return { merge: node.argument.map(chainJson), into: nodeJson(node.options.into) };
-    case "tee":
-      return { tee: node.argument.map(nodeJson) };
+const NESTING: { [Form in keyof Nested]: (nested: Nested[Form]) => Json } = {
+  inputs: (chains) => chains.map(chainJson),
+  standIn: (chain) => chain.steps.length > 0 ? chainJson(chain) : nodeJson("source", chain.from),
+  ends: (ends) => ends.map(endJson),
+  chains: (chains) => chains.map(chainJson),
+};
+
+function nodeJson(role: Role, { kind, argument, options }: Node): JsonObject {
+  const { nests, needsCode, hasProperties } = CALLS[role][kind];
+  if (needsCode) {
+    throw new TypeError(
+      `A pipeline with src.${kind}() holds code, so it cannot be written as data`,
+    );
   }
-  const argument = node.kind === "bin"
-    ? node.argument.map(chainJson)
-    : node.kind === "fallback"
-    ? (node.argument.steps.length ? chainJson(node.argument) : nodeJson(node.argument.from))
-    : copy(node.argument);
-  const holdsProperties = node.kind === "element" || node.kind === "bin";
+  const { into } = options as { into: Node };
   return {
-    [node.kind]: argument,
-    ...(holdsProperties ? propertiesJson : copy)(node.options) as JsonObject,
+    [kind]: nests ? NESTING[nests](argument as never) : copy(argument),
+    ...nests === "inputs"
+      ? { into: nodeJson("step", into) }
+      : (hasProperties ? propertiesJson : copy)(options) as JsonObject,
   };
+}
+
+function endJson(end: EndNode): JsonObject {
+  return "to" in end ? tailJson(end) : nodeJson("sink", end);
 }
 
 function tailJson({ steps, to = [] }: Pick<Tail, "steps"> & Partial<Tail>): JsonObject {
   return {
-    ...(steps.length > 0 && { steps: steps.map(nodeJson) }),
-    ...(to.length > 0 && { to: to.length === 1 ? nodeJson(to[0]) : to.map(nodeJson) }),
+    ...(steps.length > 0 && { steps: steps.map((step) => nodeJson("step", step)) }),
+    ...(to.length > 0 && { to: to.length === 1 ? endJson(to[0]) : to.map(endJson) }),
   };
 }
 
 function chainJson(chain: InputNode & Partial<Tail>): JsonObject {
   return {
-    from: nodeJson(chain.from),
+    from: nodeJson("source", chain.from),
     ...tailJson(chain),
     ...(chain.pad && { pad: propertiesJson(chain.pad) }),
   };

@@ -4,28 +4,31 @@
  */
 import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import type { Problem, RunResult } from "../../runtime/mod.ts";
+import * as z from "zod/mini";
+import { checkElements } from "../../runtime/check/elements.ts";
+import { checkFiles } from "../../runtime/check/files.ts";
+import { PipelineError } from "../../runtime/diagnostics/errors.ts";
+import { planFor, type Problem, type RunResult } from "../../runtime/mod.ts";
 import { ANY_HOST, compile } from "../compiler/compile.ts";
 import type { Graph } from "../calls/graph.ts";
 import { FORMAT_VERSION } from "./json.ts";
-import { validate } from "../options/validate.ts";
-import { loadOptions, path as pathRule } from "../rules.generated.ts";
-import {
-  checkElements,
-  checkFiles,
-  Pipeline,
-  PipelineError,
-  planFor,
-} from "../builders/pipeline.ts";
+import { optional, path as pathSchema } from "../values/schemas.ts";
+import { validate } from "../values/validate.ts";
+import { Pipeline } from "../builders/pipeline.ts";
 import type { CheckOptions, RunningPipeline, StartOptions } from "../builders/pipeline.ts";
 import { readGraph } from "./chains.ts";
-import type { LoadOptions } from "./mod.ts";
 import { type Loaded, locate, trace } from "./places.ts";
 import { numberIn } from "./scalars.ts";
 import type { Source } from "./source.ts";
 import { readSource } from "./text.ts";
 import { parseTree, type Table, without } from "./tree.ts";
 import { fillVariables, type Given } from "./variables.ts";
+
+const variable = z.union(
+  [z.string(), z.number(), z.boolean()],
+  "must be a string, a number or a boolean",
+);
+const loadOptions = optional({ vars: z.record(z.string(), z.optional(variable)) });
 
 /** Comes before all else: a newer format's keys would only give misleading mistakes. */
 function checkVersion(source: Source, root: Table): void {
@@ -66,7 +69,7 @@ async function checkRemainder(source: Source, graph: Graph): Promise<void> {
   add(checkFiles(compile(graph)));
   if (Deno.permissions.querySync({ name: "ffi" }).state !== "granted") return;
   try {
-    const plan = await planFor((host) => compile(graph, { ...host, probe: ANY_HOST.probe }), {});
+    const plan = await planFor((host) => compile(graph, { ...host, media: ANY_HOST.media }), {});
     using scratch = new DisposableStack();
     add((await checkElements(plan, scratch)).problems);
   } catch (error) {
@@ -135,9 +138,9 @@ function pipelineOf(loaded: Loaded): Pipeline {
 }
 
 /** The work of `loadPipeline`. */
-export async function load(path: string | URL, options: LoadOptions): Promise<Pipeline> {
+export async function load(path: string | URL, options: unknown): Promise<Pipeline> {
   const named = path instanceof URL || /^file:\/\//.test(path) ? fileURLToPath(path) : path;
-  const file = validate("loadPipeline", "the path", pathRule, named);
+  const file = validate("loadPipeline", "the path", pathSchema, named);
   const { vars = {} } = validate("loadPipeline", "the options", loadOptions, options);
   return pipelineOf(await loadFile(file, new Map(Object.entries(vars)) as Given));
 }

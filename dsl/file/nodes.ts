@@ -3,15 +3,14 @@
  * @module
  */
 import { isAbsolute, join } from "node:path";
-import * as z from "zod";
-import { call, type NodeProperties } from "../calls/graph.ts";
+import * as z from "zod/mini";
+import type { Signature } from "../calls/definition.ts";
+import { call, type Node, type NodeProperties, type Role } from "../calls/graph.ts";
+import { CALLS } from "../calls/table.ts";
+import { properties } from "../values/element_schemas.ts";
 import { propertyName } from "../values/names.ts";
-import { properties } from "../options/elements.ts";
-import { slide } from "../options/sources.ts";
-import type { CallSchema } from "../options/values.ts";
 import { withRealNames } from "../values/properties.ts";
-import { CALLS, DEFAULT_ARGUMENTS, NESTING, type Role } from "./calls.ts";
-import { standsAlone, TAKES_PATH, takesOptionsFirst } from "./calls.ts";
+import { namesOf, standsAlone, takesOptionsFirst } from "./calls.ts";
 import { placed } from "./places.ts";
 import type { Source } from "./source.ts";
 import { isNothing, type Leaf, type List, type Table, type Tree, without } from "./tree.ts";
@@ -33,16 +32,12 @@ export interface Written {
 }
 
 /** The schema of a call that has no options. */
-export const NO_OPTIONS: z.ZodType = z.strictObject({});
+export const NO_OPTIONS: z.ZodMiniType<object> = z.strictObject({});
 
 const HOMES: Readonly<Record<Role, string>> = { source: "from", step: "steps", sink: "to" };
 
-function namesOf(role: Role): string[] {
-  return [...Object.keys(CALLS[role]), ...NESTING[role]];
-}
-
 function explainUnknown(word: string, role: Role): string {
-  if (word === "frames") return '"frames" needs code, so only a script can use it.';
+  if (CALLS[role][word]?.needsCode) return `"${word}" needs code, so only a script can use it.`;
   const other = (["source", "step", "sink"] as const).find((each) => namesOf(each).includes(word));
   if (other) return `"${word}" is a ${other}, not a ${role}. It belongs under "${HOMES[other]}".`;
   if (!/^[\w-]*$/.test(word)) {
@@ -58,7 +53,7 @@ function identifyName(source: Source, leaf: Leaf, role: Role): Written | undefin
   if (leaf.failed) return undefined;
   if (isNothing(leaf)) source.report(at, `A ${role} is missing here.`);
   else if (!namesOf(role).includes(kind)) source.report(at, explainUnknown(kind, role));
-  else if (!CALLS[role][kind] || !standsAlone(kind, CALLS[role][kind])) {
+  else if (!standsAlone(CALLS[role][kind])) {
     source.report(at, `"${kind}" needs a value, as in "${kind}: …".`);
   } else {
     const rest: Table = { type: "table", at, entries: new Map() };
@@ -76,7 +71,9 @@ export function identify(source: Source, tree: Tree, role: Role): Written | unde
     return undefined;
   }
   // Every other key of an element or a bin is a property, whatever it is called.
-  const owner = ["element", "bin"].find((key) => tree.entries.has(key));
+  const owner = namesOf(role).find((key) =>
+    CALLS[role][key].hasProperties && tree.entries.has(key)
+  );
   const [kind, ...others] = owner ? [owner] : keys.filter((key) => namesOf(role).includes(key));
   if (kind === undefined) {
     source.report(tree.entries.get(keys[0])!.at, explainUnknown(keys[0], role));
@@ -108,20 +105,23 @@ function resolvePath({ folder }: Reading, path: string): string {
   return isAbsolute(path) ? path : join(folder, path);
 }
 
-/** A slide with a mistake is kept if it names an image, which can then be looked for. */
-function readSlides(reading: Reading, { items }: List): object[] {
+/** An item with a mistake is kept if it names a file, which can then be looked for. */
+function readItems(
+  reading: Reading,
+  { items }: List,
+  schema: z.ZodMiniType,
+  key: string,
+): object[] {
   return items.flatMap((item) => {
     if (item.type !== "table") {
       reading.source.report(item.at, 'A slide is written "{ image: a.png, duration: 5s }".');
       return [];
     }
-    const image = item.entries.get("image")?.value;
-    const value = readValue(reading.source, item, slide, "slide") ??
-      (image?.type === "leaf" && image.text && !image.failed &&
-        { image: image.text, duration: "1s" });
-    if (!value) return [];
-    const resolved = Object.freeze({ ...value, image: resolvePath(reading, value.image) });
-    return placed(resolved, image!.at, item);
+    const path = item.entries.get(key)?.value;
+    const value = readValue(reading.source, item, schema, "slide") ?? { duration: "1s" };
+    if (path?.type !== "leaf" || !path.text || path.failed) return [];
+    const resolved = Object.freeze({ ...value, [key]: resolvePath(reading, path.text) });
+    return placed(resolved, path.at, item);
   });
 }
 
@@ -135,20 +135,26 @@ function gather(source: Source, { at, argument, rest }: Written): Table {
   return { type: "table", at, entries };
 }
 
-function readArgument(reading: Reading, { kind, at, argument }: Written, schema: z.ZodType) {
-  if (isNothing(argument) && kind in DEFAULT_ARGUMENTS) return DEFAULT_ARGUMENTS[kind];
-  if (kind === "slides" && argument.type === "list" && argument.items.length > 0) {
-    const slides = readSlides(reading, argument);
-    return slides.length > 0 ? slides : undefined;
+function readArgument(reading: Reading, { kind, at, argument }: Written, signature: Signature) {
+  const { argument: schema, defaultArgument, path } = signature;
+  if (isNothing(argument) && defaultArgument) return defaultArgument;
+  if (typeof path === "string" && argument.type === "list" && argument.items.length > 0) {
+    const items = readItems(
+      reading,
+      argument,
+      (schema as z.ZodMiniArray<z.ZodMiniType>).def.element,
+      path,
+    );
+    return items.length > 0 ? items : undefined;
   }
-  if (argument.type === "table" && schema instanceof z.ZodString) {
+  if (argument.type === "table" && schema instanceof z.ZodMiniString) {
     return reading.source.report(
       at,
       `"${kind}" takes one value, on its own line. Its options go beside it, not under it.`,
     );
   }
   const value = readValue(reading.source, argument, schema, kind);
-  if (typeof value !== "string" || !TAKES_PATH.has(kind)) return value;
+  if (typeof value !== "string" || !path) return value;
   if (!/^[a-z][a-z\d+.-]*:\/\//i.test(value)) return resolvePath(reading, value);
   reading.source.report(
     argument.at,
@@ -160,19 +166,19 @@ function readArgument(reading: Reading, { kind, at, argument }: Written, schema:
 export function readCall(
   reading: Reading,
   written: Written,
-  schema: CallSchema,
-): object | undefined {
+  schema: Signature,
+): Node | undefined {
   const { source } = reading;
   const { kind, at, argument, rest } = written;
   const hasOptions = argument.type === "table" ||
-    (isNothing(argument) && (rest.entries.size > 0 || standsAlone(kind, schema)));
+    (isNothing(argument) && (rest.entries.size > 0 || standsAlone(schema)));
   if (takesOptionsFirst(schema) && hasOptions) {
     const table = gather(source, written);
     const options = readOptions(source, table, schema.argument, kind);
     return options ? placed(call(kind, options), at, table) : undefined;
   }
-  const value = readArgument(reading, written, schema.argument);
-  const options = kind === "element"
+  const value = readArgument(reading, written, schema);
+  const options = schema.hasProperties
     ? readProperties(source, rest)
     : readOptions(source, rest, schema.options ?? NO_OPTIONS, kind);
   if (value === undefined || options === undefined) return undefined;

@@ -6,7 +6,7 @@ import type { Problem } from "../../runtime/plan.ts";
 import { compile } from "../compiler/compile.ts";
 import type { Graph } from "../calls/graph.ts";
 import { propertyName } from "../values/names.ts";
-import { CheckError, PipelineError } from "../builders/pipeline.ts";
+import { CheckError, PipelineError } from "../../runtime/diagnostics/errors.ts";
 import type { Finding, Source } from "./source.ts";
 import type { Table } from "./tree.ts";
 

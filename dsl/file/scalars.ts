@@ -2,7 +2,6 @@
  * What the text of a single value can mean.
  * @module
  */
-import type { Leaf } from "./tree.ts";
 
 /** The number that the text is, if it is one. */
 export function numberIn(text: string): number | undefined {
@@ -18,7 +17,7 @@ export function booleanIn(text: string): boolean | undefined {
 
 /** The value as YAML 1.2 types it, for places that take more than one type. */
 export function naturalValue(
-  { text, plain }: Pick<Leaf, "text" | "plain">,
+  { text, plain }: { readonly text: string; readonly plain: boolean },
 ): string | number | boolean | null {
   if (!plain) return text;
   if (/^(|~|null|Null|NULL)$/.test(text)) return null;

@@ -2,110 +2,125 @@
  * The JSON Schema of pipeline files, derived from the builders' own schemas.
  * @module
  */
-import * as z from "zod";
+import * as z from "zod/mini";
+import type { Signature } from "../calls/definition.ts";
+import type { Nested, Role } from "../calls/graph.ts";
+import { CALLS } from "../calls/table.ts";
+import { capsValue, factory, properties, propertyValue } from "../values/element_schemas.ts";
+import { about, named, optional, type Schema, whole } from "../values/schemas.ts";
+import { namesOf, standsAlone, takesOptionsFirst } from "./calls.ts";
 import { FORMAT_VERSION } from "./json.ts";
-import { capsValue, factory, properties, propertyValue } from "../options/elements.ts";
-import { fallbackOptions } from "../options/steps.ts";
-import type { CallSchema } from "../options/values.ts";
-import { CALLS, type Role, standsAlone, takesOptionsFirst } from "./calls.ts";
 import { alternatives } from "./values.ts";
 import { VARIABLE_NAME } from "./variables.ts";
 
 type JsonSchema = z.core.JSONSchema.BaseSchema;
+type Shape = z.core.$ZodShape;
 
-function shapeOf(schema: z.ZodType | undefined): z.ZodRawShape {
-  const object = schema && alternatives(schema).find((each) => each instanceof z.ZodObject);
+function shapeOf(schema: Schema | undefined): Shape {
+  const object = schema && alternatives(schema).find((each) => each instanceof z.ZodMiniObject);
   return object?.shape ?? {};
 }
 
-function oneOrList(item: z.ZodType): z.ZodType {
-  return z.union([item, z.array(item)]);
-}
+const oneOrList = (item: Schema) => z.union([item, z.array(item)]);
+const withId = (id: string, schema: Schema) => named(id, undefined, schema);
 
-function callNode(kind: string, schema: CallSchema): z.ZodType {
-  const optionsFirst = takesOptionsFirst(schema);
-  if (kind === "caps") {
-    return z.object({ caps: z.union([schema.argument, z.null()]) }).catchall(capsValue);
-  }
-  return z.strictObject({
-    [kind]: optionsFirst || standsAlone(kind, schema)
-      ? z.union([schema.argument, z.null()])
-      : schema.argument,
-    ...shapeOf(optionsFirst ? schema.argument : schema.options),
-  });
-}
-
-const element = z.object({
-  element: factory.describe("A GStreamer element. The other keys are its properties."),
-}).catchall(propertyValue).meta({ id: "Element" });
-
-const bin = z.object({
-  bin: z.lazy(() => oneOrList(chain)).describe("Chains as one element. Other keys are properties."),
-}).catchall(propertyValue).meta({ id: "Bin" });
-
-/** The calls of a role, by name alone where that is enough, and then those that hold others. */
-function nodeOf(role: Role, ...nesting: z.ZodType[]): z.ZodType {
-  const calls = Object.entries(CALLS[role]).filter(([kind]) => kind !== "element");
-  return z.union([
-    z.enum(calls.filter(([kind, schema]) => standsAlone(kind, schema)).map(([kind]) => kind)),
-    ...calls.map(([kind, schema]) => callNode(kind, schema)),
-    ...nesting,
-    element,
-    bin,
-  ]);
-}
+const element = withId(
+  "Element",
+  z.catchall(
+    z.object({
+      element: about(factory, "A GStreamer element. The other keys are its properties."),
+    }),
+    propertyValue,
+  ),
+);
 
 const start = {
-  from: z.lazy(() => source).meta({ id: "From", description: "The source." }),
-  steps: z.lazy(() => z.union([step, z.array(step), z.null()]))
-    .optional().meta({ id: "Steps", description: "What the stream passes through, in order." }),
+  from: named("From", "The source.", z.lazy(() => source)),
+  steps: named(
+    "Steps",
+    "What the stream passes through, in order.",
+    z.optional(z.lazy(() => z.union([step, z.array(step), z.null()]))),
+  ),
 };
-const to = z.lazy(() => oneOrList(end)).meta({
-  id: "To",
-  description: "One sink or branch, or a list of them.",
-});
+const to = named("To", "One sink or branch, or a list of them.", z.lazy(() => oneOrList(end)));
+const chain = withId("Chain", z.strictObject({ ...start, to: z.optional(to) }));
 
-const source: z.ZodType = nodeOf(
-  "source",
-  z.strictObject({
-    merge: z.lazy(() =>
-      oneOrList(z.union([z.strictObject({ ...start, pad: properties.optional() }), source]))
-    ).describe("The inputs. `pad` holds the properties of each one's pad."),
-    into: z.union([element, factory]).describe("The mixer, compositor or muxer that takes them."),
-  }),
-).meta({ id: "Source" });
+const bin = withId(
+  "Bin",
+  z.catchall(
+    z.object({ bin: about(oneOrList(chain), "Chains as one element. Other keys are properties.") }),
+    propertyValue,
+  ),
+);
 
-const step: z.ZodType = nodeOf(
-  "step",
-  z.strictObject({
-    fallback: z.union([source, z.strictObject(start)])
-      .describe("What to show whenever the chain so far has no frames."),
-    ...fallbackOptions.shape,
-  }),
-  z.strictObject({
-    tee: z.lazy(() => oneOrList(end)).describe("Sinks or branches that each get a copy."),
-  }),
-).meta({ id: "Step" });
+const NESTING: Record<keyof Nested, (kind: string, signature: Signature) => Schema> = {
+  inputs: (kind) =>
+    z.strictObject({
+      [kind]: about(
+        z.lazy(() =>
+          oneOrList(z.union([z.strictObject({ ...start, pad: z.optional(properties) }), source]))
+        ),
+        "The inputs. `pad` holds the properties of each one's pad.",
+      ),
+      into: about(z.union([element, factory]), "The mixer, compositor or muxer that takes them."),
+    }),
+  standIn: (kind, { options }) =>
+    z.strictObject({
+      [kind]: about(
+        z.union([source, z.strictObject(start)]),
+        "What to show whenever the chain so far has no frames.",
+      ),
+      ...shapeOf(options),
+    }),
+  ends: (kind) =>
+    z.strictObject({
+      [kind]: about(z.lazy(() => oneOrList(end)), "Sinks or branches that each get a copy."),
+    }),
+  chains: () => bin,
+};
 
-const end: z.ZodType = nodeOf("sink", z.strictObject({ steps: start.steps, to })).meta({
-  id: "End",
-});
+function callNode(kind: string, signature: Signature): Schema {
+  const { argument, options, nests, hasProperties } = signature;
+  if (nests) return NESTING[nests](kind, signature);
+  if (hasProperties) return element;
+  const optionsFirst = takesOptionsFirst(signature);
+  const own = {
+    [kind]: optionsFirst || standsAlone(signature) ? z.union([argument, z.null()]) : argument,
+  };
+  if (kind === "caps") return z.catchall(z.object(own), capsValue);
+  return z.strictObject({ ...own, ...shapeOf(optionsFirst ? argument : options) });
+}
 
-const chain: z.ZodObject = z.strictObject({ ...start, to: to.optional() }).meta({ id: "Chain" });
+/** The calls of a role, and first their names alone where those are enough. */
+function nodeOf(id: string, role: Role, ...others: Schema[]): Schema {
+  const kinds = namesOf(role);
+  return withId(
+    id,
+    z.union([
+      z.enum(kinds.filter((kind) => standsAlone(CALLS[role][kind]))),
+      ...kinds.map((kind) => callNode(kind, CALLS[role][kind])),
+      ...others,
+    ]),
+  );
+}
 
-const file = z.strictObject({
+const source: Schema = nodeOf("Source", "source");
+const step: Schema = nodeOf("Step", "step");
+const end: Schema = nodeOf("End", "sink", z.strictObject({ steps: start.steps, to }));
+
+const variable = z.union([z.string(), z.number(), z.boolean(), z.null()]);
+
+const file = optional({
   $schema: z.string(),
-  version: z.int().min(1).max(FORMAT_VERSION).describe("The version of the file format."),
-  vars: z.union([
-    z.record(
-      z.string().regex(VARIABLE_NAME),
-      z.union([z.string(), z.number(), z.boolean(), z.null()]),
-    ),
-    z.null(),
-  ]).describe("Values for `${name}`. One that is left empty must be given with --set."),
-  ...chain.shape,
-  chains: oneOrList(chain).describe("Several chains that run together, in place of `from`."),
-}).partial();
+  version: about(whole(1, FORMAT_VERSION), "The version of the file format."),
+  vars: about(
+    z.union([z.record(z.string().check(z.regex(VARIABLE_NAME)), variable), z.null()]),
+    "Values for `${name}`. One that is left empty must be given with --set.",
+  ),
+  ...start,
+  to,
+  chains: about(oneOrList(chain), "Several chains that run together, in place of `from`."),
+});
 
 const VARIABLE = String.raw`\$\{`;
 

@@ -3,7 +3,7 @@
  * @module
  */
 import type { Problem } from "../../runtime/plan.ts";
-import { CheckError } from "../builders/pipeline.ts";
+import { CheckError } from "../../runtime/diagnostics/errors.ts";
 import { excerpt } from "./excerpt.ts";
 import { FileSecrets } from "./file_secrets.ts";
 

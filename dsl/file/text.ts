@@ -2,7 +2,8 @@
  * Reads a file's bytes as text, in whichever form of Unicode it was saved.
  * @module
  */
-import { CheckError, fileFailure } from "../builders/pipeline.ts";
+import { CheckError } from "../../runtime/diagnostics/errors.ts";
+import { fileFailure } from "../../runtime/outputs/files.ts";
 import { LIMITS } from "./limits.ts";
 import { Source } from "./source.ts";
 

@@ -3,9 +3,9 @@
  * number in another.
  * @module
  */
-import * as z from "zod";
-import { examine } from "../options/examine.ts";
-import type { Mistake } from "../options/mistakes.ts";
+import * as z from "zod/mini";
+import { examine } from "../values/examine.ts";
+import type { Mistake } from "../values/mistakes.ts";
 import { booleanIn, naturalValue, numberIn } from "./scalars.ts";
 import type { Source } from "./source.ts";
 import type { Leaf, Table, Tree } from "./tree.ts";
@@ -18,13 +18,14 @@ const FAILED = NaN;
 
 /** The plain schemas that a value may match. */
 export function alternatives(schema: Schema): Schema[] {
-  if (schema instanceof z.ZodOptional) return alternatives(schema.unwrap());
-  return schema instanceof z.ZodUnion ? schema.options.flatMap(alternatives) : [schema];
+  if (schema instanceof z.ZodMiniLazy) return alternatives(schema._zod.innerType);
+  if (schema instanceof z.ZodMiniOptional) return alternatives(schema.def.innerType);
+  return schema instanceof z.ZodMiniUnion ? schema.def.options.flatMap(alternatives) : [schema];
 }
 
 function schemasOfKey(schema: Schema, key: string): Schema | Schema[] {
-  if (schema instanceof z.ZodRecord) return schema.valueType;
-  if (!(schema instanceof z.ZodObject)) return [];
+  if (schema instanceof z.ZodMiniRecord) return schema.def.valueType;
+  if (!(schema instanceof z.ZodMiniObject)) return [];
   return Object.hasOwn(schema.shape, key) ? schema.shape[key] : schema.def.catchall ?? [];
 }
 
@@ -48,7 +49,7 @@ function toData(tree: Tree, schemas: readonly Schema[]): unknown {
     return tree.text === "" && tree.plain ? FAILED : leafValue(tree, choices);
   }
   if (tree.type === "list") {
-    const inner = choices.flatMap((each) => each instanceof z.ZodArray ? each.element : []);
+    const inner = choices.flatMap((each) => each instanceof z.ZodMiniArray ? each.def.element : []);
     return tree.items.map((item) => toData(item, inner));
   }
   return Object.fromEntries([...tree.entries].map((
@@ -82,7 +83,7 @@ function report(source: Source, root: Tree, label: string, { path, message }: Mi
 }
 
 /** The checked value, or `undefined` with its mistakes reported. `label` is its key. */
-export function readValue<S extends z.ZodType>(
+export function readValue<S extends z.ZodMiniType>(
   source: Source,
   tree: Tree,
   schema: S,
@@ -94,7 +95,7 @@ export function readValue<S extends z.ZodType>(
 }
 
 /** Like {@link readValue}, but gives the options that are right, so that checking can go on. */
-export function readOptions<S extends z.ZodType>(
+export function readOptions<S extends z.ZodMiniType>(
   source: Source,
   table: Table,
   schema: S,

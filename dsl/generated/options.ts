@@ -1,4 +1,4 @@
-// Generated from dsl/options/ by tools/generate_options.ts. Do not edit.
+// Generated from dsl/calls/ by tools/generate_options.ts. Do not edit.
 
 /** One value, a list to choose from, or a range. */
 export type Choice<T> = T | readonly T[] | {
@@ -6,6 +6,18 @@ export type Choice<T> = T | readonly T[] | {
   readonly max: T;
   readonly step?: number;
 };
+
+/** Options of `src.camera`. */
+export interface CameraOptions {
+  /** Picks a mode of this width. */
+  readonly width?: number;
+  /** Picks a mode of this height. */
+  readonly height?: number;
+  /** Picks a mode of this rate. */
+  readonly fps?: Rate;
+  /** The name that `element()` finds it by while the pipeline runs. */
+  readonly name?: string;
+}
 
 /** Caps: as text, as fields, or as a list of alternatives. */
 export type Caps = string | CapsFields | readonly CapsFields[];
@@ -38,33 +50,33 @@ export interface CapsFields {
   readonly [key: string]: CapsValue | undefined;
 }
 
-/** Frames a second: `30`, `29.97` (meaning 30000/1001) or `"30000/1001"`. */
-export type Rate = number | string;
-
 /** What a caps field holds. */
 export type CapsValue = Choice<string | number | boolean>;
 
-/** A list of strings is a set of flags, a list of numbers an array, an object caps. */
-export type PropertyValue =
-  | string
-  | number
-  | boolean
-  | null
-  | readonly string[]
-  | readonly number[]
-  | readonly (readonly number[])[]
-  | CapsFields;
+/** A CSS colour: `#rgb`, `#rrggbb`, `#rrggbbaa` or a basic name such as `white`. */
+export type Color = string;
 
-/** Options of `src.camera`. */
-export interface CameraOptions {
-  /** Picks a mode of this width. */
-  readonly width?: number;
-  /** Picks a mode of this height. */
-  readonly height?: number;
-  /** Picks a mode of this rate. */
+/** Options of `.convert`. */
+export interface ConvertOptions {
+  /** The pixel or sample format. By default, what comes next decides. */
+  readonly format?: string;
+  /** Drops or repeats frames to reach this rate. */
   readonly fps?: Rate;
-  /** The name that `element()` finds it by while the pipeline runs. */
-  readonly name?: string;
+}
+
+/** A time with its unit: `"40ms"`, `"2.4s"`, `"10m"`, `"1h30m"` or `"1:30"`. */
+export type Duration = string;
+
+/** How a sink encodes its video. */
+export interface EncodingOptions {
+  /** From 0 to 100, at whatever bit rate that takes. 75 by default. */
+  readonly quality?: number;
+  /** Video kilobits a second, in place of `quality`. */
+  readonly bitrate?: number;
+  /** The encoder element to use, in place of the automatic choice. */
+  readonly encoder?: string;
+  /** `false` encodes every frame of a still picture. */
+  readonly encodeOnce?: boolean;
 }
 
 /** Options of `src.fake`. */
@@ -85,6 +97,37 @@ export interface FakeSourceOptions {
   readonly name?: string;
 }
 
+/** Options of `.fallback`. */
+export interface FallbackOptions {
+  /** The output's width. 1280 by default. */
+  readonly width?: number;
+  /** The output's height. 720 by default. */
+  readonly height?: number;
+  /** The output's rate. 25 by default. */
+  readonly fps?: Rate;
+  /** How long the feed may be silent before the switch. `"2s"` by default. */
+  readonly timeout?: Duration;
+  /** The name that `element()` finds it by while the pipeline runs. */
+  readonly name?: string;
+}
+
+/** Options of `sink.file`. */
+export interface FileOptions {
+  /** `h264` by default, `vp9` in WebM. */
+  readonly codec?: "h264" | "h265" | "vp8" | "vp9";
+  /** From 0 to 100, at whatever bit rate that takes. 75 by default. */
+  readonly quality?: number;
+  /** Video kilobits a second, in place of `quality`. */
+  readonly bitrate?: number;
+  /** The encoder element to use, in place of the automatic choice. */
+  readonly encoder?: string;
+  /** `false` encodes every frame of a still picture. */
+  readonly encodeOnce?: boolean;
+}
+
+/** How a picture fills a frame of another shape: distorted, with bars, or cropped. */
+export type Fit = "stretch" | "contain" | "cover";
+
 /** What the frames given to `src.frames` hold. */
 export interface FrameFormat {
   /** Width in pixels. */
@@ -97,6 +140,22 @@ export interface FrameFormat {
   readonly fps?: Rate;
   /** Paces frames by the clock. A live sink turns this on. */
   readonly live?: boolean;
+}
+
+/** Options of `sink.hls`. */
+export interface HlsOptions {
+  /** The length of a segment, in whole seconds. `"2s"` by default. */
+  readonly segment?: Duration;
+  /** How many segments the playlist lists. 6 by default. */
+  readonly window?: number;
+  /** From 0 to 100, at whatever bit rate that takes. 75 by default. */
+  readonly quality?: number;
+  /** Video kilobits a second, in place of `quality`. */
+  readonly bitrate?: number;
+  /** The encoder element to use, in place of the automatic choice. */
+  readonly encoder?: string;
+  /** `false` encodes every frame of a still picture. */
+  readonly encodeOnce?: boolean;
 }
 
 /** Options of `src.image`. */
@@ -125,15 +184,6 @@ export interface ImageOptions {
   readonly name?: string;
 }
 
-/** A time with its unit: `"40ms"`, `"2.4s"`, `"10m"`, `"1h30m"` or `"1:30"`. */
-export type Duration = string;
-
-/** How a picture fills a frame of another shape: distorted, with bars, or cropped. */
-export type Fit = "stretch" | "contain" | "cover";
-
-/** A CSS colour: `#rgb`, `#rrggbb`, `#rrggbbaa` or a basic name such as `white`. */
-export type Color = string;
-
 /** Options of `src.file` and `src.uri`. */
 export interface MediaOptions {
   /** Whether to carry its audio. By default, `run()` looks for some. */
@@ -142,6 +192,106 @@ export interface MediaOptions {
   readonly upright?: boolean;
   /** The name that `element()` finds it by while the pipeline runs. */
   readonly name?: string;
+}
+
+/** Options of `.overlay`. */
+export interface OverlayOptions {
+  /** Where it sits. `top-left` by default. */
+  readonly position?: Position;
+  /** Pixels inwards from the edge that it sits at; if centred, to the right. */
+  readonly x?: number;
+  /** Pixels inwards from the edge that it sits at; if centred, downwards. */
+  readonly y?: number;
+  /** Scales it to this width. Alone, it keeps the shape. */
+  readonly width?: number;
+  /** Scales it to this height. Alone, it keeps the shape. */
+  readonly height?: number;
+  /** From 0, unseen, to 1, the default. */
+  readonly opacity?: number;
+  /** The name that `element()` finds it by while the pipeline runs. */
+  readonly name?: string;
+}
+
+/** Options of `sink.display` and `sink.fake`. */
+export interface PlainSinkOptions {
+  /** Whether it takes frames at their time, or as fast as they come. */
+  readonly sync?: boolean;
+  /** The name that `element()` finds it by while the pipeline runs. */
+  readonly name?: string;
+}
+
+/** A corner, an edge or the middle of the frame. */
+export type Position =
+  | "top-left"
+  | "top"
+  | "top-right"
+  | "left"
+  | "center"
+  | "right"
+  | "bottom-left"
+  | "bottom"
+  | "bottom-right";
+
+/** A list of strings is a set of flags, a list of numbers an array, an object caps. */
+export type PropertyValue =
+  | string
+  | number
+  | boolean
+  | null
+  | readonly string[]
+  | readonly number[]
+  | readonly (readonly number[])[]
+  | CapsFields;
+
+/** Options of `.queue`. */
+export interface QueueOptions {
+  /** The most buffers that it holds. 0 is no limit. */
+  readonly maxBuffers?: number;
+  /** The most bytes that it holds. 0 is no limit. */
+  readonly maxBytes?: number;
+  /** The most time that it holds. `"0s"` is no limit. */
+  readonly maxTime?: Duration;
+  /** When full, drops new buffers (`upstream`) or old ones (`downstream`). */
+  readonly leaky?: "no" | "upstream" | "downstream";
+  /** The name that `element()` finds it by while the pipeline runs. */
+  readonly name?: string;
+}
+
+/** Frames a second: `30`, `29.97` (meaning 30000/1001) or `"30000/1001"`. */
+export type Rate = number | string;
+
+/** Options of `.resize`. */
+export interface ResizeOptions {
+  /** The new width. Alone, it keeps the shape. */
+  readonly width?: number;
+  /** The new height. Alone, it keeps the shape. */
+  readonly height?: number;
+  /** How the picture fills a frame of another shape: by default `stretch`, or the `fit` of an image or slides that have no size yet. */
+  readonly fit?: Fit;
+}
+
+/** Options of `sink.rtsp`. */
+export interface RtspOptions {
+  /** 8554 by default. 0 picks a free one. */
+  readonly port?: number;
+  /** The path that clients ask for. `/live` by default. */
+  readonly path?: string;
+  /** The address to listen on. `127.0.0.1` by default; `0.0.0.0` is every one. */
+  readonly host?: string;
+  /** The user name that clients must give. */
+  readonly user?: string;
+  /** The password that clients must give. */
+  readonly password?: string;
+  /** The name that `element()` finds it by while the pipeline runs. */
+  readonly name?: string;
+  /** From 0 to 100, at whatever bit rate that takes. 75 by default. */
+  readonly quality?: number;
+  /** Video kilobits a second, in place of `quality`. */
+  readonly bitrate?: number;
+  /** The encoder element to use, in place of the automatic choice. */
+  readonly encoder?: string;
+  /** `false` encodes every frame of a still picture. */
+  readonly encodeOnce?: boolean;
 }
 
 /** One picture of `src.slides`. */
@@ -196,82 +346,6 @@ export interface TestOptions {
   readonly name?: string;
 }
 
-/** Options of `.convert`. */
-export interface ConvertOptions {
-  /** The pixel or sample format. By default, what comes next decides. */
-  readonly format?: string;
-  /** Drops or repeats frames to reach this rate. */
-  readonly fps?: Rate;
-}
-
-/** Options of `.fallback`. */
-export interface FallbackOptions {
-  /** The output's width. 1280 by default. */
-  readonly width?: number;
-  /** The output's height. 720 by default. */
-  readonly height?: number;
-  /** The output's rate. 25 by default. */
-  readonly fps?: Rate;
-  /** How long the feed may be silent before the switch. `"2s"` by default. */
-  readonly timeout?: Duration;
-  /** The name that `element()` finds it by while the pipeline runs. */
-  readonly name?: string;
-}
-
-/** Options of `.overlay`. */
-export interface OverlayOptions {
-  /** Where it sits. `top-left` by default. */
-  readonly position?: Position;
-  /** Pixels inwards from the edge that it sits at; if centred, to the right. */
-  readonly x?: number;
-  /** Pixels inwards from the edge that it sits at; if centred, downwards. */
-  readonly y?: number;
-  /** Scales it to this width. Alone, it keeps the shape. */
-  readonly width?: number;
-  /** Scales it to this height. Alone, it keeps the shape. */
-  readonly height?: number;
-  /** From 0, unseen, to 1, the default. */
-  readonly opacity?: number;
-  /** The name that `element()` finds it by while the pipeline runs. */
-  readonly name?: string;
-}
-
-/** A corner, an edge or the middle of the frame. */
-export type Position =
-  | "top-left"
-  | "top"
-  | "top-right"
-  | "left"
-  | "center"
-  | "right"
-  | "bottom-left"
-  | "bottom"
-  | "bottom-right";
-
-/** Options of `.queue`. */
-export interface QueueOptions {
-  /** The most buffers that it holds. 0 is no limit. */
-  readonly maxBuffers?: number;
-  /** The most bytes that it holds. 0 is no limit. */
-  readonly maxBytes?: number;
-  /** The most time that it holds. `"0s"` is no limit. */
-  readonly maxTime?: Duration;
-  /** When full, drops new buffers (`upstream`) or old ones (`downstream`). */
-  readonly leaky?: "no" | "upstream" | "downstream";
-  /** The name that `element()` finds it by while the pipeline runs. */
-  readonly name?: string;
-}
-
-/** Options of `.resize`. */
-export interface ResizeOptions {
-  /** The new width. Alone, it keeps the shape. */
-  readonly width?: number;
-  /** The new height. Alone, it keeps the shape. */
-  readonly height?: number;
-  /** How the picture fills a frame of another shape. `stretch` by default. */
-  readonly fit?: Fit;
-}
-
 /** Options of `.text`. */
 export interface TextOptions {
   /** Where it sits: `bottom`, or `top-left` if `x` or `y` is given. */
@@ -290,78 +364,4 @@ export interface TextOptions {
   readonly outline?: boolean;
   /** The name that `element()` finds it by while the pipeline runs. */
   readonly name?: string;
-}
-
-/** How a sink encodes its video. */
-export interface EncodingOptions {
-  /** From 0 to 100, at whatever bit rate that takes. 75 by default. */
-  readonly quality?: number;
-  /** Video kilobits a second, in place of `quality`. */
-  readonly bitrate?: number;
-  /** The encoder element to use, in place of the automatic choice. */
-  readonly encoder?: string;
-  /** `false` encodes every frame of a still picture. */
-  readonly encodeOnce?: boolean;
-}
-
-/** Options of `sink.file`. */
-export interface FileOptions {
-  /** `h264` by default, `vp9` in WebM. */
-  readonly codec?: "h264" | "h265" | "vp8" | "vp9";
-  /** From 0 to 100, at whatever bit rate that takes. 75 by default. */
-  readonly quality?: number;
-  /** Video kilobits a second, in place of `quality`. */
-  readonly bitrate?: number;
-  /** The encoder element to use, in place of the automatic choice. */
-  readonly encoder?: string;
-  /** `false` encodes every frame of a still picture. */
-  readonly encodeOnce?: boolean;
-}
-
-/** Options of `sink.hls`. */
-export interface HlsOptions {
-  /** The length of a segment, in whole seconds. `"2s"` by default. */
-  readonly segment?: Duration;
-  /** How many segments the playlist lists. 6 by default. */
-  readonly window?: number;
-  /** From 0 to 100, at whatever bit rate that takes. 75 by default. */
-  readonly quality?: number;
-  /** Video kilobits a second, in place of `quality`. */
-  readonly bitrate?: number;
-  /** The encoder element to use, in place of the automatic choice. */
-  readonly encoder?: string;
-  /** `false` encodes every frame of a still picture. */
-  readonly encodeOnce?: boolean;
-}
-
-/** Options of `sink.display` and `sink.fake`. */
-export interface PlainSinkOptions {
-  /** Whether it takes frames at their time, or as fast as they come. */
-  readonly sync?: boolean;
-  /** The name that `element()` finds it by while the pipeline runs. */
-  readonly name?: string;
-}
-
-/** Options of `sink.rtsp`. */
-export interface RtspOptions {
-  /** 8554 by default. 0 picks a free one. */
-  readonly port?: number;
-  /** The path that clients ask for. `/live` by default. */
-  readonly path?: string;
-  /** The address to listen on. `127.0.0.1` by default; `0.0.0.0` is every one. */
-  readonly host?: string;
-  /** The user name that clients must give. */
-  readonly user?: string;
-  /** The password that clients must give. */
-  readonly password?: string;
-  /** The name that `element()` finds it by while the pipeline runs. */
-  readonly name?: string;
-  /** From 0 to 100, at whatever bit rate that takes. 75 by default. */
-  readonly quality?: number;
-  /** Video kilobits a second, in place of `quality`. */
-  readonly bitrate?: number;
-  /** The encoder element to use, in place of the automatic choice. */
-  readonly encoder?: string;
-  /** `false` encodes every frame of a still picture. */
-  readonly encodeOnce?: boolean;
 }

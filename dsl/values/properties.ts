@@ -7,8 +7,8 @@ import type { NodeProperties } from "../calls/graph.ts";
 import type { Scalar, Settings } from "../launch/syntax.ts";
 import { propertyName } from "./names.ts";
 import type { PropertyValue } from "../generated/options.ts";
-import { validate } from "../options/validate.ts";
-import { properties } from "../rules.generated.ts";
+import { validate } from "./validate.ts";
+import { properties } from "./element_schemas.ts";
 
 /** Properties by name: camelCase, or as GStreamer spells them. */
 export type Properties = Readonly<Record<string, PropertyValue | bigint | undefined>>;

@@ -82,6 +82,16 @@ export function framesIn(nanoseconds: bigint, rate: Fraction): number {
   return Number((2n * nanoseconds * BigInt(rate.numerator) + divisor) / (2n * divisor));
 }
 
+/** The rate that an option gives, or else the one that is asked for, or else 25. */
+export function rateOr(fps: number | string | undefined, asked?: Fraction): Fraction {
+  return fps === undefined ? asked ?? { numerator: 25, denominator: 1 } : parseRate(fps)!;
+}
+
+/** The frames in a valid duration: at least one. */
+export function frameCount(duration: string, rate: Fraction): number {
+  return Math.max(1, framesIn(parseDuration(duration)!, rate));
+}
+
 /** How long that many frames last, in milliseconds. */
 export function lengthOf(frames: number, rate: Fraction): number {
   return frames * 1000 * rate.denominator / rate.numerator;

@@ -28,16 +28,13 @@ function refuseFolder(info?: Deno.FileInfo): void {
 }
 
 /** Each HLS sink would delete the other's segments. */
-function sharedPlaylists({ elements }: Plan): Problem[] {
-  const seen = new Set<unknown>();
-  return elements.flatMap(({ make, properties: { location }, origin }) => {
-    if (!("factory" in make) || make.factory !== "hlswindowsink") return [];
-    const isShared = seen.has(location);
-    seen.add(location);
-    const message =
-      `Cannot write "${location}": two sinks write to it. Give each its own playlist.`;
-    return isShared ? { message, element: make.factory, origin } : [];
-  });
+function sharedPlaylists({ liveSinks }: Plan): Problem[] {
+  return liveSinks
+    .filter(({ path }, index) => path && liveSinks.findIndex((it) => it.path === path) < index)
+    .map(({ path, ...sink }) => ({
+      message: `Cannot write "${path}": two sinks write to it. Give each its own playlist.`,
+      ...sink,
+    }));
 }
 
 /** Inputs that are missing, and outputs that have no folder or are named twice. */

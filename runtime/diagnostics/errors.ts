@@ -2,7 +2,6 @@
  * The errors with which a pipeline fails.
  * @module
  */
-import type { Problem } from "../plan.ts";
 
 /**
  * Why a pipeline failed, for programs. `invalid`: a check found mistakes. `stalled`: it did not
@@ -18,6 +17,22 @@ export type FailureKind =
   | "stalled"
   | "empty"
   | "other";
+
+/** Something that stops a pipeline from running. */
+export interface Problem {
+  /** The cause and, where there is one, the cure. */
+  readonly message: string;
+  /** `invalid` unless it says otherwise. */
+  readonly kind?: FailureKind;
+  /** GStreamer's own message, if it had one. */
+  readonly gstMessage?: string;
+  /** The element concerned. */
+  readonly element?: string;
+  /** The property or option concerned. */
+  readonly key?: string;
+  /** The part of the pipeline's description that it comes from; opaque. */
+  readonly origin?: object;
+}
 
 /** The facts of a {@link PipelineError}. */
 export interface FailureDetails {

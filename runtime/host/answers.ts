@@ -6,11 +6,13 @@
 import { version } from "../../ffi/mod.ts";
 import { choose, THIS_MACHINE } from "./choice.ts";
 import type { Outputs } from "../outputs/outputs.ts";
-import type { Compile, Host, Plan } from "../plan.ts";
+import { installedPads } from "./pads.ts";
+import type { Compile, Host, PadFacts, Plan } from "../plan.ts";
 
 /** The plan for this machine. Without `outputs`, files keep the names that they were given. */
-export async function survey(compile: Compile, outputs?: Outputs): Promise<Plan> {
+export async function compileHere(compile: Compile, outputs?: Outputs): Promise<Plan> {
   const answers = new Map<string, unknown>();
+  const pads = new Map<string, PadFacts | undefined>();
   const open = new Map<string, () => Promise<unknown>>();
   function ask<T>(question: unknown, answer: () => Promise<T>): T | undefined {
     const key = JSON.stringify(question);
@@ -28,8 +30,9 @@ export async function survey(compile: Compile, outputs?: Outputs): Promise<Plan>
       });
       return index === undefined ? undefined : candidates[index];
     },
-    probe: (location) =>
-      ask(location, async () => await (await import("./media.ts")).probe(location)),
+    pads: (factory) => pads.getOrInsertComputed(factory, installedPads),
+    media: (location) =>
+      ask(location, async () => await (await import("./media.ts")).mediaFacts(location)),
     output: (path, mode) => outputs?.pathFor(path, mode) ?? path,
     scratch: (path) => outputs?.scratchFor(path),
   };

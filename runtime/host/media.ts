@@ -28,7 +28,7 @@ function explain(location: Location, error: DiscoverError): string {
 }
 
 /** The facts, or `undefined` where the location cannot be looked at beforehand. */
-export async function probe(location: Location): Promise<MediaFacts | undefined> {
+export async function mediaFacts(location: Location): Promise<MediaFacts | undefined> {
   const uri = "uri" in location ? location.uri : fileUri(location.path);
   if (uri === undefined) return undefined;
   try {

@@ -2,9 +2,13 @@
  * Ends a stream without playing what has been read ahead.
  * @module
  */
-import type { Pipeline } from "../../ffi/mod.ts";
+import { type Element, ElementFactory, type Pipeline } from "../../ffi/mod.ts";
 
-const READS_AHEAD = /^(?:uri)?(?:decodebin|parsebin|sourcebin)3?$|demux$/;
+/** Whether it is a demuxer, or a bin that may hold one. */
+function readsAhead({ factoryName = "" }: Element): boolean {
+  using factory = ElementFactory.find(factoryName);
+  return /Demux|Generic\/Bin\/(Decoder|Parser|Source)/.test(factory?.klass ?? "");
+}
 
 /**
  * Sends EOS from behind each demuxer. One from the source queues behind all that they hold, and
@@ -13,7 +17,7 @@ const READS_AHEAD = /^(?:uri)?(?:decodebin|parsebin|sourcebin)3?$|demux$/;
 export async function skipReadAhead(pipeline: Pipeline): Promise<void> {
   using stack = new DisposableStack();
   const outputs = pipeline.children().map((child) => stack.use(child))
-    .filter(({ factoryName }) => READS_AHEAD.test(factoryName ?? ""))
+    .filter(readsAhead)
     .flatMap((child) => child.pads().map((pad) => stack.use(pad)))
     .filter(({ direction }) => direction === "src");
   // Not on the output itself, which would then fail the demuxer's own later events.

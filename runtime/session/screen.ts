@@ -5,11 +5,9 @@
 import { ElementFactory, type Message } from "../../ffi/mod.ts";
 import type { Plan } from "../plan.ts";
 
-const PICKS_A_SINK = /^(autovideosink|playbin3?|playsink|fpsdisplaysink)$/;
-
 /** Keeps DirectFB out of the automatic choice: without a screen, trying it crashes the process. */
-export function avoidDirectFb({ elements }: Plan): void {
-  if (!elements.some(({ make }) => "factory" in make && PICKS_A_SINK.test(make.factory))) return;
+export function avoidDirectFb({ picksScreen }: Plan): void {
+  if (!picksScreen) return;
   using factory = ElementFactory.find("dfbvideosink");
   factory?.setRank(0);
 }

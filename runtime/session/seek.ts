@@ -6,7 +6,6 @@ import type { Pipeline } from "../../ffi/mod.ts";
 import { PipelineError } from "../diagnostics/errors.ts";
 import type { Plan } from "../plan.ts";
 import type { Preroll } from "./preroll.ts";
-import { hasLiveSink } from "./sinks.ts";
 
 const SEEK_TIMEOUT = 5000;
 
@@ -21,7 +20,7 @@ export interface Seekable {
 
 function harmOfSeeking(plan: Plan): string | undefined {
   if (plan.outputs.length > 0) return "a file is being written: that would damage it";
-  if (hasLiveSink(plan)) return "a live sink is sending: that would break its stream";
+  if (plan.liveSinks.length > 0) return "a live sink is sending: that would break its stream";
 }
 
 /** Jumps to a position in milliseconds, and resolves when it is there. Seeks take turns. */

@@ -16,7 +16,6 @@ import { Preroll } from "./preroll.ts";
 import { type Progress, progressReporter, repeat } from "./progress.ts";
 import { warnIfBlind } from "./screen.ts";
 import { seek } from "./seek.ts";
-import { hasBranches, skipsPreroll } from "./sinks.ts";
 
 const LOST_LINK_TIMEOUT = 3000;
 
@@ -87,11 +86,11 @@ export class Session {
 
   /** Files beside other sinks do not preroll, so the state does not tell that they have data. */
   get #awaitsFrames(): boolean {
-    return skipsPreroll(this.plan) && this.#outputs.isStarved;
+    return this.plan.hasBranches && this.#outputs.isStarved;
   }
 
   async #play(): Promise<void> {
-    if (hasBranches(this.plan)) this.#outputs.skipPreroll(this.#pipeline);
+    if (this.plan.hasBranches) this.#outputs.skipPreroll(this.#pipeline);
     const change = await this.#pipeline.setState("playing");
     if (change === "failure") {
       throw new PipelineError("The pipeline refused to start, and gave no reason.", {

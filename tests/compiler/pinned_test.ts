@@ -1,9 +1,10 @@
 // Holds launch strings and outputs to pinned.json, so that no change to them goes unseen. To accept
 // one, run this file with `-- --update` and say in the commit why each entry changed.
 import { assertEquals } from "@std/assert";
-import { ffmpeg } from "../support/ffmpeg.ts";
-import { ROOT, scratch, succeed } from "../support/system.ts";
+import { ffprobe } from "../support/ffmpeg.ts";
+import { ROOT, scratch } from "../support/system.ts";
 import { FILE_JOBS, OTHER_JOBS } from "./pinned_jobs.ts";
+import { synthesize } from "./support.ts";
 
 const PINS = `${ROOT}/tests/compiler/pinned.json`;
 
@@ -17,8 +18,11 @@ function assertPinned(section: string, actual: Record<string, unknown>) {
 /** Each stream of a file in a line, as ffprobe reads it. */
 async function summary(path: string) {
   const entries = "stream:packet=stream_index,flags,pts_time";
-  const { stdout } = await succeed("ffprobe", ["-show_entries", entries, "-of", "json", path]);
-  const { streams, packets }: Record<string, Record<string, string>[]> = JSON.parse(stdout);
+  const { streams, packets }: Record<string, Record<string, string>[]> = await ffprobe(
+    path,
+    "-show_entries",
+    entries,
+  );
   return streams.map((stream) => {
     const own = packets.filter(({ stream_index }) => stream_index === stream.index);
     if (stream.codec_type === "audio") {
@@ -42,10 +46,8 @@ Deno.test("outputs are as pinned", async () => {
   for (const name of ["slate.png", "cover.jpg", "logo.png", "tune.mp3"]) {
     await Deno.copyFile(`${ROOT}/examples/media/${name}`, folder(name));
   }
-  const lavfi = (filter: string) => ["-f", "lavfi", "-i", filter];
-  const yuv = ["-pix_fmt", "yuv420p"];
-  await ffmpeg(...lavfi("testsrc=d=3:s=160x120"), ...lavfi("sine=d=3"), ...yuv, folder("clip.mp4"));
-  await ffmpeg(...lavfi("testsrc=d=6:r=10:s=160x120"), ...yuv, folder("slow.mp4"));
+  await synthesize(folder("clip.mp4"), ["testsrc=d=3:s=160x120", "sine=d=3"]);
+  await synthesize(folder("slow.mp4"), ["testsrc=d=6:r=10:s=160x120"]);
   using stack = new DisposableStack();
   stack.adopt(Deno.cwd(), Deno.chdir);
   Deno.chdir(folder.path);

@@ -169,7 +169,7 @@ Deno.test("resize fits alike whether the source or a scaler does it", async () =
   await using folder = await scratch();
   const [red, green, black] = [[255, 0, 0], [0, 255, 0], [0, 0, 0]];
   const image = src.image(await writePng(folder("a.png"), 200, 100, (x) => x < 40 ? red : green));
-  for (const chain of [image, image.queue()]) {
+  for (const chain of [image, image.queue(), image.pipe(el.identity())]) {
     for (
       const [fit, corner, left] of [["stretch", red, red], ["contain", black, red], [
         "cover",

@@ -13,7 +13,7 @@ async function dataOfScript(name: string, args: string[]): Promise<string> {
   await using dir = await scratch();
   Deno.writeTextFileSync(
     dir("spy.ts"),
-    `import { Pipeline } from "${new URL("../../dsl/pipeline.ts", import.meta.url)}";
+    `import { Pipeline } from "${new URL("../../dsl/builders/pipeline.ts", import.meta.url)}";
     Pipeline.prototype.run = Pipeline.prototype.start = function () {
       console.log(JSON.stringify(this));
       Deno.exit();

@@ -4,7 +4,7 @@ import { choose, THIS_MACHINE } from "../../runtime/host/choice.ts";
 import { compile } from "../../dsl/compiler/compile.ts";
 import { ANY_HOST } from "../../dsl/compiler/compile.ts";
 import { graphs } from "../../dsl/builders/handles.ts";
-import { encodersOf } from "../../dsl/lower/encode.ts";
+import { encodersOf } from "../../dsl/codecs/video.ts";
 import { PHOTO, scratch } from "../support/system.ts";
 
 async function assertProblems(pipeline: Pipeline, ...patterns: RegExp[]) {

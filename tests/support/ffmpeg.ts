@@ -6,14 +6,23 @@ export function ffmpeg(...args: string[]) {
   return succeed("ffmpeg", ["-v", "error", "-nostdin", "-y", ...args]);
 }
 
-/** A file's streams as ffprobe reads them, with frames counted. It must have no complaint. */
-export async function probe(path: string) {
+/** What ffprobe shows of a file. It must have no complaint. */
+export async function ffprobe(path: string, ...flags: string[]) {
   const { stdout, stderr } = await succeed("ffprobe", [
-    ...["-v", "error", "-count_frames", "-show_streams", "-show_format", "-of", "json"],
+    "-v",
+    "error",
+    ...flags,
+    "-of",
+    "json",
     `file:${path}`,
   ]);
   assertEquals(stderr, "");
-  const { streams, format } = JSON.parse(stdout);
+  return JSON.parse(stdout);
+}
+
+/** A file's streams as ffprobe reads them, with frames counted. */
+export async function probe(path: string) {
+  const { streams, format } = await ffprobe(path, "-count_frames", "-show_streams", "-show_format");
   const [video, audio] = ["video", "audio"].map((type) =>
     streams.find((stream: { codec_type: string }) => stream.codec_type === type)
   );

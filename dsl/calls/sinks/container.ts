@@ -1,0 +1,91 @@
+/**
+ * The muxer and the writer of `sink.file`, for a video or for sound.
+ * @module
+ */
+import type { Container } from "../../codecs/formats.ts";
+import { parser } from "../../codecs/video.ts";
+import type { Ports, Site } from "../../compiler/model.ts";
+import { has } from "../../compiler/pads.ts";
+import { join, through } from "../../compiler/ports.ts";
+import { quirk } from "../../compiler/quirks.ts";
+import { guessOf, leadOf } from "../../compiler/tracks.ts";
+import type { FileOptions } from "../../generated/options.ts";
+import { element } from "../../launch/items.ts";
+import type { Item } from "../../launch/syntax.ts";
+import type { Node } from "../graph.ts";
+
+type FileSite = Site<Node<string, FileOptions>>;
+
+/**
+ * A muxer waits for all of its inputs, so the queue before each must hold what comes while
+ * another's encoder is still filling up. Only its size in bytes is bounded.
+ */
+const muxQueue = () => element("queue", { "max-size-buffers": 0, "max-size-time": 0 });
+
+const isMp4 = (muxer: string) => muxer === "mp4mux" || muxer === "qtmux";
+
+/** The muxer, and the element that writes its file. */
+function writer(at: FileSite, muxer: Container["muxer"], name?: string): [Item, Item] {
+  const { track } = leadOf(at.input);
+  const [{ live, changes }, { rate }] = [track, guessOf(track)];
+  const location = at.writes("filesink", at.node.argument, live ? "record" : "replace");
+  // A recording stays playable if the process is killed or the disk fills up.
+  if (live) {
+    return isMp4(muxer)
+      ? [element(muxer, { name, "fragment-duration": 500 }), element("mp4recordsink", { location })]
+      : [
+        element(muxer, { name, "offset-to-zero": true }),
+        element("filesink", { "buffer-mode": "unbuffered", location }),
+      ];
+  }
+  // Their own time scale is 100 times the frame rate, which rounds to 0 for a very slow one.
+  const isSlow = rate && rate.numerator > 0 && rate.numerator * 100 < rate.denominator;
+  const indexFirst = isMp4(muxer) && {
+    faststart: true,
+    "faststart-file": at.host.scratch(at.node.argument),
+    "trak-timescale": isSlow ? 48_000 : undefined,
+    ...changes && quirk(at.host, "muxerWakesOften"),
+  };
+  return [
+    element(muxer, { name, ...indexFirst }),
+    // Another sink holds the stream until this one has data, which an encoder may be holding back.
+    element("filesink", { location, async: at.alone ? undefined : false }),
+  ];
+}
+
+/** Muxes tracks that are coded already. */
+export function buildContainer(at: FileSite, container: Container): Item[] | Ports {
+  const { node: { argument: path, options }, input: { video, audio }, from, refuse } = at;
+  const { length, live } = leadOf(at.input).track;
+  if (length === Infinity && !live) {
+    refuse(
+      `The source never ends, so "${path}" would fill the disk. Give the source a ` +
+        `length (duration: "10s", or numBuffers), add .audio(), or record it with live: true.`,
+    );
+  } else if (length === 0) {
+    refuse(
+      `The source gives one frame with no length, so "${path}" would not play. Use ` +
+        `src.image with an fps above 0 and a duration, or write a .png or .jpg file.`,
+    );
+  }
+  if (!video) return [...audio!.parsed ? [] : parser(audio!.codec), ...writer(at, container.muxer)];
+  if (!container.video.some((codec) => codec === video.codec)) {
+    const codecs = container.video.filter((codec) => codec !== "jpeg").join(" or ");
+    const message = `"${path}" cannot hold ${video.codec}. Use ${codecs}, or write a .mkv file.`;
+    refuse(message, options.codec ? "codec" : "encoder");
+    return [element("fakesink")];
+  }
+  const [muxer, file] = writer(at, container.muxer, audio && at.name("mux"));
+  // Beside other sinks, which may want another form of the packets, it needs a parser of its own.
+  const parsing = video.parsed && at.alone ? [] : parser(video.codec);
+  const mayHideEnd = isMp4(container.muxer) && !live && !video.rate && video.codec !== "jpeg";
+  const tail = mayHideEnd && has(at.host, "mp4tail") ? [element("mp4tail")] : [];
+  const packets = through(from.video, ...parsing, ...tail);
+  const muxed = join(
+    muxer,
+    // Named, because a pad whose caps are not known yet would be linked to an audio pad.
+    { from: audio ? through(packets, muxQueue()) : packets, pad: "video_0" },
+    audio && { from: through(from.audio, muxQueue()), pad: "audio_0", byName: true },
+  );
+  return { ends: [through(muxed, file)] };
+}

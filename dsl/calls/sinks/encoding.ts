@@ -1,0 +1,47 @@
+/**
+ * What the sinks that encode share.
+ * @module
+ */
+import * as z from "zod/mini";
+import type { Host } from "../../../runtime/plan.ts";
+import type { Container } from "../../codecs/formats.ts";
+import { codecOf } from "../../codecs/video.ts";
+import type { Intake, Ports, Site, VideoIntake } from "../../compiler/model.ts";
+import { join, through } from "../../compiler/ports.ts";
+import type { EncodingOptions, FileOptions } from "../../generated/options.ts";
+import { element } from "../../launch/items.ts";
+import type { Item } from "../../launch/syntax.ts";
+import { factory } from "../../values/element_schemas.ts";
+import { about, between, eitherOf, whole } from "../../values/schemas.ts";
+
+export const encodingOptions = () => ({
+  quality: about(between(0, 100), "From 0 to 100, at whatever bit rate that takes. 75 by default."),
+  bitrate: about(whole(8, 1_000_000), "Video kilobits a second, in place of `quality`."),
+  encoder: about(factory, "The encoder element to use, in place of the automatic choice."),
+  encodeOnce: about(z.boolean(), "`false` encodes every frame of a still picture."),
+});
+
+export const ONE_TARGET = eitherOf("quality", "bitrate");
+
+/** How a sink with these options takes video, if it can hold `codecs`. */
+export function videoIntake(
+  host: Host,
+  options: FileOptions,
+  codecs: Container["video"],
+): VideoIntake {
+  const codec = options.codec ?? (options.encoder && codecOf(host, options.encoder) || codecs[0]);
+  return { ...options, codec, copies: options.codec ? [codec] : codecs };
+}
+
+/** What our live sink elements take: H.264, AAC or both. */
+export function liveIntake(options: EncodingOptions): Intake {
+  return { video: { ...options, codec: "h264", copies: ["h264"] }, audio: ["aac"], live: true };
+}
+
+/** Leads each track into its pad of a live sink element, which must have a name. */
+export function intoLiveSink({ input, from }: Site<unknown>, sink: Item): Ports {
+  const into = (pad: "video" | "audio", ...items: Item[]) =>
+    input[pad] && { from: through(from[pad], ...items), pad, byName: true };
+  const video = into("video", element("queue"), element("h264parse"));
+  return { ends: [join(sink, video, into("audio", element("aacparse")))] };
+}

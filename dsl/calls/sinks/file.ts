@@ -1,0 +1,33 @@
+import * as z from "zod/mini";
+import { fileFormat, FORMATS } from "../../codecs/formats.ts";
+import { about, optionsOf, path, that } from "../../values/schemas.ts";
+import { sink } from "../definition.ts";
+import { buildContainer } from "./container.ts";
+import { encodingOptions, ONE_TARGET, videoIntake } from "./encoding.ts";
+import { buildPicture } from "./picture.ts";
+
+/** A video, or the first frame as a picture. */
+export const file = sink({
+  argument: that(path, fileFormat, `must end in one of .${Object.keys(FORMATS).join(", .")}`),
+  path: true,
+  options: optionsOf("sink.file", "FileOptions", () => ({
+    codec: about(z.enum(["h264", "h265", "vp8", "vp9"]), "`h264` by default, `vp9` in WebM."),
+    ...encodingOptions(),
+  })).check(ONE_TARGET),
+  features: [
+    { name: "MP4 files", example: "a.mp4" },
+    { name: "WebM files", example: "a.webm" },
+    { name: "Picture files", example: "a.png" },
+    { name: "Picture files", example: "a.jpg" },
+  ],
+  takes({ node, host }) {
+    const format = fileFormat(node.argument)!;
+    return "muxer" in format
+      ? { video: videoIntake(host, node.options, format.video), audio: format.audio }
+      : { video: "raw", firstFrameOnly: true };
+  },
+  build(at) {
+    const format = fileFormat(at.node.argument)!;
+    return "muxer" in format ? buildContainer(at, format) : buildPicture(at, format.picture);
+  },
+});

@@ -1,0 +1,9 @@
+// The calls that end a chain. Each but `frames` has a method of the same name in builders/sink.ts.
+export { device } from "./device.ts";
+export { display } from "./display.ts";
+export { fake } from "./fake.ts";
+export { file } from "./file.ts";
+export { frames } from "./frames.ts";
+export { hls } from "./hls.ts";
+export { rtmp, srt } from "./push.ts";
+export { rtsp } from "./rtsp.ts";

@@ -1,0 +1,44 @@
+/**
+ * The encoder and the writer of `sink.file`, for a PNG or a JPEG.
+ * @module
+ */
+import type { Site } from "../../compiler/model.ts";
+import { quirk } from "../../compiler/quirks.ts";
+import type { FileOptions } from "../../generated/options.ts";
+import { element, filter } from "../../launch/items.ts";
+import type { Item } from "../../launch/syntax.ts";
+import type { Node } from "../graph.ts";
+
+/** Writes the first frame. */
+export function buildPicture(at: Site<Node<string, FileOptions>>, format: "png" | "jpeg"): Item[] {
+  const { argument: path, options: { quality = 90, ...others } } = at.node;
+  for (const key of Object.keys(others)) {
+    at.refuse(`"${key}" is for videos, and "${path}" is a picture. Leave it out.`, key);
+  }
+  // The encoder ends the stream after one frame, and a tee would pass that on to the other sinks.
+  const shield = element("errorignore", {
+    "ignore-eos": true,
+    "ignore-error": false,
+    "ignore-notnegotiated": false,
+    "convert-to": "ok",
+  });
+  // A shielded branch needs an end of its own. And decoders and queues let a few frames follow the
+  // end, each of which would be appended to the file.
+  const limit = element("imagefreeze", { "num-buffers": 1 });
+  return [
+    ...at.alone ? quirk(at.host, "freezeHasNoLimit") ?? [limit] : [shield, limit],
+    // At 8 bits the converter is off by several levels, and ignores a change of range alone.
+    ...at.input.video!.drawnToOrder ? [] : [
+      element("videoconvert"),
+      element("videoscale"),
+      filter({ format: "ARGB64", pixelAspectRatio: 1 }),
+    ],
+    element("videoconvert"),
+    ...format === "png" ? [element("pngenc", { snapshot: true })] : [
+      // JPEG is full-range BT.601, and jpegenc does not ask for that by itself.
+      filter("video/x-raw,format=I420,colorimetry=1:4:7:1"),
+      element("jpegenc", { snapshot: true, quality: Math.round(quality) }),
+    ],
+    element("filesink", { location: at.writes("filesink", path, "replace") }),
+  ];
+}

@@ -1,0 +1,45 @@
+/**
+ * `sink.rtmp` and `sink.srt`, which send to a server and reconnect.
+ * @module
+ */
+import * as z from "zod/mini";
+import type { EncodingOptions } from "../../generated/options.ts";
+import { element } from "../../launch/items.ts";
+import { named, optional, url } from "../../values/schemas.ts";
+import { type Definition, type Feature, sink } from "../definition.ts";
+import { encodingOptions, intoLiveSink, liveIntake, ONE_TARGET } from "./encoding.ts";
+
+const options = named(
+  "EncodingOptions",
+  "How a sink encodes its video.",
+  z.lazy(() => optional(encodingOptions())).check(ONE_TARGET),
+);
+
+function push(
+  feature: Feature & { example: string },
+  ...schemes: string[]
+): Definition<string, EncodingOptions> {
+  return sink({
+    argument: url(feature.example, ...schemes),
+    options,
+    features: [feature],
+    takes: ({ node }) => liveIntake(node.options),
+    build(at) {
+      const uri = at.node.argument.replace(/^\w+/, (scheme) => scheme.toLowerCase());
+      return intoLiveSink(at, element("retrysink", { name: at.name(schemes[0]), uri }));
+    },
+  });
+}
+
+/** Publishes to an RTMP server. */
+export const rtmp = push(
+  { name: "RTMP", example: "rtmp://host/app/key", hidden: [["flvmux"], ["rtmp2sink", "rtmpsink"]] },
+  "rtmp",
+  "rtmps",
+);
+
+/** Sends MPEG-TS over SRT. */
+export const srt = push(
+  { name: "SRT", example: "srt://host:7001", hidden: [["mpegtsmux"], ["srtsink"]] },
+  "srt",
+);

@@ -1,0 +1,43 @@
+import * as z from "zod/mini";
+import { element } from "../../launch/items.ts";
+import { about, name, optionsOf, path, text, whole } from "../../values/schemas.ts";
+import { sink } from "../definition.ts";
+import { encodingOptions, intoLiveSink, liveIntake, ONE_TARGET } from "./encoding.ts";
+
+const options = optionsOf("sink.rtsp", "RtspOptions", () => ({
+  port: about(whole(0, 65535), "8554 by default. 0 picks a free one."),
+  path: about(
+    text.check(
+      z.regex(/^\/?[\w.~/-]*$/, "must be a path such as /live, of letters, digits and -._~"),
+    ),
+    "The path that clients ask for. `/live` by default.",
+  ),
+  host: about(path, "The address to listen on. `127.0.0.1` by default; `0.0.0.0` is every one."),
+  user: about(path, "The user name that clients must give."),
+  password: about(path, "The password that clients must give."),
+  name,
+  ...encodingOptions(),
+})).check(
+  ONE_TARGET,
+  z.refine(
+    ({ user, password }) => (user === undefined) === (password === undefined),
+    "must have both a user and a password, or neither",
+  ),
+);
+
+/** An RTSP server. */
+export const rtsp = sink({
+  argument: options,
+  features: [{
+    name: "RTSP server",
+    example: {},
+    hidden: [["rtph264pay"], ["rtpbin"]],
+    library: ["libgstrtspserver-1.0.so.0", "libgstrtspserver-1.0-0"],
+  }],
+  takes: ({ node }) => liveIntake(node.argument),
+  build(at) {
+    const { name = at.name("rtsp"), host, port, user, password, path: given } = at.node.argument;
+    const path = given === undefined ? given : `/${given.split("/").filter(Boolean).join("/")}`;
+    return intoLiveSink(at, element("rtspserversink", { name, host, port, path, user, password }));
+  },
+});

@@ -1,0 +1,36 @@
+import { element, filter } from "../../launch/items.ts";
+import { about, movingRate, name, optionsOf, path, side } from "../../values/schemas.ts";
+import { parseRate } from "../../values/time.ts";
+import { source } from "../definition.ts";
+
+/** A Video4Linux camera. */
+export const camera = source({
+  argument: path,
+  defaultArgument: "/dev/video0",
+  path: true,
+  options: optionsOf("src.camera", "CameraOptions", () => ({
+    width: about(side, "Picks a mode of this width."),
+    height: about(side, "Picks a mode of this height."),
+    fps: about(movingRate, "Picks a mode of this rate."),
+    name,
+  })),
+  features: [{ name: "Cameras", example: "/dev/video0" }],
+  tracks: ({ node: { options: { width, height, fps } } }) => ({
+    // A capture card may give interlaced video.
+    video: {
+      live: true,
+      length: Infinity,
+      width,
+      height,
+      guess: { rate: parseRate(fps ?? "") },
+      interlaced: true,
+    },
+  }),
+  build: ({ node: { argument: device, options: { name, ...mode } } }) => [
+    element("v4l2src", { name, device }),
+    // Many cameras reach their larger modes only as JPEG.
+    filter([mode, { mediaType: "image/jpeg", ...mode }]),
+    element("decodebin"),
+    element("videoconvert"),
+  ],
+});

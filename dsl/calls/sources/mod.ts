@@ -1,0 +1,9 @@
+// The calls that start a chain. Each has a method of the same name in builders/src.ts.
+export { camera } from "./camera.ts";
+export { fake } from "./fake.ts";
+export { frames } from "./frames.ts";
+export { image } from "./image.ts";
+export { file, uri } from "./media.ts";
+export { merge } from "./merge.ts";
+export { slides } from "./slides.ts";
+export { test } from "./pattern.ts";

@@ -1,0 +1,46 @@
+import { element, filter } from "../../launch/items.ts";
+import { about, count, eitherOf, length, live, matching } from "../../values/schemas.ts";
+import { movingRate, name, optionsOf, side } from "../../values/schemas.ts";
+import { formatFraction, frameCount, lengthOf, rateOr } from "../../values/time.ts";
+import { source } from "../definition.ts";
+
+/** A test pattern. */
+export const test = source({
+  argument: optionsOf("src.test", "TestOptions", () => ({
+    pattern: about(
+      matching(/^[\w-]+$/, "must be a pattern such as smpte, ball or snow"),
+      "One of videotestsrc's patterns, such as `smpte`, `ball` or `snow`.",
+    ),
+    width: about(side, "Width in pixels. 320 by default."),
+    height: about(side, "Height in pixels. 240 by default."),
+    fps: about(movingRate, "Frames a second. 30 by default."),
+    numBuffers: about(count, "How many frames. Endless by default."),
+    duration: about(length, "How long, to the nearest frame."),
+    live,
+    name,
+  })).check(eitherOf("numBuffers", "duration")),
+  features: [],
+  tracks({ node: { argument: options }, needs }) {
+    const { width = 320, height = 240, fps, duration } = options;
+    const rate = rateOr(fps, needs.rate ?? { numerator: 30, denominator: 1 });
+    const frames = duration ? frameCount(duration, rate) : options.numBuffers;
+    // Where no rate is given, an element downstream may choose another.
+    const length = !frames ? Infinity : fps || duration ? lengthOf(frames, rate) : undefined;
+    return { video: { live: options.live || needs.live, length, width, height, rate } };
+  },
+  build({ node: { argument: options }, output }) {
+    const { name, pattern, width, height, fps, duration } = options;
+    const { rate, live } = output.video!;
+    const framerate = fps || duration ? formatFraction(rate!) : undefined;
+    const frames = duration ? frameCount(duration, rate!) : options.numBuffers;
+    return [
+      element("videotestsrc", {
+        name,
+        pattern,
+        "num-buffers": frames,
+        "is-live": live || undefined,
+      }),
+      ...width || height || framerate ? [filter({ width, height, framerate })] : [],
+    ];
+  },
+});

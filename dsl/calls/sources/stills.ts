@@ -1,0 +1,81 @@
+/**
+ * What `src.image` and `src.slides` share.
+ * @module
+ */
+import type { Needs, Setting, Site } from "../../compiler/model.ts";
+import type { Clip } from "../../compiler/tracks.ts";
+import type { Fit, ImageOptions, ResizeOptions } from "../../generated/options.ts";
+import { element } from "../../launch/items.ts";
+import type { Item } from "../../launch/syntax.ts";
+import { parseColor } from "../../values/color.ts";
+import { about, color, live, name, whole } from "../../values/schemas.ts";
+import { type Fraction, framesIn, lengthOf, rateOr } from "../../values/time.ts";
+import { call, type Node } from "../graph.ts";
+
+type StillNode = Node<unknown, ImageOptions>;
+
+const MAX_FRAMES = 2 ** 32 - 1;
+
+/** How long one buffer may stand for. Live, this is how late a changed text can be. */
+const HOLD = { live: 500_000_000n, offline: 60_000_000_000n };
+
+/** The options that both have. */
+export const stillOptions = () => ({
+  background: about(color, "The colour of bars, and of what lies under transparency. Black."),
+  maxPixels: about(whole(1), "Raises the size past which an image is refused."),
+  live,
+  name,
+});
+
+/** The rate that a source runs at: its own, or the one asked of it, or 25. */
+export function stillRate({ options }: StillNode, needs: Needs): Fraction {
+  return rateOr(options.fps, needs.rate);
+}
+
+/** The source with this size, unless it has one of its own. */
+export function resizedStill<N extends StillNode>(node: N, resize: ResizeOptions): N | undefined {
+  if (node.options.width || node.options.height) return undefined;
+  return call(node.kind, node.argument, { ...node.options, ...resize }) as N;
+}
+
+/** The clip of that many frames. `fit` is the element's default. */
+export function stillTracks({ node, needs }: Setting<StillNode>, frames: number, fit: Fit): Clip {
+  const { options } = node;
+  const rate = stillRate(node, needs);
+  const [width, height] = [options.width || undefined, options.height || undefined];
+  return {
+    video: {
+      live: options.live || needs.live,
+      length: rate.numerator > 0 ? lengthOf(frames, rate) : 0,
+      changes: rate.numerator > 0 ? "rarely" : undefined,
+      // Beside a video, the format is the video's.
+      drawnToOrder: needs.heldFrames !== "encoded once",
+      fit: width || height ? undefined : options.fit ?? fit,
+      width,
+      height,
+      rate,
+    },
+  };
+}
+
+/** The source's element, with its `own` properties among those that both have. */
+export function stillElement(
+  { node: { options }, needs, output }: Site<StillNode>,
+  factory: string,
+  own: Parameters<typeof element>[1],
+): Item[] {
+  const { live, rate } = output.video!;
+  const isHeld = needs.heldFrames === "encoded once";
+  const hold = isHeld ? framesIn(live ? HOLD.live : HOLD.offline, rate!) : 1;
+  return [element(factory, {
+    name: options.name,
+    ...own,
+    width: options.width,
+    height: options.height,
+    fit: options.fit,
+    background: options.background && parseColor(options.background),
+    "max-pixels": options.maxPixels,
+    "is-live": live || undefined,
+    hold: hold > 1 ? Math.min(hold, MAX_FRAMES) : undefined,
+  })];
+}

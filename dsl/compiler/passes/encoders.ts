@@ -1,0 +1,77 @@
+/**
+ * Decides for each track of each sink whether it is copied or encoded, and shares the encoders.
+ * @module
+ */
+import type { Host } from "../../../runtime/plan.ts";
+import type { Node } from "../../calls/graph.ts";
+import { encodeAudio } from "../../codecs/audio.ts";
+import { encodeVideo, type VideoEncoding } from "../../codecs/video.ts";
+import { type Flow, rewrite, type Stage, type Tracked } from "../flow.ts";
+import type { Behaviour, VideoIntake } from "../model.ts";
+import { through } from "../ports.ts";
+import { type Track, withLead } from "../tracks.ts";
+import { addedStage } from "./tracks.ts";
+
+const VIDEO_ENCODER: Behaviour<Node<VideoEncoding>> = {
+  tracks: ({ input, node: { argument: { codec, once } } }) =>
+    withLead(input, { codec, parsed: once }),
+  build: ({ host, input, node }) => encodeVideo(host, input.video!, node.argument),
+};
+
+const AUDIO_ENCODER: Behaviour<Node<"aac" | "opus">> = {
+  tracks: ({ input, node }) => ({ audio: { ...input.audio, codec: node.argument, parsed: true } }),
+  build: ({ host, from, node }) => ({
+    audio: through(from.audio, ...encodeAudio(host, node.argument)),
+  }),
+};
+
+/** The video of one input with the sound of the other. */
+const PAIR: Behaviour = {
+  tracks: ({ inputs: [{ video }, { audio }] }) => ({ video, audio }),
+  build: ({ fromEach: [{ video }, { audio }] }) => ({ video, audio }),
+};
+
+/** A picture that stands still is encoded once, unless the sink says otherwise. */
+function encodingFor(track: Track, intake: VideoIntake, live = false): VideoEncoding {
+  const { codec, encoder, bitrate, quality = 75, encodeOnce = true } = intake;
+  const once = encodeOnce && track.changes !== undefined;
+  return { codec, encoder, bitrate, quality, once, live: live || Boolean(track.live) };
+}
+
+/** The earliest stage that gives this very sound, so that branches can share its encoder. */
+function makerOfSound(stage: Stage<Tracked>): Stage<Tracked> {
+  while (stage.inputs[0]?.clip.audio === stage.clip.audio) stage = stage.inputs[0];
+  return stage;
+}
+
+/** Puts an encoder before each sink for each raw track that it wants coded. Coded ones are copied. */
+export function addEncoders(flow: Flow<Tracked>, host: Host): Flow<Tracked> {
+  return rewrite(flow, (before, upstream) => {
+    const stage = { ...before, ...upstream };
+    if (stage.role !== "sink" || !stage.call.takes) return stage;
+    const { video, audio, live } = stage.call.takes({ node: stage.node, host });
+    const { clip } = stage.inputs[0];
+    let [input] = stage.inputs;
+    if (typeof video === "object" && clip.video && !clip.video.codec) {
+      const encoding = encodingFor(clip.video, video, live);
+      input = addedStage(stage, [input], ["encodeVideo", encoding, VIDEO_ENCODER], host);
+    }
+    if (typeof audio === "object" && clip.audio && !clip.audio.codec) {
+      const maker = makerOfSound(input);
+      const sound = addedStage(stage, [maker], ["encodeAudio", audio[0], AUDIO_ENCODER], host);
+      input = clip.video ? addedStage(stage, [input, sound], ["pair", null, PAIR], host) : sound;
+    }
+    return { ...stage, inputs: [input] };
+  });
+}
+
+/** Makes one of the added stages that do the same to the same input: encoders and converters. */
+export function shareAdded(flow: Flow<Tracked>): Flow<Tracked> {
+  const firsts = new Map<Stage<Tracked>, Map<string, Stage<Tracked>>>();
+  return rewrite(flow, (before, upstream) => {
+    const stage = { ...before, ...upstream };
+    const { isAdded, inputs, node } = stage;
+    if (!isAdded || inputs.length > 1) return stage;
+    return firsts.getOrInsert(inputs[0], new Map()).getOrInsert(JSON.stringify(node), stage);
+  });
+}

@@ -1,0 +1,85 @@
+/**
+ * Writes a graph of elements as lines of launch syntax.
+ * @module
+ */
+import { element, ref } from "../../launch/items.ts";
+import type { Item, Line } from "../../launch/syntax.ts";
+import type { Vertex } from "../ports.ts";
+import type { ElementGraph } from "./build.ts";
+
+type Edge = ElementGraph["links"][number];
+
+/** Launch syntax, with what cannot be read from it. */
+export interface Written {
+  readonly lines: readonly Line[];
+  /** The node that each item was made for. */
+  readonly origins: ReadonlyMap<Item, object>;
+  /** The lines that an element runs inside itself. */
+  readonly inner: ReadonlyMap<Item, readonly Line[]>;
+}
+
+function refTo({ item }: Vertex, pad?: string): Item {
+  return ref("properties" in item ? String(item.properties.name) : "", pad);
+}
+
+/** The items that name the pads of a link, after an element, and before one. */
+function padsOf({ from, pad, byName }: Edge, last: Item): Item[] {
+  const [out, into] = [from.byName ? undefined : from.pad, byName ? undefined : pad];
+  const hasOwn = out || (into && (last.kind === "element" || last.kind === "bin"));
+  return [...hasOwn ? [ref(undefined, out)] : [], ...into ? [ref(undefined, into)] : []];
+}
+
+/** The lines in the order of their calls, and then so that an element's inputs are linked in turn. */
+export function writeLines({ elements, links }: ElementGraph): Written {
+  const [origins, inner] = [new Map<Item, object>(), new Map<Item, readonly Line[]>()];
+  const next = new Map(links.filter(({ from }) => !from.byName).map((it) => [it.from.vertex, it]));
+  const continued = new Set(links.filter(({ byName }) => !byName).map(({ to }) => to));
+  const starts = [
+    ...[...elements.keys()].filter((to) => !continued.has(to)).map((to) => ({
+      to,
+      edge: undefined,
+    })),
+    ...links.filter(({ from }) => from.byName).map((edge) => ({ to: edge.to, edge })),
+  ].map((start) => ({ ...start, ...elements.get(start.to)! })).sort((a, b) => a.id - b.id);
+  const scopes = Map.groupBy(starts, ({ scope }) => scope);
+  const lineOf = new Map<Edge, Line>();
+
+  function itemOf(vertex: Vertex): Item {
+    const { id, origin } = elements.get(vertex)!;
+    let { item } = vertex;
+    if (vertex.inside) {
+      const held = linesIn(id);
+      inner.set(item = vertex.inside.fill(held), held);
+    } else if (item.kind === "caps" && next.get(vertex)?.pad && !next.get(vertex)?.byName) {
+      // Bare caps leave no room in their link for the name of a pad.
+      item = element("capsfilter", { caps: item.caps });
+    }
+    origins.set(item, vertex.origin ?? origin);
+    return item;
+  }
+
+  function lineFrom({ to, edge }: typeof starts[number]): Line {
+    const line = [edge ? refTo(edge.from.vertex, edge.from.pad) : itemOf(to)];
+    for (edge ??= next.get(to); edge; edge = edge.byName ? undefined : next.get(edge.to)) {
+      line.push(
+        ...padsOf(edge, line.at(-1)!),
+        edge.byName ? refTo(edge.to, edge.pad) : itemOf(edge.to),
+      );
+      lineOf.set(edge, line);
+    }
+    return line;
+  }
+
+  function linesIn(scope?: number): Line[] {
+    const lines = scopes.get(scope)?.map(lineFrom) ?? [];
+    // A muxer numbers its tracks, and `concat` plays its parts, in the order of their links.
+    links.forEach((edge, index) => {
+      if (links[index - 1]?.to !== edge.to || elements.get(edge.to)!.scope !== scope) return;
+      const [first, second] = [links[index - 1], edge].map((it) => lines.indexOf(lineOf.get(it)!));
+      if (second < first) lines.splice(first, 0, ...lines.splice(second, 1));
+    });
+    return lines;
+  }
+
+  return { lines: linesIn(), origins, inner };
+}

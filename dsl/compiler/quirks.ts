@@ -1,0 +1,37 @@
+/**
+ * The faults of particular GStreamer releases, and what is emitted for each.
+ * @module
+ */
+import type { Host } from "../../runtime/plan.ts";
+import type { Settings } from "../launch/syntax.ts";
+
+/** videoflip's `method`s, in the order of the `video-direction`s that mean the same. */
+const FLIPS = [
+  ...["none", "clockwise", "rotate-180", "counterclockwise", "horizontal-flip", "vertical-flip"],
+  ...["upper-left-diagonal", "upper-right-diagonal", "automatic"],
+];
+
+/** `minors` are the first and the last release that has the fault: 22 is 1.22. */
+const QUIRKS = {
+  /** The default of `video-direction` silently overwrites a `method` from the parser. */
+  flipLosesMethod: {
+    minors: [22, 22],
+    emit(factory: string, { method }: Settings): Settings {
+      const direction = FLIPS.findIndex((name, at) => [name, `${at}`].includes(`${method}`));
+      return factory === "videoflip" && direction >= 0 ? { "video-direction": direction } : {};
+    },
+  },
+  /** MP4 muxers have a thread of their own, which is woken for each frame unless it may lag. */
+  muxerWakesOften: { minors: [18, Infinity], emit: { latency: 10_000_000_000 } },
+  /** `imagefreeze` has no `num-buffers`, so a picture is left to its encoder's `snapshot`. */
+  freezeHasNoLimit: { minors: [0, 17], emit: [] },
+} as const;
+
+/** What to emit for a fault, if the host is known to have it. */
+export function quirk<Name extends keyof typeof QUIRKS>(
+  host: Host,
+  name: Name,
+): typeof QUIRKS[Name]["emit"] | undefined {
+  const [minor, { minors, emit }] = [Number(host.version?.split(".")[1]), QUIRKS[name]];
+  return minor >= minors[0] && minor <= minors[1] ? emit : undefined;
+}
