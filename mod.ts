@@ -33,4 +33,4 @@ export type {
 export type { Properties } from "./dsl/values/properties.ts";
 export type { Sink, Sinks } from "./dsl/builders/sink.ts";
 export type { MergeInput, Sources } from "./dsl/builders/src.ts";
-export type { Frame, Message, Problem, Progress, RunResult } from "./runtime/mod.ts";
+export type { Frame, Message, Problem, Progress, RunResult, Warning } from "./runtime/mod.ts";

@@ -4,6 +4,7 @@
  */
 export type { Frame } from "../ffi/data/frame.ts";
 export type { Message, Value } from "../ffi/mod.ts";
+export type { Warning } from "./diagnostics/warnings.ts";
 export type { Compile, Problem } from "./plan.ts";
 export type { Progress } from "./session/progress.ts";
 export { check, frames, type Options, planFor, run, start } from "./run.ts";

@@ -3,25 +3,24 @@
  * @module
  */
 import type { Frame } from "../ffi/data/frame.ts";
-import { init, LibraryError } from "../ffi/mod.ts";
+import { init, LibraryError, type Pipeline } from "../ffi/mod.ts";
 import { build } from "./check/build.ts";
 import { PipelineError } from "./diagnostics/errors.ts";
 import { FOLDER_FLAGS } from "./outputs/files.ts";
 import { sentenceRedactor } from "./diagnostics/redact.ts";
+import { type WarningOptions, Warnings } from "./diagnostics/warnings.ts";
 import { Outputs } from "./outputs/outputs.ts";
-import type { Compile, Plan, Problem } from "./plan.ts";
+import type { Compile, Plan } from "./plan.ts";
 import { scanDirectories } from "./plugin/load.ts";
-import { type RunResult, Session, type SessionOptions } from "./session/session.ts";
+import { type Prepared, type RunResult, Session, type SessionOptions } from "./session/session.ts";
 import { underSignals } from "./session/signals.ts";
 import { compileHere } from "./host/answers.ts";
 
 const NAME_ATTEMPTS = 100;
 
 /** How to prepare and steer a pipeline. */
-export interface Options extends SessionOptions {
+export interface Options extends SessionOptions, WarningOptions {
   readonly pluginDirs?: readonly string[];
-  /** Gets each of the plan's warnings, in place of standard error. */
-  readonly onWarning?: (warning: Problem) => void;
 }
 
 function explainSetUp(cause: unknown): unknown {
@@ -52,30 +51,36 @@ export async function planFor(
   }
 }
 
-function tellWarnings({ warnings, secrets }: Plan, { onWarning }: Options): void {
-  for (const warning of warnings) {
-    const message = sentenceRedactor(secrets)(warning.message);
-    if (onWarning) onWarning({ ...warning, message });
-    else console.warn(`gstpipe: ${message}`);
+/** Builds the pipeline, and tells of the plan's warnings if there is nothing worse. */
+async function buildAndWarn(plan: Plan, warnings: Warnings): Promise<Pipeline> {
+  const pipeline = await build(plan);
+  try {
+    for (const { message } of plan.warnings) {
+      await warnings.add({ message: sentenceRedactor(plan.secrets)(message) });
+    }
+    return pipeline;
+  } catch (error) {
+    await pipeline.close();
+    throw error;
   }
 }
 
 /** Rejects with all that would stop the pipeline from running. */
 export async function check(compile: Compile, options: Options): Promise<void> {
   const plan = await planFor(compile, options);
-  await using _pipeline = await build(plan);
-  tellWarnings(plan, options);
+  await using _pipeline = await buildAndWarn(plan, new Warnings(options));
 }
 
 /** Builds the pipeline and makes its files. A recording's name may be taken meanwhile. */
-async function prepare(compile: Compile, options: Options) {
+async function prepare(compile: Compile, options: Options): Promise<Prepared> {
+  const warnings = new Warnings(options);
   for (let attempt = 1;; attempt++) {
     const outputs = new Outputs();
     const plan = await planFor(compile, options, outputs);
-    const pipeline = await build(plan);
+    const pipeline = await buildAndWarn(plan, warnings);
     try {
       await outputs.open(plan, pipeline);
-      return { plan, pipeline, outputs };
+      return { plan, pipeline, outputs, warnings };
     } catch (error) {
       await pipeline.close();
       const isTaken = error instanceof Error && error.cause instanceof Deno.errors.AlreadyExists;
@@ -91,9 +96,7 @@ export async function start(
   linger?: Promise<void>,
 ): Promise<Session> {
   options.signal?.throwIfAborted();
-  const { plan, pipeline, outputs } = await prepare(compile, options);
-  tellWarnings(plan, options);
-  const session = new Session(plan, pipeline, outputs, options, linger);
+  const session = new Session(await prepare(compile, options), options, linger);
   if (options.signal?.aborted) session.stop();
   await session.started;
   return session;

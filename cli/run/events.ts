@@ -4,7 +4,7 @@
  */
 import type { FileProblem } from "../../dsl/file/source.ts";
 import { CheckError, type FailureKind, PipelineError } from "../../runtime/diagnostics/errors.ts";
-import type { Message, Progress, RunResult } from "../../runtime/mod.ts";
+import type { Message, Progress, RunResult, Warning } from "../../runtime/mod.ts";
 
 /** Times are in milliseconds. */
 export type RunEvent =
@@ -14,14 +14,13 @@ export type RunEvent =
   | { event: "switched"; element: string; active: string; reason: string }
   | { event: "connected"; element: string; target: string }
   | { event: "disconnected"; element: string; target: string; reason: string }
-  | { event: "warning"; element?: string; message: string }
+  | ({ event: "warning" } & Warning)
   | ({ event: "done"; elapsed: number } & RunResult)
   | { event: "error"; kind: FailureKind; message: string; element?: string; problems?: object[] };
 
 /** The event for a message from the pipeline, if a user would want to know of it. */
 export function eventOf(message: Message): RunEvent | undefined {
   const element = message.source;
-  if (message.type === "warning") return { event: "warning", element, message: message.text };
   if (message.type !== "element") return undefined;
   const field = (name: string) => String(message.fields[name]);
   switch (message.name) {

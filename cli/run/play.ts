@@ -5,7 +5,7 @@
 import { compile } from "../../dsl/compiler/compile.ts";
 import type { Graph } from "../../dsl/calls/graph.ts";
 import { milliseconds, parseDuration } from "../../dsl/values/time.ts";
-import { type Problem, type Progress, type Session, start } from "../../runtime/mod.ts";
+import { type Progress, type Session, start, type Warning } from "../../runtime/mod.ts";
 import { underSignals } from "../../runtime/session/signals.ts";
 import { UsageError } from "../common/command.ts";
 import { reporter } from "./report.ts";
@@ -17,12 +17,14 @@ import { out } from "../common/terminal.ts";
 export const PLAY_OPTIONS = {
   json: { help: "Print events as lines of JSON" },
   quiet: { short: "q", help: "Print only warnings, errors and the files written" },
+  strict: { help: "Fail at the first warning, and replace no file" },
   "drain-timeout": { value: "TIME", help: "How long a stop may take, such as 2m" },
 } as const;
 
 interface PlayOptions {
   readonly json: boolean;
   readonly quiet: boolean;
+  readonly strict: boolean;
   readonly "drain-timeout"?: string;
 }
 
@@ -61,9 +63,8 @@ export function play(
   async function run(graph: Graph): Promise<void> {
     const [began, estimate] = [performance.now(), estimator()];
     const onProgress = (progress: Progress) => session && emit(estimate(progress));
-    const onWarning = ({ element, message }: Problem) =>
-      emit({ event: "warning", element, message });
-    const steering = { signal, onProgress, onWarning, drainTimeout };
+    const onWarning = (warning: Warning) => emit({ event: "warning", ...warning });
+    const steering = { signal, onProgress, onWarning, drainTimeout, strict: options.strict };
     session = await start((host) => compile(graph, host), steering);
     emit({ event: "started" });
     for await (const message of session.messages()) {

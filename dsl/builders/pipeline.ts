@@ -20,6 +20,10 @@ import { milliseconds } from "../values/time.ts";
 export interface CheckOptions {
   /** Further directories to load GStreamer plugins from. */
   readonly pluginDirs?: readonly string[];
+  /** Gets each warning, in place of standard error. If it throws, the run fails with that. */
+  readonly onWarning?: (warning: runtime.Warning) => void;
+  /** Makes the first warning fail the run, so that no file is replaced. */
+  readonly strict?: boolean;
 }
 
 /** Options of `.frames()`. */

@@ -5,7 +5,8 @@
 
 /**
  * Why a pipeline failed, for programs. `invalid`: a check found mistakes. `stalled`: it did not
- * finish after a stop. `empty`: there was no frame to write.
+ * finish after a stop. `empty`: there was no frame to write. `incomplete`: a file lacked some of
+ * what went into it. `warning`: a strict run had one.
  */
 export type FailureKind =
   | "invalid"
@@ -16,6 +17,8 @@ export type FailureKind =
   | "negotiation"
   | "stalled"
   | "empty"
+  | "incomplete"
+  | "warning"
   | "other";
 
 /** Something that stops a pipeline from running. */

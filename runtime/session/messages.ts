@@ -1,10 +1,12 @@
 import type { Message, Pipeline, Report } from "../../ffi/mod.ts";
 import { PipelineError } from "../diagnostics/errors.ts";
 import { explain } from "../diagnostics/explain.ts";
+import type { Warning } from "../diagnostics/warnings.ts";
 import type { Outputs } from "../outputs/outputs.ts";
 import type { Plan } from "../plan.ts";
 import { MessageLog } from "./message_log.ts";
 import { MessageRedactor } from "./message_redactor.ts";
+import { blindWarning } from "./screen.ts";
 
 const MESSAGES_KEPT = 1000;
 
@@ -48,6 +50,13 @@ export class Messages {
   /** The messages so far and to come. */
   async *read(): AsyncGenerator<Message, void, undefined> {
     for await (const message of this.#log.read()) yield this.#redactor.message(message);
+  }
+
+  /** The warning that a message stands for, if any. */
+  warningFrom(message: Message): Warning | undefined {
+    if (message.type !== "warning") return blindWarning(message);
+    const { source, text } = this.#redactor.report(message);
+    return { message: text, element: source };
   }
 
   /** The error that a report stands for. Call it before the pipeline is torn down. */

@@ -3,6 +3,7 @@
  * @module
  */
 import { ElementFactory, type Message } from "../../ffi/mod.ts";
+import type { Warning } from "../diagnostics/warnings.ts";
 import type { Plan } from "../plan.ts";
 
 /** Keeps DirectFB out of the automatic choice: without a screen, trying it crashes the process. */
@@ -12,12 +13,13 @@ export function avoidDirectFb({ picksScreen }: Plan): void {
   factory?.setRank(0);
 }
 
-/** Says so when `autovideosink` has found no screen, and throws the frames away. */
-export function warnIfBlind(message: Message): void {
+/** The warning for when `autovideosink` has found no screen, and throws the frames away. */
+export function blindWarning(message: Message): Warning | undefined {
   if (
-    message.type !== "state" || message.source !== "fake-video-sink" || message.to !== "playing"
-  ) return;
-  console.warn(
-    "gstpipe: no display was found, so nothing is shown. Set DISPLAY or WAYLAND_DISPLAY.",
-  );
+    message.type === "state" && message.source === "fake-video-sink" && message.to === "playing"
+  ) {
+    return {
+      message: "no display was found, so nothing is shown. Set DISPLAY or WAYLAND_DISPLAY.",
+    };
+  }
 }

@@ -5,6 +5,7 @@
 import type { Message, Pipeline, Report } from "../../ffi/mod.ts";
 import { PipelineError } from "../diagnostics/errors.ts";
 import { isLostLink } from "../diagnostics/explain.ts";
+import type { Warning, Warnings } from "../diagnostics/warnings.ts";
 import type { Outputs } from "../outputs/outputs.ts";
 import type { Plan } from "../plan.ts";
 import { delay } from "./delay.ts";
@@ -14,7 +15,6 @@ import { NamedElements } from "./named_elements.ts";
 import { Playhead } from "./playhead.ts";
 import { Preroll } from "./preroll.ts";
 import { type Progress, progressReporter, repeat } from "./progress.ts";
-import { warnIfBlind } from "./screen.ts";
 import { seek } from "./seek.ts";
 
 const LOST_LINK_TIMEOUT = 3000;
@@ -25,6 +25,16 @@ export interface RunResult {
   readonly outputs: readonly string[];
   /** Whether it was stopped, and did not end by itself. */
   readonly stopped: boolean;
+  /** Each distinct warning of the run. */
+  readonly warnings: readonly Warning[];
+}
+
+/** A built pipeline, with its files made and the warnings so far. */
+export interface Prepared {
+  readonly plan: Plan;
+  readonly pipeline: Pipeline;
+  readonly outputs: Outputs;
+  readonly warnings: Warnings;
 }
 
 /** How a session is steered. */
@@ -46,6 +56,7 @@ export class Session {
   readonly elements: NamedElements;
   readonly #pipeline: Pipeline;
   readonly #outputs: Outputs;
+  readonly #warnings: Warnings;
   readonly #options: SessionOptions;
   readonly #messages: Messages;
   readonly #playhead: Playhead;
@@ -53,20 +64,20 @@ export class Session {
   readonly #ending = new AbortController();
   readonly #stopping = new AbortController();
   readonly #outcome = Promise.withResolvers<{ error: unknown } | undefined>();
+  #told = Promise.resolve();
   #hasData = false;
   #stopped = false;
 
   /** `linger` keeps the ended pipeline alive, for a reader that has frames left to take. */
   constructor(
-    plan: Plan,
-    pipeline: Pipeline,
-    outputs: Outputs,
+    { plan, pipeline, outputs, warnings }: Prepared,
     options: SessionOptions,
     linger?: Promise<void>,
   ) {
     this.plan = plan;
     this.#pipeline = pipeline;
     this.#outputs = outputs;
+    this.#warnings = warnings;
     this.#options = options;
     this.#messages = new Messages(plan, outputs);
     this.#playhead = new Playhead(pipeline);
@@ -108,8 +119,9 @@ export class Session {
 
   #receive(message: Message): void {
     this.#messages.add(message);
-    warnIfBlind(message);
     if (this.ending.aborted) return;
+    const warning = this.#messages.warningFrom(message);
+    if (warning) this.warn(warning);
     if (message.type === "eos" || this.#isCutShort(message)) this.#end();
     else if (message.type === "error") this.#failWith(message);
     else if (message.type === "warning" && isLostLink(message)) this.#failUnlessSettled(message);
@@ -149,6 +161,14 @@ export class Session {
     this.#end({ error });
   }
 
+  /** Tells of a warning, which fails a strict run. The run does not end before it has been told. */
+  warn(warning: Warning): void {
+    const told = this.#warnings.add(warning);
+    told.catch((error) => this.fail(error));
+    this.#told = Promise.all([this.#told, told]).then(() => {});
+    this.#told.catch(() => {});
+  }
+
   async #finish(linger?: Promise<void>): Promise<RunResult> {
     const { onProgress, isUnwatched } = this.#options;
     const report = onProgress && progressReporter(this, onProgress);
@@ -159,9 +179,10 @@ export class Session {
       if (!failure && !isUnwatched) await Promise.all([this.position(), this.duration(), linger]);
       await this.#pipeline.close();
       if (failure) throw failure.error;
+      await this.#told;
       const outputs = this.#outputs.commit();
       await report?.(!this.#stopped);
-      return { outputs, stopped: this.#stopped };
+      return { outputs, stopped: this.#stopped, warnings: this.#warnings.all };
     } finally {
       this.#outputs.discard();
       this.#messages.close();

@@ -78,7 +78,7 @@ for (
   Deno.test(text, async () => {
     assertEquals(String(made), text);
     assertEquals(String(launch(text)), text);
-    assertEquals(await made.run(), { outputs: [], stopped: false });
+    assertEquals(await made.run(), { outputs: [], stopped: false, warnings: [] });
   });
 }
 

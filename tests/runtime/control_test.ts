@@ -97,7 +97,7 @@ Deno.test("pause, seek, position, duration and play", async () => {
   assertEquals([await running.position(), await running.duration()], [90_000, 600_000]);
   await running.seek(599_800);
   await running.play();
-  assertEquals(await running.done, { outputs: [], stopped: false });
+  assertEquals(await running.done, { outputs: [], stopped: false, warnings: [] });
   assertEquals(await running.position(), 600_000);
   await assertRejects(() => running.seek("1s"), PipelineError, "has ended");
   await assertRejects(() => running.seek("soon"), TypeError, "a duration with a unit");

@@ -77,7 +77,7 @@ for (
     await using folder = await scratch();
     const result = await src.image(await bars(folder("a.png"), 320, 240), { duration: "400ms" })
       .to(sink.file(folder(name), options)).run();
-    assertEquals(result, { outputs: [folder(name)], stopped: false });
+    assertEquals(result, { outputs: [folder(name)], stopped: false, warnings: [] });
     const { video, frames } = await probe(folder(name));
     assertEquals([video.codec_name, video.pix_fmt, frames], [codec, "yuv420p", 10]);
     await assertBars(folder(name), 9);

@@ -187,7 +187,7 @@ Deno.test("stop(), at once or later, a signal and `await using` all leave a play
   const to = (name: string) => long.to(sink.file(folder(name)));
   const running = await to("now.mp4").start();
   const results = await Promise.all([running.stop(), running.stop(), running.done]);
-  assertEquals(results[0], { outputs: [folder("now.mp4")], stopped: true });
+  assertEquals(results[0], { outputs: [folder("now.mp4")], stopped: true, warnings: [] });
 
   const controller = new AbortController();
   await to("signal.mkv").run({
@@ -269,7 +269,7 @@ Deno.test("a pipeline that will not drain is torn down", async () => {
   const stuck = await launch("appsrc ! valve drop=true ! fakesink").start({
     drainTimeout: "100ms",
   });
-  assertEquals(await stuck.stop(), { outputs: [], stopped: true });
+  assertEquals(await stuck.stop(), { outputs: [], stopped: true, warnings: [] });
   await noFiles.stop();
 });
 

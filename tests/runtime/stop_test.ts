@@ -11,7 +11,7 @@ Deno.test("a stop does not play out the minutes that a demuxer has read ahead", 
   await using running = await src.file(folder("thin.mkv"))
     .to(sink.rtsp({ port: 0 }), sink.file(folder("a.mp4"))).start({ drainTimeout: "30s" });
   await until(async () => (await running.position() ?? 0) > 500);
-  assertEquals(await running.stop(), { outputs: [folder("a.mp4")], stopped: true });
+  assertEquals(await running.stop(), { outputs: [folder("a.mp4")], stopped: true, warnings: [] });
   const { seconds } = await probe(folder("a.mp4"));
   assert(seconds > 0.5 && seconds < 30, String(seconds));
 });
@@ -120,5 +120,5 @@ Deno.test("recordings that start together each take a name of their own", async 
 
 Deno.test("a stop before any data has come is no failure, where there is no file to finish", async () => {
   const running = await launch("appsrc ! decodebin ! fakesink").start();
-  assertEquals(await running.stop(), { outputs: [], stopped: true });
+  assertEquals(await running.stop(), { outputs: [], stopped: true, warnings: [] });
 });

@@ -1,0 +1,58 @@
+/**
+ * What does not stop a run, but may make its result other than was meant.
+ * @module
+ */
+import { PipelineError } from "./errors.ts";
+
+const MOST_KEPT = 1000;
+/** A decoder may say the same of every frame. It is told again only after a pause this long. */
+const REPEAT_MS = 1000;
+
+/** One warning. */
+export interface Warning {
+  /** The cause and, where there is one, the cure. It holds no password or stream key. */
+  readonly message: string;
+  /** The element that gave it, if one did. */
+  readonly element?: string;
+}
+
+/** What to do with warnings. */
+export interface WarningOptions {
+  /** Gets each warning, in place of standard error. If it throws, the run fails with that. */
+  readonly onWarning?: (warning: Warning) => void;
+  /** Makes the first warning fail the run, so that no file is replaced. */
+  readonly strict?: boolean;
+}
+
+/** The warnings of one run. */
+export class Warnings {
+  readonly #options: WarningOptions;
+  readonly #seen = new Map<string, { warning: Warning; at: number }>();
+
+  constructor(options: WarningOptions) {
+    this.#options = options;
+  }
+
+  /** Each distinct warning so far, up to a thousand. */
+  get all(): Warning[] {
+    return [...this.#seen.values()].map(({ warning }) => warning);
+  }
+
+  /** Tells of a warning. Rejects if the run must fail for it. */
+  async add({ message, element }: Warning): Promise<void> {
+    const { onWarning, strict } = this.#options;
+    const text = element === undefined ? message : `${element}: ${message}`;
+    if (strict) {
+      throw new PipelineError(`${text} (A warning fails a strict run.)`, {
+        kind: "warning",
+        element,
+      });
+    }
+    const warning = element === undefined ? { message } : { message, element };
+    const [last, at] = [this.#seen.get(text), performance.now()];
+    if (last || this.#seen.size < MOST_KEPT) this.#seen.set(text, { warning, at });
+    if (last && at - last.at < REPEAT_MS) return;
+    if (onWarning) await onWarning(warning);
+    else console.warn(`gstpipe: ${text}`);
+  }
+}
