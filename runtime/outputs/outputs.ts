@@ -5,6 +5,7 @@
  */
 import type { Pipeline } from "../../ffi/mod.ts";
 import { PipelineError } from "../diagnostics/errors.ts";
+import type { Warning } from "../diagnostics/warnings.ts";
 import { fileFailure, folderOf, statIfPresent } from "./files.ts";
 import type { FrameWatch } from "./frame_watch.ts";
 import type { Plan, WriteMode } from "../plan.ts";
@@ -20,6 +21,23 @@ interface Output {
   /** What `written` is renamed to: the file itself, where `path` is a link to it. */
   readonly target: string;
   readonly permissions?: number;
+}
+
+/** A file that the pipeline has finished, and that is not yet in place. */
+export interface FinishedFile {
+  /** The name that the user gave. */
+  readonly path: string;
+  /** Where it is now. */
+  readonly written: string;
+  readonly mode: WriteMode;
+}
+
+/** How a run's files are put in place. */
+export interface CommitOptions {
+  /** The run was stopped, or an input was damaged, so its files must not replace its inputs. */
+  readonly isPartial: boolean;
+  /** Is told of each file that takes another name. If it rejects, nothing is put in place. */
+  readonly warn: (warning: Warning) => Promise<void>;
 }
 
 /** Temporary files that exist now, removed if the process exits first. */
@@ -48,6 +66,21 @@ function freeName(path: string): string {
   return name;
 }
 
+/** Makes an empty file under a free name like `path`, so that no other run takes it. */
+function reserve(path: string): string {
+  while (true) {
+    const name = freeName(path);
+    try {
+      Deno.openSync(name, { write: true, createNew: true }).close();
+      return name;
+    } catch (cause) {
+      if (cause instanceof Deno.errors.AlreadyExists) continue;
+      const { message, kind } = fileFailure("write", name, cause);
+      throw new PipelineError(message, { kind, cause });
+    }
+  }
+}
+
 function plan(path: string, mode: WriteMode): Output {
   const existing = statIfPresent(path);
   if (existing && !existing.isFile) return { path, written: path, target: path, mode: "direct" };
@@ -71,6 +104,7 @@ export class Outputs {
   readonly #scratch = new Map<string, string>();
   readonly #opened: Output[] = [];
   #watch?: FrameWatch;
+  #plan?: Plan;
 
   /** Where to write for the sake of `path`. Nothing is made yet. */
   pathFor(path: string, mode: WriteMode): string {
@@ -86,7 +120,8 @@ export class Outputs {
   }
 
   /** Makes the plan's files, empty, or throws and leaves none. */
-  async open({ outputs }: Plan, pipeline: Pipeline): Promise<void> {
+  async open(plan: Plan, pipeline: Pipeline): Promise<void> {
+    const { outputs } = this.#plan = plan;
     if (outputs.length === 0) return;
     const { FrameWatch } = await import("./frame_watch.ts");
     this.#watch = new FrameWatch(
@@ -136,18 +171,43 @@ export class Outputs {
     return (this.#watch?.starved().size ?? 0) > 0;
   }
 
-  /** Puts the finished files in place, and gives their names. */
-  commit(): string[] {
+  /** The files of a pipeline that has ended, without pipes and devices. Throws if one is empty. */
+  finished(): FinishedFile[] {
     const starved = this.#watch?.starved();
+    return this.#opened.flatMap(({ path, written, mode }) => {
+      if (mode === "direct") return [];
+      if (!starved?.has(written) && statIfPresent(written)?.size) return [{ path, written, mode }];
+      remove(written);
+      throw new PipelineError(
+        `No frame reached "${path}", so it was not written. Check that the source gives frames.`,
+        { kind: "empty" },
+      );
+    });
+  }
+
+  /** Gives another name to each file that would replace an input. */
+  async #spareInputs(warn: CommitOptions["warn"]): Promise<void> {
+    const { isSameFile, pathsRead } = await import("./own_inputs.ts");
+    const inputs = pathsRead(this.#plan!);
+    for (const [index, output] of this.#opened.entries()) {
+      const { path, target, mode } = output;
+      if (mode !== "replace" || !inputs.some((input) => isSameFile(input, target))) continue;
+      const spare = reserve(target.replace(/(\.\w+)?$/, ".partial$&"));
+      this.#opened[index] = { ...output, path: spare, target: spare };
+      await warn({
+        message: `"${path}" is also an input, and this run did not get all of it, so it was ` +
+          `left as it is. The result is in "${spare}".`,
+      }).catch((error) => {
+        remove(spare);
+        throw error;
+      });
+    }
+  }
+
+  /** Puts the finished files in place, and gives their names. */
+  async commit({ isPartial, warn }: CommitOptions): Promise<string[]> {
     try {
-      for (const { path, written, mode } of this.#opened) {
-        if (mode === "direct" || (!starved?.has(written) && statIfPresent(written)?.size)) continue;
-        remove(written);
-        throw new PipelineError(
-          `No frame reached "${path}", so it was not written. Check that the source gives frames.`,
-          { kind: "empty" },
-        );
-      }
+      if (this.finished().length > 0 && isPartial) await this.#spareInputs(warn);
       return this.#opened.map(({ path, written, target, mode }) => {
         try {
           if (mode === "replace") Deno.renameSync(written, target);

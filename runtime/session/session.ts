@@ -21,7 +21,7 @@ const LOST_LINK_TIMEOUT = 3000;
 
 /** How a run ended. */
 export interface RunResult {
-  /** The files that `sink.file` wrote. A live recording may have taken a numbered name. */
+  /** The files that `sink.file` wrote, by the names that they took. */
   readonly outputs: readonly string[];
   /** Whether it was stopped, and did not end by itself. */
   readonly stopped: boolean;
@@ -180,7 +180,10 @@ export class Session {
       await this.#pipeline.close();
       if (failure) throw failure.error;
       await this.#told;
-      const outputs = this.#outputs.commit();
+      const outputs = await this.#outputs.commit({
+        isPartial: this.#stopped,
+        warn: (warning) => this.#warnings.add(warning),
+      });
       await report?.(!this.#stopped);
       return { outputs, stopped: this.#stopped, warnings: this.#warnings.all };
     } finally {
