@@ -1,0 +1,104 @@
+/**
+ * Walks the blocks of a Matroska or WebM file.
+ * @module
+ */
+import type { Bytes } from "./bytes.ts";
+import type { Contents, StoredTrack } from "./contents.ts";
+
+const ID = {
+  segment: 0x18538067,
+  info: 0x1549a966,
+  timestampScale: 0x2ad7b1,
+  duration: 0x4489,
+  tracks: 0x1654ae6b,
+  trackEntry: 0xae,
+  trackNumber: 0xd7,
+  trackType: 0x83,
+  cluster: 0x1f43b675,
+  timestamp: 0xe7,
+  blockGroup: 0xa0,
+  block: 0xa1,
+  simpleBlock: 0xa3,
+};
+/** The elements that are looked into. Their children simply follow their headers. */
+const ENTERED = [ID.segment, ID.info, ID.tracks, ID.trackEntry, ID.cluster, ID.blockGroup];
+const KINDS: Readonly<Record<number, StoredTrack["kind"]>> = { 1: "video", 2: "audio" };
+const LACED = 0x06;
+
+interface Walked {
+  number?: number;
+  kind: StoredTrack["kind"];
+  packets: number;
+  first: number;
+  last: number;
+}
+
+/** The width of a number that states it in its leading zeros, or 0 if it is wider than `most`. */
+function widthAt(bytes: Bytes, at: number, most: number): number {
+  const width = Math.clz32(bytes.at(at)) - 23;
+  return width <= most ? width : 0;
+}
+
+/** Such a number without its mark, or `Infinity` for all ones, which stands for an unknown size. */
+function sizeAt(bytes: Bytes, at: number, width: number): number {
+  const rest = 256 ** (width - 1);
+  const value = (bytes.at(at) & 0xff >> width) * rest + bytes.uint(at + 1, width - 1);
+  return value >= 2 ** (7 * width) - 1 ? Infinity : value;
+}
+
+/** What a Matroska file holds. A track's length ends where its last block starts. */
+export function matroskaContents(bytes: Bytes): Contents {
+  const tracks: Walked[] = [];
+  let [scale, duration, clusterTime, limit] = [1, 0, 0, bytes.size];
+  let fault: Contents["fault"];
+
+  function readBlock(start: number): void {
+    const width = widthAt(bytes, start, 8);
+    const number = sizeAt(bytes, start, width);
+    const track = tracks.find((each) => each.number === number);
+    if (!track) return;
+    const time = clusterTime + (bytes.uint(start + width, 2) << 16 >> 16);
+    track.packets += bytes.at(start + width + 2) & LACED ? bytes.at(start + width + 3) + 1 : 1;
+    [track.first, track.last] = [Math.min(track.first, time), Math.max(track.last, time)];
+  }
+
+  for (let at = 0; at < limit;) {
+    const idWidth = widthAt(bytes, at, 4);
+    const sizeWidth = idWidth && widthAt(bytes, at + idWidth, 8);
+    const [id, start] = [bytes.uint(at, idWidth), at + idWidth + sizeWidth];
+    const size = sizeAt(bytes, at + idWidth, sizeWidth);
+    const isEntered = ENTERED.includes(id);
+    if (!sizeWidth || (!isEntered && start + size > limit)) {
+      const isAtEnd = limit === bytes.size &&
+        (start >= limit || id === ID.simpleBlock || id === ID.block);
+      fault ??= isAtEnd ? "cut off" : "damaged";
+      break;
+    }
+    const entry = tracks.at(-1);
+    if (id === ID.segment && size < Infinity) {
+      if (start + size > limit) fault = "cut off";
+      else limit = start + size;
+    } else if (id === ID.timestampScale) scale = bytes.uint(start, Math.min(size, 8)) / 1e6;
+    else if (id === ID.duration) {
+      const value = bytes.view(start, 8);
+      duration = size === 4 ? value.getFloat32(0) : value.getFloat64(0);
+    } else if (id === ID.trackEntry) {
+      tracks.push({ kind: "other", packets: 0, first: Infinity, last: -Infinity });
+    } else if (id === ID.trackNumber && entry) {
+      entry.number ??= bytes.uint(start, Math.min(size, 8));
+    } else if (id === ID.trackType && entry) {
+      entry.kind = KINDS[bytes.at(start + size - 1)] ?? "other";
+    } else if (id === ID.timestamp) clusterTime = bytes.uint(start, Math.min(size, 8));
+    else if (id === ID.simpleBlock || id === ID.block) readBlock(start);
+    at = isEntered ? start : start + size;
+  }
+  return {
+    tracks: tracks.map(({ kind, packets, first, last }) => ({
+      kind,
+      packets,
+      length: packets && (last - first) * scale,
+    })),
+    fault,
+    declared: duration * scale || undefined,
+  };
+}

@@ -1,0 +1,38 @@
+/**
+ * Reads what a file's own structure says that it holds. Nothing is decoded.
+ * @module
+ */
+import { Bytes } from "./bytes.ts";
+import type { Contents } from "./contents.ts";
+import { aiffContents, flacContents, flvContents, mp3Contents } from "./headers.ts";
+import { oggContents, riffContents } from "./headers.ts";
+import { matroskaContents } from "./matroska.ts";
+import { mp4Contents } from "./mp4.ts";
+
+export type { Contents, StoredTrack } from "./contents.ts";
+
+/** Each format, by how it starts. */
+const READERS: readonly (readonly [RegExp, (bytes: Bytes, start: number) => Contents])[] = [
+  [/^....(ftyp|moov|mdat|wide|free)/s, mp4Contents],
+  [/^.E\xdf\xa3/s, matroskaContents],
+  [/^RIFF/, riffContents],
+  [/^FORM/, aiffContents],
+  [/^fLaC/, flacContents],
+  [/^OggS/, oggContents],
+  [/^FLV/, flvContents],
+  [/^\xff[\xe2\xe3\xf2\xf3\xfa\xfb]/, mp3Contents],
+];
+
+/** Where the media starts, after an ID3 tag if there is one. Its size has seven bits to a byte. */
+function afterTag(bytes: Bytes): number {
+  if (bytes.text(0, 3) !== "ID3") return 0;
+  return 10 + [6, 7, 8, 9].reduce((size, at) => size << 7 | bytes.at(at) & 0x7f, 0);
+}
+
+/** The contents of a regular file. Of a format that is not known here, nothing is said. */
+export function contentsOf(path: string): Contents {
+  using bytes = new Bytes(path);
+  const start = afterTag(bytes);
+  const [, read] = READERS.find(([pattern]) => pattern.test(bytes.text(start, 8))) ?? [];
+  return read?.(bytes, start) ?? { tracks: [] };
+}
