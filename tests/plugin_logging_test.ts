@@ -151,6 +151,20 @@ const RUNS: Record<string, (files: Files) => Promise<void>> = {
     );
   },
 
+  async sampletimer() {
+    await using run = new Logged(
+      "sampletimer",
+      `concat name=parts adjust-base=false ! sampletimer fill-gaps=true ! fakesink
+       audiotestsrc num-buffers=1 samplesperbuffer=44100 ! parts.
+       audiotestsrc num-buffers=1 timestamp-offset=3000000000 ! parts.`,
+    );
+    await run.done;
+    await run.says(
+      /^INFO Counting 44100 samples a second/,
+      /^INFO Silence from 0:00:01.0+ to 0:00:03.0+/,
+    );
+  },
+
   async keyframetimer() {
     await using run = new Logged(
       "keyframetimer",

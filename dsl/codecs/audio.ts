@@ -1,8 +1,9 @@
 /**
- * Takes raw audio to packets that ordinary players accept.
+ * Mends what an audio decoder gives, and takes raw audio to packets that ordinary players accept.
  * @module
  */
 import type { Host } from "../../runtime/plan.ts";
+import { has } from "../compiler/pads.ts";
 import { element, filter } from "../launch/items.ts";
 import type { Item } from "../launch/syntax.ts";
 
@@ -15,13 +16,47 @@ const ENCODERS = {
   opus: [{ factories: ["opusenc"], properties: { bitrate: 128_000, complexity: 5 } }],
 };
 
-/** Takes raw audio to `codec`, at a rate and a channel count that every player has. */
+/** The places of speakers that `audioconvert` can mix down. */
+const MOST_PLACES = 18;
+
+/** Gives places to channels that have none, since they cannot be mixed down without. */
+function placeChannels(caps: string): Item[] {
+  const channels = Number(/channels=\(int\)(\d+)/.exec(caps)?.[1]);
+  const isPlaced = /channel-mask=\(bitmask\)0x0*[1-9a-f]/.test(caps);
+  if (isPlaced || !caps.startsWith("audio/x-raw") || !(channels > 2)) return [];
+  const mask = (2 ** Math.min(channels, MOST_PLACES) - 1).toString(16);
+  return [element("capssetter", { caps: `audio/x-raw,channel-mask=(bitmask)0x${mask}` })];
+}
+
+/**
+ * What follows the decoder of a file's sound, so that its timestamps agree with its samples. Beside
+ * the picture that it was recorded with, it keeps a late start and has silence in each gap.
+ * `caps` are those in which it is stored, if they are known.
+ */
+export function afterAudioDecoder(host: Host, caps = ""): Item[] {
+  const converted = [...placeChannels(caps), element("audioconvert")];
+  if (has(host, "sampletimer")) {
+    return [...converted, element("sampletimer", { "fill-gaps": true })];
+  }
+  // `audiorate` drops the samples that timestamps leave no room for, and those of ADPCM are often wrong.
+  const isMistimed = /adpcm|G722/.test(caps);
+  return isMistimed ? converted : [...converted, element("audiorate", { "skip-to-first": true })];
+}
+
+/** Takes raw audio to `codec`, at one rate and one channel count that every player has. */
 export function encodeAudio(host: Host, codec: keyof typeof ENCODERS): Item[] {
   const { factories, properties } = host.choose(ENCODERS[codec]) ?? ENCODERS[codec][0];
+  // Neither an encoder nor a muxer takes a change midway, so the first choice is kept, or is forced.
+  const format = has(host, "steadycaps")
+    ? [
+      filter({ rate: codec === "aac" ? [48000, 44100] : 48000, channels: { min: 1, max: 2 } }),
+      element("steadycaps"),
+    ]
+    : [filter({ rate: 48000, channels: 2 })];
   return [
     element("audioconvert"),
     element("audioresample"),
-    filter({ rate: codec === "aac" ? [48000, 44100] : 48000, channels: { min: 1, max: 2 } }),
+    ...format,
     element(factories[0], properties),
   ];
 }

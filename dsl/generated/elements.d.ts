@@ -1252,6 +1252,7 @@ export interface Factories {
   /** Serves H.264 and AAC to RTSP clients. (Sink/Network) */ rtspserversink(properties?: RtspserversinkProperties): Element<"any", "none">;
   /** Receive data over the network via RTSP (RFC 2326). (Source/Network) */ rtspsrc(properties?: RtspsrcProperties): Element<"none", "other">;
   /** Extends RTSP so that it can handle WMS setup. (Network/Extension/Protocol) */ rtspwms(properties?: RtspwmsProperties): Element<"none", "none">;
+  /** Times sound by counting its samples. (Filter/Audio) */ sampletimer(properties?: SampletimerProperties): Element<"audio", "audio">;
   /** Decode an SBC audio stream. (Codec/Decoder/Audio) */ sbcdec(properties?: SbcdecProperties): Element<"audio", "audio">;
   /** Encode an SBC audio stream. (Codec/Encoder/Audio) */ sbcenc(properties?: SbcencProperties): Element<"audio", "audio">;
   /** Parses an SBC bluetooth audio stream. (Codec/Parser/Audio) */ sbcparse(properties?: SbcparseProperties): Element<"audio", "audio">;
@@ -5497,6 +5498,9 @@ interface RtspsrcProperties extends GstObjectCommon, GstBinCommon, GstChildProxy
   /** Whether to ignore the x-server-ip-address server header reply. Default: `false`. */ ignoreXServerReply?: boolean;
 }
 interface RtspwmsProperties extends GstObjectCommon {}
+interface SampletimerProperties extends GstObjectCommon {
+  /** Keep a late start, and put silence where the timestamps leave a gap. Default: `false`. */ fillGaps?: boolean;
+}
 interface SbcdecProperties extends GstObjectCommon, GstAudioDecoderCommon, GstAudioDecoderCommon2 {}
 interface SbcencProperties extends GstObjectCommon, GstAudioEncoderCommon {}
 interface SbcparseProperties extends GstObjectCommon, GstBaseParseCommon {}

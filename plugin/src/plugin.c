@@ -11,6 +11,7 @@
 #include "sinks/mp4/mp4_tail.h"
 #include "sinks/push/retry_sink.h"
 #include "sinks/rtsp/rtsp_sink.h"
+#include "sound/sample_timer.h"
 #include "sound/soundtrack.h"
 #include "sources/slideshow_src.h"
 #include "sources/static_image_src.h"
@@ -26,6 +27,7 @@ static const struct {
     {"stillgate", still_gate_get_type},
     {"stillrepeat", still_repeat_get_type},
     {"soundtrack", soundtrack_get_type},
+    {"sampletimer", sample_timer_get_type},
     {"evenpad", even_pad_get_type},
     {"steadycaps", steady_caps_get_type},
     {"keyframetimer", keyframe_timer_get_type},

@@ -18,6 +18,7 @@ export const OWN_ELEMENTS: ReadonlySet<string> = new Set([
   "stillgate",
   "stillrepeat",
   "soundtrack",
+  "sampletimer",
   "feedswitch",
   "rtspserversink",
   "retrysink",
