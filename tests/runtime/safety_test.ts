@@ -199,7 +199,7 @@ Deno.test("stop(), at once or later, a signal and `await using` all leave a play
     await until(async () => await paused.position());
     await paused.pause();
   }
-  await (await src.image(PHOTO, { width: 64, duration: "1000h" }).to(sink.file(folder("still.mp4")))
+  await (await src.image(PHOTO, { width: 64, duration: "400h" }).to(sink.file(folder("still.mp4")))
     .start()).stop();
   for (const name of folder.list()) assert((await probe(folder(name))).frames > 0, name);
   assertEquals(folder.list().length, 4);

@@ -13,6 +13,7 @@ import type { FileOptions } from "../../generated/options.ts";
 import { element } from "../../launch/items.ts";
 import type { Item } from "../../launch/syntax.ts";
 import type { Node } from "../graph.ts";
+import { checkLength, LONGEST_STREAM, longestMp4 } from "./length.ts";
 
 type FileSite = Site<Node<string, FileOptions>>;
 
@@ -40,10 +41,12 @@ function writer(at: FileSite, muxer: Container["muxer"], name?: string): [Item, 
   }
   // Their own time scale is 100 times the frame rate, which rounds to 0 for a very slow one.
   const isSlow = rate && rate.numerator > 0 && rate.numerator * 100 < rate.denominator;
+  const ticks = isSlow ? 48_000 : undefined;
+  checkLength(at, isMp4(muxer) ? longestMp4(at, ticks) : LONGEST_STREAM);
   const indexFirst = isMp4(muxer) && {
     faststart: true,
     "faststart-file": at.host.scratch(at.node.argument),
-    "trak-timescale": isSlow ? 48_000 : undefined,
+    "trak-timescale": ticks,
     ...changes && quirk(at.host, "muxerWakesOften"),
   };
   return [
