@@ -39,6 +39,8 @@ export interface VideoFacts {
 
 /** What a media file or stream holds. */
 export interface MediaFacts {
+  /** Its path, where it is a regular file of this machine. */
+  readonly path?: string;
   readonly video?: VideoFacts;
   /** The caps of its first audio stream. */
   readonly audio?: string;
@@ -79,6 +81,8 @@ export interface Host {
   media(location: Location): MediaFacts | undefined;
   /** What an element's pads say, or `undefined` if it is not installed or that is not known. */
   pads(factory: string): PadFacts | undefined;
+  /** Whether this is a run in which `tally` elements can count what passes. */
+  counts(): boolean;
   /** The path to write to for the sake of `path`. */
   output(path: string, mode: WriteMode): string;
   /** A path on the same disk as the output `path`, for an element's own temporary file. */
@@ -112,6 +116,17 @@ export interface PlannedFile {
   readonly origin?: object;
 }
 
+/** A track that comes out of a file or goes into one, and is checked against it after the run. */
+export interface PlannedTally {
+  readonly side: "input" | "output";
+  readonly path: string;
+  readonly kind: "video" | "audio";
+  /** The name of the `tally` that counts it, if the host has one. */
+  readonly element?: string;
+  /** An input's length in milliseconds as GStreamer gives it, perhaps by an estimate. */
+  readonly declared?: number;
+}
+
 /** What is wrong with the syntax of a launch description, if anything is. */
 export type SyntaxFault = (description: string) => string | undefined;
 
@@ -122,6 +137,7 @@ export interface Plan {
   readonly links: readonly { readonly from: PlannedPad; readonly to: PlannedPad }[];
   readonly inputs: readonly PlannedFile[];
   readonly outputs: readonly (PlannedFile & { readonly mode: WriteMode })[];
+  readonly tallies: readonly PlannedTally[];
   /** What the compiler already knows to be wrong. */
   readonly problems: readonly Problem[];
   /** What does not stop it, but may not be what was meant. */

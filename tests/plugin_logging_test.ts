@@ -174,6 +174,15 @@ const RUNS: Record<string, (files: Files) => Promise<void>> = {
     assertEquals(run.lines, [0, 2].map((at) => `DEBUG Keyframe at 0:00:0${at}.000000000`));
   },
 
+  async tally() {
+    await using run = new Logged(
+      "tally",
+      `videotestsrc num-buffers=30 ! ${SMALL} ! tally ! fakesink`,
+    );
+    await run.done;
+    assertEquals(run.lines, ["INFO Counted 30 frames in 0:00:01.200000000"]);
+  },
+
   async imageoverlay(files) {
     const logo = await picture(files("logo"), "16x8");
     await using run = new Logged(

@@ -27,6 +27,7 @@ export const ANY_HOST: Host = {
   choose: () => undefined,
   media: () => undefined,
   pads: () => undefined,
+  counts: () => false,
   output: (path) => path,
   scratch: () => undefined,
 };

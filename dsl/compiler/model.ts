@@ -81,7 +81,14 @@ export interface Ports extends Readonly<Partial<Record<TrackKind, Port>>> {
 }
 
 type Growing<T> = T extends readonly (infer Entry)[] ? Entry[] : T;
-type Declared = "inputs" | "outputs" | "problems" | "warnings" | "plainText" | "supplies";
+type Declared =
+  | "inputs"
+  | "outputs"
+  | "problems"
+  | "warnings"
+  | "plainText"
+  | "supplies"
+  | "tallies";
 
 /** The parts of a plan that calls declare. */
 export type Notes = { [Key in Declared]: Growing<Plan[Key]> } & { frameSink?: string };

@@ -25,6 +25,8 @@ export interface Port {
   readonly vertex: Vertex;
   readonly pad?: string;
   readonly byName?: boolean;
+  /** For an encoder's output, the name of the element that counts what goes into the encoder. */
+  readonly tally?: string;
 }
 
 /** An input of an element. One that is `byName` ends a line of its own, as `name.pad`. */

@@ -1318,6 +1318,7 @@ export interface Factories {
   /** Switch between sub-pipelines (paths) based on input caps. (Generic/Bin) */ switchbin(properties?: SwitchbinProperties): Element<"any", "unknown">;
   /** Creates video visualizations of audio input, using stereo and pitch information. (Visualization) */ synaescope(properties?: SynaescopeProperties): Element<"audio", "video">;
   /** inject metadata tags. (Generic) */ taginject(properties?: TaginjectProperties): Element<"any", "any">;
+  /** Counts the frames and the time that pass. (Generic) */ tally(properties?: TallyProperties): Element<"any", "any">;
   /** Send data as a client over the network via TCP. (Sink/Network) */ tcpclientsink(properties?: TcpclientsinkProperties): Element<"any", "none">;
   /** Receive data as a client over the network via TCP. (Source/Network) */ tcpclientsrc(properties?: TcpclientsrcProperties): Element<"none", "unknown">;
   /** Send data as a server over the network via TCP. (Sink/Network) */ tcpserversink(properties?: TcpserversinkProperties): Element<"any", "none">;
@@ -5804,6 +5805,9 @@ interface SwitchbinProperties extends GstObjectCommon, GstBinCommon, GstChildPro
 interface SynaescopeProperties extends GstObjectCommon, GstAudioVisualizerCommon {}
 interface TaginjectProperties extends GstObjectCommon, GstBaseTransformCommon {
   /** List of tags to inject into the target file. */ tags?: string | null;
+}
+interface TallyProperties extends GstObjectCommon {
+  /** Count a buffer as all the frames of its duration. Default: `false`. */ held?: boolean;
 }
 interface TcpclientsinkProperties extends GstObjectCommon, GstBaseSinkCommon, GstBaseSinkCommon2, GstBaseSinkCommon3, GstBaseSinkCommon4 {
   /** The host/IP to send the packets to. Default: `"localhost"`. */ host?: string | null;

@@ -6,6 +6,7 @@
 #include "filters/image_overlay.h"
 #include "filters/keyframe_timer.h"
 #include "filters/steady_caps.h"
+#include "filters/tally.h"
 #include "sinks/hls/hls_sink.h"
 #include "sinks/mp4/mp4_sink.h"
 #include "sinks/mp4/mp4_tail.h"
@@ -31,6 +32,7 @@ static const struct {
     {"evenpad", even_pad_get_type},
     {"steadycaps", steady_caps_get_type},
     {"keyframetimer", keyframe_timer_get_type},
+    {"tally", tally_get_type},
     {"imageoverlay", image_overlay_get_type},
     {"feedswitch", feed_switch_get_type},
     {"rtspserversink", rtsp_sink_get_type},

@@ -14,6 +14,7 @@ const ID = {
   trackEntry: 0xae,
   trackNumber: 0xd7,
   trackType: 0x83,
+  codec: 0x86,
   cluster: 0x1f43b675,
   timestamp: 0xe7,
   blockGroup: 0xa0,
@@ -24,10 +25,13 @@ const ID = {
 const ENTERED = [ID.segment, ID.info, ID.tracks, ID.trackEntry, ID.cluster, ID.blockGroup];
 const KINDS: Readonly<Record<number, StoredTrack["kind"]>> = { 1: "video", 2: "audio" };
 const LACED = 0x06;
+/** In the first byte of a VP8 frame. One without it is only for others to refer to. */
+const SHOWN = 0x10;
 
 interface Walked {
   number?: number;
   kind: StoredTrack["kind"];
+  isVp8?: boolean;
   packets: number;
   first: number;
   last: number;
@@ -56,7 +60,7 @@ export function matroskaContents(bytes: Bytes): Contents {
     const width = widthAt(bytes, start, 8);
     const number = sizeAt(bytes, start, width);
     const track = tracks.find((each) => each.number === number);
-    if (!track) return;
+    if (!track || (track.isVp8 && !(bytes.at(start + width + 3) & SHOWN))) return;
     const time = clusterTime + (bytes.uint(start + width, 2) << 16 >> 16);
     track.packets += bytes.at(start + width + 2) & LACED ? bytes.at(start + width + 3) + 1 : 1;
     [track.first, track.last] = [Math.min(track.first, time), Math.max(track.last, time)];
@@ -88,7 +92,8 @@ export function matroskaContents(bytes: Bytes): Contents {
       entry.number ??= bytes.uint(start, Math.min(size, 8));
     } else if (id === ID.trackType && entry) {
       entry.kind = KINDS[bytes.at(start + size - 1)] ?? "other";
-    } else if (id === ID.timestamp) clusterTime = bytes.uint(start, Math.min(size, 8));
+    } else if (id === ID.codec && entry) entry.isVp8 = bytes.text(start, 5) === "V_VP8";
+    else if (id === ID.timestamp) clusterTime = bytes.uint(start, Math.min(size, 8));
     else if (id === ID.simpleBlock || id === ID.block) readBlock(start);
     at = isEntered ? start : start + size;
   }

@@ -6,8 +6,11 @@
 import { version } from "../../ffi/mod.ts";
 import { choose, THIS_MACHINE } from "./choice.ts";
 import type { Outputs } from "../outputs/outputs.ts";
+import { isAtHand, isInstalled, OWN_ELEMENTS } from "../plugin/load.ts";
 import { installedPads } from "./pads.ts";
 import type { Compile, Host, PadFacts, Plan } from "../plan.ts";
+
+const COUNTS = "counts";
 
 /** The plan for this machine. Without `outputs`, files keep the names that they were given. */
 export async function compileHere(compile: Compile, outputs?: Outputs): Promise<Plan> {
@@ -20,6 +23,15 @@ export async function compileHere(compile: Compile, outputs?: Outputs): Promise<
     return answers.get(key) as T | undefined;
   }
 
+  /** Counting is no reason to build the plugin, but a plan that needs the plugin will have it. */
+  async function mayCount(): Promise<boolean> {
+    const own = plan.elements.some(({ make }) =>
+      "factory" in make && OWN_ELEMENTS.has(make.factory)
+    );
+    return await (own ? isInstalled : isAtHand)("tally");
+  }
+
+  let plan: Plan;
   const { major, minor, micro } = version();
   const host: Host = {
     version: `${major}.${minor}.${micro}`,
@@ -33,15 +45,18 @@ export async function compileHere(compile: Compile, outputs?: Outputs): Promise<
     pads: (factory) => pads.getOrInsertComputed(factory, installedPads),
     media: (location) =>
       ask(location, async () => await (await import("./media.ts")).mediaFacts(location)),
+    counts: () => Boolean(outputs && ask(COUNTS, mayCount)),
     output: (path, mode) => outputs?.pathFor(path, mode) ?? path,
     scratch: (path) => outputs?.scratchFor(path),
   };
 
   while (true) {
-    const plan = compile(host);
+    plan = compile(host);
     if (open.size === 0) return plan;
     // Media first: what it holds decides which of the other questions still matter.
-    const [key, answer] = [...open].find(([key]) => key.startsWith("{")) ?? [...open][0];
+    const asked = [...open];
+    const [key, answer] = asked.find(([key]) => key.startsWith("{")) ??
+      asked.find(([key]) => !key.includes(COUNTS)) ?? asked[0];
     answers.set(key, await answer());
     open.clear();
   }

@@ -17,6 +17,14 @@ function fileUri(path: string): string | undefined {
   }
 }
 
+/** The path that a `file:` URI names. */
+function localPath(uri: string): string | undefined {
+  const url = URL.parse(uri);
+  try {
+    return url?.protocol === "file:" ? decodeURIComponent(url.pathname) : undefined;
+  } catch { /* It is not UTF-8, which no path in Deno can say. */ }
+}
+
 function explain(location: Location, error: DiscoverError): string {
   const cause = error.message.replace(/\.$/, "");
   if (error.problem === "missing-plugins") {
@@ -35,6 +43,7 @@ export async function mediaFacts(location: Location): Promise<MediaFacts | undef
     const { container, streams, duration, live } = await discover(uri);
     const video = streams.find((stream) => stream.type === "video");
     return {
+      path: "path" in location ? location.path : localPath(uri),
       video: video && {
         ...video,
         anamorphic: !/^(\d+)\/\1$|^0\//.test(video.pixelAspectRatio),

@@ -15,6 +15,7 @@ export const OWN_ELEMENTS: ReadonlySet<string> = new Set([
   "evenpad",
   "steadycaps",
   "keyframetimer",
+  "tally",
   "stillgate",
   "stillrepeat",
   "soundtrack",
@@ -61,7 +62,7 @@ function loadFile(path: string): Outcome {
   }
 }
 
-async function load(): Promise<Outcome> {
+async function load(mayBuild = true): Promise<Outcome> {
   const built = PLUGIN_PATH === undefined ? {} : loadFile(`${PLUGIN_PATH}build/libgst${NAME}.so`);
   if (built.path) return built;
 
@@ -69,7 +70,7 @@ async function load(): Promise<Outcome> {
   try {
     const cached = await cachedPlugin(`libgst${NAME}.so`);
     const earlier = loadFile(cached.path);
-    if (earlier.path) return earlier;
+    if (earlier.path || !mayBuild) return earlier;
     await cached.build(() => loadFile(cached.path).path !== undefined);
     return loadFile(cached.path);
   } catch (error) {
@@ -89,6 +90,13 @@ let outcome: Promise<Outcome> | undefined;
  */
 export async function loadOwnPlugin(): Promise<string | undefined> {
   return (await (outcome ??= load())).failure;
+}
+
+/** Whether this element of ours can be had with no more building than has been asked for. */
+export async function isAtHand(factory: string): Promise<boolean> {
+  const found = await (outcome ?? load(false));
+  if (found.path && !found.failure) outcome ??= Promise.resolve(found);
+  return isRegistered(factory);
 }
 
 /** The file of our plugin, built if need be. Rejects with a `PipelineError` if there is none. */

@@ -8,6 +8,7 @@ import { isLostLink } from "../diagnostics/explain.ts";
 import type { Warning, Warnings } from "../diagnostics/warnings.ts";
 import type { Outputs } from "../outputs/outputs.ts";
 import type { Plan } from "../plan.ts";
+import type { Verdict } from "../verify/mod.ts";
 import { delay } from "./delay.ts";
 import { drain } from "./drain.ts";
 import { Messages } from "./messages.ts";
@@ -169,6 +170,13 @@ export class Session {
     this.#told.catch(() => {});
   }
 
+  /** Takes the counts of the ended pipeline, for a check of its files once they are closed. */
+  async #count(): Promise<Verdict | undefined> {
+    if (this.plan.tallies.length === 0) return undefined;
+    const { countRun } = await import("../verify/mod.ts");
+    return countRun(this.plan, this.#pipeline, this.#stopped);
+  }
+
   async #finish(linger?: Promise<void>): Promise<RunResult> {
     const { onProgress, isUnwatched } = this.#options;
     const report = onProgress && progressReporter(this, onProgress);
@@ -177,11 +185,14 @@ export class Session {
     try {
       await reporting;
       if (!failure && !isUnwatched) await Promise.all([this.position(), this.duration(), linger]);
+      const verdict = failure ? undefined : await this.#count();
       await this.#pipeline.close();
       if (failure) throw failure.error;
       await this.#told;
+      const faults = verdict?.(this.#outputs.finished()) ?? [];
+      for (const fault of faults) await this.#warnings.add(fault);
       const outputs = await this.#outputs.commit({
-        isPartial: this.#stopped,
+        isPartial: this.#stopped || faults.length > 0,
         warn: (warning) => this.#warnings.add(warning),
       });
       await report?.(!this.#stopped);

@@ -6,8 +6,9 @@ import type { Container } from "../../codecs/formats.ts";
 import { parser } from "../../codecs/video.ts";
 import type { Ports, Site } from "../../compiler/model.ts";
 import { has } from "../../compiler/pads.ts";
-import { join, through } from "../../compiler/ports.ts";
+import { join, type Port, through } from "../../compiler/ports.ts";
 import { quirk } from "../../compiler/quirks.ts";
+import { accounted } from "../../compiler/tallies.ts";
 import { guessOf, leadOf } from "../../compiler/tracks.ts";
 import type { FileOptions } from "../../generated/options.ts";
 import { element } from "../../launch/items.ts";
@@ -71,7 +72,15 @@ export function buildContainer(at: FileSite, container: Container): Item[] | Por
         `src.image with an fps above 0 and a duration, or write a .png or .jpg file.`,
     );
   }
-  if (!video) return [...audio!.parsed ? [] : parser(audio!.codec), ...writer(at, container.muxer)];
+  // A recording is kept whatever it holds, so there is nothing to decide by a count.
+  const track = (kind: "video" | "audio", ...parsing: Item[]): Port =>
+    live
+      ? through(from[kind], ...parsing)
+      : accounted(at, { side: "output", path, kind }, from[kind]!, ...parsing);
+  if (!video) {
+    const packets = track("audio", ...audio!.parsed ? [] : parser(audio!.codec));
+    return { ends: [through(packets, ...writer(at, container.muxer))] };
+  }
   if (!container.video.some((codec) => codec === video.codec)) {
     const codecs = container.video.filter((codec) => codec !== "jpeg").join(" or ");
     const message = `"${path}" cannot hold ${video.codec}. Use ${codecs}, or write a .mkv file.`;
@@ -83,12 +92,12 @@ export function buildContainer(at: FileSite, container: Container): Item[] | Por
   const parsing = video.parsed && at.alone ? [] : parser(video.codec);
   const mayHideEnd = isMp4(container.muxer) && !live && !video.rate && video.codec !== "jpeg";
   const tail = mayHideEnd && has(at.host, "mp4tail") ? [element("mp4tail")] : [];
-  const packets = through(from.video, ...parsing, ...tail);
+  const packets = track("video", ...parsing, ...tail);
   const muxed = join(
     muxer,
     // Named, because a pad whose caps are not known yet would be linked to an audio pad.
     { from: audio ? through(packets, muxQueue()) : packets, pad: "video_0" },
-    audio && { from: through(from.audio, muxQueue()), pad: "audio_0", byName: true },
+    audio && { from: through(track("audio"), muxQueue()), pad: "audio_0", byName: true },
   );
   return { ends: [through(muxed, file)] };
 }

@@ -6,7 +6,8 @@ import * as z from "zod/mini";
 import type { MediaFacts, VideoFacts } from "../../../runtime/plan.ts";
 import { fileFormat } from "../../codecs/formats.ts";
 import type { Behaviour, Setting, Site } from "../../compiler/model.ts";
-import { beside, through } from "../../compiler/ports.ts";
+import { beside, type Port, through } from "../../compiler/ports.ts";
+import { accounted } from "../../compiler/tallies.ts";
 import type { MediaOptions } from "../../generated/options.ts";
 import { element } from "../../launch/items.ts";
 import type { Item } from "../../launch/syntax.ts";
@@ -120,12 +121,20 @@ const decoding: Behaviour<MediaNode> = {
     const mended = mending.length > 0
       ? through(decoder, element("videoconvert"), ...mending)
       : decoder;
+    const read = (track: "video" | "audio", port: Port) =>
+      facts?.path
+        ? accounted(
+          at,
+          { side: "input", path: facts.path, kind: track, declared: facts.duration },
+          port,
+        )
+        : port;
     return {
-      video: through(mended, element("videoconvert"), element("videoscale")),
+      video: read("video", through(mended, element("videoconvert"), element("videoscale"))),
       // A fallback finds a decoder's sound by itself, if there is any.
       audio: at.needs.restarts
         ? undefined
-        : through(beside(decoder), element("audioconvert"), element("queue")),
+        : read("audio", through(beside(decoder), element("audioconvert"), element("queue"))),
       unconverted: kind === "uri" ? decoder : undefined,
     };
   },

@@ -1,6 +1,7 @@
 import { formatOf } from "../../codecs/formats.ts";
 import { parser } from "../../codecs/video.ts";
 import { beside, join, through } from "../../compiler/ports.ts";
+import { accounted } from "../../compiler/tallies.ts";
 import { element, filter } from "../../launch/items.ts";
 import { path } from "../../values/schemas.ts";
 import { step } from "../definition.ts";
@@ -40,7 +41,8 @@ export const audio = step({
       },
     };
   },
-  build({ node, input, output, from, host, refuse, ...at }) {
+  build(at) {
+    const { node, input, output, from, host, refuse } = at;
     const path = at.reads("filesrc", node.argument);
     const facts = host.media({ path });
     if (facts && facts.audio === undefined) {
@@ -57,12 +59,13 @@ export const audio = step({
         ? [element("parsebin"), filter(mediaType!), ...parser(codec)]
         : [element("decodebin", AUDIO_ONLY), element("audioconvert")],
     );
+    const what = { side: "input", path, kind: "audio", declared: facts?.duration } as const;
     const isEndless = input.video!.length === Infinity;
     const both = join(
       element("soundtrack", { name: at.name("soundtrack"), end: isEndless ? "audio" : "video" }),
       // The pads of a link can be named only if no caps filter stands in it.
       { from: through(from.video, element("identity")), pad: "video_sink" },
-      { from: sound, pad: "audio_sink", byName: true },
+      { from: facts?.path ? accounted(at, what, sound) : sound, pad: "audio_sink", byName: true },
     );
     // Nothing else would keep a song that leads a live picture from running ahead of it.
     const paced = live && isEndless ? [element("identity", { sync: true })] : [];

@@ -76,6 +76,7 @@ export function buildElements(
     warnings: [],
     plainText: [],
     supplies: [],
+    tallies: [],
   };
   const alone = [...consumersIn(flow).values()].filter(({ length }) => length === 0).length < 2;
   const linked = new Set(flow.flatMap(({ inputs }) => inputs));

@@ -8,21 +8,25 @@ import { encodeAudio } from "../../codecs/audio.ts";
 import { encodeVideo, type VideoEncoding } from "../../codecs/video.ts";
 import { type Flow, rewrite, type Stage, type Tracked } from "../flow.ts";
 import type { Behaviour, VideoIntake } from "../model.ts";
-import { through } from "../ports.ts";
+import { counted } from "../tallies.ts";
 import { type Track, withLead } from "../tracks.ts";
 import { addedStage } from "./tracks.ts";
 
 const VIDEO_ENCODER: Behaviour<Node<VideoEncoding>> = {
   tracks: ({ input, node: { argument: { codec, once } } }) =>
     withLead(input, { codec, parsed: once }),
-  build: ({ host, input, node }) => encodeVideo(host, input.video!, node.argument),
+  build(at) {
+    const items = encodeVideo(at.host, at.input.video!, at.node.argument);
+    return {
+      video: counted(at, at.from.video!, items, at.node.argument.once),
+      audio: at.from.audio,
+    };
+  },
 };
 
 const AUDIO_ENCODER: Behaviour<Node<"aac" | "opus">> = {
   tracks: ({ input, node }) => ({ audio: { ...input.audio, codec: node.argument, parsed: true } }),
-  build: ({ host, from, node }) => ({
-    audio: through(from.audio, ...encodeAudio(host, node.argument)),
-  }),
+  build: (at) => ({ audio: counted(at, at.from.audio!, encodeAudio(at.host, at.node.argument)) }),
 };
 
 /** The video of one input with the sound of the other. */

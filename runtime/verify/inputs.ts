@@ -1,0 +1,60 @@
+/**
+ * Tells an input that is cut off or damaged, by comparing what was decoded with its own structure.
+ * @module
+ */
+import { type Contents, contentsOf, type StoredTrack } from "../containers/mod.ts";
+import type { Warning } from "../diagnostics/warnings.ts";
+import { statIfPresent } from "../outputs/files.ts";
+import { seconds, type Tally } from "./tallies.ts";
+
+/** Priming and padding are no damage. */
+const SLACK_MS = 300;
+/** Nor are the first few frames, which may depend on some from before the file's start. */
+const MOST_LEADING = 8;
+
+function lacksPartOf(track: StoredTrack, { kind, length, frames }: Tally): boolean {
+  if (kind === "audio") return length + SLACK_MS < track.length * 0.99;
+  // Two packets make one frame where each field has its own.
+  if (Math.abs(track.packets - 2 * frames) <= MOST_LEADING) return false;
+  const atTheEnds = Math.ceil(track.packets * (1 - length / track.length)) || 0;
+  return track.packets - frames > 1 + Math.min(Math.max(atTheEnds, 0), MOST_LEADING);
+}
+
+/** Whether less came out of a track than the file has for each track of its kind. */
+function fallsShort(tally: Tally, { tracks }: Contents): boolean {
+  const alike = tracks.filter(({ kind }) => kind === tally.kind);
+  return tally.element !== undefined && alike.length > 0 &&
+    alike.every((track) => lacksPartOf(track, tally));
+}
+
+function faultOf(path: string, tallies: readonly Tally[]): Warning | undefined {
+  // Reading a pipe again would wait for ever, and a file that is gone says nothing.
+  if (!statIfPresent(path)?.isFile) return undefined;
+  const contents = contentsOf(path);
+  const read = Math.max(...tallies.map(({ length }) => length));
+  const corrupted = tallies.reduce((sum, tally) => sum + tally.corrupted, 0);
+  const isShort = tallies.some((tally) => fallsShort(tally, contents));
+  const fault = contents.fault ?? (corrupted > 0 ? "damaged" : isShort && "cut off or damaged");
+  if (!fault) return undefined;
+  const { declared = Math.max(tallies[0].declared ?? 0, read * (contents.shortfall ?? 0)) } =
+    contents;
+  const facts = [
+    ...declared > 0 && declared >= read - SLACK_MS ? [`it declares ${seconds(declared)}`] : [],
+    ...tallies[0].element ? [`${seconds(read)} could be read`] : [],
+    ...corrupted > 0 ? [`${corrupted} of its frames are flawed`] : [],
+  ];
+  const cure = fault === "cut off"
+    ? "Copy or download it again."
+    : "Use a good copy if there is one.";
+  return {
+    message: `"${path}" is ${fault}${facts.length > 0 ? `: ${facts.join(", and ")}` : ""}. ${cure}`,
+  };
+}
+
+/** A warning for each input that was read to its end, and had less to give than it should. */
+export function inputFaults(tallies: readonly Tally[]): Warning[] {
+  const whole = tallies.filter(({ side, isWhole }) => side === "input" && isWhole);
+  return [...Map.groupBy(whole, ({ path }) => path)].flatMap(([path, own]) =>
+    faultOf(path, own) ?? []
+  );
+}

@@ -1,0 +1,37 @@
+/**
+ * Compares a finished file with what went into it, by its index and without decoding it.
+ * @module
+ */
+import { contentsOf, type StoredTrack } from "../containers/mod.ts";
+import { PipelineError } from "../diagnostics/errors.ts";
+import { seconds, type Tally } from "./tallies.ts";
+
+/** Encoders hold back and pad a little, and Matroska does not say how long its last packet is. */
+const SOUND_SLACK_MS = 150;
+
+function lossOf(tally: Tally, track: StoredTrack | undefined): string | undefined {
+  const { packets = 0, length = 0 } = track ?? {};
+  if (tally.kind === "video") {
+    return packets < tally.frames ? `${packets} of its ${tally.frames} frames` : undefined;
+  }
+  const slack = SOUND_SLACK_MS + (packets > 1 ? 2 * length / packets : tally.length * packets);
+  const isShort = length + slack < tally.length;
+  return isShort ? `${seconds(length)} of its ${seconds(tally.length)} of sound` : undefined;
+}
+
+/** Throws unless the file `written`, made for `path`, holds all that `tallies` counted going in. */
+export function verifyOutput(path: string, written: string, tallies: readonly Tally[]): void {
+  const own = tallies.filter((tally) => tally.side === "output" && tally.path === path);
+  if (own.length === 0) return;
+  const { tracks, fault } = contentsOf(written);
+  const losses = own.flatMap((tally) =>
+    lossOf(tally, tracks.find(({ kind }) => kind === tally.kind)) ?? []
+  );
+  if (losses.length === 0 && !fault) return;
+  const what = losses.length > 0 ? `with only ${losses.join(" and ")}` : fault;
+  throw new PipelineError(
+    `"${path}" came out ${what}, so it was not written, and an earlier file is untouched. ` +
+      "Try another encoder or a .mkv file.",
+    { kind: "incomplete" },
+  );
+}
