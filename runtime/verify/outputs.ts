@@ -12,11 +12,13 @@ const SOUND_SLACK_MS = 150;
 function lossOf(tally: Tally, track: StoredTrack | undefined): string | undefined {
   const { packets = 0, length = 0 } = track ?? {};
   if (tally.kind === "video") {
-    return packets < tally.frames ? `${packets} of its ${tally.frames} frames` : undefined;
+    return packets < tally.frames ? `only ${packets} of its ${tally.frames} frames` : undefined;
   }
-  const slack = SOUND_SLACK_MS + (packets > 1 ? 2 * length / packets : tally.length * packets);
+  // An MP4 with a track that has no packet cannot be opened.
+  if (packets === 0) return "none of its sound";
+  const slack = SOUND_SLACK_MS + (packets > 1 ? 2 * length / packets : tally.length);
   const isShort = length + slack < tally.length;
-  return isShort ? `${seconds(length)} of its ${seconds(tally.length)} of sound` : undefined;
+  return isShort ? `only ${seconds(length)} of its ${seconds(tally.length)} of sound` : undefined;
 }
 
 /** Throws unless the file `written`, made for `path`, holds all that `tallies` counted going in. */
@@ -28,7 +30,7 @@ export function verifyOutput(path: string, written: string, tallies: readonly Ta
     lossOf(tally, tracks.find(({ kind }) => kind === tally.kind)) ?? []
   );
   if (losses.length === 0 && !fault) return;
-  const what = losses.length > 0 ? `with only ${losses.join(" and ")}` : fault;
+  const what = losses.length > 0 ? `with ${losses.join(" and ")}` : fault;
   throw new PipelineError(
     `"${path}" came out ${what}, so it was not written, and an earlier file is untouched. ` +
       "Try another encoder or a .mkv file.",

@@ -29,5 +29,5 @@ export function readTallies({ tallies }: Plan, pipeline: Pipeline): Tally[] {
 
 /** A length in milliseconds, as a message gives it. */
 export function seconds(length: number): string {
-  return `${Number((length / 1000).toFixed(1))} s`;
+  return `${Number((length / 1000).toFixed(length < 1000 ? 2 : 1))} s`;
 }

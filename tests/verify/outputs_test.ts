@@ -61,7 +61,7 @@ Deno.test("a file is held to the sound that went in, and to frames that its edit
   assertThrows(
     () => verifyOutput("out", silent, [{ ...counts, kind: "audio", length: 500 }]),
     Error,
-    "only 0 s",
+    "none of its sound",
   );
 
   // The stock muxer ends the edit list early where the rate falls and there are B-frames.
