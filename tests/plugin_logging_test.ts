@@ -165,6 +165,27 @@ const RUNS: Record<string, (files: Files) => Promise<void>> = {
     );
   },
 
+  async endtogether() {
+    await using run = new Logged(
+      "endtogether",
+      `endtogether name=endtogether0 videotestsrc is-live=true ! ${SMALL} ! endtogether0.video_sink
+       audiotestsrc num-buffers=1 ! endtogether0.audio_sink
+       endtogether0.video_src ! fakesink async=false endtogether0.audio_src ! fakesink`,
+    );
+    await run.says(/^INFO The audio has ended at 0:00:00.02/);
+    await run.stop();
+    await run.says(/^INFO Stopping/);
+  },
+
+  async matroskakeys() {
+    await using run = new Logged(
+      "matroskakeys",
+      "audiotestsrc num-buffers=5 ! opusenc ! webmmux ! matroskakeys ! fakesink",
+    );
+    await run.done;
+    await run.says(/^INFO Track 1 is sound/);
+  },
+
   async keyframetimer() {
     await using run = new Logged(
       "keyframetimer",

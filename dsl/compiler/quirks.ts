@@ -22,7 +22,13 @@ const QUIRKS = {
     },
   },
   /** MP4 muxers have a thread of their own, which is woken for each frame unless it may lag. */
-  muxerWakesOften: { minors: [18, Infinity], emit: { latency: 10_000_000_000 } },
+  muxerWakesOften: {
+    minors: [18, Infinity],
+    // One track can outlast the other by the lag, in a file that is stopped.
+    emit: (hasSound: boolean) => ({ latency: hasSound ? 200_000_000 : 10_000_000_000 }),
+  },
+  /** Matroska muxers do not mark sound as keyframes, which `matroskakeys` then does. */
+  soundIsNoKeyframe: { minors: [0, 25], emit: true },
   /** `imagefreeze` has no `num-buffers`, so a picture is left to its encoder's `snapshot`. */
   freezeHasNoLimit: { minors: [0, 17], emit: [] },
 } as const;

@@ -837,6 +837,7 @@ export interface Factories {
   /** Apply edge detect on video. (Filter/Effect/Video) */ edgetv(properties?: EdgetvProperties): Element<"video", "video">;
   /** Convenience encoding/muxing element. (Generic/Bin/Encoder) */ encodebin(properties?: EncodebinProperties): Element<"any", "unknown">;
   /** Convenience encoding/muxing element. (Generic/Bin/Encoder) */ encodebin2(properties?: Encodebin2Properties): Element<"any", "unknown">;
+  /** Ends video and audio at one time after a stop. (Generic) */ endtogether(properties?: EndtogetherProperties): Element<"any", "any">;
   /** Direct Form 10 band IIR equalizer. (Filter/Effect/Audio) */ "equalizer-10bands"(properties?: Equalizer10bandsProperties): Element<"audio", "audio">;
   /** Direct Form 3 band IIR equalizer. (Filter/Effect/Audio) */ "equalizer-3bands"(properties?: Equalizer3bandsProperties): Element<"audio", "audio">;
   /** Direct Form IIR equalizer. (Filter/Effect/Audio) */ "equalizer-nbands"(properties?: EqualizerNbandsProperties): Element<"audio", "audio">;
@@ -998,6 +999,7 @@ export interface Factories {
   /** Mixes multiple audio streams. (Generic/Audio) */ liveadder(properties?: LiveadderProperties): Element<"audio", "audio">;
   /** Applies a marbling effect to the image. (Transform/Effect/Video) */ marble(properties?: MarbleProperties): Element<"video", "video">;
   /** Demuxes Matroska/WebM streams into video/audio/subtitles. (Codec/Demuxer) */ matroskademux(properties?: MatroskademuxProperties): Element<"other", "unknown">;
+  /** Marks a muxer's blocks of sound as keyframes. (Filter) */ matroskakeys(properties?: MatroskakeysProperties): Element<"other", "other">;
   /** Muxes video/audio/subtitle streams into a matroska stream. (Codec/Muxer) */ matroskamux(properties?: MatroskamuxProperties): Element<"audio" | "other" | "video", "other">;
   /** Parses Matroska/WebM streams into video/audio/subtitles. (Codec/Parser) */ matroskaparse(properties?: MatroskaparseProperties): Element<"other", "other">;
   /** Midi Parser Element. (Codec/Demuxer/Audio) */ midiparse(properties?: MidiparseProperties): Element<"audio", "audio">;
@@ -3823,6 +3825,7 @@ interface Encodebin2Properties extends GstObjectCommon, GstBinCommon, GstChildPr
   /** Amount of timestamp jitter/imperfection to allow on audio streams before inserting/dropping samples (ns). Range: 0 to 18446744073709551615. Default: `20000000`. */ audioJitterTolerance?: number | bigint;
   /** Flags to control behaviour. Default: `[]`. */ flags?: Flags<"no-audio-conversion" | "no-video-conversion">;
 }
+interface EndtogetherProperties extends GstObjectCommon {}
 interface Equalizer10bandsProperties extends GstObjectCommon, GstChildProxyCommon, GstBaseTransformCommon {
   /** gain for the frequency band 29 Hz, ranging from -24 dB to +12 dB. Range: -24 to 12. Default: `0`. */ band0?: number;
   /** gain for the frequency band 59 Hz, ranging from -24 dB to +12 dB. Range: -24 to 12. Default: `0`. */ band1?: number;
@@ -4469,6 +4472,7 @@ interface MatroskademuxProperties extends GstObjectCommon {
   /** The demuxer sends out segment events for skipping gaps longer than this (0 = disabled). Range: 0 to 18446744073709551615. Default: `2000000000`. */ maxGapTime?: number | bigint;
   /** Maximum backtrack distance in seconds when seeking without and index in pull mode and search for a keyframe (0 = disable backtracking). Range: 0 to 4294967295. Default: `30`. */ maxBacktrackDistance?: number;
 }
+interface MatroskakeysProperties extends GstObjectCommon, GstBaseTransformCommon {}
 interface MatroskamuxProperties extends GstObjectCommon, GstMatroskaMuxCommon {
   /** If set to true, the output should be as if it is to be streamed and hence no indexes written or duration written. Default: `false`. */ streamable?: boolean;
 }

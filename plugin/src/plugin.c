@@ -12,6 +12,8 @@
 #include "sinks/mp4/mp4_tail.h"
 #include "sinks/push/retry_sink.h"
 #include "sinks/rtsp/rtsp_sink.h"
+#include "sound/end_together.h"
+#include "sound/matroska_keys.h"
 #include "sound/sample_timer.h"
 #include "sound/soundtrack.h"
 #include "sources/slideshow_src.h"
@@ -29,6 +31,8 @@ static const struct {
     {"stillrepeat", still_repeat_get_type},
     {"soundtrack", soundtrack_get_type},
     {"sampletimer", sample_timer_get_type},
+    {"endtogether", end_together_get_type},
+    {"matroskakeys", matroska_keys_get_type},
     {"evenpad", even_pad_get_type},
     {"steadycaps", steady_caps_get_type},
     {"keyframetimer", keyframe_timer_get_type},

@@ -20,6 +20,8 @@ export const OWN_ELEMENTS: ReadonlySet<string> = new Set([
   "stillrepeat",
   "soundtrack",
   "sampletimer",
+  "endtogether",
+  "matroskakeys",
   "feedswitch",
   "rtspserversink",
   "retrysink",

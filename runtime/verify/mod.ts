@@ -17,7 +17,7 @@ export type Verdict = (files: readonly { path: string; written: string }[]) => W
 export function countRun(plan: Plan, pipeline: Pipeline, wasStopped: boolean): Verdict {
   const tallies = readTallies(plan, pipeline);
   return (files) => {
-    for (const { path, written } of files) verifyOutput(path, written, tallies);
+    for (const { path, written } of files) verifyOutput(path, written, tallies, wasStopped);
     return wasStopped ? [] : inputFaults(tallies);
   };
 }

@@ -22,14 +22,21 @@ function lossOf(tally: Tally, track: StoredTrack | undefined): string | undefine
 }
 
 /** Throws unless the file `written`, made for `path`, holds all that `tallies` counted going in. */
-export function verifyOutput(path: string, written: string, tallies: readonly Tally[]): void {
+export function verifyOutput(
+  path: string,
+  written: string,
+  tallies: readonly Tally[],
+  wasStopped = false,
+): void {
   const own = tallies.filter((tally) => tally.side === "output" && tally.path === path);
   if (own.length === 0) return;
   const { tracks, fault } = contentsOf(written);
   const losses = own.flatMap((tally) =>
     lossOf(tally, tracks.find(({ kind }) => kind === tally.kind)) ?? []
   );
-  if (losses.length === 0 && !fault) return;
+  // A stop cuts the track that has run ahead where the other ends.
+  const mayBeCut = wasStopped && own.length > 1 && tracks.every(({ packets }) => packets > 0);
+  if (losses.length <= (mayBeCut ? 1 : 0) && !fault) return;
   const what = losses.length > 0 ? `with ${losses.join(" and ")}` : fault;
   throw new PipelineError(
     `"${path}" came out ${what}, so it was not written, and an earlier file is untouched. ` +

@@ -6,7 +6,7 @@ import type { Container } from "../../codecs/formats.ts";
 import { parser } from "../../codecs/video.ts";
 import type { Ports, Site } from "../../compiler/model.ts";
 import { has } from "../../compiler/pads.ts";
-import { join, type Port, through } from "../../compiler/ports.ts";
+import { beside, join, type Port, through } from "../../compiler/ports.ts";
 import { quirk } from "../../compiler/quirks.ts";
 import { accounted } from "../../compiler/tallies.ts";
 import { guessOf, leadOf } from "../../compiler/tracks.ts";
@@ -26,17 +26,20 @@ const muxQueue = () => element("queue", { "max-size-buffers": 0, "max-size-time"
 
 const isMp4 = (muxer: string) => muxer === "mp4mux" || muxer === "qtmux";
 
-/** The muxer, and the element that writes its file. */
-function writer(at: FileSite, muxer: Container["muxer"], name?: string): [Item, Item] {
+/** The muxer, and the elements that write its file. */
+function writer(at: FileSite, muxer: Container["muxer"], name?: string): Item[] {
   const { track } = leadOf(at.input);
   const [{ live, changes }, { rate }] = [track, guessOf(track)];
   const location = at.writes("filesink", at.node.argument, live ? "record" : "replace");
+  const isUnmarked = !isMp4(muxer) && at.input.audio && quirk(at.host, "soundIsNoKeyframe");
+  const marking = isUnmarked && has(at.host, "matroskakeys") ? [element("matroskakeys")] : [];
   // A recording stays playable if the process is killed or the disk fills up.
   if (live) {
     return isMp4(muxer)
       ? [element(muxer, { name, "fragment-duration": 500 }), element("mp4recordsink", { location })]
       : [
         element(muxer, { name, "offset-to-zero": true }),
+        ...marking,
         element("filesink", { "buffer-mode": "unbuffered", location }),
       ];
   }
@@ -48,13 +51,26 @@ function writer(at: FileSite, muxer: Container["muxer"], name?: string): [Item, 
     faststart: true,
     "faststart-file": at.host.scratch(at.node.argument),
     "trak-timescale": ticks,
-    ...changes && quirk(at.host, "muxerWakesOften"),
+    ...changes && quirk(at.host, "muxerWakesOften")?.(at.input.audio !== undefined),
   };
   return [
     element(muxer, { name, ...indexFirst }),
+    ...marking,
     // Another sink holds the stream until this one has data, which an encoder may be holding back.
     element("filesink", { location, async: at.alone ? undefined : false }),
   ];
+}
+
+/** Both tracks as the muxer takes them. After a stop, the one that has run ahead is cut. */
+function paired(at: FileSite, video: Port, audio: Port): Port[] {
+  const queued = [video, audio].map((track) => through(track, muxQueue()));
+  if (at.input.video!.live || !has(at.host, "endtogether")) return queued;
+  const both = join(
+    element("endtogether", { name: at.name("ends") }),
+    { from: queued[0], pad: "video_sink" },
+    { from: queued[1], pad: "audio_sink", byName: true },
+  );
+  return [{ ...both, pad: "video_src" }, beside(both, "audio_src")];
 }
 
 /** Muxes tracks that are coded already. */
@@ -87,17 +103,18 @@ export function buildContainer(at: FileSite, container: Container): Item[] | Por
     refuse(message, options.codec ? "codec" : "encoder");
     return [element("fakesink")];
   }
-  const [muxer, file] = writer(at, container.muxer, audio && at.name("mux"));
+  const [muxer, ...file] = writer(at, container.muxer, audio && at.name("mux"));
   // Beside other sinks, which may want another form of the packets, it needs a parser of its own.
   const parsing = video.parsed && at.alone ? [] : parser(video.codec);
   const mayHideEnd = isMp4(container.muxer) && !live && !video.rate && video.codec !== "jpeg";
   const tail = mayHideEnd && has(at.host, "mp4tail") ? [element("mp4tail")] : [];
-  const packets = track("video", ...parsing, ...tail);
+  const packets = track("video", ...parsing);
+  const [picture, sound] = audio ? paired(at, packets, track("audio")) : [packets];
   const muxed = join(
     muxer,
     // Named, because a pad whose caps are not known yet would be linked to an audio pad.
-    { from: audio ? through(packets, muxQueue()) : packets, pad: "video_0" },
-    audio && { from: through(track("audio"), muxQueue()), pad: "audio_0", byName: true },
+    { from: through(picture, ...tail), pad: "video_0" },
+    sound && { from: sound, pad: "audio_0", byName: true },
   );
-  return { ends: [through(muxed, file)] };
+  return { ends: [through(muxed, ...file)] };
 }

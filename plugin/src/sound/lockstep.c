@@ -34,10 +34,10 @@ static GstFlowReturn push_audio(Lockstep *self, const Track *track, GstBuffer *b
                                 GstClockTime limit) {
   GstClockTime end = track_end_of(track, buffer);
   if (GST_CLOCK_TIME_IS_VALID(end) && end > limit)
-    log_info(GST_PAD_PARENT(self->audio.srcpad), "Cut the audio at %" GST_TIME_FORMAT,
+    log_info(GST_PAD_PARENT(self->audio.pads.src), "Cut the audio at %" GST_TIME_FORMAT,
              GST_TIME_ARGS(limit));
   buffer = track_cut_audio(track, buffer, track_running_time(track, GST_BUFFER_PTS(buffer)), limit);
-  GstFlowReturn flow = buffer ? gst_pad_push(self->audio.srcpad, buffer) : GST_FLOW_OK;
+  GstFlowReturn flow = buffer ? gst_pad_push(self->audio.pads.src, buffer) : GST_FLOW_OK;
   return flow == GST_FLOW_OK && GST_CLOCK_TIME_IS_VALID(end) && end >= limit ? GST_FLOW_EOS : flow;
 }
 
@@ -53,26 +53,26 @@ static void finish(Lockstep *self, Stream *stream, GstFlowReturn flow) {
   g_mutex_unlock(&self->lock);
   if (!first || flow == GST_FLOW_FLUSHING)
     return;
-  log_info(GST_PAD_PARENT(stream->srcpad), "The %s ended (%s)",
+  log_info(GST_PAD_PARENT(stream->pads.src), "The %s ended (%s)",
            stream == &self->video ? "video" : "audio", gst_flow_get_name(flow));
   if (flow != GST_FLOW_EOS && flow != GST_FLOW_ERROR && stream == self->leader)
-    GST_ELEMENT_FLOW_ERROR(GST_PAD_PARENT(stream->srcpad), flow);
+    GST_ELEMENT_FLOW_ERROR(GST_PAD_PARENT(stream->pads.src), flow);
   if (flow == GST_FLOW_EOS || stream == self->leader)
-    gst_pad_push_event(stream->srcpad, gst_event_new_eos());
+    gst_pad_push_event(stream->pads.src, gst_event_new_eos());
 }
 
 static GstFlowReturn push_item(Lockstep *self, GstMiniObject *item, GstClockTime limit) {
   if (GST_IS_BUFFER(item))
     return self->leader == &self->audio
                ? push_audio(self, &self->queued_track, GST_BUFFER(item), limit)
-               : gst_pad_push(self->video.srcpad, GST_BUFFER(item));
+               : gst_pad_push(self->video.pads.src, GST_BUFFER(item));
   GstEvent *event = GST_EVENT(item);
   if (GST_EVENT_TYPE(event) == GST_EVENT_EOS) {
     gst_event_unref(event);
     return GST_FLOW_EOS;
   }
   track_handle_event(&self->queued_track, event);
-  gst_pad_push_event(self->leader->srcpad, event);
+  gst_pad_push_event(self->leader->pads.src, event);
   return GST_FLOW_OK;
 }
 
@@ -92,7 +92,7 @@ static void run_queue(gpointer data) {
   GstClockTime limit = audio_limit(self);
   g_mutex_unlock(&self->lock);
   if (!item) {
-    gst_pad_pause_task(self->leader->srcpad);
+    gst_pad_pause_task(self->leader->pads.src);
     return;
   }
   gboolean is_buffer = GST_IS_BUFFER(item);
@@ -117,7 +117,7 @@ void lockstep_start(Lockstep *self, Stream *stream) {
   if (stream != self->leader)
     return;
   self->queued_track = stream->track;
-  gst_pad_start_task(stream->srcpad, run_queue, self, NULL);
+  gst_pad_start_task(stream->pads.src, run_queue, self, NULL);
 }
 
 void lockstep_interrupt(Lockstep *self, Stream *stream) {
@@ -127,10 +127,10 @@ void lockstep_interrupt(Lockstep *self, Stream *stream) {
   g_mutex_unlock(&self->lock);
   if (stream != self->leader)
     return;
-  gst_pad_pause_task(stream->srcpad);
+  gst_pad_pause_task(stream->pads.src);
   /* Caps and tags outlive a flush, so they stay in the queue. */
   LOCKED(self);
-  gboolean stopping = !gst_pad_is_active(stream->srcpad);
+  gboolean stopping = !gst_pad_is_active(stream->pads.src);
   for (guint left = self->queue.length; left > 0; left--) {
     GstMiniObject *item = g_queue_pop_head(&self->queue);
     if (!stopping && GST_IS_EVENT(item) && GST_EVENT_IS_STICKY(item) &&
@@ -215,10 +215,10 @@ static GstFlowReturn follow_with_video(Lockstep *self, GstBuffer *buffer) {
            time_of_frame(track, buffer, to - 1) >= limit - MIN(limit, GST_MSECOND))
       to--;
     if (last)
-      log_info(GST_PAD_PARENT(self->video.srcpad), "Cut the video at %" GST_TIME_FORMAT,
+      log_info(GST_PAD_PARENT(self->video.pads.src), "Cut the video at %" GST_TIME_FORMAT,
                GST_TIME_ARGS(time_of_frame(track, buffer, to)));
     if (to > from)
-      flow = gst_pad_push(self->video.srcpad, frames_slice(info, buffer, from, to));
+      flow = gst_pad_push(self->video.pads.src, frames_slice(info, buffer, from, to));
     if (last && flow == GST_FLOW_OK)
       flow = GST_FLOW_EOS;
   }
@@ -254,7 +254,7 @@ gboolean lockstep_event(Lockstep *self, Stream *stream, GstEvent *input) {
   if (flow != GST_FLOW_OK || !event)
     return flow != GST_FLOW_FLUSHING;
   if (!eos)
-    return gst_pad_push_event(stream->srcpad, g_steal_pointer(&event));
+    return gst_pad_push_event(stream->pads.src, g_steal_pointer(&event));
   finish(self, stream, GST_FLOW_EOS);
   return TRUE;
 }

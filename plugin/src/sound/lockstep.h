@@ -7,10 +7,11 @@
  */
 #pragma once
 
+#include "pad_pair.h"
 #include "track.h"
 
 typedef struct {
-  GstPad *sinkpad, *srcpad;
+  PadPair pads;
   Track track; /* its streaming thread */
 
   /* The lock. */

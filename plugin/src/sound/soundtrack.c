@@ -54,7 +54,7 @@ static gboolean sink_event(GstPad *pad, GstObject *parent, GstEvent *event) {
     gst_event_unref(event);
     return FALSE;
   }
-  gboolean result = gst_pad_push_event(stream->srcpad, event);
+  gboolean result = gst_pad_push_event(stream->pads.src, event);
   if (type == GST_EVENT_FLUSH_START)
     lockstep_interrupt(lockstep_of(parent), stream);
   else if (type == GST_EVENT_FLUSH_STOP)
@@ -79,16 +79,8 @@ static gboolean src_query(GstPad *pad, GstObject *parent, GstQuery *query) {
   if (GST_QUERY_TYPE(query) == GST_QUERY_DURATION)
     gst_query_parse_duration(query, &format, NULL);
   if (format == GST_FORMAT_TIME && lockstep_of(parent)->leader)
-    return gst_pad_peer_query(lockstep_of(parent)->leader->sinkpad, query);
+    return gst_pad_peer_query(lockstep_of(parent)->leader->pads.sink, query);
   return gst_pad_query_default(pad, parent, query);
-}
-
-static GstIterator *internal_links(GstPad *pad, G_GNUC_UNUSED GstObject *parent) {
-  Stream *stream = GST_PAD_ELEMENT_PRIVATE(pad);
-  g_auto(GValue) other = G_VALUE_INIT;
-  g_value_init(&other, GST_TYPE_PAD);
-  g_value_set_object(&other, pad == stream->sinkpad ? stream->srcpad : stream->sinkpad);
-  return gst_iterator_new_single(GST_TYPE_PAD, &other);
 }
 
 static gboolean activate_src(GstPad *pad, GstObject *parent, GstPadMode mode, gboolean active) {
@@ -152,25 +144,13 @@ static void soundtrack_class_init(GstSoundtrackClass *class) {
   element->change_state = change_state;
 }
 
-static GstPad *new_pad(GstStaticPadTemplate *template, Stream *stream) {
-  GstPad *pad = gst_pad_new_from_static_template(template, template->name_template);
-  gst_pad_set_element_private(pad, stream);
-  gst_pad_set_iterate_internal_links_function(pad, internal_links);
-  GST_PAD_SET_PROXY_CAPS(pad);
-  GST_PAD_SET_PROXY_ALLOCATION(pad);
-  return pad;
-}
-
 static void add_stream(GstSoundtrack *self, Stream *stream, GstStaticPadTemplate *pair) {
-  stream->sinkpad = new_pad(&pair[0], stream);
-  gst_pad_set_chain_function(stream->sinkpad, chain);
-  gst_pad_set_event_function(stream->sinkpad, sink_event);
-  gst_pad_set_query_function(stream->sinkpad, sink_query);
-  stream->srcpad = new_pad(&pair[1], stream);
-  gst_pad_set_query_function(stream->srcpad, src_query);
-  gst_pad_set_activatemode_function(stream->srcpad, activate_src);
-  gst_element_add_pad(GST_ELEMENT(self), stream->sinkpad);
-  gst_element_add_pad(GST_ELEMENT(self), stream->srcpad);
+  pad_pair_add(&stream->pads, self, pair);
+  gst_pad_set_chain_function(stream->pads.sink, chain);
+  gst_pad_set_event_function(stream->pads.sink, sink_event);
+  gst_pad_set_query_function(stream->pads.sink, sink_query);
+  gst_pad_set_query_function(stream->pads.src, src_query);
+  gst_pad_set_activatemode_function(stream->pads.src, activate_src);
 }
 
 static void soundtrack_init(GstSoundtrack *self) {

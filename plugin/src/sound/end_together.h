@@ -1,0 +1,5 @@
+#pragma once
+
+#include <gst/gst.h>
+
+G_DECLARE_FINAL_TYPE(GstEndTogether, end_together, GST, END_TOGETHER, GstElement)
