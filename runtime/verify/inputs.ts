@@ -36,7 +36,9 @@ function faultOf(path: string, tallies: readonly Tally[]): Warning | undefined {
   const isShort = tallies.some((tally) => fallsShort(tally, contents));
   const fault = contents.fault ?? (corrupted > 0 ? "damaged" : isShort && "cut off or damaged");
   if (!fault) return undefined;
-  const { declared = Math.max(tallies[0].declared ?? 0, read * (contents.shortfall ?? 0)) } =
+  // GStreamer's own figure may be no more than where the file ends.
+  const others = [tallies[0].declared ?? 0, read * (contents.shortfall ?? 0)];
+  const { declared = Math.max(0, ...others.filter((length) => length > read + SLACK_MS)) } =
     contents;
   const facts = [
     ...declared > 0 && declared >= read - SLACK_MS ? [`it declares ${seconds(declared)}`] : [],

@@ -255,6 +255,18 @@ Deno.test("keyframes are two seconds apart at any rate, known beforehand or not"
   }
 });
 
+Deno.test("an MP4 shows the last of frames that come unevenly, however brief it is", async () => {
+  await using folder = await scratch();
+  const times = [0, 40, 80, 120, 160, 200, 240, 2000, 2040, 5000];
+  const frames = times.map((timestamp) => ({
+    data: new Uint8Array(64 * 64 * 4),
+    timestamp,
+    duration: 0.001,
+  }));
+  await src.frames(frames, { width: 64, height: 64 }).to(sink.file(folder("a.mp4"))).run();
+  assertEquals((await framesOf(folder("a.mp4"))).map(({ time }) => Math.round(time * 1000)), times);
+});
+
 Deno.test("the line for joined parts runs under gst-launch too", async () => {
   await using folder = await scratch();
   const job = src.merge([pattern, src.test({ numBuffers: 10 })], { into: el.concat() });

@@ -1,5 +1,12 @@
 // An input that is cut off or damaged is named, and a whole one never is.
-import { assert, assertAlmostEquals, assertEquals, assertMatch, assertRejects } from "@std/assert";
+import {
+  assert,
+  assertAlmostEquals,
+  assertEquals,
+  assertMatch,
+  assertNotMatch,
+  assertRejects,
+} from "@std/assert";
 import { type Chain, PipelineError, sink, src, type Warning } from "../../mod.ts";
 import { synthesize } from "../compiler/support.ts";
 import { ffmpeg, probe, writePng } from "../support/ffmpeg.ts";
@@ -46,6 +53,7 @@ for (const [name, sources, flags, declares] of KINDS) {
     assert(read > 2 && read < 4.5, message);
     assertAlmostEquals(read, (await probe(output)).seconds, 0.25);
     if (declares) assertMatch(message, /it declares (5\.9|6|6\.1) s/);
+    else assertNotMatch(message, /declares/);
   });
 }
 

@@ -13,6 +13,8 @@
 
 /* For a frame that does not say how long it lasts. */
 #define USUAL_DURATION (GST_SECOND / 25)
+/* A frame that is briefer than this could be lost to the rounding of the edit list. */
+#define SHORTEST GST_MSECOND
 
 struct _GstMp4Tail {
   GstBaseTransform parent;
@@ -42,7 +44,7 @@ static GstFlowReturn transform_ip(GstBaseTransform *base, GstBuffer *buffer) {
     log_info(self, "Frames are shown %" GST_STIME_FORMAT " after their decoding",
              GST_STIME_ARGS(self->delay));
   }
-  gboolean timed = GST_BUFFER_DURATION_IS_VALID(buffer) && GST_BUFFER_DURATION(buffer) > 0;
+  gboolean timed = GST_BUFFER_DURATION_IS_VALID(buffer) && GST_BUFFER_DURATION(buffer) >= SHORTEST;
   self->end = MAX(self->end, pts + (timed ? GST_BUFFER_DURATION(buffer) : USUAL_DURATION));
   GstClockTimeDiff needed = GST_CLOCK_DIFF(dts, self->end) - self->delay;
   if (needed > 0)
