@@ -267,6 +267,18 @@ Deno.test("an MP4 shows the last of frames that come unevenly, however brief it 
   assertEquals((await framesOf(folder("a.mp4"))).map(({ time }) => Math.round(time * 1000)), times);
 });
 
+Deno.test("a server is asked only once for frames, as it may answer only once", async () => {
+  await using folder = await scratch();
+  const bytes = Deno.readFileSync(await synthesize(folder("a.ts"), ["testsrc=d=1:s=64x48"]));
+  let requests = 0;
+  await using server = Deno.serve(
+    { hostname: "127.0.0.1", port: 0, onListen() {} },
+    () => new Response(ReadableStream.from([bytes]), { status: requests++ ? 410 : 200 }),
+  );
+  const frames = src.uri(`http://127.0.0.1:${server.addr.port}/`).resize({ width: 32 }).frames();
+  assertEquals([(await Array.fromAsync(frames)).length, requests], [25, 1]);
+});
+
 Deno.test("the line for joined parts runs under gst-launch too", async () => {
   await using folder = await scratch();
   const job = src.merge([pattern, src.test({ numBuffers: 10 })], { into: el.concat() });

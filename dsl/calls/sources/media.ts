@@ -23,9 +23,10 @@ const LIVE_SCHEME = /^(rtsp[a-z]?|rtmp[a-z]*|rtp|udp|srt|rist|v4l2):/i;
 /** What the media holds, and what follows from that. */
 function look({ node: { kind, argument, options }, needs, host }: Setting<MediaNode>) {
   const isStream = kind === "uri" && LIVE_SCHEME.test(argument);
-  // A look costs a live stream a connection. It is worth that only to learn whether there is sound,
-  // since a muxer waits for ever on a pad that gets nothing.
-  const isSpared = kind === "uri" && (options.audio !== undefined || (isStream && !needs.audio));
+  // A look costs a connection, and a server may allow only one. It is worth that only to learn
+  // whether there is sound, since a muxer waits for ever on a pad that gets nothing.
+  const isSpared = kind === "uri" &&
+    (options.audio !== undefined || (!needs.audio && !/^file:/i.test(argument)));
   const facts = needs.restarts || isSpared
     ? undefined
     : host.media(kind === "file" ? { path: argument } : { uri: argument });
