@@ -12,15 +12,21 @@ import { type WarningOptions, Warnings } from "./diagnostics/warnings.ts";
 import { Outputs } from "./outputs/outputs.ts";
 import type { Compile, Plan } from "./plan.ts";
 import { scanDirectories } from "./plugin/load.ts";
+import { admit, requireRoom } from "./session/admission.ts";
+import { delay } from "./session/delay.ts";
 import { type Prepared, type RunResult, Session, type SessionOptions } from "./session/session.ts";
 import { underSignals } from "./session/signals.ts";
 import { compileHere } from "./host/answers.ts";
 
 const NAME_ATTEMPTS = 100;
+/** How long a stop waits for a look at the inputs, which a silent server draws out. */
+const PLAN_TIMEOUT = 1000;
 
 /** How to prepare and steer a pipeline. */
 export interface Options extends SessionOptions, WarningOptions {
   readonly pluginDirs?: readonly string[];
+  /** Nobody can pause it, so other runs may wait for it to end. */
+  readonly isUnsteered?: boolean;
 }
 
 function explainSetUp(cause: unknown): unknown {
@@ -43,6 +49,7 @@ export async function planFor(
   outputs?: Outputs,
 ): Promise<Plan> {
   try {
+    requireRoom();
     init();
     scanDirectories(pluginDirs);
     return await compileHere(compile, outputs);
@@ -71,18 +78,48 @@ export async function check(compile: Compile, options: Options): Promise<void> {
   await using _pipeline = await buildAndWarn(plan, new Warnings(options));
 }
 
-/** Builds the pipeline and makes its files. A recording's name may be taken meanwhile. */
-async function prepare(compile: Compile, options: Options): Promise<Prepared> {
+/** Gives `work`, or rejects with the signal's reason if it goes on for long after an abort. */
+async function unlessStopped<T>(work: Promise<T>, signal?: AbortSignal): Promise<T> {
+  if (!signal) return await work;
+  const done = new AbortController();
+  const late = delay(Infinity, AbortSignal.any([signal, done.signal]))
+    .then(() => delay(PLAN_TIMEOUT, done.signal))
+    .then(() => Promise.reject(signal.reason));
+  try {
+    return await Promise.race([work, late]);
+  } finally {
+    done.abort();
+  }
+}
+
+/** Builds the pipeline and makes its files, or else leaves nothing of either. */
+async function open(plan: Plan, outputs: Outputs, warnings: Warnings): Promise<Pipeline> {
+  const pipeline = await buildAndWarn(plan, warnings);
+  try {
+    await outputs.open(plan, pipeline);
+    return pipeline;
+  } catch (error) {
+    await pipeline.close();
+    outputs.discard();
+    outputs.release();
+    throw error;
+  }
+}
+
+/** Prepares a run once there is room for it. A recording's name may be taken meanwhile. */
+async function prepare(compile: Compile, options: Options): Promise<Prepared & { leave(): void }> {
+  const { signal, isUnsteered = false } = options;
   const warnings = new Warnings(options);
   for (let attempt = 1;; attempt++) {
     const outputs = new Outputs();
-    const plan = await planFor(compile, options, outputs);
-    const pipeline = await buildAndWarn(plan, warnings);
+    const plan = await unlessStopped(planFor(compile, options, outputs), signal);
+    const isFinite = plan.duration !== undefined || plan.outputs[0]?.mode === "replace";
+    const endsByItself = isUnsteered && isFinite && plan.supplies.length === 0;
+    const leave = await admit(plan, { signal, endsByItself });
     try {
-      await outputs.open(plan, pipeline);
-      return { plan, pipeline, outputs, warnings };
+      return { plan, pipeline: await open(plan, outputs, warnings), outputs, warnings, leave };
     } catch (error) {
-      await pipeline.close();
+      leave();
       const isTaken = error instanceof Error && error.cause instanceof Deno.errors.AlreadyExists;
       if (!isTaken || attempt === NAME_ATTEMPTS) throw error;
     }
@@ -96,15 +133,17 @@ export async function start(
   linger?: Promise<void>,
 ): Promise<Session> {
   options.signal?.throwIfAborted();
-  const session = new Session(await prepare(compile, options), options, linger);
+  const { leave, ...prepared } = await prepare(compile, options);
+  const session = new Session(prepared, options, linger);
+  session.done.then(leave, leave);
   if (options.signal?.aborted) session.stop();
   await session.started;
   return session;
 }
 
-/** Runs the pipeline to its end. Without a `signal`, SIGINT and SIGTERM stop it and then exit. */
+/** Runs the pipeline to its end. Without a `signal`, SIGINT, SIGTERM and SIGHUP stop it and exit. */
 export async function run(compile: Compile, given: Options): Promise<RunResult> {
-  const options = { ...given, isUnwatched: !given.onProgress };
+  const options = { ...given, isUnwatched: !given.onProgress, isUnsteered: true };
   if (options.signal) return await (await start(compile, options)).done;
   const interrupted = new AbortController();
   let session: Session | undefined;

@@ -4,6 +4,7 @@ import type { Source } from "../../dsl/file/source.ts";
 import { printShellLine } from "../../dsl/launch/shell.ts";
 import { build } from "../../runtime/check/build.ts";
 import { CheckError, PipelineError } from "../../runtime/diagnostics/errors.ts";
+import { emptiedInputs } from "../../runtime/outputs/own_inputs.ts";
 import type { Problem } from "../../runtime/plan.ts";
 import { OWN_ELEMENTS, ownPluginPath } from "../../runtime/plugin/load.ts";
 import { type Command, define } from "../common/command.ts";
@@ -56,6 +57,8 @@ export const command: Command = define({
   run: ([path], { set }) =>
     withFile(path, variables(set), async ({ graph, source }) => {
       const plan = await localPlan(graph);
+      const emptied = emptiedInputs(plan, { asPrinted: true });
+      if (emptied.length > 0) throw new CheckError(emptied);
       await advise(plan, source);
       out.line(printShellLine(plan.lines));
     }),

@@ -34,13 +34,13 @@ export interface FramesOptions extends CheckOptions {
 
 /** Options of {@link Pipeline.start}. */
 export interface StartOptions extends FramesOptions {
-  /** Called about five times a second, and once more at the end. */
+  /** Called about five times a second, and once more at the end. If it throws or rejects, the run fails. */
   readonly onProgress?: (progress: runtime.Progress) => void;
   /** How long a stop may take before the pipeline is torn down: 10 s, or 60 s with a file to finish. */
   readonly drainTimeout?: Duration;
 }
 
-/** Options of {@link Pipeline.run}. Without a `signal`, SIGINT and SIGTERM stop the pipeline. */
+/** Options of {@link Pipeline.run}. Without a `signal`, SIGINT, SIGTERM and SIGHUP stop the pipeline. */
 export type RunOptions = StartOptions;
 
 /** An element of a running pipeline. */

@@ -4,6 +4,7 @@ import { C, LAYOUT } from "../core/abi.ts";
 import { GstError } from "../core/errors.ts";
 import { glib } from "../symbols/glib.ts";
 import { libc } from "../symbols/libc.ts";
+import { hasDescriptors } from "./descriptors.ts";
 
 const EVENT = LAYOUT.epoll_event;
 const BATCH = 64;
@@ -25,8 +26,7 @@ export function openEventFd(): number {
 
 /** Throws unless `count` more descriptors could be opened. */
 export function requireDescriptors(count: number): void {
-  using opened = new DisposableStack();
-  for (let i = 0; i < count; i++) opened.adopt(openEventFd(), (fd) => void libc.close(fd));
+  if (!hasDescriptors(count)) checked(-1);
 }
 
 function control(epoll: number, operation: number, fd: number): number {

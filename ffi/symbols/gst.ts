@@ -118,6 +118,7 @@ export const gst = bind(GST, {
   gst_pad_get_offset: fn("i64", "pointer"),
   gst_pad_get_peer: fn("pointer", "pointer"),
   gst_pad_get_range: blocking("i32", "pointer", "u64", "u32", "buffer"),
+  gst_pad_get_sticky_event: fn("pointer", "pointer", "i32", "u32"),
   gst_pad_get_task_state: fn("i32", "pointer"),
   gst_pad_is_active: fn("i32", "pointer"),
   gst_pad_is_blocking: fn("i32", "pointer"),

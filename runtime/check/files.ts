@@ -2,7 +2,13 @@
  * Checks the files that a plan reads and writes, without touching them.
  * @module
  */
-import { fileFailure, folderOf, statIfPresent } from "../outputs/files.ts";
+import {
+  fileFailure,
+  folderOf,
+  refuseReadOnly,
+  statIfPresent,
+  targetOf,
+} from "../outputs/files.ts";
 import type { Plan, PlannedFile, Problem } from "../plan.ts";
 
 function attempt(
@@ -48,10 +54,11 @@ export function checkFiles(plan: Plan): Problem[] {
       ),
     ...outputs.filter(({ path }) => mayLook(folderOf(path))).flatMap((output) =>
       attempt("write", output, () => {
-        const target = `${Deno.realPathSync(`${folderOf(output.path)}/.`)}/${
-          output.path.split("/").at(-1)
-        }`;
-        refuseFolder(statIfPresent(output.path));
+        const existing = statIfPresent(output.path);
+        refuseFolder(existing);
+        const file = existing && !existing.isFile ? output.path : targetOf(output.path);
+        if (output.mode === "replace" && (!existing || existing.isFile)) refuseReadOnly(file);
+        const target = `${Deno.realPathSync(`${folderOf(file)}/.`)}/${file.split("/").at(-1)}`;
         if (targets.has(target)) throw new Error("two sinks write to it. Give each its own file");
         targets.add(target);
       })

@@ -2,6 +2,7 @@
  * Small questions about files, and plain words for what goes wrong with them.
  * @module
  */
+import { mayWrite } from "../../ffi/core/process.ts";
 import type { FailureKind } from "../diagnostics/errors.ts";
 
 /** The folder that holds `path`. node:path would add to every script's start-up. */
@@ -17,6 +18,35 @@ export function statIfPresent(path: string, stat = Deno.statSync): Deno.FileInfo
   } catch (error) {
     if (error instanceof Deno.errors.NotCapable) throw error;
   }
+}
+
+/** Linux follows no more links than this. */
+const MOST_LINKS = 40;
+
+/** The name that `path` leads to through any symbolic links, whether or not a file has it yet. */
+export function targetOf(path: string): string {
+  for (let left = MOST_LINKS; left > 0 && statIfPresent(path, Deno.lstatSync)?.isSymlink; left--) {
+    const next = Deno.readLinkSync(path);
+    path = next.startsWith("/") || !path.includes("/") ? next : `${folderOf(path)}/${next}`;
+  }
+  return path;
+}
+
+/**
+ * Throws if what is at `target` must not be replaced. A rename asks only for the right to write to
+ * the folder, and root has every right, so the file's own mode is looked at too.
+ */
+export function refuseReadOnly(target: string): void {
+  const info = statIfPresent(target, Deno.lstatSync);
+  if (info?.isSymlink) throw new Error("its links lead in a circle. Name another file");
+  if (info?.isFile && !(info.mode! & 0o222 && mayWrite(target))) {
+    throw new Error("The file is read-only");
+  }
+}
+
+/** How the names of one run's temporary files begin. */
+export function partPrefix(id: string): string {
+  return `.gstpipe-${id}-`;
 }
 
 /** The cure where Deno may not use a folder. An output's temporary file needs the whole folder. */
@@ -37,6 +67,12 @@ const CAUSES: readonly (readonly [RegExp, FailureKind, string, string?])[] = [
     "permission",
     "permission is denied. Make it readable for this user",
     "permission is denied. Choose a folder that this user may write to",
+  ],
+  [/Too many open files/i, "other", "too many files are open. Raise the limit with ulimit -n"],
+  [
+    /The file is read-only/,
+    "permission",
+    "it is read-only. Make it writable, or name another file",
   ],
   [/Read-only file system/i, "permission", "the disk is read-only. Choose another folder"],
   [

@@ -6,8 +6,16 @@
 import type { Pipeline } from "../../ffi/mod.ts";
 import { PipelineError } from "../diagnostics/errors.ts";
 import type { Warning } from "../diagnostics/warnings.ts";
-import { fileFailure, folderOf, statIfPresent } from "./files.ts";
+import {
+  fileFailure,
+  folderOf,
+  partPrefix,
+  refuseReadOnly,
+  statIfPresent,
+  targetOf,
+} from "./files.ts";
 import type { FrameWatch } from "./frame_watch.ts";
+import type { Parts } from "./parts.ts";
 import type { Plan, WriteMode } from "../plan.ts";
 import { writersOf } from "./writers.ts";
 
@@ -40,22 +48,28 @@ export interface CommitOptions {
   readonly warn: (warning: Warning) => Promise<void>;
 }
 
-/** Temporary files that exist now, removed if the process exits first. */
-const temporary = new Set<string>();
+/** The runs that are open now. One that reads frames may feed another, through the script. */
+const runs = new Set<Outputs>();
 
 function remove(path: string): void {
-  temporary.delete(path);
   try {
     Deno.removeSync(path);
-  } catch { /* It was never made, or its folder is gone. */ }
+  } catch { /* Its folder is gone. */ }
 }
 
-function removeAll(): void {
-  for (const path of temporary) remove(path);
+/** A shared disk that fails to answer once has not lost the file. */
+function isGone(path: string): boolean {
+  try {
+    Deno.lstatSync(path);
+    return false;
+  } catch (error) {
+    return error instanceof Deno.errors.NotFound || error instanceof Deno.errors.NotADirectory;
+  }
 }
 
-function temporaryName(beside: string): string {
-  return `${folderOf(beside)}/.gstpipe-${crypto.randomUUID().slice(0, 13)}.part`;
+function writeError(path: string, cause: unknown, element?: string): PipelineError {
+  const { message, kind } = fileFailure("write", path, cause);
+  return new PipelineError(message, { kind, element, cause });
 }
 
 function freeName(path: string): string {
@@ -74,80 +88,102 @@ function reserve(path: string): string {
       Deno.openSync(name, { write: true, createNew: true }).close();
       return name;
     } catch (cause) {
-      if (cause instanceof Deno.errors.AlreadyExists) continue;
-      const { message, kind } = fileFailure("write", name, cause);
-      throw new PipelineError(message, { kind, cause });
+      if (!(cause instanceof Deno.errors.AlreadyExists)) throw writeError(name, cause);
     }
   }
 }
 
-function plan(path: string, mode: WriteMode): Output {
+function putInPlace({ written, target }: Output): void {
+  Deno.renameSync(written, target);
+}
+
+function plan(path: string, mode: WriteMode, partBeside: (path: string) => string): Output {
   const existing = statIfPresent(path);
   if (existing && !existing.isFile) return { path, written: path, target: path, mode: "direct" };
-  if (mode === "record") {
+  if (mode === "record" && existing) {
     const written = freeName(path);
     return { path: written, written, target: written, mode };
   }
-  const target = existing ? Deno.realPathSync(path) : path;
-  return {
-    path,
-    written: temporaryName(target),
-    target,
-    mode,
-    permissions: existing?.mode ?? undefined,
-  };
+  const target = targetOf(path);
+  if (mode === "record") return { path, written: target, target, mode };
+  const permissions = existing?.mode ?? undefined;
+  return { path, written: partBeside(target), target, mode, permissions };
 }
 
 /** The outputs of one run. */
 export class Outputs {
+  readonly #id = crypto.randomUUID().slice(0, 13);
+  /** Each temporary name, and the user's name that it stands for. */
+  readonly #temporary = new Map<string, string>();
   readonly #planned = new Map<string, Output>();
   readonly #scratch = new Map<string, string>();
   readonly #opened: Output[] = [];
-  #watch?: FrameWatch;
+  /** Its own plan, and those whose frames it may be fed. */
+  readonly #readers = new Set<Plan>();
   #plan?: Plan;
+  #parts?: Parts;
+  #held?: Disposable;
+  #watch?: FrameWatch;
+
+  #partFor(path: string, beside: string): string {
+    const name = `${folderOf(beside)}/${partPrefix(this.#id)}${this.#temporary.size}.part`;
+    this.#temporary.set(name, path);
+    return name;
+  }
 
   /** Where to write for the sake of `path`. Nothing is made yet. */
   pathFor(path: string, mode: WriteMode): string {
-    const key = `${mode}:${path}`;
-    if (!this.#planned.has(key)) this.#planned.set(key, plan(path, mode));
-    return this.#planned.get(key)!.written;
+    return this.#planned.getOrInsertComputed(
+      `${mode}:${path}`,
+      () => plan(path, mode, (target) => this.#partFor(path, target)),
+    ).written;
   }
 
-  /** A temporary name beside `path`, for an element's own use. */
+  /** A temporary name beside the output `path`, for an element's own use. */
   scratchFor(path: string): string {
-    if (!this.#scratch.has(path)) this.#scratch.set(path, temporaryName(path));
-    return this.#scratch.get(path)!;
+    const beside = this.#planned.get(`replace:${path}`)?.target ?? path;
+    return this.#scratch.getOrInsertComputed(path, () => this.#partFor(path, beside));
   }
 
-  /** Makes the plan's files, empty, or throws and leaves none. */
-  async open(plan: Plan, pipeline: Pipeline): Promise<void> {
-    const { outputs } = this.#plan = plan;
-    if (outputs.length === 0) return;
-    const { FrameWatch } = await import("./frame_watch.ts");
-    this.#watch = new FrameWatch(
-      pipeline,
-      [...this.#planned.values()].map(({ written }) => written),
-    );
-    globalThis.addEventListener("unload", removeAll);
-    for (const path of this.#scratch.values()) temporary.add(path);
-    for (const { path, mode, element } of outputs) {
-      const output = this.#planned.get(`${mode}:${path}`)!;
-      try {
-        if (output.mode !== "direct") {
-          Deno.openSync(output.written, { write: true, createNew: true }).close();
-        }
-        this.#opened.push(output);
-        if (output.mode === "replace") temporary.add(output.written);
-        // A private file must not become readable by being replaced.
-        if (output.permissions !== undefined) {
-          Deno.chmodSync(output.written, output.permissions & 0o777 | 0o200);
-        }
-      } catch (cause) {
-        this.discard();
-        const { message, kind } = fileFailure("write", path, cause);
-        throw new PipelineError(message, { kind, element, cause });
+  #meetOthers(plan: Plan): void {
+    this.#plan = plan;
+    this.#readers.add(plan);
+    for (const other of runs) {
+      for (const [fed, reader] of [[this, other.#plan!], [other, plan]] as const) {
+        if (reader.frameSink && fed.#plan!.supplies.length > 0) fed.#readers.add(reader);
       }
     }
+    if (plan.frameSink || plan.supplies.length > 0) runs.add(this);
+  }
+
+  #make(output: Output): void {
+    const { written, mode, permissions } = output;
+    if (mode !== "direct") Deno.openSync(written, { write: true, createNew: true }).close();
+    this.#opened.push(output);
+    if (mode === "replace") this.#parts!.add(written);
+    // A private file must not become readable by being replaced.
+    if (permissions !== undefined) Deno.chmodSync(written, permissions & 0o777 | 0o200);
+  }
+
+  /** Makes the plan's files, empty. If it throws, `discard` leaves none. */
+  async open(plan: Plan, pipeline: Pipeline): Promise<void> {
+    this.#meetOthers(plan);
+    const hasMuxerFile = plan.elements.some(({ properties }) => "faststart" in properties);
+    if (plan.outputs.length === 0 && !hasMuxerFile) return;
+    const [{ FrameWatch }, { Parts }] = await Promise.all([
+      import("./frame_watch.ts"),
+      import("./parts.ts"),
+    ]);
+    this.#parts = new Parts(this.#id, [...this.#temporary.keys()]);
+    for (const { path, mode, element } of plan.outputs) {
+      try {
+        this.#make(this.#planned.get(`${mode}:${path}`)!);
+      } catch (cause) {
+        throw writeError(path, cause, element);
+      }
+    }
+    this.#watch = new FrameWatch(pipeline, this.#opened.map(({ written }) => written));
+    this.#held = this.#parts.holdFor(pipeline);
   }
 
   /**
@@ -171,8 +207,26 @@ export class Outputs {
     return (this.#watch?.starved().size ?? 0) > 0;
   }
 
+  /** Whether no file has had a frame. */
+  get isEmpty(): boolean {
+    return (this.#watch?.starved().size ?? 0) === this.#opened.length;
+  }
+
+  /** Throws if an unfinished file has been taken away, as all that is written to it is then lost. */
+  checkPresent(modes: readonly WriteMode[] = ["replace"]): void {
+    for (const { path, written, mode } of this.#opened) {
+      if (mode === "direct" || !modes.includes(mode) || !isGone(written)) continue;
+      const what = isGone(folderOf(written)) ? "its folder" : "the unfinished file";
+      throw new PipelineError(
+        `Cannot write "${path}": ${what} was removed or moved during the run. Run it again.`,
+        { kind: "not-found" },
+      );
+    }
+  }
+
   /** The files of a pipeline that has ended, without pipes and devices. Throws if one is empty. */
   finished(): FinishedFile[] {
+    this.checkPresent(["replace", "record"]);
     const starved = this.#watch?.starved();
     return this.#opened.flatMap(({ path, written, mode }) => {
       if (mode === "direct") return [];
@@ -187,11 +241,10 @@ export class Outputs {
 
   /** Gives another name to each file that would replace an input. */
   async #spareInputs(warn: CommitOptions["warn"]): Promise<void> {
-    const { isSameFile, pathsRead } = await import("./own_inputs.ts");
-    const inputs = pathsRead(this.#plan!);
+    const { reads } = await import("./own_inputs.ts");
     for (const [index, output] of this.#opened.entries()) {
       const { path, target, mode } = output;
-      if (mode !== "replace" || !inputs.some((input) => isSameFile(input, target))) continue;
+      if (mode !== "replace" || ![...this.#readers].some((plan) => reads(plan, target))) continue;
       const spare = reserve(target.replace(/(\.\w+)?$/, ".partial$&"));
       this.#opened[index] = { ...output, path: spare, target: spare };
       await warn({
@@ -208,15 +261,17 @@ export class Outputs {
   async commit({ isPartial, warn }: CommitOptions): Promise<string[]> {
     try {
       if (this.finished().length > 0 && isPartial) await this.#spareInputs(warn);
-      return this.#opened.map(({ path, written, target, mode }) => {
-        try {
-          if (mode === "replace") Deno.renameSync(written, target);
-        } catch (cause) {
-          const { message, kind } = fileFailure("write", path, cause);
-          throw new PipelineError(message, { kind, cause });
+      // A file may have been made read-only meanwhile, and then none is replaced.
+      for (const step of [({ target }: Output) => refuseReadOnly(target), putInPlace]) {
+        for (const output of this.#opened.filter(({ mode }) => mode === "replace")) {
+          try {
+            step(output);
+          } catch (cause) {
+            throw writeError(output.path, cause);
+          }
         }
-        return path;
-      });
+      }
+      return this.#opened.map(({ path }) => path);
     } finally {
       this.discard();
     }
@@ -224,21 +279,22 @@ export class Outputs {
 
   /** Removes all that is unfinished, except a recording that holds something. */
   discard(): void {
+    runs.delete(this);
     this.#watch?.[Symbol.dispose]();
     for (const { written, mode } of this.#opened.splice(0)) {
-      if (mode === "replace" || (mode === "record" && statIfPresent(written)?.size === 0)) {
-        remove(written);
-      }
+      if (mode === "record" && statIfPresent(written)?.size === 0) remove(written);
     }
-    for (const path of this.#scratch.values()) remove(path);
+    this.#parts?.[Symbol.dispose]();
+  }
+
+  /** Closes the files that were kept open for the pipeline, which must be closed by now. */
+  release(): void {
+    this.#held?.[Symbol.dispose]();
   }
 
   /** Puts the user's names in place of temporary ones. */
   restoreNames(text: string): string {
-    for (const { written, path } of this.#planned.values()) {
-      text = text.replaceAll(written, () => path);
-    }
-    for (const [path, scratch] of this.#scratch) text = text.replaceAll(scratch, () => path);
+    for (const [name, path] of this.#temporary) text = text.replaceAll(name, () => path);
     return text;
   }
 }

@@ -6,11 +6,14 @@ import type { Pipeline } from "../../ffi/mod.ts";
 import { delay } from "./delay.ts";
 import type { Playhead } from "./playhead.ts";
 import { skipReadAhead } from "./read_ahead.ts";
+import { hasSilentSource } from "./silence.ts";
 
 /** A muxer that moves its index to the front copies the whole file, so files get longer. */
 const DRAIN_TIMEOUT = { plain: 10_000, files: 60_000 };
 /** How long a stop waits for the pipeline to be playing, and so for a file to have a frame. */
 const START_TIMEOUT = { plain: 1000, files: 10_000 };
+/** How long a stop waits for first data from outside. It is counted in turns, which a busy script delays. */
+const SILENCE = { turns: 10, each: 50 };
 /** How long a stop lets a file play on from what was read ahead. */
 const READ_AHEAD_TIMEOUT = 1000;
 
@@ -25,10 +28,22 @@ export interface Drainable {
   awaitsFrames(): boolean;
   /** Called when the time is up, or the run has ended. */
   abandon(): void;
+  /** Called when a source has been found silent. */
+  endIfEmpty(): void;
+}
+
+/** An EOS does not pass an element that still waits for its first data, so none is waited for. */
+async function watchSilence(run: Drainable): Promise<void> {
+  for (let turn = 0; turn < SILENCE.turns; turn++) await delay(SILENCE.each, run.ending);
+  if (!run.ending.aborted && hasSilentSource(run.pipeline)) run.endIfEmpty();
 }
 
 /** Ends the stream, and resolves when the run has ended or `timeout` milliseconds have passed. */
 export async function drain(run: Drainable, timeout?: number): Promise<void> {
+  await Promise.all([watchSilence(run), endStream(run, timeout)]);
+}
+
+async function endStream(run: Drainable, timeout?: number): Promise<void> {
   const { pipeline, ending } = run;
   const kind = run.writesFiles ? "files" : "plain";
   timeout ??= DRAIN_TIMEOUT[kind];

@@ -5,6 +5,8 @@
 import { delay } from "./delay.ts";
 
 const INTERVAL = 200;
+/** How long the end waits for a listener, which may itself be waiting for the end that it asked for. */
+const PATIENCE = { plain: 10_000, stopped: 500 };
 
 /** How far a pipeline has come. It never goes back, unless the pipeline is sought. */
 export interface Progress {
@@ -16,27 +18,61 @@ export interface Progress {
   readonly fraction?: number;
 }
 
-/** Gives a function that calls `report` with the progress now. `complete` says that it is whole. */
-export function progressReporter(
-  run: Record<"position" | "duration", () => Promise<number | undefined>>,
-  report: (progress: Progress) => void,
-): (complete?: boolean) => Promise<void> {
-  let last = 0;
-  return async (complete = false) => {
-    const [now, duration] = await Promise.all([run.position(), run.duration()]);
-    last = Math.min(complete && duration ? duration : now ?? last, duration ?? Infinity);
-    report({
-      position: last,
-      duration,
-      fraction: duration ? last / duration : complete ? 1 : undefined,
-    });
-  };
+/** What a reporter asks of a run. */
+interface Reported extends Record<"position" | "duration", () => Promise<number | undefined>> {
+  fail(error: unknown): void;
+}
+
+/** Tells a listener of a run's progress. A listener's promise holds up no report, but may fail the run. */
+export class Reporter {
+  readonly #run: Reported;
+  readonly #listener: (progress: Progress) => unknown;
+  readonly #pending = new Set<Promise<void>>();
+  #failure?: { error: unknown };
+  #isClosed = false;
+  #last = 0;
+
+  constructor(run: Reported, listener: (progress: Progress) => unknown) {
+    this.#run = run;
+    this.#listener = listener;
+  }
+
+  /** Reports the progress now. `complete` says that it is whole. */
+  async report(complete = false): Promise<void> {
+    const [now, duration] = await Promise.all([this.#run.position(), this.#run.duration()]);
+    const position = this.#last = Math.min(
+      complete && duration ? duration : now ?? this.#last,
+      duration ?? Infinity,
+    );
+    const fraction = duration ? position / duration : complete ? 1 : undefined;
+    const answer = this.#listener({ position, duration, fraction });
+    const settled = Promise.resolve(answer).then(() => {}, (error) => {
+      if (this.#isClosed) throw error;
+      this.#failure ??= { error };
+      this.#run.fail(error);
+    }).finally(() => this.#pending.delete(settled));
+    this.#pending.add(settled);
+  }
+
+  /** Waits for the listener's promises, and rejects if one has. A later rejection is unhandled. */
+  async close(stopping: AbortSignal): Promise<void> {
+    const waited = new AbortController();
+    Promise.all(this.#pending).catch(() => {}).then(() => waited.abort());
+    await delay(PATIENCE.plain, AbortSignal.any([waited.signal, stopping]));
+    await delay(PATIENCE.stopped, waited.signal);
+    this.#isClosed = true;
+    if (this.#failure) throw this.#failure.error;
+  }
 }
 
 /** Calls `tick` at intervals, one call at a time, until `signal` aborts. */
-export async function repeat(tick: () => Promise<void>, signal: AbortSignal): Promise<void> {
+export async function repeat(
+  tick: () => unknown,
+  signal: AbortSignal,
+  interval = INTERVAL,
+): Promise<void> {
   while (!signal.aborted) {
     await tick();
-    await delay(INTERVAL, signal);
+    await delay(interval, signal);
   }
 }

@@ -15,10 +15,15 @@ import { Messages } from "./messages.ts";
 import { NamedElements } from "./named_elements.ts";
 import { Playhead } from "./playhead.ts";
 import { Preroll } from "./preroll.ts";
-import { type Progress, progressReporter, repeat } from "./progress.ts";
+import { type Progress, repeat, Reporter } from "./progress.ts";
 import { seek } from "./seek.ts";
+import { hasFedSink, isCutShort, wakePipes } from "./silence.ts";
 
 const LOST_LINK_TIMEOUT = 3000;
+/** How often a run looks that its unfinished files are still there. */
+const PRESENCE_INTERVAL = 1000;
+/** How long a stop that has given up waits for the elements. One may be stuck in a read for good. */
+const CLOSE_TIMEOUT = { empty: 1000, abandoned: 5000 };
 
 /** How a run ended. */
 export interface RunResult {
@@ -63,10 +68,11 @@ export class Session {
   readonly #playhead: Playhead;
   readonly #preroll = new Preroll();
   readonly #ending = new AbortController();
+  /** Aborts when a stop is asked for, even after the end. */
   readonly #stopping = new AbortController();
   readonly #outcome = Promise.withResolvers<{ error: unknown } | undefined>();
   #told = Promise.resolve();
-  #hasData = false;
+  #closeTimeout = Infinity;
   #stopped = false;
 
   /** `linger` keeps the ended pipeline alive, for a reader that has frames left to take. */
@@ -85,7 +91,8 @@ export class Session {
     this.elements = new NamedElements(plan, (action) => this.#live(action), this.#messages);
     pipeline.onMessage((message) => this.#receive(message));
     options.signal?.addEventListener("abort", () => this.stop(), { signal: this.ending });
-    this.started = this.#play().catch((error) => this.fail(error));
+    const playing = this.#play().catch((error) => this.fail(error));
+    this.started = Promise.race([playing, this.#outcome.promise.then(() => {})]);
     this.done = this.#finish(linger);
     // Whoever started it is in charge of looking at `done`.
     this.done.catch(() => {});
@@ -123,20 +130,26 @@ export class Session {
     if (this.ending.aborted) return;
     const warning = this.#messages.warningFrom(message);
     if (warning) this.warn(warning);
-    if (message.type === "eos" || this.#isCutShort(message)) this.#end();
-    else if (message.type === "error") this.#failWith(message);
-    else if (message.type === "warning" && isLostLink(message)) this.#failUnlessSettled(message);
-    else if (message.type === "async-done") {
-      this.#hasData = true;
-      this.#preroll.settle();
-    } else if (message.type === "latency") this.#pipeline.recalculateLatency().catch(() => {});
+    if (message.type === "eos") this.#end();
+    else if (message.type === "error") {
+      // A stream that is stopped before it has begun is too short to decode, which is no failure.
+      if (this.#stopped && isCutShort(this.#pipeline, message)) this.#endIfEmpty();
+      if (!this.ending.aborted) this.#failWith(message);
+    } else if (message.type === "warning" && isLostLink(message)) this.#failUnlessSettled(message);
+    else if (message.type === "async-done") this.#preroll.settle();
+    else if (message.type === "latency") this.#pipeline.recalculateLatency().catch(() => {});
     else if (message.type === "clock-lost") this.pause().then(() => this.play()).catch(() => {});
   }
 
-  /** A stream that is stopped before it has begun is too short to decode, which is no failure. */
-  #isCutShort(message: Message): boolean {
-    return message.type === "error" && message.domain === "stream" && this.#stopped &&
-      this.plan.outputs.length === 0 && !this.#hasData;
+  /** Ends a stopped run at once if there is nothing to finish. */
+  #endIfEmpty(): void {
+    const [file] = this.plan.outputs;
+    if (file ? !this.#outputs.isEmpty : hasFedSink(this.#pipeline)) return;
+    this.#closeTimeout = CLOSE_TIMEOUT.empty;
+    if (!file) return this.#end();
+    const message =
+      `The run was stopped before any data had come, so "${file.path}" was not written.`;
+    this.fail(new PipelineError(message, { kind: "empty" }));
   }
 
   /** A sink behind a link that was never made waits for its first data for ever. */
@@ -177,25 +190,39 @@ export class Session {
     return countRun(this.plan, this.#pipeline, this.#stopped);
   }
 
+  /** Closes the pipeline. After a stop that has given up, the run goes on without it if need be. */
+  async #close(): Promise<void> {
+    const closed = new AbortController();
+    if (this.#closeTimeout < Infinity) wakePipes(this.#pipeline, closed.signal);
+    const closing = this.#pipeline.close().finally(() => this.#outputs.release());
+    await Promise.race([closing, delay(this.#closeTimeout, closed.signal)])
+      .finally(() => closed.abort());
+  }
+
   async #finish(linger?: Promise<void>): Promise<RunResult> {
     const { onProgress, isUnwatched } = this.#options;
-    const report = onProgress && progressReporter(this, onProgress);
-    const reporting = report && repeat(report, this.ending).catch((error) => this.fail(error));
+    const reporter = onProgress && new Reporter(this, onProgress);
+    const watches = Promise.all([
+      reporter && repeat(() => reporter.report(), this.ending),
+      this.plan.outputs.length > 0 &&
+      repeat(() => this.#outputs.checkPresent(), this.ending, PRESENCE_INTERVAL),
+    ]).catch((error) => this.fail(error));
     const failure = await this.#outcome.promise;
     try {
-      await reporting;
+      await watches;
       if (!failure && !isUnwatched) await Promise.all([this.position(), this.duration(), linger]);
       const verdict = failure ? undefined : await this.#count();
-      await this.#pipeline.close();
+      await this.#close();
       if (failure) throw failure.error;
       await this.#told;
       const faults = verdict?.(this.#outputs.finished()) ?? [];
       for (const fault of faults) await this.#warnings.add(fault);
+      await reporter?.report(!this.#stopped);
+      await reporter?.close(this.#stopping.signal);
       const outputs = await this.#outputs.commit({
         isPartial: this.#stopped || faults.length > 0,
         warn: (warning) => this.#warnings.add(warning),
       });
-      await report?.(!this.#stopped);
       return { outputs, stopped: this.#stopped, warnings: this.#warnings.all };
     } finally {
       this.#outputs.discard();
@@ -205,9 +232,9 @@ export class Session {
 
   /** Ends the stream in good order. `done` says how that went. */
   stop(): void {
+    this.#stopping.abort();
     if (this.#stopped || this.ending.aborted) return;
     this.#stopped = true;
-    this.#stopping.abort();
     drain({
       pipeline: this.#pipeline,
       playhead: this.#playhead,
@@ -216,12 +243,15 @@ export class Session {
       ending: this.ending,
       awaitsFrames: () => this.#awaitsFrames,
       abandon: () => this.abandon(),
+      endIfEmpty: () => this.#endIfEmpty(),
     }, this.#options.drainTimeout).catch((error) => this.fail(error));
   }
 
   /** Stops without waiting for anything to be finished. */
   abandon(): void {
-    this.#stopped ||= !this.ending.aborted;
+    if (this.ending.aborted) return;
+    this.#stopped = true;
+    this.#closeTimeout = CLOSE_TIMEOUT.abandoned;
     if (this.plan.outputs.length === 0) return this.#end();
     this.fail(
       new PipelineError(

@@ -6,8 +6,10 @@ import { output } from "./support.ts";
 const HEADERS = [
   "dlfcn.h",
   "poll.h",
+  "signal.h",
   "stddef.h",
   "stdio.h",
+  "unistd.h",
   "sys/epoll.h",
   "sys/eventfd.h",
   "gst/gst.h",

@@ -2,9 +2,9 @@
 import { assert, assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
 import { relative } from "node:path";
 import { pathToFileURL } from "node:url";
-import { el, type Pipeline, PipelineError, sink, src } from "../../mod.ts";
+import { CheckError, el, launch, type Pipeline, PipelineError, sink, src } from "../../mod.ts";
 import { ffmpeg, probe } from "../support/ffmpeg.ts";
-import { scratch } from "../support/system.ts";
+import { denoRun, ROOT, scratch, spawn } from "../support/system.ts";
 
 async function withOriginal() {
   const folder = await scratch();
@@ -46,6 +46,13 @@ Deno.test("a stopped run does not replace its input, by any name", async () => {
       src.from(el.filesrc({ location: original })).pipe(el.decodebin(), el.videoconvert()),
       original,
     ],
+    [
+      src.from(el.splitfilesrc({ location: folder("my*m.mkv") })).pipe(
+        el.decodebin(),
+        el.videoconvert(),
+      ),
+      original,
+    ],
   ] as const;
   const names = await Promise.all(cases.map(async ([chain, output]) => {
     const { outputs: [name], warnings } = await stopped(chain.pipe(paced).to(sink.file(output)));
@@ -76,4 +83,54 @@ Deno.test("a strict run that would have to spare its input writes nothing", asyn
   assertStringIncludes(error.message, "is also an input");
   folder.assertKept();
   assertEquals(folder.list(), ["my film.mkv"]);
+});
+
+Deno.test("a stopped run does not replace the file whose frames the script feeds it", async () => {
+  await using folder = await withOriginal();
+  const stop = new AbortController();
+  async function* copied() {
+    for await (const frame of src.file(folder.original).caps({ format: "RGB" }).frames()) {
+      yield frame.data.slice();
+      stop.abort();
+    }
+  }
+  const { outputs } = await src.frames(copied(), { format: "RGB", width: 64, height: 48 })
+    .to(sink.file(folder.original)).run({ signal: stop.signal, onWarning() {} });
+  assertEquals(outputs, [folder("my film.partial.mkv")]);
+  folder.assertKept();
+});
+
+Deno.test("a damaged input is not replaced by what could be read of it", async () => {
+  await using folder = await withOriginal();
+  const path = folder.original;
+  Deno.truncateSync(path, Math.floor(Deno.statSync(path).size / 2));
+  const bytes = Deno.readFileSync(path);
+  const { outputs } = await src.file(path).to(sink.file(path)).run({ onWarning() {} });
+  assertEquals(outputs, [folder("my film.partial.mkv")]);
+  assertEquals(Deno.readFileSync(path), bytes);
+});
+
+Deno.test("a plain sink that would empty an input is refused", async () => {
+  await using folder = await withOriginal();
+  Deno.symlinkSync("my film.mkv", folder("link"));
+  const job = launch(`filesrc location="${folder.original}" ! filesink location=${folder("link")}`);
+  await assertRejects(() => job.run(), CheckError, "would be emptied before it is read");
+  folder.assertKept();
+  await launch("filesrc location=/dev/null ! filesink location=/dev/null").check();
+});
+
+Deno.test("print refuses a line that would empty its input", async () => {
+  await using folder = await withOriginal();
+  Deno.symlinkSync("my film.mkv", folder("link.mkv"));
+  async function print(output: string, permissions?: string[]) {
+    const job = src.file("my film.mkv").to(sink.file(output));
+    Deno.writeTextFileSync(folder("job.json"), JSON.stringify(job));
+    const args = [...denoRun(`${ROOT}/cli/main.ts`, permissions), "print", "job.json"];
+    return await spawn(Deno.execPath(), args, { cwd: folder.path }).result;
+  }
+  for (const refused of [await print("link.mkv"), await print("my film.mkv", ["-R=job.json"])]) {
+    assertEquals([refused.code, refused.stdout], [2, ""]);
+    assertStringIncludes(refused.stderr, "would be emptied before it is read");
+  }
+  assertStringIncludes((await print("other.mkv")).stdout, "other.mkv");
 });

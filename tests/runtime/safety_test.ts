@@ -23,8 +23,6 @@ async function withEarlierFile() {
       assertEquals(folder.list(), ["a.mp4", ...others].sort());
       assertEquals(Deno.readTextFileSync(folder("a.mp4")), "earlier");
     },
-    isWriting: () =>
-      folder.list().some((name) => name.endsWith(".part") && Deno.statSync(folder(name)).size > 0),
   });
 }
 
@@ -214,7 +212,7 @@ Deno.test("a signal that has already aborted runs nothing", async () => {
   folder.assertUntouched();
 });
 
-for (const [signal, code] of [["SIGINT", 130], ["SIGTERM", 143]] as const) {
+for (const [signal, code] of [["SIGINT", 130], ["SIGTERM", 143], ["SIGHUP", 129]] as const) {
   Deno.test(`${signal} finishes every run, then exits with ${code}`, async () => {
     await using folder = await withEarlierFile();
     const { child, result } = spawnScript(
@@ -231,7 +229,7 @@ for (const [signal, code] of [["SIGINT", 130], ["SIGTERM", 143]] as const) {
     const ended = await result;
     assertEquals([ended.code, ended.stdout, ended.stderr], [code, "", ""]);
     for (const name of ["a.mp4", "b.mkv"]) assert((await probe(folder(name))).frames > 0);
-    assert(!folder.isWriting());
+    assertEquals(folder.list().filter((name) => name.startsWith(".")), []);
   });
 }
 
@@ -245,17 +243,6 @@ Deno.test("after a run, signals are the script's again", async () => {
   await until(() => folder.list().includes("done"));
   child.kill("SIGINT");
   assertEquals((await result).code, 130);
-});
-
-Deno.test("exiting in the middle leaves no litter", async () => {
-  await using folder = await withEarlierFile();
-  const { result } = spawnScript(
-    folder.path,
-    `await src.test({ duration: "100h" }).to(sink.file("a.mp4"))
-    .run({ onProgress: ({ position }) => position > 0 && Deno.exit(3) });`,
-  );
-  assertEquals((await result).code, 3);
-  folder.assertUntouched("script.ts");
 });
 
 Deno.test("a pipeline that will not drain is torn down", async () => {

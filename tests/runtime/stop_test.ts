@@ -1,8 +1,8 @@
 // Stops, seeks and starts that meet a pipeline at an awkward moment.
-import { assert, assertEquals, assertRejects } from "@std/assert";
-import { el, launch, pipeline, PipelineError, sink, src } from "../../mod.ts";
+import { assert, assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
+import { el, launch, type Pipeline, pipeline, PipelineError, sink, src } from "../../mod.ts";
 import { ffmpeg, probe } from "../support/ffmpeg.ts";
-import { PHOTO, scratch, until } from "../support/system.ts";
+import { PHOTO, scratch, succeed, until } from "../support/system.ts";
 
 Deno.test("a stop does not play out the minutes that a demuxer has read ahead", async () => {
   await using folder = await scratch();
@@ -121,4 +121,42 @@ Deno.test("recordings that start together each take a name of their own", async 
 Deno.test("a stop before any data has come is no failure, where there is no file to finish", async () => {
   const running = await launch("appsrc ! decodebin ! fakesink").start();
   assertEquals(await running.stop(), { outputs: [], stopped: true, warnings: [] });
+});
+
+Deno.test("a stop does not wait for a source that has given nothing", async () => {
+  await using folder = await scratch();
+  using server = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+  await succeed("mkfifo", [folder("pipe")]);
+  const never = { [Symbol.asyncIterator]: () => ({ next: () => new Promise<never>(() => {}) }) };
+  const silent = [
+    src.uri(`http://127.0.0.1:${server.addr.port}/a.mp4`, { audio: false }),
+    src.uri(`rtsp://127.0.0.1:${server.addr.port}/a`, { audio: false }),
+    src.frames(never, { width: 32, height: 32 }),
+    src.file(folder("pipe")),
+  ];
+  // No step of the stop may be left to its time limit.
+  const stop = (job: Pipeline) => job.run({ signal: AbortSignal.timeout(500), drainTimeout: "1h" });
+  await Promise.all(silent.map(async (chain, index) => {
+    const job = chain.to(sink.file(folder(`${index}.mp4`)));
+    const error = await assertRejects(() => stop(job));
+    // A busy machine may not have begun the run by then.
+    if (error instanceof DOMException) return;
+    assertStringIncludes((error as PipelineError).message, "stopped before any data had come");
+    assertEquals((error as PipelineError).kind, "empty");
+  }));
+  assertEquals(folder.list(), ["pipe"]);
+  const running = await launch("udpsrc address=127.0.0.1 port=0 ! tsdemux ! fakesink async=false")
+    .start({ drainTimeout: "1h" });
+  assertEquals((await running.stop()).stopped, true);
+});
+
+Deno.test("a stream error during a stop fails a run whose sink does not preroll", async () => {
+  await using running = await launch(
+    "videotestsrc ! queue name=held ! identity sleep-time=100000 ! capsfilter name=gate " +
+      "! fakesink async=false",
+  ).start({ onWarning() {} });
+  await until(() => Number(running.element("held").get("current-level-buffers")) > 10);
+  const stopped = running.stop();
+  running.element("gate").set({ caps: "audio/x-raw" });
+  assertEquals((await assertRejects(() => stopped, PipelineError)).kind, "negotiation");
 });

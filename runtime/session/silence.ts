@@ -1,0 +1,78 @@
+/**
+ * Tells a pipeline that has had no data from one that is only slow.
+ * @module
+ */
+import { isRegularFile } from "../../ffi/core/directories.ts";
+import { type Element, ElementFactory, type Pipeline, type Report } from "../../ffi/mod.ts";
+import { hasFlowed } from "../../ffi/objects/pad_flow.ts";
+import { repeat } from "./progress.ts";
+
+const WAKE_INTERVAL = 20;
+
+function klassOf({ factoryName = "" }: Element): string {
+  using factory = ElementFactory.find(factoryName);
+  return factory?.klass ?? "";
+}
+
+function hasPassed(element: Element, direction: "src" | "sink"): boolean {
+  using stack = new DisposableStack();
+  return element.pads().map((pad) => stack.use(pad))
+    .some((pad) => pad.direction === direction && hasFlowed(pad));
+}
+
+function locationOf(source: Element): string {
+  return String(source.property("location")?.readable && source.get("location") || "");
+}
+
+/** It makes its own data or reads an ordinary file, so it waits for nobody. */
+function isSure(source: Element): boolean {
+  return /^Source\/(Video|Audio)$/.test(klassOf(source))
+    ? !source.property("device")
+    : isRegularFile(locationOf(source));
+}
+
+/** The sources or the sinks in a bin, without those that are only a part of another. */
+function elementsOf(bin: Element, role: "Source" | "Sink", stack: DisposableStack): Element[] {
+  return bin.children().map((each) => stack.use(each)).flatMap((each) => {
+    const [own] = /Source|Sink/.exec(klassOf(each)) ?? [];
+    return own ? own === role ? [each] : [] : elementsOf(each, role, stack);
+  });
+}
+
+/** Whether a source waits for its first data from outside: a server, a pipe, a device or a script. */
+export function hasSilentSource(pipeline: Pipeline): boolean {
+  using stack = new DisposableStack();
+  return elementsOf(pipeline, "Source", stack)
+    .some((source) => !hasPassed(source, "src") && !isSure(source));
+}
+
+/** Whether data has reached any sink. */
+export function hasFedSink(pipeline: Pipeline): boolean {
+  using stack = new DisposableStack();
+  return elementsOf(pipeline, "Sink", stack).some((sink) => hasPassed(sink, "sink"));
+}
+
+/** Whether an error is that of an element whose stream ended before it could give anything. */
+export function isCutShort(pipeline: Pipeline, { domain, source }: Report): boolean {
+  using element = domain === "stream" ? pipeline.element(source) : undefined;
+  if (!element || /Sink|Source/.test(klassOf(element))) return false;
+  // typefind passes its segment on before it knows what it has.
+  return element.factoryName === "typefind" || !hasPassed(element, "src");
+}
+
+function wake(path: string): void {
+  try {
+    if (Deno.permissions.querySync({ name: "write", path }).state !== "granted") return;
+    if (Deno.statSync(path).isFifo) Deno.openSync(path, { read: true, write: true }).close();
+  } catch { /* The run then ends without waiting for that source. */ }
+}
+
+/**
+ * Ends the wait of each source for a named pipe to get a writer, which nothing else interrupts. A
+ * source may open its pipe more than once, so it goes on until `signal` aborts.
+ */
+export function wakePipes(pipeline: Pipeline, signal: AbortSignal): void {
+  using stack = new DisposableStack();
+  const paths = elementsOf(pipeline, "Source", stack).map(locationOf).filter(Boolean);
+  if (paths.length > 0) repeat(() => paths.forEach(wake), signal, WAKE_INTERVAL);
+}
