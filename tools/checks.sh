@@ -34,7 +34,7 @@ count() {
 run_deno_tests() {
   local log summary status=0 good bad
   log=$(mktemp)
-  deno test --allow-all --no-check | tee "$log" || status=$?
+  deno test --allow-all --no-check "$@" | tee "$log" || status=$?
   summary=$(grep -aE '\| [0-9]+ passed' "$log" | tail -n 1 || true)
   rm "$log"
   good=$(count passed "$summary") bad=$(count failed "$summary")
@@ -53,6 +53,20 @@ run_checks() {
   check "C formatting" check_c_format
   check "the plugin" make --silent --keep-going -C plugin -j"$(nproc)" check
   run_deno_tests
+  summarize
+}
+
+# The tests whose results depend on GStreamer's version, or else the named Deno tests.
+run_gstreamer_tests() {
+  if [ $# -eq 0 ]; then
+    check "the plugin" make --silent --keep-going -C plugin -j"$(nproc)" run-tests
+    set -- --ignore=tests/install,tests/types,tests/project_test.ts
+  fi
+  run_deno_tests "$@"
+  summarize
+}
+
+summarize() {
   ((failed == 0)) || say "failed: $(list "${failures[@]}")"
   if ((skipped == 0)); then
     echo "$passed passed, $failed failed"

@@ -16,9 +16,10 @@ ELEMENT_PACKAGES=(
 # mate-backgrounds holds the photographs that tests and benchmarks read.
 TEST_PACKAGES=(
   "${ELEMENT_PACKAGES[@]}"
-  ffmpeg clang-format shellcheck libjpeg-turbo-progs mate-backgrounds graphviz git npm
-  xvfb util-linux libgstrtspserver-1.0-dev
+  ffmpeg libjpeg-turbo-progs mate-backgrounds graphviz xvfb util-linux libgstrtspserver-1.0-dev
 )
+# What only the checks of the sources and of the package need.
+CHECK_PACKAGES=(clang-format shellcheck git npm)
 BENCH_PACKAGES=(time python3-gi gir1.2-gstreamer-1.0 gir1.2-gst-plugins-base-1.0)
 
 # Optional packages that apt did not have, so that a repeat need not ask for root to look again.
