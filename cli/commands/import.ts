@@ -52,6 +52,7 @@ export function yamlOf(graph: Graph): string {
 
 export const command: Command = define({
   about: "Turns a gst-launch-1.0 line into a pipeline file. Nothing in the line is run.\n" +
+    "It may come from Windows, or be a string in Python or C code.\n" +
     'Give the line in quotes, or "-" to read it from standard input.',
   operands: "LINE...",
   verbatim: true,

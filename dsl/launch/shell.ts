@@ -6,10 +6,12 @@
  */
 import { excerpt, LaunchSyntaxError } from "./error.ts";
 import { assertSayable } from "./escape.ts";
+import { launchStringIn } from "./literals.ts";
 import { parseLaunch } from "./parse.ts";
 import { launchWords } from "./print.ts";
 import { shellWords, type Word } from "./shell_words.ts";
 import type { Line } from "./syntax.ts";
+import { fromWindows, withBackslashes } from "./windows.ts";
 
 /** What a command line says. */
 export interface ShellLine {
@@ -27,12 +29,27 @@ const FLAG_WITH_VALUE =
   /^(?:-[a-z]*[Xp]|--exclude|--prog-name|--gst-(?:debug(?:-level|-color-mode)?|plugin-(?:path|load)))$/;
 
 /**
- * Reads a pasted command line, or a description with no command. A prompt, `sudo`, environment
- * settings, comments and trailing redirections are dropped. Nothing is expanded or run.
+ * Reads a pasted command line, a description with no command, or code that holds one as a string.
+ * A prompt, `sudo`, environment settings, comments and trailing redirections are dropped. Nothing
+ * is expanded or run.
  *
  * @throws {LaunchSyntaxError} With an offset into `line`.
  */
 export function parseShellLine(line: string): ShellLine {
+  const { text = line, origins } = launchStringIn(line) ?? {};
+  let restore = <T>(read: T) => read;
+  try {
+    const posix = fromWindows(text);
+    if (posix !== text) restore = withBackslashes;
+    return restore(parsePosix(posix));
+  } catch (error) {
+    if (!(error instanceof LaunchSyntaxError)) throw error;
+    const offset = origins ? origins[error.offset] ?? origins.at(-1)! + 1 : error.offset;
+    throw new LaunchSyntaxError(offset, restore(error.cause), error.cure);
+  }
+}
+
+function parsePosix(line: string): ShellLine {
   const faults: LaunchSyntaxError[] = [];
   const asLaunchString = (text: string) => ({ lines: parseLaunch(text), flags: [] });
   for (const read of mayBeLaunchString(line) ? [asLaunchString, asCommand] : [asCommand]) {
