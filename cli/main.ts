@@ -8,7 +8,8 @@
  * @module
  */
 import config from "../deno.json" with { type: "json" };
-import { type Command, didYouMean, UsageError } from "./common/command.ts";
+import { suggestion } from "../runtime/diagnostics/suggest.ts";
+import { type Command, UsageError } from "./common/command.ts";
 import { reportFailure } from "./common/failure.ts";
 import { out, table } from "./common/terminal.ts";
 
@@ -54,9 +55,10 @@ async function dispatch([name, ...rest]: readonly string[]): Promise<number> {
   else {
     const cure = /\.(ya?ml|json)$/i.test(name)
       ? ` Did you mean "gstpipe run ${name}"?`
-      : await didYouMean(
+      : suggestion(
         name,
         name.startsWith("-") ? ["--help", "--version"] : [...COMMANDS.keys()],
+        "commands",
       );
     throw new UsageError(`There is no command ${JSON.stringify(name)}.${cure}`);
   }

@@ -62,6 +62,15 @@ export interface PadFacts {
   readonly muxesSound?: true;
 }
 
+/** The size of a frame, in pixels. */
+export interface Size {
+  readonly width: number;
+  readonly height: number;
+}
+
+/** What the header of a picture says: its size when upright, or why it is no picture. */
+export type PictureFacts = Size | { readonly failure: string };
+
 /** A local file or a URI. */
 export type Location = { readonly path: string } | { readonly uri: string };
 
@@ -83,11 +92,22 @@ export interface Host {
   pads(factory: string): PadFacts | undefined;
   /** Whether this is a run in which `tally` elements can count what passes. */
   counts(): boolean;
+  /** What is in a picture, or `undefined` if it cannot be opened or that is not known. */
+  picture(path: string, maxPixels?: number): PictureFacts | undefined;
+  /** The sizes that an element's pads take, or `undefined` if they name none or that is not known. */
+  sizes(factory: string): { readonly least: Size; readonly most: Size } | undefined;
   /** The path to write to for the sake of `path`. */
   output(path: string, mode: WriteMode): string;
   /** A path on the same disk as the output `path`, for an element's own temporary file. */
   scratch(path: string): string | undefined;
 }
+
+/**
+ * What pads cannot tell of an element. `copies`: it gives each buffer to every output in turn.
+ * `queues`: it hands data to another thread. `prompt`: it passes each buffer on at once. `filters`:
+ * it only narrows caps. `live` and `stored`: it is a source that the clock paces, or never does.
+ */
+export type Trait = "copies" | "queues" | "prompt" | "filters" | "live" | "stored";
 
 /** An element, a caps filter or a bin of the launch string. */
 export interface PlannedElement {
@@ -99,6 +119,7 @@ export interface PlannedElement {
   readonly properties: Readonly<Record<string, string | number | boolean | null>>;
   /** The index of the bin that holds it. */
   readonly parent?: number;
+  readonly traits?: readonly Trait[];
   readonly origin?: object;
 }
 
@@ -138,6 +159,8 @@ export interface Plan {
   readonly inputs: readonly PlannedFile[];
   readonly outputs: readonly (PlannedFile & { readonly mode: WriteMode })[];
   readonly tallies: readonly PlannedTally[];
+  /** The files that plain elements write by themselves, which the run does not look after. */
+  readonly plainOutputs: readonly PlannedFile[];
   /** What the compiler already knows to be wrong. */
   readonly problems: readonly Problem[];
   /** What does not stop it, but may not be what was meant. */

@@ -4,13 +4,13 @@
  */
 import type { Frame } from "../ffi/data/frame.ts";
 import { init, LibraryError, type Pipeline } from "../ffi/mod.ts";
-import { build } from "./check/build.ts";
+import { build, verify } from "./check/build.ts";
 import { PipelineError } from "./diagnostics/errors.ts";
 import { FOLDER_FLAGS } from "./outputs/files.ts";
 import { sentenceRedactor } from "./diagnostics/redact.ts";
 import { type WarningOptions, Warnings } from "./diagnostics/warnings.ts";
 import { Outputs } from "./outputs/outputs.ts";
-import type { Compile, Plan } from "./plan.ts";
+import type { Compile, Plan, Problem } from "./plan.ts";
 import { scanDirectories } from "./plugin/load.ts";
 import { admit, requireRoom } from "./session/admission.ts";
 import { delay } from "./session/delay.ts";
@@ -58,13 +58,17 @@ export async function planFor(
   }
 }
 
+async function tell(plan: Plan, found: readonly Problem[], warnings: Warnings): Promise<void> {
+  for (const { message } of found) {
+    await warnings.add({ message: sentenceRedactor(plan.secrets)(message) });
+  }
+}
+
 /** Builds the pipeline, and tells of the plan's warnings if there is nothing worse. */
 async function buildAndWarn(plan: Plan, warnings: Warnings): Promise<Pipeline> {
-  const pipeline = await build(plan);
+  const { pipeline, warnings: found } = await build(plan);
   try {
-    for (const { message } of plan.warnings) {
-      await warnings.add({ message: sentenceRedactor(plan.secrets)(message) });
-    }
+    await tell(plan, found, warnings);
     return pipeline;
   } catch (error) {
     await pipeline.close();
@@ -75,7 +79,7 @@ async function buildAndWarn(plan: Plan, warnings: Warnings): Promise<Pipeline> {
 /** Rejects with all that would stop the pipeline from running. */
 export async function check(compile: Compile, options: Options): Promise<void> {
   const plan = await planFor(compile, options);
-  await using _pipeline = await buildAndWarn(plan, new Warnings(options));
+  await tell(plan, await verify(plan), new Warnings(options));
 }
 
 /** Gives `work`, or rejects with the signal's reason if it goes on for long after an abort. */

@@ -138,6 +138,14 @@ const RUNS: Record<string, (files: Files) => Promise<void>> = {
     await even.says(/^INFO Passing 32x20 untouched$/);
   },
 
+  async capscache() {
+    await using run = new Logged(
+      "capscache",
+      `videotestsrc num-buffers=1 ! capscache ! ${SMALL} ! fakesink`,
+    );
+    await run.says(/^DEBUG Beyond src: .*width=\(int\)64/);
+  },
+
   async steadycaps() {
     await using run = new Logged(
       "steadycaps",

@@ -5,7 +5,9 @@ import { ROOT, succeed } from "./support/system.ts";
 
 const LAYERS = ["cli", "dsl", "runtime", "ffi"];
 /** These need neither GStreamer nor a permission, so any file may import them. */
-const PURE = ["secrets", "redact", "errors"].map((name) => `runtime/diagnostics/${name}.ts`);
+const PURE = ["secrets", "redact", "errors", "suggest", "printable"].map((name) =>
+  `runtime/diagnostics/${name}.ts`
+);
 
 /** Each of our files with those that it imports, and whether it runs their code. */
 async function imports() {
@@ -47,7 +49,9 @@ Deno.test("imports go one way, and the compiler runs no code of the runtime", ()
     assertNotMatch(Deno.readTextFileSync(`${ROOT}/${bridge}`), /^export (\{|\*)[^;]* from /m);
   }
   assertEquals(
-    PURE.flatMap((file) => IMPORTS.get(file)!).filter(({ to }) => !PURE.includes(to)),
+    PURE.flatMap((file) => IMPORTS.get(file)!).filter(({ to }) =>
+      !PURE.includes(to) && layer(to) >= 0
+    ),
     [],
   );
 });

@@ -1,4 +1,5 @@
 import { Pipeline } from "../../dsl/builders/pipeline.ts";
+import { printable, printableMessage } from "../../runtime/diagnostics/printable.ts";
 import type { Warning } from "../../runtime/mod.ts";
 import { type Command, define } from "../common/command.ts";
 import { reportFailure } from "../common/failure.ts";
@@ -15,14 +16,14 @@ export const command: Command = define({
     let code = 0;
     for (const path of paths) {
       const onWarning = ({ message }: Warning) =>
-        err.line(`${path}: ${err.yellow("warning:")} ${message}`);
+        err.line(`${printable(path)}: ${err.yellow("warning:")} ${printableMessage(message)}`);
       try {
         await withFile(
           path,
           given,
           ({ graph }) => new Pipeline(graph).check({ strict, onWarning }),
         );
-        out.line(`${path}: ${out.green("ok")}`);
+        out.line(`${printable(path)}: ${out.green("ok")}`);
       } catch (error) {
         code = Math.max(code, reportFailure(error));
       }

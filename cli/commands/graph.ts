@@ -1,6 +1,7 @@
 import { PipelineError } from "../../runtime/diagnostics/errors.ts";
 import type { Plan } from "../../runtime/plan.ts";
-import { type Command, define, didYouMean, UsageError } from "../common/command.ts";
+import { suggestion } from "../../runtime/diagnostics/suggest.ts";
+import { type Command, define, UsageError } from "../common/command.ts";
 import { toDot, toMermaid } from "../graph/drawing.ts";
 import { localPlan } from "../common/local_plan.ts";
 import { SET, variables, withFile } from "../common/pipeline_file.ts";
@@ -41,7 +42,7 @@ export const command: Command = define({
   async run([path], { format = "dot", set }) {
     const draw = FORMATS.get(format.toLowerCase());
     if (!draw) {
-      const cure = await didYouMean(format, [...FORMATS.keys()]);
+      const cure = suggestion(format, [...FORMATS.keys()]);
       throw new UsageError(`--format must be dot, mermaid or svg.${cure}`);
     }
     out.write(await draw(await withFile(path, variables(set), ({ graph }) => localPlan(graph))));

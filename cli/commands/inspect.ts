@@ -2,7 +2,8 @@ import { ElementFactory, GstError } from "../../ffi/mod.ts";
 import { PipelineError } from "../../runtime/diagnostics/errors.ts";
 import { packageOf } from "../../runtime/host/packages.generated.ts";
 import { loadOwnPlugin } from "../../runtime/plugin/load.ts";
-import { type Command, define, didYouMean, UsageError } from "../common/command.ts";
+import { suggestion } from "../../runtime/diagnostics/suggest.ts";
+import { type Command, define, UsageError } from "../common/command.ts";
 import { elementPage } from "../inspect/element_page.ts";
 import { requireGStreamer } from "../common/gstreamer.ts";
 import { err, out, terminalWidth } from "../common/terminal.ts";
@@ -59,7 +60,8 @@ export const command: Command = define({
     }
     const found = search(all, query);
     if (found.length > 0) return out.line(list(found));
-    const cure = await didYouMean(query, all.map(({ name }) => name));
+    const cure = suggestion(query, all.map(({ name }) => name)) ||
+      ' "gstpipe inspect" alone lists them all.';
     throw new UsageError(`No element matches ${JSON.stringify(query)}.${cure}`, false);
   },
 });

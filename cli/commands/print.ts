@@ -2,9 +2,10 @@ import { dirname } from "node:path";
 import { trace } from "../../dsl/file/places.ts";
 import type { Source } from "../../dsl/file/source.ts";
 import { printShellLine } from "../../dsl/launch/shell.ts";
-import { build } from "../../runtime/check/build.ts";
+import { verify } from "../../runtime/check/build.ts";
 import { CheckError, PipelineError } from "../../runtime/diagnostics/errors.ts";
 import { emptiedInputs } from "../../runtime/outputs/own_inputs.ts";
+import { printableMessage } from "../../runtime/diagnostics/printable.ts";
 import type { Problem } from "../../runtime/plan.ts";
 import { OWN_ELEMENTS, ownPluginPath } from "../../runtime/plugin/load.ts";
 import { type Command, define } from "../common/command.ts";
@@ -13,12 +14,11 @@ import { SET, variables, withFile } from "../common/pipeline_file.ts";
 import { err, out } from "../common/terminal.ts";
 
 async function problemsOf(plan: LocalPlan): Promise<readonly Problem[]> {
-  if (!plan.isLocal) return plan.problems;
+  if (!plan.isLocal) return [...plan.problems, ...plan.warnings];
   try {
-    await using _pipeline = await build(plan);
-    return [];
+    return await verify(plan);
   } catch (error) {
-    if (error instanceof CheckError) return error.problems;
+    if (error instanceof CheckError) return [...error.problems, ...plan.warnings];
     throw error;
   }
 }
@@ -40,9 +40,9 @@ async function advise(plan: LocalPlan, source: Source): Promise<void> {
     );
   }
   for (
-    const { message } of source.place([...await problemsOf(plan), ...plan.warnings].map(trace))
+    const { message } of source.place((await problemsOf(plan)).map(trace))
   ) {
-    err.line(`${err.yellow("warning:")} ${message}`);
+    err.line(`${err.yellow("warning:")} ${printableMessage(message)}`);
   }
   if (plan.elements.some(({ make }) => "factory" in make && OWN_ELEMENTS.has(make.factory))) {
     err.line(await pluginNote(plan));

@@ -4,6 +4,7 @@
  */
 import { parseArgs } from "@std/cli/parse-args";
 import * as z from "zod/mini";
+import { suggestion } from "../../runtime/diagnostics/suggest.ts";
 import { out, table } from "./terminal.ts";
 
 /** The command line is wrong. */
@@ -15,11 +16,6 @@ export class UsageError extends Error {
     super(message);
     this.pointsToHelp = pointsToHelp;
   }
-}
-
-/** A sentence, with a space before it, that offers the nearest of `names`. */
-export async function didYouMean(word: string, names: readonly string[]): Promise<string> {
-  return (await import("../../dsl/file/wording.ts")).nearest(word, names);
 }
 
 /** An option. One with no `value` is a switch. */
@@ -70,7 +66,7 @@ function help(name: string, definition: Omit<Definition<never>, "options" | "run
   ].join("\n\n");
 }
 
-async function parse(args: readonly string[], all: Options) {
+function parse(args: readonly string[], all: Options) {
   const namesOf = (takesValue: boolean) =>
     all.filter(([, { value }]) => Boolean(value) === takesValue).map(([name]) => name);
   const unknown: string[] = [];
@@ -84,9 +80,9 @@ async function parse(args: readonly string[], all: Options) {
   if (unknown.length > 0) {
     const option = unknown[0].replace(/=.*/s, "");
     const names = all.map(([name]) => `--${name}`);
-    // One letter is near every short name, so only a name that starts with it is offered.
-    const offered = /^-\w$/.test(option) ? names.filter((name) => name[2] === option[1]) : names;
-    const cure = await didYouMean(option, offered);
+    // One letter stands for the name that starts with it.
+    const meant = /^-\w$/.test(option) && names.find((name) => name[2] === option[1]);
+    const cure = suggestion(meant || option, names, "options");
     throw new UsageError(`There is no option ${option}.${cure}`);
   }
   const words = z.array(z.string());
@@ -120,7 +116,7 @@ export function define<const Options extends Readonly<Record<string, Option>>>(
   const all = Object.entries({ ...definition.options, help: { short: "h", help: "Show this" } });
   const isSwitch = (arg: string) => arg === "-h" || all.some(([name]) => arg === `--${name}`);
   return async (name, args) => {
-    const { operands, values } = await parse(
+    const { operands, values } = parse(
       definition.verbatim
         ? [...args.filter(isSwitch), "--", ...args.filter((arg) => !isSwitch(arg))]
         : args,

@@ -3,6 +3,7 @@
  * @module
  */
 import { CheckError, PipelineError } from "../../runtime/diagnostics/errors.ts";
+import { printableMessage } from "../../runtime/diagnostics/printable.ts";
 import { UsageError } from "./command.ts";
 import { err } from "./terminal.ts";
 
@@ -12,7 +13,8 @@ export function exitCodeOf(error: unknown): number {
 }
 
 /** Colours `file:line:column: cause`, and the excerpt under it. */
-function painted(message: string): string {
+function painted(exact: string): string {
+  const message = printableMessage(exact);
   if (!/^.*:\d+:\d+: .*\n/.test(message)) return `${err.red("error:")} ${message}`;
   return message.replace(/^.*?:\d+:\d+:/, err.bold)
     .replace(/\^$/, err.red).replace(/^ +\d* \|/gm, err.dim);

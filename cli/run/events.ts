@@ -3,7 +3,12 @@
  * @module
  */
 import type { FileProblem } from "../../dsl/file/source.ts";
-import { CheckError, type FailureKind, PipelineError } from "../../runtime/diagnostics/errors.ts";
+import {
+  CheckError,
+  exactMessage,
+  type FailureKind,
+  PipelineError,
+} from "../../runtime/diagnostics/errors.ts";
 import type { Message, Progress, RunResult, Warning } from "../../runtime/mod.ts";
 
 /** Times are in milliseconds. */
@@ -46,5 +51,11 @@ export function errorEvent(error: Error): RunEvent {
       { message, file, line, column }
     ))
     : undefined;
-  return { event: "error", kind: kind as FailureKind, message: error.message, element, problems };
+  return {
+    event: "error",
+    kind: kind as FailureKind,
+    message: exactMessage(error),
+    element,
+    problems,
+  };
 }

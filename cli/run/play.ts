@@ -2,6 +2,7 @@
  * Runs a graph for `run` and `still`: signals, events and the exit code.
  * @module
  */
+import { printable } from "../../runtime/diagnostics/printable.ts";
 import { compile } from "../../dsl/compiler/compile.ts";
 import type { Graph } from "../../dsl/calls/graph.ts";
 import { milliseconds, parseDuration } from "../../dsl/values/time.ts";
@@ -54,7 +55,7 @@ export function play(
 ): Promise<number> {
   const drainTimeout = timeoutOf(options);
   const emit = options.json
-    ? (event: RunEvent) => out.line(JSON.stringify(event))
+    ? (event: RunEvent) => out.line(printable(JSON.stringify(event)))
     : reporter(options.quiet);
   const interrupted = new AbortController();
   const { signal } = interrupted;

@@ -2,6 +2,7 @@
  * Shows a run's events to a person: a bar on a terminal, and plain lines elsewhere.
  * @module
  */
+import { printable, printableMessage } from "../../runtime/diagnostics/printable.ts";
 import type { RunEvent } from "./events.ts";
 import { err, out, terminalWidth } from "../common/terminal.ts";
 
@@ -40,13 +41,13 @@ function sentence(event: RunEvent): string | undefined {
     case "listening":
       return `Serving ${event.url}`;
     case "switched":
-      return `Showing the ${event.active}: ${event.reason}`;
+      return `Showing the ${event.active}: ${printable(event.reason)}`;
     case "connected":
-      return `Connected to ${event.target}`;
+      return `Connected to ${printable(event.target)}`;
     case "warning":
-      return `${err.yellow("warning:")} ${
-        event.element ? `${event.element}: ` : ""
-      }${event.message}`;
+      return `${err.yellow("warning:")} ${event.element ? `${event.element}: ` : ""}${
+        printableMessage(event.message)
+      }`;
     case "stopping":
       return "Finishing. Interrupt again to stop at once.";
     case "done":
@@ -78,6 +79,6 @@ export function reporter(quiet: boolean): (event: RunEvent) => void {
     hasBar = false;
     const text = quiet && event.event !== "warning" ? undefined : sentence(event);
     if (text !== undefined) err.line(text);
-    if (event.event === "done") event.outputs.forEach((path) => out.line(path));
+    if (event.event === "done") event.outputs.forEach((path) => out.line(printable(path)));
   };
 }

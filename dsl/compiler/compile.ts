@@ -10,17 +10,19 @@ import { printLaunch } from "../launch/print.ts";
 import type { Line } from "../launch/syntax.ts";
 import type { Flow, Tracked } from "./flow.ts";
 import { buildElements, namer } from "./passes/build.ts";
+import { addCapsCaches } from "./passes/caps_caches.ts";
 import { addEncoders, shareAdded } from "./passes/encoders.ts";
 import { foldResize } from "./passes/fold_resize.ts";
 import { writeLines } from "./passes/lines.ts";
 import { inferNeeds } from "./passes/needs.ts";
+import { checkSizes } from "./passes/sizes.ts";
 import { dropReplacedSound, soundLeftOut } from "./passes/sound.ts";
 import { addTees } from "./passes/tees.ts";
 import { inferTracks } from "./passes/tracks.ts";
 import { unfold } from "./passes/unfold.ts";
 import { topology } from "./topology.ts";
 import { leadOf } from "./tracks.ts";
-import { declareTraits } from "./traits.ts";
+import { declareTraits, plainFiles } from "./traits.ts";
 
 /** A machine of which nothing is known, which is what `String(pipeline)` is written for. */
 export const ANY_HOST: Host = {
@@ -28,6 +30,8 @@ export const ANY_HOST: Host = {
   media: () => undefined,
   pads: () => undefined,
   counts: () => false,
+  picture: () => undefined,
+  sizes: () => undefined,
   output: (path) => path,
   scratch: () => undefined,
 };
@@ -46,16 +50,18 @@ export function compile(graph: Graph, host: Host = ANY_HOST): Plan & { lines: re
   const flow = shareAdded(addEncoders(tracked, host));
   const name = namer(flow);
   const { graph: built, notes, alone } = buildElements(flow, host, name);
-  const written = writeLines(addTees(built, name));
+  const written = writeLines(addTees(addCapsCaches(built, host), name));
   const { elements, links, problems } = topology(written);
+  const plain = plainFiles(elements);
   return {
     lines: written.lines,
     launch: printLaunch(written.lines),
-    elements,
     links,
     ...notes,
     ...declareTraits(elements),
-    problems: [...notes.problems, ...problems],
+    inputs: [...notes.inputs, ...plain.inputs],
+    plainOutputs: plain.plainOutputs,
+    problems: [...notes.problems, ...checkSizes(flow, built, host), ...plain.problems, ...problems],
     warnings: [...notes.warnings, ...soundLeftOut(tracked, host)],
     secrets: elements.flatMap(({ make, properties }) =>
       secretsOf("uri" in make ? { properties: { uri: make.uri } } : { ...make, properties })

@@ -2,7 +2,7 @@
  * What the compiler asks of a call, and what it tells it.
  * @module
  */
-import type { Host, Plan, WriteMode } from "../../runtime/plan.ts";
+import type { Host, Plan, Size, WriteMode } from "../../runtime/plan.ts";
 import type { Node } from "../calls/graph.ts";
 import type { AudioCodec, TrackKind, VideoCodec } from "../codecs/formats.ts";
 import type { FileOptions, ResizeOptions } from "../generated/options.ts";
@@ -114,6 +114,14 @@ export interface Site<N> extends Setting<N> {
   writes(element: string, path: string, mode: WriteMode): string;
 }
 
+/** A call while the size of its frames is worked out. */
+export interface Sizing<N> extends Situation<N> {
+  /** The upright size of a picture, if that is known. A file that is no picture is refused. */
+  picture(path: string, maxPixels?: number, origin?: object): Size | undefined;
+  /** The size with the sides that are `wanted`, and its shape if only one is. Refuses a vast one. */
+  scaled(size: Size | undefined, wanted: Partial<Size>): Size | undefined;
+}
+
 /** What a call does. */
 export interface Behaviour<N = Node> {
   takes?(at: Situation<N>): Intake;
@@ -123,6 +131,8 @@ export interface Behaviour<N = Node> {
   tracks(at: Setting<N>): Clip;
   /** Its elements: those that the lead track passes through, or else the ports of its own wiring. */
   build(at: Site<N>): Item[] | Ports;
+  /** The size of its frames, where the tracks leave that out. `before` is that of its input. */
+  size?(at: Sizing<N>, before?: Size): Size | undefined;
   /** The node of a source that does this resize itself, if it can. */
   resized?(node: N, resize: ResizeOptions): N | undefined;
   /** It gives the same pictures whether a resize stands before it or after it. */

@@ -1,9 +1,9 @@
 /**
- * What pads cannot tell of an element: how it treats time. An element that is not listed here may
+ * What pads cannot tell of an element: how it treats time, threads and files. An element that is not listed here may
  * change its picture with every frame, is not live, and ends.
  * @module
  */
-import type { Plan, PlannedElement } from "../../runtime/plan.ts";
+import type { Plan, PlannedElement, PlannedFile, Problem, Trait } from "../../runtime/plan.ts";
 
 const listed = (names: string): ReadonlySet<string> => new Set(names.split(/\s+/));
 
@@ -28,18 +28,72 @@ export const LIVE = listed(`v4l2src nvv4l2camerasrc nvarguscamerasrc libcamerasr
   pipewiresrc ximagesrc rtspsrc rtmpsrc rtmp2src udpsrc rtpsrc srtsrc srtclientsrc srtserversrc
   ristsrc alsasrc pulsesrc autovideosrc autoaudiosrc decklinkvideosrc decklinkaudiosrc`);
 
+/** The limits on frames that encoders keep to, although their pads do not name them. */
+export const UNDECLARED_LIMITS: ReadonlyMap<string, { side?: number; pixels?: number }> = new Map([
+  ["x264enc", { side: 16384 }],
+  ["openh264enc", { pixels: 4096 * 2304 }],
+  ["vp8enc", { side: 16382 }],
+  ["vp9enc", { side: 16384 }],
+]);
+
+const QUEUES = listed(`queue queue2 multiqueue downloadbuffer imagefreeze rtpjitterbuffer
+  soundtrack`);
+
+const TRAITS: ReadonlyMap<Trait, ReadonlySet<string>> = new Map([
+  ["copies", listed("tee")],
+  ["queues", QUEUES],
+  ["prompt", STATIC.union(listed("identity audioconvert volume capscache")).difference(QUEUES)],
+  ["filters", listed("capsfilter")],
+  ["live", LIVE],
+  ["stored", listed("filesrc multifilesrc splitfilesrc giosrc dataurisrc")],
+]);
+
+/** These read, and write, the one file at their `location`. */
+const FILE_SOURCES = listed("filesrc");
+const FILE_SINKS = listed("filesink");
+/** What runs in these is built anew at each connection, so its files need not be there yet. */
+const RESTART = listed("feedswitch");
+
 const LIVE_SINKS = listed("hlswindowsink rtspserversink retrysink");
 const PICK_A_SCREEN = listed("autovideosink playbin playbin3 playsink fpsdisplaysink");
+
+const factoryOf = ({ make }: PlannedElement) => "factory" in make ? make.factory : "";
+
+/** The files that plain elements name. Those of other calls are declared as they are built. */
+export function plainFiles(
+  elements: readonly PlannedElement[],
+): Pick<Plan, "inputs" | "plainOutputs" | "problems"> {
+  const restarts = (element?: PlannedElement): boolean =>
+    element !== undefined &&
+    (RESTART.has(factoryOf(element)) || restarts(elements[element.parent ?? -1]));
+  const plain = elements.filter((it) => Object(it.origin).kind === "element" && !restarts(it));
+  const problems: Problem[] = [];
+  const filesOf = (names: ReadonlySet<string>): PlannedFile[] =>
+    plain.filter((it) => names.has(factoryOf(it))).flatMap((it) => {
+      const [element, { origin }, path] = [factoryOf(it), it, it.properties.location?.toString()];
+      if (path) return { path, element, origin };
+      problems.push({ message: `${element} names no file. Give it a location.`, element, origin });
+      return [];
+    });
+  return { inputs: filesOf(FILE_SOURCES), plainOutputs: filesOf(FILE_SINKS), problems };
+}
 
 /** What the runtime must know of a plan's elements. */
 export function declareTraits(
   elements: readonly PlannedElement[],
-): Pick<Plan, "liveSinks" | "picksScreen"> {
+): Pick<Plan, "elements" | "liveSinks" | "picksScreen"> {
   const among = (names: ReadonlySet<string>) =>
     elements.flatMap(({ make, properties, origin }) =>
       "factory" in make && names.has(make.factory)
         ? { element: make.factory, origin, path: properties.location?.toString() }
         : []
     );
-  return { liveSinks: among(LIVE_SINKS), picksScreen: among(PICK_A_SCREEN).length > 0 };
+  return {
+    elements: elements.map((element) => ({
+      ...element,
+      traits: [...TRAITS].flatMap(([trait, names]) => names.has(factoryOf(element)) ? trait : []),
+    })),
+    liveSinks: among(LIVE_SINKS),
+    picksScreen: among(PICK_A_SCREEN).length > 0,
+  };
 }

@@ -2,6 +2,7 @@
  * Reads chains, and the nodes that hold other nodes, into a graph.
  * @module
  */
+import { suggestion } from "../../runtime/diagnostics/suggest.ts";
 import { call, type ChainNode, type EndNode, type Graph, type InputNode } from "../calls/graph.ts";
 import type { Nested, Node, Role } from "../calls/graph.ts";
 import { CALLS } from "../calls/table.ts";
@@ -11,7 +12,7 @@ import type { Written } from "./nodes.ts";
 import { placed } from "./places.ts";
 import { isNothing, type Table, type Tree, without } from "./tree.ts";
 import { readOptions, readValue } from "./values.ts";
-import { nearest, quoted } from "./wording.ts";
+import { quoted } from "./wording.ts";
 
 /** Takes the place of a node with a mistake, so that the rest can still be checked. */
 const STAND_IN = call("element", "identity");
@@ -40,7 +41,7 @@ function checkKeys({ source }: Reading, table: Table, known: readonly string[]):
   for (const [key, { at }] of unknown) {
     const cure = /^[^\S ]/.test(key)
       ? " It starts with a no-break space: indent with plain spaces."
-      : nearest(key, known);
+      : suggestion(key, known);
     source.report(at, `${quoted(key)} is not a key here; the keys are ${known.join(", ")}.${cure}`);
   }
   return unknown.length === 0;

@@ -4,6 +4,7 @@
  */
 import { isAbsolute, join } from "node:path";
 import * as z from "zod/mini";
+import { suggestion } from "../../runtime/diagnostics/suggest.ts";
 import type { Signature } from "../calls/definition.ts";
 import { call, type Node, type NodeProperties, type Role } from "../calls/graph.ts";
 import { CALLS } from "../calls/table.ts";
@@ -15,7 +16,7 @@ import { placed } from "./places.ts";
 import type { Source } from "./source.ts";
 import { isNothing, type Leaf, type List, type Table, type Tree, without } from "./tree.ts";
 import { readOptions, readValue } from "./values.ts";
-import { nearest, quoted } from "./wording.ts";
+import { quoted } from "./wording.ts";
 
 /** The file that is being read, and the absolute folder that its paths start from. */
 export interface Reading {
@@ -44,7 +45,7 @@ function explainUnknown(word: string, role: Role): string {
     const example = { source: "image: slate.png", step: "text: Hello", sink: "file: out.mp4" };
     return `A ${role} starts with its kind, a colon and a space, as in "${example[role]}".`;
   }
-  return `${quoted(word)} is not a ${role}.${nearest(word, namesOf(role))} ` +
+  return `${quoted(word)} is not a ${role}.${suggestion(word, namesOf(role), `${role}s`)} ` +
     'For a GStreamer element, write "element: NAME".';
 }
 

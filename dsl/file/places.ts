@@ -6,7 +6,7 @@ import type { Problem } from "../../runtime/plan.ts";
 import { compile } from "../compiler/compile.ts";
 import type { Graph } from "../calls/graph.ts";
 import { propertyName } from "../values/names.ts";
-import { CheckError, PipelineError } from "../../runtime/diagnostics/errors.ts";
+import { CheckError, exactMessage, PipelineError } from "../../runtime/diagnostics/errors.ts";
 import type { Finding, Source } from "./source.ts";
 import type { Table } from "./tree.ts";
 
@@ -56,6 +56,6 @@ function originOf(graph: Graph, name: string): object | undefined {
 export function locate(error: unknown, { graph, source }: Loaded): unknown {
   if (error instanceof CheckError) return new CheckError(source.place(error.problems.map(trace)));
   if (!(error instanceof PipelineError) || error.element === undefined) return error;
-  const finding = trace({ message: error.message, origin: originOf(graph, error.element) });
+  const finding = trace({ message: exactMessage(error), origin: originOf(graph, error.element) });
   return new PipelineError(source.place([finding])[0].message, error);
 }

@@ -4,6 +4,7 @@
  */
 import type { Problem } from "../../runtime/plan.ts";
 import { CheckError } from "../../runtime/diagnostics/errors.ts";
+import { printable } from "../../runtime/diagnostics/printable.ts";
 import { excerpt } from "./excerpt.ts";
 import { FileSecrets } from "./file_secrets.ts";
 
@@ -16,6 +17,14 @@ export interface FileProblem extends Problem {
 
 /** A problem at an index into the text, or with the file as a whole. */
 export type Finding = Problem & { readonly at?: number };
+
+/** A sentence on a space that looks plain and is not. One between two words is only text. */
+function oddSpace(line: string): string {
+  const found = /(?<!\p{L})[^\S\t ]|[^\S\t ](?!\p{L})/u.exec(line.slice(0, 2000));
+  if (!found) return "";
+  return ` Column ${found.index + 1} holds a no-break space, which YAML takes for a letter. ` +
+    "Put a plain space there.";
+}
 
 /** One file while it is read, and afterwards for as long as its pipeline lives. */
 export class Source {
@@ -61,7 +70,7 @@ export class Source {
 
   #place({ at, ...problem }: Finding, secrets: FileSecrets): FileProblem {
     const [file, cause] = [this.name, secrets.redact(problem.message)];
-    if (at === undefined) return { ...problem, file, message: `${file}: ${cause}` };
+    if (at === undefined) return { ...problem, file, message: `${printable(file)}: ${cause}` };
     const { line, start, end } = this.lineAt(at);
     const column = at - start + 1;
     const shown = excerpt(
@@ -70,7 +79,8 @@ export class Source {
       column - 1,
       (text) => secrets.inLine(text),
     );
-    const message = `${file}:${line}:${column}: ${cause}\n${shown}`;
+    const note = /no-break/.test(cause) ? "" : oddSpace(this.text.slice(start, end));
+    const message = `${printable(file)}:${line}:${column}: ${cause}${note}\n${shown}`;
     return { ...problem, file, line, column, message };
   }
 

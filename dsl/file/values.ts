@@ -8,7 +8,7 @@ import { examine } from "../values/examine.ts";
 import type { Mistake } from "../values/mistakes.ts";
 import { booleanIn, naturalValue, numberIn } from "./scalars.ts";
 import type { Source } from "./source.ts";
-import type { Leaf, Table, Tree } from "./tree.ts";
+import { isNothing, type Leaf, type Table, type Tree } from "./tree.ts";
 import { quoted } from "./wording.ts";
 
 type Schema = z.core.$ZodType;
@@ -33,7 +33,7 @@ function leafValue(leaf: Leaf, choices: readonly Schema[]): unknown {
   if (leaf.failed) return FAILED;
   const takes = (type: string) => choices.some(({ _zod }) => _zod.def.type === type);
   const natural = naturalValue(leaf);
-  if (natural === null && takes("null")) return null;
+  if (natural === null) return takes("null") ? null : FAILED;
   if (takes(typeof natural)) {
     // An element may want text, or a number that JavaScript would round, so it gets what is written.
     const isProperty = takes("null");
@@ -78,6 +78,11 @@ function report(source: Source, root: Tree, label: string, { path, message }: Mi
     const isComment = /^ *#/.test(source.text.slice(tree.at, tree.at + 80));
     const cure = isComment ? ' A "#" starts a comment: put the value in quotes.' : "";
     return source.report(keyAt, `${subject} has no value.${cure}`);
+  }
+  if (tree.type === "leaf" && isNothing(tree)) {
+    const cure =
+      `Give it one, or leave it out. For the text itself, write "${tree.text}" in quotes.`;
+    return source.report(tree.at, `${subject} has no value: ${tree.text} stands for none. ${cure}`);
   }
   source.report(tree.at, `${subject} ${message}.`);
 }

@@ -2,12 +2,13 @@
  * Fills in `${name}`. This happens once, on parsed values, so a value is never read as syntax.
  * @module
  */
+import { suggestion } from "../../runtime/diagnostics/suggest.ts";
 import { LIMITS } from "./limits.ts";
 import { naturalValue } from "./scalars.ts";
 import type { Source } from "./source.ts";
 import { refuseSize } from "./syntax.ts";
 import { failedAt, isNothing, type Leaf, type Table, type Tree, without } from "./tree.ts";
-import { nearest, quoted } from "./wording.ts";
+import { quoted } from "./wording.ts";
 
 /** What a variable may be called. */
 export const VARIABLE_NAME = /^[A-Za-z_][\w-]*$/;
@@ -68,7 +69,7 @@ class Filler {
       ? 'A variable is written "${name}". For the characters "${" themselves, write "$${".'
       : this.#values.has(name)
       ? `The variable "${name}" is not set. Give it a value under "vars", or with --set ${name}=VALUE.`
-      : `The variable "${name}" is not set.${nearest(name, names)} ` +
+      : `The variable "${name}" is not set.${suggestion(name, names, "variables")} ` +
         `Add it to "vars", or give --set ${name}=VALUE.`;
     const written = this.#source.text.slice(leaf.at, leaf.at + 1000);
     this.#source.report(leaf.at + Math.max(0, written.indexOf(reference)), message);
@@ -123,7 +124,7 @@ export function fillVariables(source: Source, root: Table, given: Given): Table 
   for (const name of given.keys().filter((name) => !known.includes(name))) {
     source.report(
       undefined,
-      `The file has no variable ${quoted(name)} to set.${nearest(name, known)}`,
+      `The file has no variable ${quoted(name)} to set.${suggestion(name, known, "variables")}`,
     );
   }
   return filled;

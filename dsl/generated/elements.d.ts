@@ -759,6 +759,7 @@ export interface Factories {
   /** Colored ASCII art effect. (Filter/Effect/Video) */ cacatv(properties?: CacatvProperties): Element<"video", "video">;
   /** Render overlay on a video stream using Cairo. (Filter/Editor/Video) */ cairooverlay(properties?: CairooverlayProperties): Element<"video", "video">;
   /** Take image snapshots and record movies from camera. (Generic/Bin/Camera) */ camerabin(properties?: CamerabinProperties): Element<"none", "none">;
+  /** Keeps a long chain quick to link and to start. (Filter/Video) */ capscache(properties?: CapscacheProperties): Element<"video", "video">;
   /** Pass data without modification, limiting formats. (Generic) */ capsfilter(properties?: CapsfilterProperties): Element<"any", "any">;
   /** Set/merge caps on stream. (Generic) */ capssetter(properties?: CapssetterProperties): Element<"any", "unknown">;
   /** Decode cea608/cea708 data and overlay on proper position of a video buffer. (Mixer/Video/Overlay/Subtitle) */ cc708overlay(properties?: Cc708overlayProperties): Element<"other" | "video", "video">;
@@ -3397,6 +3398,7 @@ interface CamerabinProperties extends GstObjectCommon, GstBinCommon, GstChildPro
   /** Flags to control behaviour. Default: `[]`. */ flags?: Flags<"no-audio-conversion" | "no-video-conversion" | "no-viewfinder-conversion" | "no-image-conversion">;
   /** The element that will process captured audio buffers when recording. (Should be set on NULL state). */ audioFilter?: string;
 }
+interface CapscacheProperties extends GstObjectCommon {}
 interface CapsfilterProperties extends GstObjectCommon, GstBaseTransformCommon {
   /** Restrict the possible allowed capabilities (NULL means ANY). Setting this property takes a reference to the supplied GstCaps object. */ caps?: CapsValue;
   /** Filter caps change behaviour. Default: `"immediate"`. */ capsChangeMode?: "immediate" | "delayed";

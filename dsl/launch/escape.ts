@@ -7,6 +7,8 @@
 import type { Scalar } from "./syntax.ts";
 
 const BARE_VALUE = /^[\p{L}\p{M}\p{N}_+.,:/%@=-]+$/u;
+/** A control character that is no white space between lines. The line may be shown on a terminal. */
+const TERMINAL_CONTROL = /(?!\r?\n|\t)\p{Cc}/u;
 const PLAIN_IN_STRING = /[\w+./:-]/;
 const BARE_CAPS_STRING = /^[A-Za-z][\w./-]*$/;
 /** Words that an untyped caps field takes for a boolean, a number or no string. */
@@ -53,7 +55,8 @@ export function quoteValue(value: Scalar, what: string): string {
   }
   assertSayable(value, what);
   // After a final backslash the lexer would take the closing quote for an escaped one.
-  if (value === "NULL" || value.startsWith('"') || value.endsWith("\\")) return quote(wrap(value));
+  const isMisread = value === "NULL" || value.startsWith('"') || value.endsWith("\\");
+  if (isMisread || TERMINAL_CONTROL.test(value)) return quote(wrap(value));
   return BARE_VALUE.test(value) ? value : quote(value);
 }
 

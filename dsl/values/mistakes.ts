@@ -2,8 +2,8 @@
  * Puts what is wrong with a value into words, for a script's arguments and a file's values alike.
  * @module
  */
-import { closestString } from "@std/text/closest-string";
 import { mayHoldSecret } from "../../runtime/diagnostics/secrets.ts";
+import { nearest } from "../../runtime/diagnostics/suggest.ts";
 
 /** One thing wrong with a value. */
 export interface Mistake {
@@ -21,10 +21,10 @@ const EXPECTED: Readonly<Record<string, string>> = {
   record: "an object",
 };
 
-function nearest(word: unknown, words: readonly string[]): string {
+function listed(word: unknown, words: readonly string[]): string {
   const list = words.map((each) => `"${each}"`).join(", ");
-  if (typeof word !== "string" || words.length < 2) return list;
-  return `${list} (did you mean "${closestString(word.slice(0, 64), words)}"?)`;
+  const meant = typeof word === "string" && words.length > 1 && nearest(word, words);
+  return meant ? `${list} (did you mean "${meant}"?)` : list;
 }
 
 /** The messages for which a schema has none of its own. */
@@ -35,12 +35,12 @@ export const say = {
   tooSmall: (minimum: number | bigint): string => `must be at least ${minimum}`,
   tooBig: (maximum: number | bigint): string => `must be at most ${maximum}`,
   notAChoice: (input: unknown, choices: readonly string[]): string =>
-    `must be one of ${nearest(input, choices)}`,
+    `must be one of ${listed(input, choices)}`,
   badKey: "is not a name for a property",
   unknownKey: (key: string, known: readonly string[]): string =>
     known.length === 0
       ? "is not an option: this call has none"
-      : `is not an option; the options are ${nearest(key, known)}`,
+      : `is not an option; the options are ${listed(key, known)}`,
 };
 
 function shown(input: unknown): string {

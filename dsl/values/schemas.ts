@@ -128,7 +128,10 @@ export const fit = named(
   z.enum(["stretch", "contain", "cover"]),
 );
 
-export const side = whole(1, 8192);
+/** The longest side that can be asked for, in pixels. */
+export const LONGEST_SIDE = 8192;
+
+export const side = whole(1, LONGEST_SIDE);
 
 export const count = whole(1, 2 ** 31 - 1);
 

@@ -2,13 +2,22 @@ import { GstError } from "../core/errors.ts";
 import { keepResident } from "../core/init.ts";
 import { fn } from "../core/library.ts";
 
-const FUNCTIONS = { gstpipe_count_buffers: fn("u64", "pointer", "i32") };
+const FUNCTIONS = {
+  gstpipe_count_buffers: fn("u64", "pointer", "i32"),
+  gstpipe_picture_size: { ...fn("void", "buffer", "u64", "buffer", "buffer"), optional: true },
+} as const;
 
 /** The functions that gstpipe's plugin has for the binding. */
 export type OwnPlugin = Deno.StaticForeignLibraryInterface<typeof FUNCTIONS>;
 
-/** Binds the plugin in `file`. */
+const bound = new Map<string, OwnPlugin>();
+
+/** Binds the plugin in `file`, once. */
 export function ownPlugin(file: string): OwnPlugin {
+  return bound.getOrInsertComputed(file, bind);
+}
+
+function bind(file: string): OwnPlugin {
   keepResident(file);
   try {
     return Deno.dlopen(file, FUNCTIONS).symbols;

@@ -2,6 +2,7 @@
 #include "encode_once/still_gate.h"
 #include "encode_once/still_repeat.h"
 #include "fallback/feed_switch.h"
+#include "filters/caps_cache.h"
 #include "filters/even_pad.h"
 #include "filters/image_overlay.h"
 #include "filters/keyframe_timer.h"
@@ -35,6 +36,7 @@ static const struct {
     {"matroskakeys", matroska_keys_get_type},
     {"evenpad", even_pad_get_type},
     {"steadycaps", steady_caps_get_type},
+    {"capscache", caps_cache_get_type},
     {"keyframetimer", keyframe_timer_get_type},
     {"tally", tally_get_type},
     {"imageoverlay", image_overlay_get_type},

@@ -3,9 +3,11 @@
  * @module
  */
 import { Element, ElementFactory, GstError, type GstObject, PropertyError } from "../../ffi/mod.ts";
+import { suggestion } from "../diagnostics/suggest.ts";
 import type { Plan, PlannedElement, Problem, SyntaxFault } from "../plan.ts";
 import { loadOwnPlugin, OWN_ELEMENTS } from "../plugin/load.ts";
-import { applySetting, explainProperty, suggestion } from "./properties.ts";
+import { misspeltFields } from "./caps_fields.ts";
+import { applySetting, explainProperty } from "./properties.ts";
 
 async function explainMissing(factory: string): Promise<string> {
   const { packageOf } = await import("../host/packages.generated.ts");
@@ -17,7 +19,9 @@ async function explainMissing(factory: string): Promise<string> {
     using installed = each;
     return installed.name;
   });
-  return `There is no element "${factory}".${suggestion(factory, [...names, ...OWN_ELEMENTS])}`;
+  const cure = suggestion(factory, [...names, ...OWN_ELEMENTS]) ||
+    ' "gstpipe inspect" lists the elements, and searches them.';
+  return `There is no element "${factory}".${cure}`;
 }
 
 /** Makes the element, or gives the reason why it cannot be made. */
@@ -53,6 +57,10 @@ function checkProperties(
     try {
       // Really set, since a property may narrow the caps that the check of links sees.
       applySetting(child ?? element, name, value, { syntaxFault });
+      if (typeof value !== "string" || element.property(key)?.kind !== "caps") continue;
+      for (const { field, message } of misspeltFields(value)) {
+        problems.push({ message, key: field, origin: planned.origin });
+      }
     } catch (error) {
       if (!(error instanceof PropertyError)) throw error;
       // The parser can set what may be set only as the element is made.

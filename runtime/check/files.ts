@@ -63,6 +63,12 @@ export function checkFiles(plan: Plan): Problem[] {
         targets.add(target);
       })
     ),
+    ...plan.plainOutputs.filter(({ path }) => mayLook(folderOf(path))).flatMap((output) =>
+      attempt("write", output, () => {
+        Deno.statSync(`${folderOf(output.path)}/.`);
+        refuseFolder(statIfPresent(output.path));
+      })
+    ),
     ...sharedPlaylists(plan),
   ];
 }

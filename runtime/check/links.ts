@@ -3,16 +3,11 @@
  * GStreamer's parser stops at the first, and does not say why.
  * @module
  */
-import {
-  Caps,
-  type Element,
-  ElementFactory,
-  GstError,
-  type Pad,
-  type PadDirection,
-} from "../../ffi/mod.ts";
+import { Caps, Element, GstError, type Pad, type PadDirection } from "../../ffi/mod.ts";
 import { mismatch } from "../diagnostics/mismatch.ts";
-import type { Plan, PlannedPad, Problem } from "../plan.ts";
+import type { Plan, Problem } from "../plan.ts";
+import { fits, missingPad } from "./pad_names.ts";
+import { is, type Part, templatesOf } from "./wiring.ts";
 
 /** What one end of a link can carry, and its pad if that exists before the data does. */
 interface Side {
@@ -20,88 +15,82 @@ interface Side {
   readonly pad?: Pad;
 }
 
-function fits(template: string, name: string): boolean {
-  return new RegExp(`^${RegExp.escape(template).replace(/(%|\\x25)[uds]/g, ".+")}$`).test(name);
-}
-
-/** The side, or a sentence on why there is none. */
+/** The side, or a sentence on why there is none. Of several pads, only one may suit `facing`. */
 function sideOf(
-  element: Element,
+  part: Part,
   direction: PadDirection,
   name: string | undefined,
   stack: DisposableStack,
+  facing?: Side,
 ): Side | string {
-  const pads = element.pads().map((pad) => stack.use(pad)).filter((pad) =>
-    pad.direction === direction
+  const free = part.element.pads().map((pad) => stack.use(pad)).filter((pad) =>
+    pad.direction === direction && (name ?? pad.name) === pad.name && !stack.use(pad.peer())
   );
-  const free = pads.filter((pad) => (name ?? pad.name) === pad.name && !stack.use(pad.peer()));
-  using factory = ElementFactory.find(element.factoryName ?? "");
-  const all = factory?.padTemplates().filter((template) => template.direction === direction) ?? [];
-  const later = all.filter((template) =>
+  const later = templatesOf(part, direction).filter((template) =>
     template.presence !== "always" && fits(template.name, name ?? template.name)
   );
   if (free.length === 1 && later.length === 0) return { caps: free[0].queryCaps(), pad: free[0] };
-  if (element.factoryName === "tee" && later.length > 0) {
-    const pad = stack.use(element.requestPad(later[0].name));
+  if (free.length > 1 && later.length === 0 && facing) {
+    using offered = Caps.parse(facing.caps);
+    const [pad, other] = free.filter((pad) => offered.canIntersect(pad.queryCaps()));
+    if (pad && !other) return { caps: pad.queryCaps(), pad };
+  }
+  if (is(part, "copies") && later.length > 0) {
+    const pad = stack.use(part.element.requestPad(later[0].name));
     return { caps: pad.queryCaps(), pad };
   }
   const caps = [...free.map((pad) => pad.queryCaps()), ...later.map((template) => template.caps)];
   if (caps.length > 0) return { caps: caps.includes("ANY") ? "ANY" : caps.join(";") };
-  const side = direction === "src" ? "output" : "input";
-  if (all.length === 0) {
-    return `${element.factoryName} has no ${side}, so it can only ${
-      direction === "src" ? "end" : "start"
-    } a chain.`;
-  }
-  if (name !== undefined && !pads.some((pad) => pad.name === name)) {
-    return `${element.factoryName} has no ${side} "${name}". It has ${
-      all.map((each) => each.name).join(", ")
-    }.`;
-  }
-  return `${element.factoryName}'s ${side} is already linked. Use a ${
-    direction === "src" ? "tee" : "mixer or a muxer"
-  }.`;
+  const [side, cure] = direction === "src" ? ["output", "tee"] : ["input", "mixer or a muxer"];
+  return missingPad(part, direction, name) ??
+    `${part.element.factoryName}'s ${side} is already linked. Use a ${cure}.`;
+}
+
+/**
+ * Links each pad to a stand-in for the other. Linked to each other, they would pass every later
+ * question along the whole chain, at a cost that grows as its square.
+ */
+function standIn(from: Pad, offered: string, to: Pad, stack: DisposableStack): void {
+  const [end, start] = [0, 1].map(() => stack.use(Element.make("capsfilter")));
+  start.set("caps", [...new Set(offered.split("; "))].join("; "));
+  from.link(stack.use(end.pad("sink")!));
+  stack.use(start.pad("src")!).link(to);
 }
 
 function checkLink(
-  from: Side | string,
-  to: Side | string,
-  names: readonly [string, string],
+  source: Part,
+  sink: Part,
+  pads: readonly (string | undefined)[],
+  stack: DisposableStack,
 ): string | undefined {
-  if (typeof from === "string") return from;
-  if (typeof to === "string") return to;
   try {
+    const from = sideOf(source, "src", pads[0], stack);
+    if (typeof from === "string") return from;
+    const to = sideOf(sink, "sink", pads[1], stack, from);
+    if (typeof to === "string") return to;
     using offered = Caps.parse(from.caps);
     if (!offered.canIntersect(to.caps)) {
-      return `they ${mismatch(names[0], from.caps, names[1], to.caps)}`;
+      return `they ${mismatch(source.label, from.caps, sink.label, to.caps)}`;
     }
-    if (from.pad && to.pad) from.pad.link(to.pad);
+    if (from.pad && to.pad) standIn(from.pad, from.caps, to.pad, stack);
   } catch (error) {
     // What cannot be judged here is left to the parser.
     if (!(error instanceof GstError)) throw error;
   }
 }
 
-/** `made` holds a scratch element for each of the plan's that could be made. */
-export function checkLinks(plan: Plan, made: readonly (Element | undefined)[]): Problem[] {
+/** `parts` holds one for each of the plan's elements that could be made. */
+export function checkLinks(plan: Plan, parts: readonly (Part | undefined)[]): Problem[] {
   using stack = new DisposableStack();
-  const bins = new Set(plan.elements.map(({ parent }) => parent));
-  const label = ({ element }: PlannedPad) =>
-    made[element]!.factoryName === "capsfilter" ? "the caps filter" : made[element]!.factoryName!;
   return plan.links.flatMap(({ from, to }) => {
-    const [source, sink] = [made[from.element], made[to.element]];
-    if (!source || !sink || bins.has(from.element) || bins.has(to.element)) return [];
-    const names = [label(from), label(to)] as const;
-    const reason = checkLink(
-      sideOf(source, "src", from.pad, stack),
-      sideOf(sink, "sink", to.pad, stack),
-      names,
-    );
+    const [source, sink] = [parts[from.element], parts[to.element]];
+    if (!source || !sink || source.children.length + sink.children.length > 0) return [];
+    const reason = checkLink(source, sink, [from.pad, to.pad], stack);
     return reason === undefined ? [] : {
-      message: `Cannot link ${names[0]} to ${names[1]}: ${reason}`,
+      message: `Cannot link ${source.label} to ${sink.label}: ${reason}`,
       kind: "negotiation",
-      element: sink.factoryName,
-      origin: plan.elements[to.element].origin,
+      element: sink.element.factoryName,
+      origin: sink.planned.origin,
     };
   });
 }

@@ -2,8 +2,8 @@
  * Sets a plan's property values on real elements, and words what goes wrong.
  * @module
  */
-import { closestString } from "@std/text/closest-string";
 import { Element, type GstObject, PropertyError } from "../../ffi/mod.ts";
+import { suggestion } from "../diagnostics/suggest.ts";
 import type { PlannedElement, SyntaxFault } from "../plan.ts";
 
 /** A value as a plan holds it. */
@@ -37,17 +37,12 @@ export function applySetting(
   else element.setText(name, value === null ? "NULL" : String(value), { dryRun });
 }
 
-/** A sentence that offers the nearest of `names`, or nothing if there are none. */
-export function suggestion(name: string, names: readonly string[]): string {
-  return names.length === 0 ? "" : ` Did you mean "${closestString(name.slice(0, 64), names)}"?`;
-}
-
 /** The error's sentence, with the nearest name where a name was misspelt. */
 export function explainProperty({ message, fault }: PropertyError): string {
   const { problem, owner, property, value, choices = [] } = fault;
   if (problem === "unknown") {
     return `${owner} has no property "${property}".${
-      suggestion(property.replace(/.*::/, ""), choices)
+      suggestion(property.replace(/.*::/, ""), choices, "properties")
     }`;
   }
   return message.replace(/\.?$/, ".") +

@@ -2,6 +2,7 @@
  * The errors with which a pipeline fails.
  * @module
  */
+import { printableMessage } from "./printable.ts";
 
 /**
  * Why a pipeline failed, for programs. `invalid`: a check found mistakes. `stalled`: it did not
@@ -51,7 +52,17 @@ export interface FailureDetails {
   readonly cause?: unknown;
 }
 
-/** A pipeline could not run, or failed on the way. `message` gives the cause in plain words. */
+const exactMessages = new WeakMap<Error, string>();
+
+/** An error's message with its control characters as they are, for what is not a terminal. */
+export function exactMessage(error: Error): string {
+  return exactMessages.get(error) ?? error.message;
+}
+
+/**
+ * A pipeline could not run, or failed on the way. `message` gives the cause in plain words, with
+ * control characters escaped.
+ */
 export class PipelineError extends Error {
   /** The name of the class. */
   override name = "PipelineError";
@@ -66,7 +77,8 @@ export class PipelineError extends Error {
 
   /** Pairs a sentence with its facts. */
   constructor(message: string, { kind, element, gstMessage, debug, cause }: FailureDetails) {
-    super(message, cause === undefined ? undefined : { cause });
+    super(printableMessage(message), cause === undefined ? undefined : { cause });
+    exactMessages.set(this, message);
     this.kind = kind;
     this.element = element;
     this.gstMessage = gstMessage;

@@ -3,6 +3,7 @@
  * @module
  */
 import { PipelineError } from "./errors.ts";
+import { printableMessage } from "./printable.ts";
 
 const MOST_KEPT = 1000;
 /** A decoder may say the same of every frame. It is told again only after a pause this long. */
@@ -53,6 +54,6 @@ export class Warnings {
     if (last || this.#seen.size < MOST_KEPT) this.#seen.set(text, { warning, at });
     if (last && at - last.at < REPEAT_MS) return;
     if (onWarning) await onWarning(warning);
-    else console.warn(`gstpipe: ${text}`);
+    else console.warn(`gstpipe: ${printableMessage(text)}`);
   }
 }

@@ -7,7 +7,7 @@ import { version } from "../../ffi/mod.ts";
 import { choose, THIS_MACHINE } from "./choice.ts";
 import type { Outputs } from "../outputs/outputs.ts";
 import { isAtHand, isInstalled, OWN_ELEMENTS } from "../plugin/load.ts";
-import { installedPads } from "./pads.ts";
+import { installedPads, installedSizes } from "./pads.ts";
 import type { Compile, Host, PadFacts, Plan } from "../plan.ts";
 
 const COUNTS = "counts";
@@ -32,6 +32,8 @@ export async function compileHere(compile: Compile, outputs?: Outputs): Promise<
   }
 
   let plan: Plan;
+  let hasPictures = false;
+  let readPicture: Host["picture"] | undefined;
   const { major, minor, micro } = version();
   const host: Host = {
     version: `${major}.${minor}.${micro}`,
@@ -46,12 +48,22 @@ export async function compileHere(compile: Compile, outputs?: Outputs): Promise<
     media: (location) =>
       ask(location, async () => await (await import("./media.ts")).mediaFacts(location)),
     counts: () => Boolean(outputs && ask(COUNTS, mayCount)),
+    picture(path, maxPixels) {
+      hasPictures = true;
+      return readPicture?.(path, maxPixels);
+    },
+    sizes: installedSizes,
     output: (path, mode) => outputs?.pathFor(path, mode) ?? path,
     scratch: (path) => outputs?.scratchFor(path),
   };
 
   while (true) {
     plan = compile(host);
+    // Pictures decide no other question, so they share a round with one.
+    if (hasPictures && !readPicture) {
+      readPicture = await (await import("./pictures.ts")).pictureReader() ?? (() => undefined);
+      if (open.size === 0) continue;
+    }
     if (open.size === 0) return plan;
     // Media first: what it holds decides which of the other questions still matter.
     const asked = [...open];

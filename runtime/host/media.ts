@@ -3,6 +3,8 @@
  * @module
  */
 import { discover, DiscoverError } from "../../ffi/objects/discover.ts";
+import { connectionFault } from "../diagnostics/connection.ts";
+import { noDecoder } from "../diagnostics/unreadable.ts";
 import { declaresFullRange } from "./mp4_range.ts";
 import type { Location, MediaFacts } from "../plan.ts";
 
@@ -25,11 +27,15 @@ function localPath(uri: string): string | undefined {
   } catch { /* It is not UTF-8, which no path in Deno can say. */ }
 }
 
-function explain(location: Location, error: DiscoverError): string {
-  const cause = error.message.replace(/\.$/, "");
+async function explain(location: Location, error: DiscoverError): Promise<string> {
+  const said = error.message.replace(/\.$/, "");
   if (error.problem === "missing-plugins") {
-    return `${cause}. Install gstreamer1.0-libav and gstreamer1.0-plugins-good, -bad and -ugly.`;
+    const format = said.replace(/^No plugin provides: | (decoder|demuxer)\b/g, "");
+    const name = "path" in location ? `"${location.path}"` : location.uri;
+    return `Cannot read ${name}: ${noDecoder(format)}`;
   }
+  const cause = "uri" in location && await connectionFault(location.uri, said) ||
+    said.replace(/^Internal data stream error.*/s, "its format cannot be read");
   return "path" in location
     ? `Cannot read "${location.path}" as video or audio: ${cause}. Check that it is whole, and a media file.`
     : `Cannot open ${location.uri}: ${cause}. Check the address, or add .fallback() to wait for it.`;
@@ -55,7 +61,9 @@ export async function mediaFacts(location: Location): Promise<MediaFacts | undef
       live,
     };
   } catch (error) {
-    if (error instanceof DiscoverError) return { live: false, failure: explain(location, error) };
+    if (error instanceof DiscoverError) {
+      return { live: false, failure: await explain(location, error) };
+    }
     throw error;
   }
 }

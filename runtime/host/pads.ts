@@ -3,7 +3,7 @@
  * @module
  */
 import { ElementFactory, type PadDirection, type PadTemplate } from "../../ffi/mod.ts";
-import type { PadFacts } from "../plan.ts";
+import type { Host, PadFacts } from "../plan.ts";
 
 /** Classes whose elements hand on what they are given, if their pads take anything. */
 const PASSES_THROUGH = /^(Generic|Filter|Filter\/Network|Testing|Debug)$/;
@@ -49,4 +49,20 @@ export function padFacts(klass: string, templates: readonly PadTemplate[]): PadF
 export function installedPads(name: string): PadFacts | undefined {
   using factory = ElementFactory.find(name);
   return factory && padFacts(factory.klass, factory.padTemplates());
+}
+
+/** The least and the greatest of each side that an installed element's inputs name. */
+export function installedSizes(name: string): ReturnType<Host["sizes"]> {
+  using factory = ElementFactory.find(name);
+  const caps = factory?.padTemplates().filter(({ direction }) => direction === "sink")
+    .map((template) => template.caps).join() ?? "";
+  const [widths, heights] = ["width", "height"].map((side) =>
+    [...caps.matchAll(new RegExp(` ${side}=\\(int\\)\\[ (\\d+), (\\d+)`, "g"))]
+      .flatMap(([, least, most]) => [Number(least), Number(most)])
+  );
+  if (widths.length === 0 || heights.length === 0) return undefined;
+  return {
+    least: { width: Math.min(...widths), height: Math.min(...heights) },
+    most: { width: Math.max(...widths), height: Math.max(...heights) },
+  };
 }

@@ -1,6 +1,6 @@
 import type { Message, Pipeline, Report } from "../../ffi/mod.ts";
 import { PipelineError } from "../diagnostics/errors.ts";
-import { explain } from "../diagnostics/explain.ts";
+import { explain, isLostLink, lostLink } from "../diagnostics/explain.ts";
 import type { Warning } from "../diagnostics/warnings.ts";
 import type { Outputs } from "../outputs/outputs.ts";
 import type { Plan } from "../plan.ts";
@@ -55,15 +55,21 @@ export class Messages {
   /** The warning that a message stands for, if any. */
   warningFrom(message: Message): Warning | undefined {
     if (message.type !== "warning") return blindWarning(message);
-    const { source, text } = this.#redactor.report(message);
-    return { message: text, element: source };
+    const shown = this.#redactor.report(message);
+    const text = isLostLink(message) ? `It ${lostLink(shown)}` : shown.text;
+    return { message: text, element: shown.source };
   }
 
   /** The error that a report stands for. Call it before the pipeline is torn down. */
-  errorFrom(report: Report, pipeline: Pipeline): PipelineError {
+  async errorFrom(report: Report, pipeline: Pipeline): Promise<PipelineError> {
     const shown = this.#redactor.report(report);
-    const { message, kind } = explain(report, shown, pipeline);
+    const { message, kind, address } = explain(report, shown, pipeline);
     const { source: element, text: gstMessage, debug } = shown;
-    return new PipelineError(this.redact(message), { kind, element, gstMessage, debug });
+    const fault = address &&
+      await (await import("../diagnostics/connection.ts")).connectionFault(address, report.text);
+    const words = fault
+      ? `${element}: Cannot open ${address}: ${fault}. Check the address, and that the server is up.`
+      : message;
+    return new PipelineError(this.redact(words), { kind, element, gstMessage, debug });
   }
 }

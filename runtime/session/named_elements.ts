@@ -1,7 +1,8 @@
 import { type Element, type Pipeline, PropertyError, type Value } from "../../ffi/mod.ts";
 import { PipelineError } from "../diagnostics/errors.ts";
+import { suggestion } from "../diagnostics/suggest.ts";
 import type { Plan } from "../plan.ts";
-import { applySetting, explainProperty, type Setting, suggestion } from "../check/properties.ts";
+import { applySetting, explainProperty, type Setting } from "../check/properties.ts";
 import { secretsOf } from "../diagnostics/secrets.ts";
 import type { Messages } from "./messages.ts";
 
@@ -25,7 +26,7 @@ export class NamedElements {
     const names = this.#plan.elements.flatMap(({ properties }) =>
       properties.name?.toString() ?? []
     );
-    const advice = suggestion(name, names) || " Give one a name option.";
+    const advice = suggestion(name, names, "names") || " Give one a name option.";
     throw new PipelineError(`No element is named "${name}".${advice}`, { kind: "invalid" });
   }
 

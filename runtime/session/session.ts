@@ -213,7 +213,7 @@ export class Session {
       if (!failure && !isUnwatched) await Promise.all([this.position(), this.duration(), linger]);
       const verdict = failure ? undefined : await this.#count();
       await this.#close();
-      if (failure) throw failure.error;
+      if (failure) throw await failure.error;
       await this.#told;
       const faults = verdict?.(this.#outputs.finished()) ?? [];
       for (const fault of faults) await this.#warnings.add(fault);

@@ -21,6 +21,24 @@ Deno.test("run fills variables, and writes beside the file from any directory", 
   assertEquals((await probe(written)).frames, 12);
 });
 
+Deno.test("control characters in names are escaped, and --json stays exact", async () => {
+  await using dir = await workshop({ "a\x07.yaml": SLATE });
+  const job = (name: string) => ["a\x07.yaml", "--set", `name=${name}\x1b[2J\x9b\nb`];
+  const escaped = String.raw`\u001b[2J\u009b\nb.mp4`;
+  const [done, failed, checked, printed, json] = await Promise.all([
+    dir.succeed("run", ...job("a")),
+    dir.gstpipe("run", ...job("no/")),
+    dir.succeed("check", ...job("a")),
+    dir.succeed("print", ...job("no/")),
+    dir.gstpipe("run", "--json", ...job("no/")),
+  ]);
+  assert(done.stdout.endsWith(`/a${escaped}\n`) && failed.stderr.includes(`/no/${escaped}"`));
+  for (const { stdout, stderr } of [done, failed, checked, printed, json]) {
+    assertEquals((stdout + stderr).match(/(?!\n)\p{Cc}/gu), null);
+  }
+  assert(eventsIn(json.stdout)[0].message.includes("/no/\x1b[2J\x9b\nb.mp4"));
+});
+
 Deno.test("--json gives events from the start to the end, or to the error", async () => {
   await using dir = await workshop({ "a.yaml": SLATE });
   const events = eventsIn((await dir.succeed("run", "--json", "a.yaml")).stdout);
@@ -32,7 +50,7 @@ Deno.test("--json gives events from the start to the end, or to the error", asyn
   const [{ event, problems: [{ file, line, column }] }] = eventsIn(bad.stdout);
   assertEquals([bad.code, event, file, line, column], [2, "error", "a.yaml", 2, 50]);
 
-  Deno.writeTextFileSync(dir("slate.png"), "no picture");
+  Deno.truncateSync(dir("slate.png"), 200);
   const failed = await dir.gstpipe("run", "--json", "a.yaml");
   assertEquals([failed.code, eventsIn(failed.stdout).at(-1).event], [1, "error"]);
   assertMatch(failed.stderr, /^a\.yaml:2:16: .*slate\.png/);

@@ -85,9 +85,10 @@ Deno.test("a file gives the same pipeline however it was saved", async () => {
 });
 
 Deno.test("a value is read as what its place needs", async () => {
-  for (const text of ["no", "1.10", "007", "1e3", "true", "null", "~", "12:30", "2026-01-02"]) {
+  for (const text of ["no", "1.10", "007", "1e3", "true", "nullable", "12:30", "2026-01-02"]) {
     assertEquals(await stepsOf(`- text: ${text}`), [{ text }]);
   }
+  assertEquals(await stepsOf('- text: "null"'), [{ text: "null" }]);
   assertEquals(await stepsOf('- { text: a, x: "-3", size: "1.5", outline: Off, font: 12 }'), [
     { text: "a", x: -3, size: 1.5, outline: false, font: "12" },
   ]);

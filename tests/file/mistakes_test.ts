@@ -66,6 +66,15 @@ const SINGLE: Record<string, [string, RegExp]> = {
   "a newer version": ["version: 2\nfuture: 1", /^1:10: The file is version 2.*Upgrade/],
   "a bad version": ["version: one\nfrom: test\nto: fake", /^1:10: "version" must be 1/],
   "a misspelt key": ["form: test\nto: fake", /^1:1: .*Did you mean "from"/],
+  "a null for text": ["from: test\nsteps:\n- text: null\nto: fake", /^3:9: "text" has no value/],
+  "a no-break space after a colon": [
+    "from: test\nsteps:\n- text:\u00a0Hello\nto: fake",
+    /^3:3: .*Column 8 holds a no-break space/,
+  ],
+  "a key that is near none": [
+    "from: { uri: rtsp://h.invalid, duration: 1s }\nto: fake",
+    /^(?!.*mean).*"audio"/,
+  ],
   "no sink": ["from: test", /needs a "to"/],
   "a path for a sink": ["from: test\nto: out.mp4", /^2:5: .*"file: out.mp4"/],
   "a URL for a path": ["from:\n  file: https://h.invalid/a.mp4\nto: fake", /^2:9: .*not a URL/],

@@ -120,7 +120,7 @@ Deno.test("element() gets and sets, all or nothing, and words mistakes", async (
   );
   assertThrows(() => source.set({ pattern: "bal" }), PipelineError, 'Did you mean "ball"?');
   assertEquals([source.get("pattern"), source.get("horizontalSpeed")], ["ball", 3]);
-  assertThrows(() => running.element("z"), PipelineError, 'Did you mean "s"?');
+  assertThrows(() => running.element("z"), PipelineError, "The names are s");
   await running.stop();
   assertThrows(() => source.get("pattern"), PipelineError, "has ended");
 });

@@ -33,6 +33,8 @@ export const image = source({
   })).check(eitherOf("numBuffers", "duration")),
   features: [],
   resized: resizedStill,
+  size: ({ node: { argument, options }, picture, scaled }) =>
+    scaled(picture(argument, options.maxPixels), options),
   tracks(at) {
     const frames = framesOf(at);
     const clip = stillTracks(at, frames ?? Infinity, "stretch");

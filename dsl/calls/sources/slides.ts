@@ -36,6 +36,10 @@ export const slides = source({
   })),
   features: [],
   resized: resizedStill,
+  size({ node: { argument: slides, options }, picture, scaled }) {
+    const [first] = slides.map((slide) => picture(slide.image, options.maxPixels, slide));
+    return scaled(first, options);
+  },
   tracks(at) {
     const frames = endsOf(at.node.argument, stillRate(at.node, at.needs)).at(-1)!;
     return stillTracks(at, at.node.options.loop ? Infinity : frames || 1, "contain");

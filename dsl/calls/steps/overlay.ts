@@ -17,6 +17,10 @@ export const overlay = step({
   })),
   features: [{ name: "Text and logos", example: "a.png" }],
   ...DRAWING,
+  size({ node: { argument, options }, picture, scaled }, before) {
+    scaled(picture(argument), options);
+    return before;
+  },
   build: ({ node, reads }) => [
     element("videoconvert"),
     element("imageoverlay", { location: reads("imageoverlay", node.argument), ...node.options }),

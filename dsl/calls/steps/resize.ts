@@ -25,6 +25,7 @@ export const resize = step({
   features: [],
   takes: () => ({ video: "raw", progressive: true }),
   needs: (after) => after,
+  size: ({ node, scaled }, before) => scaled(before, node.argument),
   tracks({ node: { argument: { width, height } }, input }) {
     const { rate, width: wide = 16, height: tall = 9 } = guessOf(input.video!);
     const guess = {

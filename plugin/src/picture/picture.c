@@ -91,11 +91,11 @@ static gboolean input_read_up_to(Input *input, gsize size, GError **error) {
 }
 
 /* Metadata of any length may come before the size, so this reads more until the header is whole. */
-static gboolean input_check_header(Input *input, guint64 max_pixels, GError **error) {
+static gboolean input_check_header(Input *input, guint64 max_pixels, ImageHeader *header,
+                                   GError **error) {
   for (gsize size = FIRST_READ_SIZE; input_read_up_to(input, size, error); size = input->size * 2) {
-    ImageHeader header;
     g_autoptr(GError) cause = NULL;
-    if (read_header(input->data, input->size, max_pixels, &header, &cause))
+    if (read_header(input->data, input->size, max_pixels, header, &cause))
       return TRUE;
     if (input->size == input->file_size ||
         !g_error_matches(cause, GST_STREAM_ERROR, GST_STREAM_ERROR_DECODE)) {
@@ -106,17 +106,23 @@ static gboolean input_check_header(Input *input, guint64 max_pixels, GError **er
   return FALSE;
 }
 
-gboolean picture_check(const gchar *path, guint64 max_pixels, GError **error) {
+gboolean picture_check(const gchar *path, guint64 max_pixels, PictureShape *shape, GError **error) {
   g_auto(Input) input = {.fd = -1};
-  if (input_open(&input, path, error) && input_check_header(&input, max_pixels, error))
-    return TRUE;
-  failure_name_file(error, path);
-  return FALSE;
+  Picture unread = {0};
+  if (!input_open(&input, path, error) ||
+      !input_check_header(&input, max_pixels, &unread.header, error)) {
+    failure_name_file(error, path);
+    return FALSE;
+  }
+  if (shape)
+    *shape = picture_shape(&unread);
+  return TRUE;
 }
 
 Picture *picture_open(const gchar *path, guint64 max_pixels, GError **error) {
   g_auto(Input) input = {.fd = -1};
-  if (!input_open(&input, path, error) || !input_check_header(&input, max_pixels, error) ||
+  ImageHeader header;
+  if (!input_open(&input, path, error) || !input_check_header(&input, max_pixels, &header, error) ||
       !input_read_up_to(&input, input.file_size, error)) {
     failure_name_file(error, path);
     return NULL;

@@ -29,8 +29,9 @@ typedef struct Picture Picture;
 
 /* Errors are in GStreamer's resource and stream domains. Their messages name the file. */
 
-/* Reads only as much of the file as shows that its header is sound and within the limit. */
-gboolean picture_check(const gchar *path, guint64 max_pixels, GError **error);
+/* Reads only as much of the file as shows that its header is sound and within the limit.
+ * `shape` may be NULL. */
+gboolean picture_check(const gchar *path, guint64 max_pixels, PictureShape *shape, GError **error);
 
 Picture *picture_open(const gchar *path, guint64 max_pixels, GError **error);
 Picture *picture_from_bytes(const gchar *name, GBytes *bytes, guint64 max_pixels, GError **error);

@@ -36,7 +36,7 @@ static gboolean check_slides(const Schedule *schedule, guint64 max_pixels, GErro
   for (guint i = 0; i < schedule->slides->len; i++) {
     gchar *path = g_array_index(schedule->slides, Slide, i).path;
     g_autoptr(GError) fault = NULL;
-    if (!g_hash_table_add(checked, path) || picture_check(path, max_pixels, &fault))
+    if (!g_hash_table_add(checked, path) || picture_check(path, max_pixels, NULL, &fault))
       continue;
     if (++faults <= MAX_FAULTS_LISTED)
       g_string_append_printf(message, "%s%s", first ? "\n" : "", fault->message);

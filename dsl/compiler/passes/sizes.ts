@@ -1,0 +1,91 @@
+/**
+ * Follows the size of frames from the sources on, and finds those that cannot be made or encoded.
+ * It changes no element: a picture may be replaced before the run, or while it lasts.
+ * @module
+ */
+import type { Host, Problem, Size } from "../../../runtime/plan.ts";
+import type { Node } from "../../calls/graph.ts";
+import { LONGEST_SIDE } from "../../values/schemas.ts";
+import type { Flow, Stage, Tracked } from "../flow.ts";
+import type { Sizing } from "../model.ts";
+import { UNDECLARED_LIMITS } from "../traits.ts";
+import type { ElementGraph } from "./build.ts";
+
+/** A size that was not `asked` for gives way to what the pads downstream take. */
+type Known = Size & { readonly asked: boolean };
+
+const shown = ({ width, height }: Size) => `${width}x${height}`;
+
+function sizing({ node, origin, needs }: Stage<Tracked>, host: Host, problems: Problem[]) {
+  return {
+    node,
+    host,
+    picture(path, maxPixels, at = origin) {
+      // A feed's files need not be whole yet.
+      const facts = needs.restarts ? undefined : host.picture(path, maxPixels);
+      if (!facts || !("failure" in facts)) return facts;
+      problems.push({ message: facts.failure, origin: at });
+    },
+    scaled(size, { width, height }) {
+      if (width && height) return { width, height };
+      if (!size || !(width || height)) return size;
+      const factor = width ? width / size.width : height! / size.height;
+      const [wide, tall] = [size.width, size.height].map((side) => Math.round(side * factor) || 1);
+      const result = { width: wide, height: tall };
+      if (factor <= 1 || Math.max(wide, tall) <= LONGEST_SIDE) return result;
+      const [key, side] = width ? ["width", width] : ["height", height];
+      const message = `A ${key} of ${side} takes ${shown(size)} to ${shown(result)}, past the ` +
+        `limit of ${LONGEST_SIDE} a side. Give a smaller ${key}, or both sides.`;
+      problems.push({ message, key, origin });
+    },
+  } satisfies Sizing<Node>;
+}
+
+function sizeAfter(stage: Stage<Tracked>, at: Sizing<Node>, before?: Known): Known | undefined {
+  const { call, clip, inputs, isAdded, node } = stage;
+  const { width, height } = clip.video ?? {};
+  const isKept = isAdded || call.leavesPicture || clip.video === inputs[0]?.clip.video;
+  const own = call.size?.(at, before);
+  const size = width && height ? { width, height } : call.size || !isKept ? own : before;
+  if (!size || (size.width === before?.width && size.height === before.height)) {
+    return size && before;
+  }
+  const options: Partial<Size> = node.options;
+  return { ...size, asked: inputs.length > 0 || Boolean(options.width && options.height) };
+}
+
+/** Completes "It takes", if the element does not take this size. */
+function limitOf(host: Host, factory: string, size: Known): string | undefined {
+  const { side = Infinity, pixels = Infinity } = UNDECLARED_LIMITS.get(factory) ?? {};
+  if (Math.max(size.width, size.height) > side) return `at most ${side} pixels a side`;
+  if (size.width * size.height > pixels) return `at most ${pixels} pixels a frame`;
+  const { least, most } = (size.asked && host.sizes(factory)) || { least: size, most: size };
+  // An odd side is made even first.
+  const isShort = (side: keyof Size) => size[side] + size[side] % 2 < least[side];
+  if (isShort("width") || isShort("height")) return `at least ${shown(least)}`;
+  if (size.width > most.width || size.height > most.height) return `at most ${shown(most)}`;
+}
+
+/** Files that are no pictures, sides past the limit, and sizes that a sink cannot encode or hold. */
+export function checkSizes(flow: Flow<Tracked>, graph: ElementGraph, host: Host): Problem[] {
+  const problems: Problem[] = [];
+  const sizes = new Map<Stage, Known | undefined>();
+  const atSinks = new Map<number, Known | undefined>();
+  for (const stage of flow) {
+    const before = stage.inputs.length === 1 || stage.isAdded
+      ? sizes.get(stage.inputs[0])
+      : undefined;
+    sizes.set(stage, sizeAfter(stage, sizing(stage, host, problems), before));
+    if (stage.role === "sink" && stage.call.takes) atSinks.set(stage.id, before);
+  }
+  for (const [{ item }, { id, origin }] of graph.elements) {
+    const size = atSinks.get(id);
+    const limit = size && item.kind === "element" && limitOf(host, item.factory, size);
+    if (!limit) continue;
+    const message = `${item.factory} cannot take frames of ${shown(size)}: it takes ${limit}. ` +
+      "Give the video another size, with .resize() or its source's width and height.";
+    problems.push({ message, kind: "negotiation", element: item.factory, origin });
+    atSinks.delete(id);
+  }
+  return problems;
+}
