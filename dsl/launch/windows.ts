@@ -17,9 +17,15 @@ const COMMAND = new RegExp(
 /** A drive, a share, a folder by dots, or a relative path that ends in a file's extension. */
 const START = String.raw`(?:(?:file:/+)?[A-Za-z]:\\|\\{2,4}\w[\w.-]*\\|\.\.?\\|` +
   String.raw`(?=[\w.-]+\\{1,2}\w[\w%\\-]*\.[A-Za-z]\w{1,3}(?![^\s"'])))`;
-const KEY = String.raw`(?:^|[\s'])[\w:-]{1,64}=`;
+const KEY = String.raw`[\w:-]{1,64}=`;
+/** A value in quotes, a whole argument in quotes, or a bare value. */
 const PATH = new RegExp(
-  String.raw`(?<=${KEY}")${START}[^"\n]*|(?<=${KEY}')${START}[^'\n]*|(?<=${KEY})${START}[^\s"']*`,
+  [
+    ...[`"`, "'"].map((mark) =>
+      String.raw`(?<=(?:^|[\s'])${KEY}${mark}|\s${mark}${KEY})${START}[^${mark}\n]*`
+    ),
+    String.raw`(?<=(?:^|\s)${KEY})${START}[^\s"']*`,
+  ].join("|"),
   "g",
 );
 

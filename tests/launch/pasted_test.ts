@@ -31,6 +31,13 @@ Deno.test("a Windows path keeps its backslashes, however it is written", () => {
   }
 });
 
+Deno.test("so does one whose whole argument is in quotes", () => {
+  for (const mark of `"'`) {
+    const path = r`C:\My Videos\a.mp4`;
+    assertReads(`gst-launch-1.0 filesrc ${mark}location=${path}${mark} ! appsink`, path);
+  }
+});
+
 Deno.test("the prompts and continued lines of cmd.exe and PowerShell are read", () => {
   for (
     const line of [
