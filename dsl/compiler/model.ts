@@ -116,8 +116,8 @@ export interface Site<N> extends Setting<N> {
 
 /** A call while the size of its frames is worked out. */
 export interface Sizing<N> extends Situation<N> {
-  /** The upright size of a picture, if that is known. A file that is no picture is refused. */
-  picture(path: string, maxPixels?: number, origin?: object): Size | undefined;
+  /** The upright size of a picture for `element`, if known. A file that is none is refused. */
+  picture(element: string, path: string, maxPixels?: number, origin?: object): Size | undefined;
   /** The size with the sides that are `wanted`, and its shape if only one is. Refuses a vast one. */
   scaled(size: Size | undefined, wanted: Partial<Size>): Size | undefined;
 }

@@ -35,7 +35,7 @@ Deno.test("a missing or broken image names itself, and leaves an earlier file al
   Deno.writeTextFileSync(folder("x.png"), "not a picture");
   const broken = await failure(job);
   assertMatch(broken.element!, /^staticimagesrc/);
-  assertStringIncludes(broken.gstMessage!, folder("x.png"));
+  assertStringIncludes(broken.message, folder("x.png"));
   assertStringIncludes(broken.message, "not a PNG or JPEG");
   folder.assertUntouched("x.png");
 });

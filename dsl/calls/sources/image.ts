@@ -34,7 +34,7 @@ export const image = source({
   features: [],
   resized: resizedStill,
   size: ({ node: { argument, options }, picture, scaled }) =>
-    scaled(picture(argument, options.maxPixels), options),
+    scaled(picture("staticimagesrc", argument, options.maxPixels), options),
   tracks(at) {
     const frames = framesOf(at);
     const clip = stillTracks(at, frames ?? Infinity, "stretch");

@@ -37,7 +37,9 @@ export const slides = source({
   features: [],
   resized: resizedStill,
   size({ node: { argument: slides, options }, picture, scaled }) {
-    const [first] = slides.map((slide) => picture(slide.image, options.maxPixels, slide));
+    const [first] = slides.map((slide) =>
+      picture("slideshowsrc", slide.image, options.maxPixels, slide)
+    );
     return scaled(first, options);
   },
   tracks(at) {

@@ -18,7 +18,7 @@ export const overlay = step({
   features: [{ name: "Text and logos", example: "a.png" }],
   ...DRAWING,
   size({ node: { argument, options }, picture, scaled }, before) {
-    scaled(picture(argument), options);
+    scaled(picture("imageoverlay", argument), options);
     return before;
   },
   build: ({ node, reads }) => [

@@ -20,11 +20,11 @@ function sizing({ node, origin, needs }: Stage<Tracked>, host: Host, problems: P
   return {
     node,
     host,
-    picture(path, maxPixels, at = origin) {
+    picture(element, path, maxPixels, at = origin) {
       // A feed's files need not be whole yet.
       const facts = needs.restarts ? undefined : host.picture(path, maxPixels);
       if (!facts || !("failure" in facts)) return facts;
-      problems.push({ message: facts.failure, origin: at });
+      problems.push({ message: facts.failure, element, origin: at });
     },
     scaled(size, { width, height }) {
       if (width && height) return { width, height };
