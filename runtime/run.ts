@@ -112,14 +112,12 @@ async function open(plan: Plan, outputs: Outputs, warnings: Warnings): Promise<P
 
 /** Prepares a run once there is room for it. A recording's name may be taken meanwhile. */
 async function prepare(compile: Compile, options: Options): Promise<Prepared & { leave(): void }> {
-  const { signal, isUnsteered = false } = options;
+  const { signal } = options;
   const warnings = new Warnings(options);
   for (let attempt = 1;; attempt++) {
     const outputs = new Outputs();
     const plan = await unlessStopped(planFor(compile, options, outputs), signal);
-    const isFinite = plan.duration !== undefined || plan.outputs[0]?.mode === "replace";
-    const endsByItself = isUnsteered && isFinite && plan.supplies.length === 0;
-    const leave = await admit(plan, { signal, endsByItself });
+    const leave = await admit(plan, signal);
     try {
       return { plan, pipeline: await open(plan, outputs, warnings), outputs, warnings, leave };
     } catch (error) {
@@ -139,7 +137,10 @@ export async function start(
   options.signal?.throwIfAborted();
   const { leave, ...prepared } = await prepare(compile, options);
   const session = new Session(prepared, options, linger);
-  session.done.then(leave, leave);
+  const { duration, outputs, supplies } = prepared.plan;
+  const isFinite = duration !== undefined || outputs[0]?.mode === "replace";
+  const endsByItself = options.isUnsteered && isFinite && supplies.length === 0;
+  (endsByItself ? session.done : session.underWay()).then(leave, leave);
   if (options.signal?.aborted) session.stop();
   await session.started;
   return session;

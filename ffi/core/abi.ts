@@ -57,6 +57,7 @@ export const LAYOUT = {
 
 /** Constants and enum members. */
 export const C = {
+  EIO: 5,
   EPOLLIN: 1,
   EPOLL_CTL_ADD: 1,
   EPOLL_CTL_DEL: 2,

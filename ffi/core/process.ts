@@ -6,7 +6,7 @@ import { GLIB, glib } from "../symbols/glib.ts";
 import { LIBC, libc } from "../symbols/libc.ts";
 import { C, LAYOUT } from "./abi.ts";
 import { addressOf } from "./library.ts";
-import { cString, OutPointer, takeString } from "./memory.ts";
+import { cString, OutPointer, takeString, view } from "./memory.ts";
 
 /** An array that removes each path as it leaves, and that is emptied when the process exits. */
 let doomed: Deno.PointerValue = null;
@@ -43,6 +43,18 @@ export function ignoredHangUp(): (() => void) | undefined {
     return undefined;
   }
   return () => void libc.sigaction(C.SIGHUP, action.buffer, null);
+}
+
+/** Points standard output and error at nothing if their terminal has gone, and says whether it had. */
+export function muteLostTerminal(): boolean {
+  const errno = view(libc.__errno_location()!);
+  const lost = [1, 2].filter((fd) => !libc.isatty(fd) && errno.getInt32() === C.EIO);
+  const nothing = lost.length > 0 && libc.fopen(cString("/dev/null"), cString("we"));
+  if (nothing) {
+    for (const fd of lost) libc.dup2(libc.fileno(nothing), fd);
+    libc.fclose(nothing);
+  }
+  return lost.length > 0;
 }
 
 /** What the running kernel calls itself. Its containers share the name, and a restart changes it. */

@@ -3,6 +3,7 @@
  * @module
  */
 import { PipelineError } from "./errors.ts";
+import { tell } from "./terminal.ts";
 import { printableMessage } from "./printable.ts";
 
 const MOST_KEPT = 1000;
@@ -53,7 +54,6 @@ export class Warnings {
     const [last, at] = [this.#seen.get(text), performance.now()];
     if (last || this.#seen.size < MOST_KEPT) this.#seen.set(text, { warning, at });
     if (last && at - last.at < REPEAT_MS) return;
-    if (onWarning) await onWarning(warning);
-    else console.warn(`gstpipe: ${printableMessage(text)}`);
+    await tell(onWarning ?? (() => console.warn(`gstpipe: ${printableMessage(text)}`)), warning);
   }
 }

@@ -8,11 +8,9 @@ import { PipelineError } from "../diagnostics/errors.ts";
 import type { Plan } from "../plan.ts";
 
 /** What a run may open: for its bus and its locks, and for each element's file or buffer pool. */
-const NEED = { run: 24, element: 2 };
+const NEED = { run: 16, element: 1 };
 /** Left free beside busy runs, for the looks that others take at their inputs, and for the script. */
-const HEADROOM = 128;
-/** A run that may never end is taken to have opened all that it needs after this long. */
-const SETTLE_TIME = 2000;
+const HEADROOM = 64;
 
 /** The descriptors that are promised to runs which have begun. */
 let promised = 0;
@@ -26,16 +24,12 @@ function serve(): void {
   }
 }
 
-function promise(count: number, endsByItself: boolean): () => void {
+function promise(count: number): () => void {
   promised += count;
-  const timer = endsByItself ? undefined : setTimeout(release, SETTLE_TIME);
-  function release(): void {
-    clearTimeout(timer);
+  return () => {
     promised -= count;
-    count = 0;
     serve();
-  }
-  return release;
+  };
 }
 
 /** Throws the error of a process that has fewer than `count` descriptors left. */
@@ -47,11 +41,11 @@ export function requireRoom(count = NEED.run): void {
   );
 }
 
-/** Waits for room for `plan`, and gives the function to call when its run has ended. */
-export function admit(
-  plan: Plan,
-  { signal, endsByItself }: { signal?: AbortSignal; endsByItself: boolean },
-): Promise<() => void> {
+/**
+ * Waits for room for `plan`. Others wait for this run until the function that it gives is called,
+ * so that must be once, and within a time that has an end.
+ */
+export function admit(plan: Plan, signal?: AbortSignal): Promise<() => void> {
   const need = NEED.run + NEED.element * plan.elements.length;
   return new Promise((resolve, reject) => {
     function decide(): boolean {
@@ -59,7 +53,7 @@ export function admit(
       signal?.removeEventListener("abort", leave);
       try {
         requireRoom(Math.min(need, HEADROOM));
-        resolve(promise(need, endsByItself));
+        resolve(promise(need));
       } catch (error) {
         reject(error);
       }

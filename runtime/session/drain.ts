@@ -6,13 +6,13 @@ import type { Pipeline } from "../../ffi/mod.ts";
 import { delay } from "./delay.ts";
 import type { Playhead } from "./playhead.ts";
 import { skipReadAhead } from "./read_ahead.ts";
-import { hasSilentSource } from "./silence.ts";
+import { hasOutsideSource, hasSilentSource } from "./silence.ts";
 
 /** A muxer that moves its index to the front copies the whole file, so files get longer. */
 const DRAIN_TIMEOUT = { plain: 10_000, files: 60_000 };
 /** How long a stop waits for the pipeline to be playing, and so for a file to have a frame. */
-const START_TIMEOUT = { plain: 1000, files: 10_000 };
-/** How long a stop waits for first data from outside. It is counted in turns, which a busy script delays. */
+const START_TIMEOUT = { plain: 1000, files: 10_000, filesFromOutside: 2000 };
+/** How long a stop waits for first data from outside, in turns that a busy script delays. */
 const SILENCE = { turns: 10, each: 50 };
 /** How long a stop lets a file play on from what was read ahead. */
 const READ_AHEAD_TIMEOUT = 1000;
@@ -49,9 +49,12 @@ async function endStream(run: Drainable, timeout?: number): Promise<void> {
   timeout ??= DRAIN_TIMEOUT[kind];
   const deadline = delay(timeout, ending).then(() => run.abandon());
   await run.started;
+  const start = run.writesFiles && !ending.aborted && hasOutsideSource(pipeline)
+    ? "filesFromOutside"
+    : kind;
   if (!ending.aborted) await pipeline.setState("playing");
   // An EOS that is sent on the way to playing can hold the lock that is needed to get there.
-  const patience = performance.now() + Math.min(START_TIMEOUT[kind], timeout / 2);
+  const patience = performance.now() + Math.min(START_TIMEOUT[start], timeout / 2);
   const isReady = () => pipeline.state === "playing" && !run.awaitsFrames();
   while (!ending.aborted && !isReady() && performance.now() < patience) await delay(2, ending);
   if (!ending.aborted) await pipeline.sendEos();

@@ -10,6 +10,11 @@ export class Preroll {
     return this.#isPending;
   }
 
+  /** Resolves when the present wait ends. */
+  get settled(): Promise<void> {
+    return this.#wait.promise;
+  }
+
   /** Ends the wait: the data has come, or none will. */
   settle(): void {
     this.#isPending = false;

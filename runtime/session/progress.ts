@@ -2,6 +2,7 @@
  * Reports how far a pipeline has come.
  * @module
  */
+import { tell } from "../diagnostics/terminal.ts";
 import { delay } from "./delay.ts";
 
 const INTERVAL = 200;
@@ -45,8 +46,7 @@ export class Reporter {
       duration ?? Infinity,
     );
     const fraction = duration ? position / duration : complete ? 1 : undefined;
-    const answer = this.#listener({ position, duration, fraction });
-    const settled = Promise.resolve(answer).then(() => {}, (error) => {
+    const settled = tell(this.#listener, { position, duration, fraction }).catch((error) => {
       if (this.#isClosed) throw error;
       this.#failure ??= { error };
       this.#run.fail(error);

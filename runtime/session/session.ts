@@ -20,6 +20,8 @@ import { seek } from "./seek.ts";
 import { hasFedSink, isCutShort, wakePipes } from "./silence.ts";
 
 const LOST_LINK_TIMEOUT = 3000;
+/** How long a run is given to get its first data, and then to open what that data needs. */
+const UNDER_WAY = { data: 5000, after: 500 };
 /** How often a run looks that its unfinished files are still there. */
 const PRESENCE_INTERVAL = 1000;
 /** How long a stop that has given up waits for the elements. One may be stuck in a read for good. */
@@ -101,6 +103,12 @@ export class Session {
   /** Aborts when the pipeline has reached its end or has failed. */
   get ending(): AbortSignal {
     return this.#ending.signal;
+  }
+
+  /** Resolves when it has opened all that it is likely to, or has ended. */
+  async underWay(): Promise<void> {
+    await Promise.race([this.#preroll.settled, delay(UNDER_WAY.data, this.ending)]);
+    await delay(UNDER_WAY.after, this.ending);
   }
 
   /** Files beside other sinks do not preroll, so the state does not tell that they have data. */

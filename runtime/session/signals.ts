@@ -3,6 +3,7 @@
  * @module
  */
 import { ignoredHangUp } from "../../ffi/core/process.ts";
+import { noteLostTerminal } from "../diagnostics/terminal.ts";
 
 /** A run, as a signal sees it. */
 export interface Interruptible {
@@ -19,6 +20,7 @@ let wasInterrupted = false;
 /** A closing terminal may send SIGHUP twice, or beside SIGTERM, so that never counts as a second signal. */
 function interrupt(code: number, isHangUp = false): void {
   const [isFirst, again] = [exitCode === undefined, wasInterrupted && !isHangUp];
+  if (isHangUp) noteLostTerminal();
   exitCode ??= code;
   wasInterrupted ||= !isHangUp;
   for (const run of runs) {

@@ -39,7 +39,13 @@ function elementsOf(bin: Element, role: "Source" | "Sink", stack: DisposableStac
   });
 }
 
-/** Whether a source waits for its first data from outside: a server, a pipe, a device or a script. */
+/** Whether a source gets its data from outside: a server, a pipe, a device or a script. */
+export function hasOutsideSource(pipeline: Pipeline): boolean {
+  using stack = new DisposableStack();
+  return !elementsOf(pipeline, "Source", stack).every(isSure);
+}
+
+/** Whether such a source still waits for its first data. */
 export function hasSilentSource(pipeline: Pipeline): boolean {
   using stack = new DisposableStack();
   return elementsOf(pipeline, "Source", stack)

@@ -5,6 +5,7 @@ import { output } from "./support.ts";
 
 const HEADERS = [
   "dlfcn.h",
+  "errno.h",
   "poll.h",
   "signal.h",
   "stddef.h",

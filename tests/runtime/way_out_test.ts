@@ -242,3 +242,20 @@ Deno.test("runs for which there are no descriptors yet wait their turn", async (
   assertEquals(folder.list().length, 61);
   assertEquals((await probe(folder("59.mp4"))).frames, 5);
 });
+
+Deno.test("a script that prints its progress finishes its file when its terminal goes", async () => {
+  await using folder = await scratch();
+  const code = `import { el, sink, src } from "gstpipe";
+    await ${PACED}.to(sink.file("a.mp4")).run({ onProgress({ position }) {
+      console.log(position);
+      if (position > 0 && Deno.stdout.isTerminal()) Deno.writeTextFileSync("begun", "");
+    } });`;
+  Deno.writeTextFileSync(folder("script.ts"), code);
+  const line = [Deno.execPath(), ...denoRun("script.ts")].map((word) => `'${word}'`).join(" ");
+  const terminal = spawn("script", ["-qc", `exec ${line}`, "/dev/null"], { cwd: folder.path });
+  await until(() => folder.list().includes("begun"));
+  terminal.child.kill("SIGKILL");
+  await terminal.result;
+  await until(() => hidden(folder).length === 0);
+  assert((await probe(folder("a.mp4"))).frames > 0);
+});
