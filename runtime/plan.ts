@@ -35,15 +35,25 @@ export interface VideoFacts {
   readonly anamorphic: boolean;
   /** Its container says so, whatever `caps` say. */
   readonly fullRange: boolean;
+  /** It is VP8 or VP9 that has the alpha which it declares. */
+  readonly codedAlpha?: boolean;
 }
 
 /** What a media file or stream holds. */
 export interface MediaFacts {
   /** Its path, where it is a regular file of this machine. */
   readonly path?: string;
+  /** The caps of its container, if it has one. */
+  readonly container?: string;
   readonly video?: VideoFacts;
+  /** How many video streams it has, of which `video` is the first. */
+  readonly videoTracks?: number;
   /** The caps of its first audio stream. */
   readonly audio?: string;
+  /** Its audio streams in order, each with its caps, and its language code if it names one. */
+  readonly audioTracks?: readonly { readonly caps: string; readonly language?: string }[];
+  /** It is an MP4 of which the stock demuxer loses a track, or a track's end. */
+  readonly losesTrack?: boolean;
   /** In milliseconds; perhaps an estimate. */
   readonly duration?: number;
   readonly live: boolean;
@@ -71,8 +81,10 @@ export interface Size {
 /** What the header of a picture says: its size when upright, or why it is no picture. */
 export type PictureFacts = Size | { readonly failure: string };
 
-/** A local file or a URI. */
-export type Location = { readonly path: string } | { readonly uri: string };
+/** A local file or a URI. One that is `mended` is read by `mediadecodebin`, where there is one. */
+export type Location = ({ readonly path: string } | { readonly uri: string }) & {
+  readonly mended?: boolean;
+};
 
 /**
  * How a file is written. `replace`: under a temporary name, renamed on success. `record`: in

@@ -1,6 +1,7 @@
 /** Runs each of our elements under gst-launch-1.0, and reads its decisions from `GST_DEBUG`. */
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import { OWN_ELEMENTS } from "../runtime/plugin/load.ts";
+import { synthesize } from "./compiler/support.ts";
 import { Child, freePort } from "./live/process.ts";
 import { draw, Viewer } from "./live/support.ts";
 import { ROOT, scratch, succeed, until } from "./support/system.ts";
@@ -144,6 +145,45 @@ const RUNS: Record<string, (files: Files) => Promise<void>> = {
       `videotestsrc num-buffers=1 ! capscache ! ${SMALL} ! fakesink`,
     );
     await run.says(/^DEBUG Beyond src: .*width=\(int\)64/);
+  },
+
+  async mediadecodebin(files) {
+    const path = await synthesize(files("a.mkv"), ["testsrc=d=0.1", "sine=d=0.1"]);
+    await using run = new Logged(
+      "mediadecodebin",
+      `filesrc location=${path} ! mediadecodebin ! fakesink`,
+    );
+    await run.says(/^INFO Taking audio track 1 of 1$/);
+  },
+
+  async mediaurisrc(files) {
+    const path = await synthesize(files("a.mkv"), ["testsrc=d=0.1", "sine=d=0.1"]);
+    await using run = new Logged("mediaurisrc", `mediaurisrc uri=file://${path} ! fakesink`);
+    await run.says(/^INFO Taking audio track 1 of 1$/);
+  },
+
+  async frametimes() {
+    await using run = new Logged(
+      "frametimes",
+      "videotestsrc num-buffers=2 ! video/x-raw,framerate=1000/1 ! frametimes ! fakesink",
+    );
+    await run.says(/^INFO Frames are not 0:00:00\.0010+ apart$/);
+  },
+
+  async plainvideo() {
+    await using run = new Logged(
+      "plainvideo",
+      `videotestsrc num-buffers=1 ! ${SMALL},colorimetry=1:4:7:1 ! plainvideo ! fakesink`,
+    );
+    await run.says(/^INFO Changing: range$/);
+  },
+
+  async evenrate() {
+    await using run = new Logged(
+      "evenrate",
+      `videotestsrc num-buffers=1 ! ${SMALL} ! evenrate ! video/x-raw,framerate=5/1 ! fakesink`,
+    );
+    await run.says(/^INFO From 25\/1 to .*framerate=\(fraction\)5\/1/);
   },
 
   async steadycaps() {

@@ -46,15 +46,21 @@ function chooseEncoder(host: Host, { codec, encoder: forced }: VideoEncoding, tr
     { items: () => [element("videoconvert"), element(forced)] };
 }
 
-function evenSize(host: Host, { width = 1, height = 1 }: Track): Item[] {
-  if (width % 2 === 0 && height % 2 === 0) return [];
+function evenSize(host: Host, { width = 1, height = 1, interlaced }: Track): Item[] {
+  if (width % 2 === 0 && height % (interlaced ? 4 : 2) === 0) return [];
   const even = { min: 2, max: 16384, step: 2 };
   const ways = [
     { factories: ["evenpad"], items: [element("evenpad")] },
     // Where our plugin cannot be built, the picture is stretched by a pixel.
     {
       factories: ["videoscale"],
-      items: [element("videoscale"), filter({ width: even, height: even })],
+      items: [
+        element("videoscale"),
+        filter({
+          width: even,
+          height: interlaced && height % 2 === 0 ? { min: 4, max: 16384, step: 4 } : even,
+        }),
+      ],
     },
   ];
   return (host.choose(ways) ?? ways[0]).items;

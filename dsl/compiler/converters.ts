@@ -55,19 +55,31 @@ const SQUARER = converter(
 );
 
 /** Brings every part to the format of the first, on one line of time. No frame is added or lost. */
-const STEADIER = converter("steady", () => ({ spliced: false }), ({ input, host, warn }) => {
-  const oneSegment = element("identity", { "single-segment": true });
-  if (host.version && !has(host, "steadycaps")) {
-    warn("Without gstpipe's plugin, joined parts must all have one size, rate and format.");
-    return [oneSegment];
-  }
-  return [
-    oneSegment,
-    ...input.video
-      ? [element("videoconvert"), element("videoscale", { method: "bilinear2" })]
-      : [element("audioconvert"), element("audioresample")],
-    element("steadycaps"),
-  ];
+const STEADIER = converter(
+  "steady",
+  () => ({ spliced: false, resizes: false }),
+  ({ input, host, warn }) => {
+    const oneSegment = element("identity", { "single-segment": true });
+    if (host.version && !has(host, "steadycaps")) {
+      warn("Without gstpipe's plugin, joined parts must all have one size, rate and format.");
+      return [oneSegment];
+    }
+    return [
+      oneSegment,
+      ...input.video
+        ? [element("videoconvert"), element("videoscale", { method: "bilinear2" })]
+        : [element("audioconvert"), element("audioresample")],
+      element("steadycaps"),
+    ];
+  },
+);
+
+/** Fits every frame into the size of the first. */
+const SIZE_KEEPER = converter("keepSize", () => ({ resizes: false }), ({ input, host }) => {
+  const { width, height } = input.video!;
+  const scaling = [element("videoconvert"), element("videoscale", { method: "bilinear2" })];
+  if (has(host, "steadycaps")) return [...scaling, element("steadycaps")];
+  return width && height ? [...scaling, filter({ width, height })] : [];
 });
 
 /** The codecs in which a track of this kind is taken as it is; `undefined` if it is not taken. */
@@ -98,7 +110,10 @@ export function convertersFor(clip: Clip, intake: Intake, name: string): Convert
   // Fields comb when they are scaled.
   const scales = intake.progressive || track.spliced;
   if (isVideo && scales && (track.interlaced || track.codec)) converters.push(DEINTERLACER);
+  // A resize is better done from each frame's own size, so only encoders and drawings ask for one.
+  const needsOneSize = typeof intake.video === "object" || intake.squarePixels;
   if (track.spliced) converters.push(STEADIER);
+  else if (isVideo && track.resizes && needsOneSize) converters.push(SIZE_KEEPER);
   if (intake.squarePixels && (track.anamorphic || track.codec)) converters.push(SQUARER);
   return converters;
 }

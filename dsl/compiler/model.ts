@@ -23,6 +23,8 @@ export interface Needs {
   readonly audio?: readonly AudioCodec[];
   /** Every path gives the video other sound. */
   readonly soundReplaced?: boolean;
+  /** A path ends in a format with no alpha, and nothing on it could use any. */
+  readonly opaque?: boolean;
   /** Every path turns the video by its orientation tag. */
   readonly turned?: boolean;
   /** It is a fallback's feed: it may be down now, and is built anew at each connection. */
@@ -31,7 +33,7 @@ export interface Needs {
 
 /** The needs before a call whose work on a frame may depend on the time, or on other frames. */
 export function everyFrame(after: Needs): Needs {
-  return { ...after, heldFrames: undefined, rate: undefined };
+  return { ...after, heldFrames: undefined, rate: undefined, opaque: undefined };
 }
 
 /** How a sink wants its video coded. */
@@ -52,6 +54,8 @@ export interface Intake {
   readonly steady?: boolean;
   readonly live?: boolean;
   readonly firstFrameOnly?: boolean;
+  /** It has no use for alpha. Coded video implies it. */
+  readonly opaque?: boolean;
 }
 
 /** A call, and the machine that it is compiled for. */

@@ -25,6 +25,10 @@ export interface Track extends Omit<Format, "kind">, Geometry {
   readonly length?: number;
   /** It is made of parts, each with its own format and its own start of time. */
   readonly spliced?: boolean;
+  /** Its size or its format may change midway, as a recording of a call's does. */
+  readonly resizes?: boolean;
+  /** It has been turned as its orientation tag says, and still carries the tag. */
+  readonly upright?: boolean;
   /** When its picture changes. Left out, it may do so with every frame. */
   readonly changes?: "rarely" | "in spells";
   /** Its likely size and rate, where those are not sure. */
@@ -96,6 +100,7 @@ export function withCaps(clip: Clip, caps: string): Clip {
   return withLead(clip, {
     // Caps that only name a media type may say less of the codec than is known.
     ...(format?.mediaType !== track.mediaType || format?.codec !== "other") && format,
+    .../interlace-mode\s*=\s*(\(\w+\))?\s*(interleaved|mixed)/.test(caps) && { interlaced: true },
     width: side("width"),
     height: side("height"),
     rate: track.rate && (rate ?? track.rate),

@@ -844,6 +844,7 @@ export interface Factories {
   /** Direct Form IIR equalizer. (Filter/Effect/Audio) */ "equalizer-nbands"(properties?: EqualizerNbandsProperties): Element<"audio", "audio">;
   /** Pass through all packets but ignore some GstFlowReturn types. (Generic) */ errorignore(properties?: ErrorignoreProperties): Element<"any", "any">;
   /** Pads an odd width or height by repeating the edge. (Filter/Converter/Video) */ evenpad(properties?: EvenpadProperties): Element<"video", "video">;
+  /** Changes the frame rate and keeps the length. (Filter/Effect/Video) */ evenrate(properties?: EvenrateProperties): Element<"video", "video">;
   /** Exclusion exclodes the colors in the video signal. (Filter/Effect/Video) */ exclusion(properties?: ExclusionProperties): Element<"video", "video">;
   /** Free MPEG-2/4 AAC decoder. (Codec/Decoder/Audio) */ faad(properties?: FaadProperties): Element<"audio", "audio">;
   /** Overlays SVG graphics over a detected face in a video stream. (Filter/Editor/Video) */ faceoverlay(properties?: FaceoverlayProperties): Element<"video", "video">;
@@ -870,6 +871,7 @@ export interface Factories {
   /** Muxes video/audio streams into a FLV stream. (Codec/Muxer) */ flvmux(properties?: FlvmuxProperties): Element<"audio" | "video", "other">;
   /** FLC/FLI/FLX video decoder. (Codec/Decoder/Video) */ flxdec(properties?: FlxdecProperties): Element<"video", "video">;
   /** Shows the current frame-rate and drop-rate of the videosink as overlay or text on stdout. (Sink/Video) */ fpsdisplaysink(properties?: FpsdisplaysinkProperties): Element<"video", "none">;
+  /** Has each frame last until the next. (Filter/Video) */ frametimes(properties?: FrametimesProperties): Element<"video", "video">;
   /** Add reverberation to audio streams. (Filter/Effect/Audio) */ freeverb(properties?: FreeverbProperties): Element<"audio", "audio">;
   /** N-to-1 pipe fitting. (Generic) */ funnel(properties?: FunnelProperties): Element<"any", "any">;
   /** Adjusts gamma on a video stream. (Filter/Effect/Video) */ gamma(properties?: GammaProperties): Element<"video", "video">;
@@ -1003,6 +1005,8 @@ export interface Factories {
   /** Marks a muxer's blocks of sound as keyframes. (Filter) */ matroskakeys(properties?: MatroskakeysProperties): Element<"other", "other">;
   /** Muxes video/audio/subtitle streams into a matroska stream. (Codec/Muxer) */ matroskamux(properties?: MatroskamuxProperties): Element<"audio" | "other" | "video", "other">;
   /** Parses Matroska/WebM streams into video/audio/subtitles. (Codec/Parser) */ matroskaparse(properties?: MatroskaparseProperties): Element<"other", "other">;
+  /** Decodes all of a file's video, and one audio track. (Generic/Bin/Decoder) */ mediadecodebin(properties?: MediadecodebinProperties): Element<"any", "unknown">;
+  /** Decodes all of the video at a URI, and one audio track. (Generic/Bin/Decoder) */ mediaurisrc(properties?: MediaurisrcProperties): Element<"none", "unknown">;
   /** Midi Parser Element. (Codec/Demuxer/Audio) */ midiparse(properties?: MidiparseProperties): Element<"audio", "audio">;
   /** Split the image into two halves and reflect one over each other. (Transform/Effect/Video) */ mirror(properties?: MirrorProperties): Element<"video", "video">;
   /** Multiplex audio and video into a MJ2 file. (Codec/Muxer) */ mj2mux(properties?: Mj2muxProperties): Element<"audio" | "video", "other">;
@@ -1073,6 +1077,7 @@ export interface Factories {
   /** Apply a 2D perspective transform. (Transform/Effect/Video) */ perspective(properties?: PerspectiveProperties): Element<"video", "video">;
   /** Applies 'pinch' geometric transform to the image. (Transform/Effect/Video) */ pinch(properties?: PinchProperties): Element<"video", "video">;
   /** Control the pitch of an audio stream. (Filter/Effect/Audio) */ pitch(properties?: PitchProperties): Element<"audio", "audio">;
+  /** Limits the range, maps HDR to SDR and flattens alpha. (Filter/Converter/Video) */ plainvideo(properties?: PlainvideoProperties): Element<"video", "video">;
   /** Autoplug and play media from an uri. (Generic/Bin/Player) */ playbin(properties?: PlaybinProperties): Element<"none", "none">;
   /** Autoplug and play media from an uri. (Generic/Bin/Player) */ playbin3(properties?: Playbin3Properties): Element<"none", "none">;
   /** Convenience sink for multiple streams. (Generic/Bin/Sink) */ playsink(properties?: PlaysinkProperties): Element<"any", "none">;
@@ -3856,6 +3861,7 @@ interface ErrorignoreProperties extends GstObjectCommon {
   /** Which GstFlowReturn value we should convert to when ignoring. Default: `"not-linked"`. */ convertTo?: "custom-success-2" | "custom-success-1" | "custom-success" | "ok" | "not-linked" | "flushing" | "eos" | "not-negotiated" | "error" | "not-supported" | "custom-error" | "custom-error-1" | "custom-error-2";
 }
 interface EvenpadProperties extends GstObjectCommon, GstBaseTransformCommon {}
+interface EvenrateProperties extends GstObjectCommon, GstBaseTransformCommon {}
 interface ExclusionProperties extends GstObjectCommon, GstBaseTransformCommon {
   /** Exclusion factor parameter. Range: 1 to 175. Default: `175`. */ factor?: number;
 }
@@ -3995,6 +4001,7 @@ interface FpsdisplaysinkProperties extends GstObjectCommon, GstBinCommon, GstChi
   /** If the fps-measurements signal should be emitted. Default: `false`. */ signalFpsMeasurements?: boolean;
   /** Don't produce last_message events. Default: `false`. */ silent?: boolean;
 }
+interface FrametimesProperties extends GstObjectCommon {}
 interface FreeverbProperties extends GstObjectCommon, GstBaseTransformCommon {
   /** Size of the simulated room. Range: 0 to 1. Default: `0.5`. */ roomSize?: number;
   /** Damping of high frequencies. Range: 0 to 1. Default: `0.2`. */ damping?: number;
@@ -4479,6 +4486,15 @@ interface MatroskamuxProperties extends GstObjectCommon, GstMatroskaMuxCommon {
   /** If set to true, the output should be as if it is to be streamed and hence no indexes written or duration written. Default: `false`. */ streamable?: boolean;
 }
 interface MatroskaparseProperties extends GstObjectCommon {}
+interface MediadecodebinProperties extends GstObjectCommon, GstBinCommon, GstChildProxyCommon {
+  /** The audio track's number, from 1, or its language. Unset, it is the default track. */ audioTrack?: string | null;
+  /** Decode the alpha that VP8 or VP9 video declares, and fail if there is none. Default: `false`. */ alpha?: boolean;
+}
+interface MediaurisrcProperties extends GstObjectCommon, GstBinCommon, GstChildProxyCommon {
+  /** The audio track's number, from 1, or its language. Unset, it is the default track. */ audioTrack?: string | null;
+  /** Decode the alpha that VP8 or VP9 video declares, and fail if there is none. Default: `false`. */ alpha?: boolean;
+  /** The media to decode. */ uri?: string | null;
+}
 interface MidiparseProperties extends GstObjectCommon {}
 interface MirrorProperties extends GstObjectCommon, GstBaseTransformCommon, GstGeometricTransformCommon {
   /** How to split the video frame and which side reflect. Default: `"left"`. */ mode?: "left" | "right" | "top" | "bottom";
@@ -4821,6 +4837,10 @@ interface PitchProperties extends GstObjectCommon {
   /** Audio stream rate. Range: 0.1 to 10. Default: `1`. */ rate?: number;
   /** Audio stream tempo. Range: 0.1 to 10. Default: `1`. */ tempo?: number;
   /** Audio stream pitch. Range: 0.1 to 10. Default: `1`. */ pitch?: number;
+}
+interface PlainvideoProperties extends GstObjectCommon, GstBaseTransformCommon {
+  /** Map HLG and PQ video to BT.709. Default: `true`. */ toneMap?: boolean;
+  /** Flatten alpha, whatever formats follow. Default: `false`. */ flatten?: boolean;
 }
 interface PlaybinProperties extends GstObjectCommon, GstBinCommon, GstChildProxyCommon, GstPipelineCommon, GstDecodeBinCommon, GstDecodeBinCommon2, GstFakeAudioSinkCommon, GstGLImageSinkBinCommon, GstPlayBinCommon, GstPlayBinCommon2 {
   /** URI of the media to play. */ uri?: string | null;

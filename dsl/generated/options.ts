@@ -188,6 +188,10 @@ export interface ImageOptions {
 export interface MediaOptions {
   /** Whether to carry its audio. By default, `run()` looks for some. */
   readonly audio?: boolean;
+  /** The audio track to take: its number from 1, or its language, such as `"fr"`. By default, the one marked as the default. */
+  readonly audioTrack?: number | string;
+  /** `false` leaves HLG and PQ video as HDR, for plain elements that take it. */
+  readonly toneMap?: boolean;
   /** `false` leaves video from a phone as it is stored, on its side. */
   readonly upright?: boolean;
   /** The name that `element()` finds it by while the pipeline runs. */

@@ -134,6 +134,15 @@ function missingPluginsOf(info: Pointer): string[] {
     .map((detail) => detail.split("|")[3] ?? detail);
 }
 
+/** A demuxer numbers its streams in their IDs, by which `decodebin` also orders its pads. */
+function byTrack(a: Pointer, b: Pointer): number {
+  const [first, second] = [a, b].map((stream) => {
+    const id = pbutils.gst_discoverer_stream_info_get_stream_id(stream);
+    return id ? Deno.UnsafePointerView.getCString(id) : "";
+  });
+  return Number(first > second) - Number(first < second);
+}
+
 function readInfo(info: Pointer, missingPlugins: string[]): MediaInfo {
   const tags = readTags(pbutils.gst_discoverer_info_get_tags(info));
   const top = pbutils.gst_discoverer_info_get_stream_info(info);
@@ -144,7 +153,7 @@ function readInfo(info: Pointer, missingPlugins: string[]): MediaInfo {
     live: pbutils.gst_discoverer_info_get_live(info) !== 0,
     seekable: pbutils.gst_discoverer_info_get_seekable(info) !== 0,
     tags,
-    streams: all.filter(isFinalStream).map((stream) => readStream(stream, tags)),
+    streams: all.filter(isFinalStream).sort(byTrack).map((stream) => readStream(stream, tags)),
     missingPlugins,
   };
   all.forEach(unref);
@@ -166,13 +175,10 @@ function conclude(info: Deno.PointerValue, error: NativeError | undefined, timeo
   throw new DiscoverError("error", error?.text ?? "The media cannot be read", detail);
 }
 
-/**
- * Opens a URI off the main thread and describes its media, or rejects with a `DiscoverError`.
- * `timeout` is in milliseconds, from 1 second to 1 hour, and is 10 seconds unless given.
- */
-export async function discover(
+/** {@link discover}, with the chance to `prepare` the native discoverer. */
+export async function discoverWith(
   uri: string,
-  options: { timeout?: number } = {},
+  options: { timeout?: number; prepare?: (discoverer: Pointer) => void },
 ): Promise<MediaInfo> {
   const timeout = Math.min(Math.max(options.timeout ?? 10_000, 1000), 3_600_000);
   const [bytes, time, error] = [cString(uri), toClockTime(timeout), new OutPointer()];
@@ -186,6 +192,7 @@ export async function discover(
       const message = "uridecodebin is not installed: sudo apt install gstreamer1.0-plugins-base";
       throw new DiscoverError("missing-plugins", message, { missingPlugins: ["uridecodebin"] });
     }
+    options.prepare?.(discoverer);
     const info = await pbutils.gst_discoverer_discover_uri(discoverer, bytes, error);
     try {
       return conclude(info, takeError(error), timeout);
@@ -194,4 +201,15 @@ export async function discover(
       await pbutils.g_object_unref(discoverer);
     }
   });
+}
+
+/**
+ * Opens a URI off the main thread and describes its media, or rejects with a `DiscoverError`.
+ * `timeout` is in milliseconds, from 1 second to 1 hour, and is 10 seconds unless given.
+ */
+export function discover(
+  uri: string,
+  options: { timeout?: number } = {},
+): Promise<MediaInfo> {
+  return discoverWith(uri, { timeout: options.timeout });
 }

@@ -17,6 +17,7 @@ export const pbutils = bind(baseLibrary("libgstpbutils-1.0.so.0"), {
   gst_discoverer_info_get_tags: fn("pointer", "pointer"),
   gst_discoverer_stream_info_get_caps: fn("pointer", "pointer"),
   gst_discoverer_stream_info_get_next: fn("pointer", "pointer"),
+  gst_discoverer_stream_info_get_stream_id: fn("pointer", "pointer"),
   gst_discoverer_stream_info_get_tags: fn("pointer", "pointer"),
   gst_discoverer_audio_info_get_channels: fn("u32", "pointer"),
   gst_discoverer_audio_info_get_sample_rate: fn("u32", "pointer"),

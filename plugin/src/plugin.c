@@ -1,11 +1,15 @@
 #include "common/log.h"
+#include "decode/decode_bin.h"
 #include "encode_once/still_gate.h"
 #include "encode_once/still_repeat.h"
 #include "fallback/feed_switch.h"
 #include "filters/caps_cache.h"
 #include "filters/even_pad.h"
+#include "filters/even_rate.h"
+#include "filters/frame_times.h"
 #include "filters/image_overlay.h"
 #include "filters/keyframe_timer.h"
+#include "filters/plain_video.h"
 #include "filters/steady_caps.h"
 #include "filters/tally.h"
 #include "sinks/hls/hls_sink.h"
@@ -34,6 +38,11 @@ static const struct {
     {"sampletimer", sample_timer_get_type},
     {"endtogether", end_together_get_type},
     {"matroskakeys", matroska_keys_get_type},
+    {"mediadecodebin", media_decode_bin_get_type},
+    {"mediaurisrc", media_uri_src_get_type},
+    {"frametimes", frame_times_get_type},
+    {"plainvideo", plain_video_get_type},
+    {"evenrate", even_rate_get_type},
     {"evenpad", even_pad_get_type},
     {"steadycaps", steady_caps_get_type},
     {"capscache", caps_cache_get_type},

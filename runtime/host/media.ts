@@ -2,10 +2,11 @@
  * Finds out what a media file or stream holds.
  * @module
  */
-import { discover, DiscoverError } from "../../ffi/objects/discover.ts";
+import { discover, DiscoverError, discoverWith } from "../../ffi/objects/discover.ts";
+import { type OwnPlugin, ownPlugin } from "../../ffi/symbols/own_plugin.ts";
+import { isInstalled, ownPluginPath } from "../plugin/load.ts";
 import { connectionFault } from "../diagnostics/connection.ts";
 import { noDecoder } from "../diagnostics/unreadable.ts";
-import { declaresFullRange } from "./mp4_range.ts";
 import type { Location, MediaFacts } from "../plan.ts";
 
 function fileUri(path: string): string | undefined {
@@ -41,22 +42,43 @@ async function explain(location: Location, error: DiscoverError): Promise<string
     : `Cannot open ${location.uri}: ${cause}. Check the address, or add .fallback() to wait for it.`;
 }
 
+let plugin: OwnPlugin | undefined;
+
+/** What makes a discoverer see media as `mediadecodebin` does, if the plugin can be had. */
+async function mender() {
+  if (!await isInstalled("mediadecodebin")) return undefined;
+  return (plugin ??= ownPlugin(await ownPluginPath())).gstpipe_mend_discoverer ?? undefined;
+}
+
 /** The facts, or `undefined` where the location cannot be looked at beforehand. */
 export async function mediaFacts(location: Location): Promise<MediaFacts | undefined> {
   const uri = "uri" in location ? location.uri : fileUri(location.path);
   if (uri === undefined) return undefined;
+  const path = "path" in location ? location.path : localPath(uri);
   try {
-    const { container, streams, duration, live } = await discover(uri);
+    const prepare = location.mended ? await mender() : undefined;
+    const { container = "", streams, duration, live } = await discoverWith(uri, { prepare });
     const video = streams.find((stream) => stream.type === "video");
+    const audioTracks = streams.filter(({ type }) => type === "audio")
+      .map(({ caps, tags }) => ({ caps, language: tags["language-code"]?.toString() }));
+    const isMisread = path && location.mended && !prepare && /^video\/quicktime/.test(container);
+    const faults = isMisread ? (await import("./mp4_faults.ts")).mp4Faults(path) : undefined;
+    // Only a try with the stock decoders tells whether alpha that is declared is there.
+    const codedAlpha = /codec-alpha=\(boolean\)true/.test(video?.caps ?? "") &&
+      (!prepare || await discover(uri).then(() => true, () => false));
     return {
-      path: "path" in location ? location.path : localPath(uri),
+      path,
+      container: container || undefined,
       video: video && {
         ...video,
         anamorphic: !/^(\d+)\/\1$|^0\//.test(video.pixelAspectRatio),
-        fullRange: "path" in location && /^video\/quicktime/.test(container ?? "") &&
-          declaresFullRange(location.path),
+        fullRange: faults?.hidesFullRange ?? false,
+        codedAlpha,
       },
-      audio: streams.find((stream) => stream.type === "audio")?.caps,
+      videoTracks: streams.filter(({ type }) => type === "video").length,
+      audio: audioTracks[0]?.caps,
+      audioTracks,
+      losesTrack: faults?.losesTrack,
       duration: duration || undefined,
       live,
     };

@@ -16,6 +16,12 @@ export type ElementNode = Node<string, NodeProperties>;
 
 const isTrue = (value: unknown) => /^(true|yes|t|1)$/i.test(String(value));
 
+/** Whether the element turns video as its orientation tag says. */
+function turnsByTag({ argument, options }: ElementNode): boolean {
+  const direction = String(options["video-direction"] ?? options.method);
+  return argument === "videoflip" && /^(auto(matic)?|8)$/.test(direction);
+}
+
 function lengthAfter({ argument, options }: ElementNode, inputs: readonly Track[]) {
   const unlimited = ENDLESS.get(argument) ?? -1;
   const isLimited = Number(options["num-buffers"] ?? unlimited) !== unlimited ||
@@ -53,7 +59,7 @@ export function throughElement(host: Host, node: ElementNode, inputs: readonly C
         isTrue(options["is-live"]),
       length: lengthAfter(node, tracks),
       spliced: isSole ? first.spliced : passes && tracks.length > 1,
-      interlaced: decodes || tracks.some(({ interlaced }) => interlaced),
+      interlaced: decodes || factory === "interlace" || tracks.some(({ interlaced }) => interlaced),
       anamorphic: decodes || tracks.some(({ anamorphic }) => anamorphic),
       guess: guessOf(first),
       ...!passes && !KEEP_SIZE.has(factory) && { width: undefined, height: undefined },
@@ -75,19 +81,22 @@ export const element: Definition<string, NodeProperties> = step({
   options: properties as Definition<string, NodeProperties>["options"],
   hasProperties: true,
   features: [],
-  needs(after, { node: { argument, options } }) {
-    const direction = String(options["video-direction"] ?? options.method);
-    const turns = argument === "videoflip" && /^(auto(matic)?|8)$/.test(direction);
+  needs(after, { node }) {
+    const { argument, options } = node;
     const needs = STATIC.has(argument) ? after : everyFrame(after);
     const rate = argument === "capsfilter" && rateIn(String(toSettings(options).caps));
-    return { ...needs, turned: after.turned || turns, rate: rate || needs.rate };
+    return { ...needs, turned: after.turned || turnsByTag(node), rate: rate || needs.rate };
   },
   tracks({ host, node, input, inputs, peers }) {
     const clip = throughElement(host, node, [...inputs, ...peers]);
     return clip.video || clip.data ? withSound(clip, soundBeside(input)) : clip;
   },
-  build({ host, node: { argument, options } }) {
-    const settings = toSettings(options);
+  build({ host, node, input }) {
+    const { argument, options } = node;
+    // The source has turned the video for the sake of another branch.
+    const isDone = turnsByTag(node) && input.video?.upright;
+    const { method: _, ...others } = toSettings(options);
+    const settings = isDone ? { ...others, "video-direction": "identity" } : toSettings(options);
     return [
       item(argument, { ...quirk(host, "flipLosesMethod")?.(argument, settings), ...settings }),
     ];

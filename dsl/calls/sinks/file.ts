@@ -24,7 +24,7 @@ export const file = sink({
     const format = fileFormat(node.argument)!;
     return "muxer" in format
       ? { video: videoIntake(host, node.options, format.video), audio: format.audio }
-      : { video: "raw", firstFrameOnly: true };
+      : { video: "raw", firstFrameOnly: true, opaque: format.picture === "jpeg" };
   },
   build(at) {
     const format = fileFormat(at.node.argument)!;

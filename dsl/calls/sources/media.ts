@@ -4,21 +4,26 @@
  */
 import * as z from "zod/mini";
 import type { MediaFacts, VideoFacts } from "../../../runtime/plan.ts";
+import { afterAudioDecoder } from "../../codecs/audio.ts";
 import { fileFormat } from "../../codecs/formats.ts";
 import type { Behaviour, Setting, Site } from "../../compiler/model.ts";
+import { has } from "../../compiler/pads.ts";
 import { beside, type Port, through } from "../../compiler/ports.ts";
 import { accounted } from "../../compiler/tallies.ts";
 import type { MediaOptions } from "../../generated/options.ts";
 import { element } from "../../launch/items.ts";
-import type { Item } from "../../launch/syntax.ts";
 import { about, name, optionsOf, path, url } from "../../values/schemas.ts";
 import { parseRate } from "../../values/time.ts";
 import { source } from "../definition.ts";
 import type { Node } from "../graph.ts";
+import { audioTrack, chooseAudio } from "./audio_track.ts";
+import { limitRange, stockFaults } from "./stock_decoding.ts";
 
 type MediaNode = Node<string, MediaOptions>;
 
 const LIVE_SCHEME = /^(rtsp[a-z]?|rtmp[a-z]*|rtp|udp|srt|rist|v4l2):/i;
+/** A header's rate above this is more likely the unit of its times. */
+const HIGHEST_RATE = 240;
 
 /** What the media holds, and what follows from that. */
 function look({ node: { kind, argument, options }, needs, host }: Setting<MediaNode>) {
@@ -27,30 +32,14 @@ function look({ node: { kind, argument, options }, needs, host }: Setting<MediaN
   // whether there is sound, since a muxer waits for ever on a pad that gets nothing.
   const isSpared = kind === "uri" &&
     (options.audio !== undefined || (!needs.audio && !/^file:/i.test(argument)));
+  // A live stream has no index to mend, and a fallback's feed is left as plain as can be.
+  const mended = !needs.restarts && !isStream || options.audioTrack !== undefined;
   const facts = needs.restarts || isSpared
     ? undefined
-    : host.media(kind === "file" ? { path: argument } : { uri: argument });
+    : host.media(kind === "file" ? { path: argument, mended } : { uri: argument, mended });
   const live = isStream || (kind === "uri" && facts?.live);
   const mayBeTurned = facts?.video ? (facts.video.orientation ?? "rotate-0") !== "rotate-0" : !live;
-  return { facts, live, turns: mayBeTurned && options.upright !== false && !needs.turned };
-}
-
-/**
- * Takes full-range video to limited range where the converter would not: it ignores a change of
- * range alone, and `qtdemux` may have hidden the range from it.
- */
-function limitRange({ caps, fullRange }: VideoFacts): Item[] {
-  const colorimetry = /colorimetry=\(string\)"?([\w:-]+)/.exec(caps)?.[1] ?? "";
-  const isDeclared = colorimetry.startsWith("1:");
-  if (isDeclared ? !colorimetry.startsWith("1:3:") : !fullRange) return [];
-  // Luma from 0-255 to 16-235, and chroma to 16-240.
-  const squeeze = element("videobalance", {
-    contrast: 0.8588,
-    brightness: 0.0539,
-    saturation: 0.8784,
-  });
-  const limited = `video/x-raw,colorimetry=2${colorimetry.slice(1)}`;
-  return isDeclared ? [squeeze, element("capssetter", { caps: limited })] : [squeeze];
+  return { facts, live, mended, turns: mayBeTurned && options.upright !== false && !needs.turned };
 }
 
 function refuseUnplayable({ node, needs, refuse }: Site<MediaNode>, facts?: MediaFacts): void {
@@ -74,17 +63,27 @@ function refuseUnplayable({ node, needs, refuse }: Site<MediaNode>, facts?: Medi
 
 const options = optionsOf("src.file` and `src.uri", "MediaOptions", () => ({
   audio: about(z.boolean(), "Whether to carry its audio. By default, `run()` looks for some."),
+  audioTrack: about(
+    audioTrack(),
+    'The audio track to take: its number from 1, or its language, such as `"fr"`. By default, the one marked as the default.',
+  ),
+  toneMap: about(
+    z.boolean(),
+    "`false` leaves HLG and PQ video as HDR, for plain elements that take it.",
+  ),
   upright: about(z.boolean(), "`false` leaves video from a phone as it is stored, on its side."),
   name,
 }));
 
 const decoding: Behaviour<MediaNode> = {
   tracks(at) {
-    const { kind, argument: name, options: { audio } } = at.node;
+    const { kind, argument: name, options } = at.node;
+    const audio = options.audio ?? (options.audioTrack === undefined ? undefined : true);
     const { facts, live, turns } = look(at);
     const { width, height, orientation = "", framerate = "", ...stored } = facts?.video ?? {};
     const { interlaced = true, anamorphic = true }: Partial<VideoFacts> = stored;
     const rate = parseRate(framerate);
+    const isLikely = rate?.numerator && rate.numerator <= HIGHEST_RATE * rate.denominator;
     const length = kind === "file" && "picture" in (fileFormat(name) ?? {}) ? 0 : facts?.duration;
     const size = turns && /-(90|270)$/.test(orientation)
       ? { width: height, height: width }
@@ -96,32 +95,53 @@ const decoding: Behaviour<MediaNode> = {
         live,
         length,
         ...size,
-        guess: { rate: rate?.numerator ? rate : undefined },
+        guess: { rate: isLikely ? rate : undefined },
         interlaced,
         anamorphic,
+        resizes: Boolean(at.host.version) && !at.needs.restarts,
+        upright: turns,
         muted: audio === false,
       },
       audio: hasAudio ? { live, length, source: { name, basis } } : undefined,
     };
   },
   build(at) {
-    const { kind, argument, options: { name = at.name("decoder") } } = at.node;
-    const { facts, turns } = look(at);
+    const { kind, argument, options } = at.node;
+    const { name = at.name("decoder"), audioTrack, toneMap } = options;
+    const { facts, live, turns, mended } = look(at);
     refuseUnplayable(at, facts);
+    const sound = chooseAudio(at, facts);
+    // With no host to ask, the line is still to say which track is meant.
+    const isOwn = mended && has(at.host, "mediadecodebin") || audioTrack !== undefined && !facts;
+    const settings = {
+      name,
+      ...kind === "uri" && { uri: argument },
+      ...isOwn && { "audio-track": sound.asked, alpha: facts?.video?.codedAlpha || undefined },
+    };
     const decoder = kind === "uri"
-      ? through(undefined, element("uridecodebin", { name, uri: argument }))
+      ? through(undefined, element(isOwn ? "mediaurisrc" : "uridecodebin", settings))
       : through(
         undefined,
         element("filesrc", { location: at.reads("filesrc", argument) }),
-        element("decodebin", { name }),
+        element(isOwn ? "mediadecodebin" : "decodebin", settings),
       );
-    const mending = [
-      ...facts?.video ? limitRange(facts.video) : [],
+    const isPlain = !at.needs.restarts && has(at.host, "plainvideo");
+    if (facts && !isPlain) stockFaults(argument, options, facts).forEach(at.warn);
+    const stock = [
+      ...facts?.video && !isPlain ? limitRange(facts.video) : [],
       ...turns ? [element("videoflip", { "video-direction": "auto" })] : [],
     ];
-    const mended = mending.length > 0
-      ? through(decoder, element("videoconvert"), ...mending)
-      : decoder;
+    const picture = through(
+      decoder,
+      ...isPlain && !live ? [element("frametimes")] : [],
+      ...isPlain
+        ? [element("plainvideo", { "tone-map": toneMap, flatten: at.needs.opaque || undefined })]
+        : [],
+      ...stock.length > 0 ? [element("videoconvert"), ...stock] : [],
+    );
+    // The stock decoder numbers its pads with the video first.
+    const audioPad = !isOwn && sound.index ? `src_${facts!.videoTracks! + sound.index}` : undefined;
+    const samples = live ? [element("audioconvert")] : afterAudioDecoder(at.host, sound.caps);
     const read = (track: "video" | "audio", port: Port) =>
       facts?.path
         ? accounted(
@@ -131,11 +151,11 @@ const decoding: Behaviour<MediaNode> = {
         )
         : port;
     return {
-      video: read("video", through(mended, element("videoconvert"), element("videoscale"))),
+      video: read("video", through(picture, element("videoconvert"), element("videoscale"))),
       // A fallback finds a decoder's sound by itself, if there is any.
       audio: at.needs.restarts
         ? undefined
-        : read("audio", through(beside(decoder), element("audioconvert"), element("queue"))),
+        : read("audio", through(beside(decoder, audioPad), ...samples, element("queue"))),
       unconverted: kind === "uri" ? decoder : undefined,
     };
   },

@@ -1,4 +1,5 @@
 import { everyFrame } from "../../compiler/model.ts";
+import { has } from "../../compiler/pads.ts";
 import { withLead } from "../../compiler/tracks.ts";
 import { element, filter } from "../../launch/items.ts";
 import { about, matching, movingRate, optionsOf } from "../../values/schemas.ts";
@@ -18,12 +19,19 @@ export const convert = step({
   leavesPicture: true,
   takes: () => ({ video: "raw", audio: "raw" }),
   needs: (after, { node: { argument: { fps } } }) =>
-    fps ? { ...everyFrame(after), rate: parseRate(fps) } : after,
+    fps ? { ...everyFrame(after), rate: parseRate(fps), opaque: after.opaque } : after,
   tracks: ({ node: { argument: { fps } }, input }) =>
     fps ? withLead(input, { rate: parseRate(fps) }) : input,
-  build: ({ node: { argument: { format, fps } }, input: { video } }) => [
-    ...video ? [element("videoconvert")] : [element("audioconvert"), element("audioresample")],
-    ...fps ? [element("videorate")] : [],
-    ...format || fps ? [filter({ format, fps }, video ? "video/x-raw" : "audio/x-raw")] : [],
-  ],
+  build({ node: { argument: { format, fps } }, input: { video }, host, warn }) {
+    const rate = fps && (has(host, "evenrate") ? "evenrate" : "videorate");
+    const isSameRate = JSON.stringify(video?.rate) === JSON.stringify(fps && parseRate(fps));
+    if (rate === "videorate" && host.version && !isSameRate) {
+      warn("Without gstpipe's plugin, a new frame rate can change the length by a frame or two.");
+    }
+    return [
+      ...video ? [element("videoconvert")] : [element("audioconvert"), element("audioresample")],
+      ...rate ? [element(rate)] : [],
+      ...format || fps ? [filter({ format, fps }, video ? "video/x-raw" : "audio/x-raw")] : [],
+    ];
+  },
 });

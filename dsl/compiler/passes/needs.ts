@@ -19,6 +19,7 @@ function together(paths: readonly Needs[]): Needs {
       : held.find((use) => use === "encoded once") ?? "first only",
     audio: takers[0]?.filter((codec) => takers.every((codecs) => codecs.includes(codec))),
     soundReplaced: paths.every(({ soundReplaced }) => soundReplaced),
+    opaque: paths.some(({ opaque }) => opaque),
     turned: paths.every(({ turned }) => turned),
     restarts: paths.some(({ restarts }) => restarts),
   };

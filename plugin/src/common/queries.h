@@ -14,3 +14,14 @@ static inline void query_drop_pools(GstQuery *query) {
   while (gst_query_get_n_allocation_pools(query) > 0)
     gst_query_remove_nth_allocation_pool(query, 0);
 }
+
+/* Raises the least number of buffers in each pool of an allocation query, for one that is held. */
+static inline void query_reserve_buffer(GstQuery *query) {
+  for (guint i = 0; i < gst_query_get_n_allocation_pools(query); i++) {
+    g_autoptr(GstBufferPool) pool = NULL;
+    guint size, least, most;
+    gst_query_parse_nth_allocation_pool(query, i, &pool, &size, &least, &most);
+    gst_query_set_nth_allocation_pool(query, i, pool, size, least + 1,
+                                      most ? MAX(most, least + 1) : 0);
+  }
+}

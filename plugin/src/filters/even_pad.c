@@ -1,5 +1,5 @@
 /* evenpad: makes an odd width or height even, as 4:2:0 encoders need, by repeating the last column
- * or row. Even pictures pass untouched.
+ * or row. Interlaced video gets an even height in each field. Other pictures pass untouched.
  *
  *   gst-launch-1.0 videotestsrc ! video/x-raw,width=321,height=241 ! evenpad ! x264enc ! fakesink
  */
@@ -26,12 +26,13 @@ static GstStaticPadTemplate sink_template =
 static GstStaticPadTemplate src_template =
     GST_STATIC_PAD_TEMPLATE("src", GST_PAD_SRC, GST_PAD_ALWAYS, GST_STATIC_CAPS(CAPS));
 
-static int round_up(int size) {
-  return size == G_MAXINT ? size : GST_ROUND_UP_2(size);
+static int round_up(int size, int step) {
+  return size > G_MAXINT - step ? size : GST_ROUND_UP_N(size, step);
 }
 
 /* Replaces a dimension with the sizes that it can have on the other pad. */
-static void transform_dimension(GstStructure *structure, const char *name, gboolean downstream) {
+static void transform_dimension(GstStructure *structure, const char *name, int step,
+                                gboolean downstream) {
   const GValue *value = gst_structure_get_value(structure, name);
   int low = 1, high = G_MAXINT;
   if (value && G_VALUE_HOLDS_INT(value)) {
@@ -40,8 +41,8 @@ static void transform_dimension(GstStructure *structure, const char *name, gbool
     low = gst_value_get_int_range_min(value);
     high = gst_value_get_int_range_max(value);
   }
-  low = downstream ? round_up(low) : MAX(1, low - (low % 2 == 0));
-  high = downstream ? round_up(high) : high;
+  low = downstream ? round_up(low, step) : MAX(1, round_up(low, step) - step + 1);
+  high = downstream ? round_up(high, step) : high;
   if (low >= high)
     gst_structure_set(structure, name, G_TYPE_INT, high, NULL);
   else
@@ -52,8 +53,11 @@ static GstCaps *transform_caps(G_GNUC_UNUSED GstBaseTransform *base, GstPadDirec
                                GstCaps *caps, GstCaps *filter) {
   g_autoptr(GstCaps) result = gst_caps_copy(caps);
   for (guint i = 0; i < gst_caps_get_size(result); i++) {
-    transform_dimension(gst_caps_get_structure(result, i), "width", direction == GST_PAD_SINK);
-    transform_dimension(gst_caps_get_structure(result, i), "height", direction == GST_PAD_SINK);
+    GstStructure *structure = gst_caps_get_structure(result, i);
+    const gchar *mode = gst_structure_get_string(structure, "interlace-mode");
+    gboolean has_fields = mode && !g_str_equal(mode, "progressive");
+    transform_dimension(structure, "width", 2, direction == GST_PAD_SINK);
+    transform_dimension(structure, "height", has_fields ? 4 : 2, direction == GST_PAD_SINK);
   }
   return query_filter_caps(result, filter);
 }

@@ -1,4 +1,4 @@
-/* steadycaps: gives the first caps that it gets for ever, so that an encoder or a muxer never sees
+/* steadycaps: gives its first buffer's caps for ever, so that an encoder or a muxer never sees
  * a change. The converters before it are made to bring later parts to the same size and format. A
  * part at another frame rate keeps its frames and their times.
  *
@@ -15,7 +15,7 @@
 
 struct _GstSteadyCaps {
   GstBaseTransform parent;
-  /* Object lock. Both are NULL until the first caps come. */
+  /* Written by the streaming thread, under the object lock. NULL until the first buffer. */
   GstCaps *given, *demanded;
 };
 
@@ -64,17 +64,23 @@ static GstCaps *transform_caps(GstBaseTransform *base, GstPadDirection direction
   return query_filter_caps(result, filter);
 }
 
-static gboolean set_caps(GstBaseTransform *base, GstCaps *in, GstCaps *out) {
-  GstSteadyCaps *self = GST_STEADY_CAPS(base);
-  GST_OBJECT_LOCK(self);
-  gboolean first = !self->given;
-  if (first) {
-    self->given = gst_caps_ref(out);
-    self->demanded = demands_of(out);
-  }
-  GST_OBJECT_UNLOCK(self);
-  log_info(self, "%s %" GST_PTR_FORMAT, first ? "Keeping" : "Passing for the first caps:", in);
+static gboolean set_caps(GstBaseTransform *base, GstCaps *in, G_GNUC_UNUSED GstCaps *out) {
+  if (GST_STEADY_CAPS(base)->given)
+    log_info(base, "Passing for the first caps: %" GST_PTR_FORMAT, in);
   return TRUE;
+}
+
+/* Caps that no buffer has had do not count: videoflip, for one, corrects its first. */
+static void before_transform(GstBaseTransform *base, G_GNUC_UNUSED GstBuffer *buffer) {
+  GstSteadyCaps *self = GST_STEADY_CAPS(base);
+  GstCaps *caps = self->given ? NULL : gst_pad_get_current_caps(base->srcpad);
+  if (!caps)
+    return;
+  log_info(self, "Keeping %" GST_PTR_FORMAT, caps);
+  GST_OBJECT_LOCK(self);
+  self->given = caps;
+  self->demanded = demands_of(caps);
+  GST_OBJECT_UNLOCK(self);
 }
 
 static gboolean stop(GstBaseTransform *base) {
@@ -94,6 +100,7 @@ static void steady_caps_class_init(GstSteadyCapsClass *class) {
   gst_element_class_add_static_pad_template(element, &src_template);
   GST_BASE_TRANSFORM_CLASS(class)->transform_caps = transform_caps;
   GST_BASE_TRANSFORM_CLASS(class)->set_caps = set_caps;
+  GST_BASE_TRANSFORM_CLASS(class)->before_transform = before_transform;
   GST_BASE_TRANSFORM_CLASS(class)->stop = stop;
 }
 

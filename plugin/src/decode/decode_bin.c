@@ -1,0 +1,265 @@
+/* mediadecodebin and mediaurisrc: decodebin and uridecodebin, with the faults of their demuxers
+ * mended, and with one audio track: the default one, or the one that is asked for. Where the media
+ * goes on in a new group of streams, as a broadcast may, the same two pads go on with it.
+ *
+ *   gst-launch-1.0 filesrc location=film.mkv ! mediadecodebin name=d audio-track=fr \
+ *     ! videoconvert ! autovideosink d. ! audioconvert ! autoaudiosink
+ */
+#include "decode_bin.h"
+
+#include "audio_choice.h"
+#include "common/log.h"
+#include "common/properties.h"
+#include "mending.h"
+
+typedef struct {
+  GstBin parent;
+  GstElement *decoder; /* NULL if it is not installed */
+  /* Object lock. */
+  gchar *audio_track;
+  gboolean alpha;
+  GPtrArray *offered;    /* the decoder's audio pads, until it has shown them all */
+  GstPad *video, *audio; /* ours, which outlive the decoder's */
+} GstMediaDecoder;
+
+typedef GstBinClass GstMediaDecoderClass;
+typedef GstMediaDecoder GstMediaDecodeBin, GstMediaUriSrc;
+typedef GstMediaDecoderClass GstMediaDecodeBinClass, GstMediaUriSrcClass;
+
+GType media_decoder_get_type(void);
+G_DEFINE_ABSTRACT_TYPE(GstMediaDecoder, media_decoder, GST_TYPE_BIN)
+G_DEFINE_TYPE(GstMediaDecodeBin, media_decode_bin, media_decoder_get_type())
+G_DEFINE_TYPE(GstMediaUriSrc, media_uri_src, media_decoder_get_type())
+
+enum { PROP_AUDIO_TRACK = 1, PROP_ALPHA, PROP_URI };
+
+static GstStaticPadTemplate sink_template =
+    GST_STATIC_PAD_TEMPLATE("sink", GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS_ANY);
+static GstStaticPadTemplate src_template =
+    GST_STATIC_PAD_TEMPLATE("src_%u", GST_PAD_SRC, GST_PAD_SOMETIMES, GST_STATIC_CAPS_ANY);
+
+static gboolean carries(GstPad *pad, const gchar *family) {
+  g_autoptr(GstCaps) caps = gst_pad_get_current_caps(pad);
+  if (!caps)
+    caps = gst_pad_query_caps(pad, NULL);
+  return gst_caps_get_size(caps) > 0 &&
+         g_str_has_prefix(gst_structure_get_name(gst_caps_get_structure(caps, 0)), family);
+}
+
+/* The pad that is at the bottom of some ghost pads. */
+static GstPad *innermost(GstPad *pad) {
+  gst_object_ref(pad);
+  for (GstPad *inner; GST_IS_GHOST_PAD(pad) && (inner = gst_ghost_pad_get_target((gpointer)pad));
+       pad = inner)
+    gst_object_unref(pad);
+  return pad;
+}
+
+/* decodebin makes up an end of its own for each pad of a group that another group follows. */
+static GstPadProbeReturn drop_false_end(GstPad *pad, GstPadProbeInfo *info,
+                                        G_GNUC_UNUSED gpointer data) {
+  GstEvent *event = GST_PAD_PROBE_INFO_EVENT(info);
+  if (GST_EVENT_TYPE(event) != GST_EVENT_EOS)
+    return GST_PAD_PROBE_OK;
+  g_autoptr(GstPad) source = innermost(pad);
+  g_autoptr(GstEvent) real = gst_pad_get_sticky_event(source, GST_EVENT_EOS, 0);
+  return real && real != event ? GST_PAD_PROBE_DROP : GST_PAD_PROBE_OK;
+}
+
+static gboolean copy_event(G_GNUC_UNUSED GstPad *pad, GstEvent **event, gpointer ghost) {
+  gst_pad_store_sticky_event(ghost, *event);
+  return TRUE;
+}
+
+/* Leads `pad` out through the pad in `*lasting`, which is made if there is none yet. */
+static void expose(GstMediaDecoder *self, GstPad *pad, GstPad **lasting) {
+  GST_OBJECT_LOCK(self);
+  GstPad *ghost = lasting ? *lasting : NULL;
+  GST_OBJECT_UNLOCK(self);
+  if (lasting)
+    gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, drop_false_end, NULL, NULL);
+  if (ghost) {
+    log_info(self, "%s goes on with a new stream", GST_PAD_NAME(ghost));
+    gst_ghost_pad_set_target(GST_GHOST_PAD(ghost), pad);
+    return;
+  }
+  ghost = gst_ghost_pad_new_from_template(
+      GST_PAD_NAME(pad), pad, gst_element_get_pad_template(GST_ELEMENT(self), "src_%u"));
+  gst_pad_set_active(ghost, TRUE);
+  gst_pad_sticky_events_foreach(pad, copy_event, ghost);
+  GST_OBJECT_LOCK(self);
+  if (lasting)
+    *lasting = ghost;
+  GST_OBJECT_UNLOCK(self);
+  gst_element_add_pad(GST_ELEMENT(self), ghost);
+}
+
+/* Whether `*lasting` is a pad that no stream is behind. */
+static gboolean is_vacant(GstMediaDecoder *self, GstPad **lasting) {
+  GST_OBJECT_LOCK(self);
+  GstPad *ghost = *lasting;
+  GST_OBJECT_UNLOCK(self);
+  g_autoptr(GstPad) target = ghost ? gst_ghost_pad_get_target(GST_GHOST_PAD(ghost)) : NULL;
+  return ghost && !target;
+}
+
+static void on_pad_added(GstMediaDecoder *self, GstPad *pad) {
+  if (carries(pad, "audio/")) {
+    GST_OBJECT_LOCK(self);
+    g_ptr_array_add(self->offered, gst_object_ref(pad));
+    GST_OBJECT_UNLOCK(self);
+    return;
+  }
+  gboolean leads = carries(pad, "video/") && (!self->video || is_vacant(self, &self->video));
+  expose(self, pad, leads ? &self->video : NULL);
+}
+
+static void on_no_more_pads(GstMediaDecoder *self) {
+  GST_OBJECT_LOCK(self);
+  g_autoptr(GPtrArray) offered = self->offered;
+  self->offered = g_ptr_array_new_with_free_func(gst_object_unref);
+  g_autofree gchar *wanted = g_strdup(self->audio_track);
+  GST_OBJECT_UNLOCK(self);
+
+  gint index = audio_choose(offered, wanted);
+  if (index >= 0) {
+    log_info(self, "Taking audio track %d of %u", index + 1, offered->len);
+    expose(self, offered->pdata[index], &self->audio);
+  } else if (wanted) {
+    g_autofree gchar *tracks = audio_list(offered);
+    GST_ELEMENT_ERROR(self, STREAM, DEMUX,
+                      ("The media has no audio track \"%s\". It has %s.", wanted, tracks), (NULL));
+  }
+  if (is_vacant(self, &self->video))
+    gst_pad_push_event(self->video, gst_event_new_eos());
+  if (is_vacant(self, &self->audio))
+    gst_pad_push_event(self->audio, gst_event_new_eos());
+  gst_element_no_more_pads(GST_ELEMENT(self));
+}
+
+static void remove_outputs(GstMediaDecoder *self) {
+  GST_OBJECT_LOCK(self);
+  self->video = self->audio = NULL;
+  g_ptr_array_set_size(self->offered, 0);
+  GList *pads = g_list_copy(GST_ELEMENT(self)->srcpads);
+  GST_OBJECT_UNLOCK(self);
+  for (GList *item = pads; item; item = item->next)
+    gst_element_remove_pad(GST_ELEMENT(self), item->data);
+  g_list_free(pads);
+}
+
+static GstStateChangeReturn change_state(GstElement *element, GstStateChange change) {
+  GstMediaDecoder *self = (GstMediaDecoder *)element;
+  if (!self->decoder && change == GST_STATE_CHANGE_NULL_TO_READY) {
+    GST_ELEMENT_ERROR(self, CORE, MISSING_PLUGIN,
+                      ("decodebin is not installed. Install gstreamer1.0-plugins-base."), (NULL));
+    return GST_STATE_CHANGE_FAILURE;
+  }
+  if (change == GST_STATE_CHANGE_READY_TO_PAUSED)
+    mending_allow_alpha(self->decoder, self->alpha);
+  GstStateChangeReturn result =
+      GST_ELEMENT_CLASS(media_decoder_parent_class)->change_state(element, change);
+  if (change == GST_STATE_CHANGE_PAUSED_TO_READY)
+    remove_outputs(self);
+  return result;
+}
+
+static void set_property(GObject *object, guint id, const GValue *value,
+                         G_GNUC_UNUSED GParamSpec *spec) {
+  GstMediaDecoder *self = (GstMediaDecoder *)object;
+  if (id == PROP_URI && self->decoder)
+    g_object_set_property(G_OBJECT(self->decoder), "uri", value);
+  GST_OBJECT_LOCK(self);
+  if (id == PROP_AUDIO_TRACK)
+    property_set_string(&self->audio_track, value);
+  else if (id == PROP_ALPHA)
+    self->alpha = g_value_get_boolean(value);
+  GST_OBJECT_UNLOCK(self);
+}
+
+static void get_property(GObject *object, guint id, GValue *value, G_GNUC_UNUSED GParamSpec *spec) {
+  GstMediaDecoder *self = (GstMediaDecoder *)object;
+  if (id == PROP_URI && self->decoder)
+    g_object_get_property(G_OBJECT(self->decoder), "uri", value);
+  GST_OBJECT_LOCK(self);
+  if (id == PROP_AUDIO_TRACK)
+    g_value_set_string(value, self->audio_track);
+  else if (id == PROP_ALPHA)
+    g_value_set_boolean(value, self->alpha);
+  GST_OBJECT_UNLOCK(self);
+}
+
+static void finalize(GObject *object) {
+  GstMediaDecoder *self = (GstMediaDecoder *)object;
+  g_free(self->audio_track);
+  g_ptr_array_unref(self->offered);
+  G_OBJECT_CLASS(media_decoder_parent_class)->finalize(object);
+}
+
+static void media_decoder_class_init(GstMediaDecoderClass *class) {
+  GObjectClass *object = G_OBJECT_CLASS(class);
+  object->set_property = set_property;
+  object->get_property = get_property;
+  object->finalize = finalize;
+  g_object_class_install_property(
+      object, PROP_AUDIO_TRACK,
+      g_param_spec_string("audio-track", "Audio track",
+                          "The audio track's number, from 1, or its language. Unset, it is the "
+                          "default track",
+                          NULL, PROPERTY_WHILE_STOPPED));
+  g_object_class_install_property(
+      object, PROP_ALPHA,
+      g_param_spec_boolean("alpha", "Alpha",
+                           "Decode the alpha that VP8 or VP9 video declares, and fail if there "
+                           "is none",
+                           FALSE, PROPERTY_WHILE_STOPPED));
+  gst_element_class_add_static_pad_template(GST_ELEMENT_CLASS(class), &src_template);
+  GST_ELEMENT_CLASS(class)->change_state = change_state;
+}
+
+static void media_decoder_init(GstMediaDecoder *self) {
+  self->offered = g_ptr_array_new_with_free_func(gst_object_unref);
+}
+
+static void wrap(GstMediaDecoder *self, const gchar *factory) {
+  self->decoder = gst_element_factory_make(factory, NULL);
+  if (!self->decoder)
+    return;
+  mending_attach(self->decoder);
+  g_signal_connect_swapped(self->decoder, "pad-added", G_CALLBACK(on_pad_added), self);
+  g_signal_connect_swapped(self->decoder, "no-more-pads", G_CALLBACK(on_no_more_pads), self);
+  gst_bin_add(GST_BIN(self), self->decoder);
+}
+
+static void media_decode_bin_class_init(GstMediaDecodeBinClass *class) {
+  GstElementClass *element = GST_ELEMENT_CLASS(class);
+  gst_element_class_set_static_metadata(element, "Media decoder", "Generic/Bin/Decoder",
+                                        "Decodes all of a file's video, and one audio track",
+                                        "gstpipe");
+  gst_element_class_add_static_pad_template(element, &sink_template);
+}
+
+static void media_decode_bin_init(GstMediaDecodeBin *self) {
+  wrap(self, "decodebin");
+  g_autoptr(GstPadTemplate) template =
+      gst_object_ref_sink(gst_static_pad_template_get(&sink_template));
+  GstPad *ghost = gst_ghost_pad_new_no_target_from_template("sink", template);
+  g_autoptr(GstPad) pad = self->decoder ? gst_element_get_static_pad(self->decoder, "sink") : NULL;
+  gst_ghost_pad_set_target(GST_GHOST_PAD(ghost), pad);
+  gst_element_add_pad(GST_ELEMENT(self), ghost);
+}
+
+static void media_uri_src_class_init(GstMediaUriSrcClass *class) {
+  G_OBJECT_CLASS(class)->set_property = set_property;
+  G_OBJECT_CLASS(class)->get_property = get_property;
+  g_object_class_install_property(
+      G_OBJECT_CLASS(class), PROP_URI,
+      g_param_spec_string("uri", "URI", "The media to decode", NULL, PROPERTY_WHILE_STOPPED));
+  gst_element_class_set_static_metadata(
+      GST_ELEMENT_CLASS(class), "Media URI decoder", "Generic/Bin/Decoder",
+      "Decodes all of the video at a URI, and one audio track", "gstpipe");
+}
+
+static void media_uri_src_init(GstMediaUriSrc *self) {
+  wrap(self, "uridecodebin");
+}

@@ -1,0 +1,77 @@
+#include "mending.h"
+
+#include "mp4_mending.h"
+#include "orientation.h"
+
+#include <string.h>
+
+#define ALPHA_KEY "gstpipe-alpha"
+
+/* decodebin's GstAutoplugSelectResult, which is in no header. */
+enum { AUTOPLUG_TRY = 0, AUTOPLUG_SKIP = 2 };
+
+static gint on_autoplug_select(GObject *decoder, G_GNUC_UNUSED GstPad *pad,
+                               G_GNUC_UNUSED GstCaps *caps, GstElementFactory *factory) {
+  gboolean needs_alpha = strstr(GST_OBJECT_NAME(factory), "alphadecodebin") != NULL;
+  return needs_alpha && !g_object_get_data(decoder, ALPHA_KEY) ? AUTOPLUG_SKIP : AUTOPLUG_TRY;
+}
+
+/* A program stream times only some of its frames. For the others a decoder takes the decoding time,
+ * which is wrong beside B-frames. With neither, it counts on from the frame before. */
+static GstPadProbeReturn forget_decoding_time(G_GNUC_UNUSED GstPad *pad, GstPadProbeInfo *info,
+                                              G_GNUC_UNUSED gpointer data) {
+  info->data = gst_buffer_make_writable(info->data);
+  GST_BUFFER_DTS(info->data) = GST_CLOCK_TIME_NONE;
+  return GST_PAD_PROBE_OK;
+}
+
+static void mend_mpeg_times(GstElement *parser) {
+  g_autoptr(GstPad) pad = gst_element_get_static_pad(parser, "src");
+  gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_BUFFER, forget_decoding_time, NULL, NULL);
+}
+
+static void on_element_added(G_GNUC_UNUSED GstBin *decoder, G_GNUC_UNUSED GstBin *parent,
+                             GstElement *element) {
+  GstElementFactory *factory = gst_element_get_factory(element);
+  if (!factory)
+    return;
+  if (g_str_equal(GST_OBJECT_NAME(factory), "qtdemux"))
+    mp4_mend(element);
+  else if (g_str_equal(GST_OBJECT_NAME(factory), "matroskademux"))
+    orientation_from_matroska(element);
+  else if (g_str_equal(GST_OBJECT_NAME(factory), "mpegvideoparse"))
+    mend_mpeg_times(element);
+  else if (gst_element_factory_list_is_type(factory, GST_ELEMENT_FACTORY_TYPE_DECODER |
+                                                         GST_ELEMENT_FACTORY_TYPE_MEDIA_IMAGE))
+    orientation_from_exif(element);
+}
+
+void mending_attach(GstElement *decoder) {
+  g_signal_connect(decoder, "autoplug-select", G_CALLBACK(on_autoplug_select), NULL);
+  g_signal_connect(decoder, "deep-element-added", G_CALLBACK(on_element_added), NULL);
+}
+
+void mending_allow_alpha(GstElement *decoder, gboolean allowed) {
+  g_object_set_data(G_OBJECT(decoder), ALPHA_KEY, GINT_TO_POINTER(allowed));
+}
+
+static GstPadProbeReturn attach_to_parent(GstPad *pad, G_GNUC_UNUSED GstPadProbeInfo *info,
+                                          G_GNUC_UNUSED gpointer data) {
+  g_autoptr(GstObject) decoder = gst_object_get_parent(GST_OBJECT_PARENT(pad));
+  if (!decoder)
+    return GST_PAD_PROBE_OK;
+  mending_attach(GST_ELEMENT(decoder));
+  return GST_PAD_PROBE_REMOVE;
+}
+
+/* A discoverer shows nothing but its source, and that before it is in its uridecodebin. */
+static void on_source_setup(G_GNUC_UNUSED GObject *discoverer, GstElement *source) {
+  g_autoptr(GstPad) pad = gst_element_get_static_pad(source, "src");
+  if (pad)
+    gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_QUERY_BOTH, attach_to_parent, NULL, NULL);
+}
+
+/* Has a GstDiscoverer see media as mediadecodebin will. */
+GST_PLUGIN_EXPORT void gstpipe_mend_discoverer(GObject *discoverer) {
+  g_signal_connect(discoverer, "source-setup", G_CALLBACK(on_source_setup), NULL);
+}
