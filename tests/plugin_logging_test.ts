@@ -252,6 +252,18 @@ const RUNS: Record<string, (files: Files) => Promise<void>> = {
     assertEquals(run.lines, ["INFO Counted 30 frames in 0:00:01.200000000"]);
   },
 
+  async firstframe(files) {
+    await using run = new Logged(
+      "firstframe",
+      `videotestsrc num-buffers=5 ! video/x-raw,format=GRAY8,width=8,height=8 ! tee name=t
+       ! queue ! firstframe ! filesink location=${files("one")}
+       t. ! queue ! filesink location=${files("all")}`,
+    );
+    await run.done;
+    assertEquals(run.lines, ["INFO Passing the frame at 0:00:00.000000000 and no other"]);
+    assertEquals(["one", "all"].map((name) => Deno.statSync(files(name)).size), [64, 320]);
+  },
+
   async imageoverlay(files) {
     const logo = await picture(files("logo"), "16x8");
     await using run = new Logged(

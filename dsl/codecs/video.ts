@@ -4,6 +4,7 @@
  */
 import type { Host } from "../../runtime/plan.ts";
 import { formatGiven, has, padsOf } from "../compiler/pads.ts";
+import { quirk } from "../compiler/quirks.ts";
 import { guessOf, type Track } from "../compiler/tracks.ts";
 import { element, filter } from "../launch/items.ts";
 import type { Item } from "../launch/syntax.ts";
@@ -66,6 +67,12 @@ function evenSize(host: Host, { width = 1, height = 1, interlaced }: Track): Ite
   return (host.choose(ways) ?? ways[0]).items;
 }
 
+function colorimetryOf(host: Host, codec: VideoCodec): string {
+  // VP8 has no way to name any matrix but BT.601.
+  if (codec === "vp8") return "bt601";
+  return (codec !== "h264" && quirk(host, `${codec}IsUntagged`)) || "bt709";
+}
+
 /** The parser that puts a codec's packets in the form that the next element wants. */
 export function parser(codec: Format["codec"]): Item[] {
   return codec === "h264" || codec === "h265" || codec === "aac" ? [element(`${codec}parse`)] : [];
@@ -88,8 +95,7 @@ export function encodeVideo(host: Host, track: Track, encoding: VideoEncoding): 
   });
   return [
     element("videoconvert"),
-    // VP8 has no way to name any matrix but BT.601.
-    filter({ format: "I420", colorimetry: codec === "vp8" ? "bt601" : "bt709" }),
+    filter({ format: "I420", colorimetry: colorimetryOf(host, codec) }),
     ...evenSize(host, track),
     ...isTimed ? [element("keyframetimer")] : [],
     ...once

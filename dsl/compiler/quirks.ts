@@ -4,6 +4,7 @@
  */
 import type { Host } from "../../runtime/plan.ts";
 import type { Settings } from "../launch/syntax.ts";
+import type { Fraction } from "../values/time.ts";
 
 /** videoflip's `method`s, in the order of the `video-direction`s that mean the same. */
 const FLIPS = [
@@ -31,6 +32,18 @@ const QUIRKS = {
   soundIsNoKeyframe: { minors: [0, 25], emit: true },
   /** `imagefreeze` has no `num-buffers`, so a picture is left to its encoder's `snapshot`. */
   freezeHasNoLimit: { minors: [0, 17], emit: [] },
+  /** `errorignore` has no `ignore-eos`, so no stock element can end one branch of a tee. */
+  branchCannotEnd: { minors: [0, 19], emit: "firstframe" },
+  /** A compositor names no shape for its pixels unless asked, and a scaler then takes any. */
+  mixerOmitsPixelShape: { minors: [0, 21], emit: "video/x-raw,pixel-aspect-ratio=1/1;video/x-raw" },
+  /** The time scale of an MP4 is a whole number of hundredths, which makes 30000/1001 into 29.97. */
+  muxerRoundsRate: {
+    minors: [0, 21],
+    emit: ({ numerator, denominator }: Fraction) => denominator === 1001 ? numerator : undefined,
+  },
+  /** The encoder writes no colour tags, so players take its video for BT.601. */
+  vp9IsUntagged: { minors: [0, 19], emit: "bt601" },
+  h265IsUntagged: { minors: [0, 17], emit: "bt601" },
 } as const;
 
 /** What to emit for a fault, if the host is known to have it. */

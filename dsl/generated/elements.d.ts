@@ -860,6 +860,7 @@ export interface Factories {
   /** Analyse fields from video frames to identify if they are progressive/telecined/interlaced. (Filter/Analysis/Video) */ fieldanalysis(properties?: FieldanalysisProperties): Element<"video", "video">;
   /** Write stream to a file. (Sink/File) */ filesink(properties?: FilesinkProperties): Element<"any", "none">;
   /** Read from arbitrary point in a file. (Source/File) */ filesrc(properties?: FilesrcProperties): Element<"none", "unknown">;
+  /** Passes one frame, and swallows the rest. (Filter/Video) */ firstframe(properties?: FirstframeProperties): Element<"video", "video">;
   /** Simulate a fisheye lens by zooming on the center of the image and compressing the edges. (Transform/Effect/Video) */ fisheye(properties?: FisheyeProperties): Element<"video", "video">;
   /** Decodes FLAC lossless audio streams. (Codec/Decoder/Audio) */ flacdec(properties?: FlacdecProperties): Element<"audio", "audio">;
   /** Encodes audio with the FLAC lossless audio encoder. (Codec/Encoder/Audio) */ flacenc(properties?: FlacencProperties): Element<"audio", "audio">;
@@ -3952,6 +3953,7 @@ interface FilesinkProperties extends GstObjectCommon, GstBaseSinkCommon, GstBase
 interface FilesrcProperties extends GstObjectCommon, GstBaseSrcCommon, GstBaseSrcCommon2 {
   /** Location of the file to read. */ location?: string | null;
 }
+interface FirstframeProperties extends GstObjectCommon, GstBaseTransformCommon {}
 interface FisheyeProperties extends GstObjectCommon, GstBaseTransformCommon, GstGeometricTransformCommon {}
 interface FlacdecProperties extends GstObjectCommon, GstAudioDecoderCommon, GstAudioDecoderCommon2 {}
 interface FlacencProperties extends GstObjectCommon, GstAudioEncoderCommon {

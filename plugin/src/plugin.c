@@ -6,6 +6,7 @@
 #include "filters/caps_cache.h"
 #include "filters/even_pad.h"
 #include "filters/even_rate.h"
+#include "filters/first_frame.h"
 #include "filters/frame_times.h"
 #include "filters/image_overlay.h"
 #include "filters/keyframe_timer.h"
@@ -48,6 +49,7 @@ static const struct {
     {"capscache", caps_cache_get_type},
     {"keyframetimer", keyframe_timer_get_type},
     {"tally", tally_get_type},
+    {"firstframe", first_frame_get_type},
     {"imageoverlay", image_overlay_get_type},
     {"feedswitch", feed_switch_get_type},
     {"rtspserversink", rtsp_sink_get_type},

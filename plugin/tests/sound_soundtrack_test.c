@@ -10,7 +10,7 @@
   "videotestsrc num-buffers=%d ! video/x-raw,format=I420,width=32,height=32,framerate=%s"
 /* Both encoders hold data back, and the muxer wants both streams before it takes either. */
 #define MUXED                                                                                      \
-  "soundtrack name=s end=%s mp4mux name=m ! fakesink "                                             \
+  "soundtrack name=s end=%s mp4mux name=m faststart=true ! fakesink "                              \
   "s.video_src ! x264enc speed-preset=veryfast threads=1 ! m.video_0 "                             \
   "s.audio_src ! audioconvert ! avenc_aac aac-coder=fast bitrate=16000 ! m.audio_0 "
 

@@ -21,6 +21,7 @@ export const OWN_ELEMENTS: ReadonlySet<string> = new Set([
   "steadycaps",
   "capscache",
   "keyframetimer",
+  "firstframe",
   "tally",
   "stillgate",
   "stillrepeat",

@@ -32,6 +32,7 @@ export async function framesOf(path: string) {
   return (frames as Record<string, string>[]).map((frame) => ({
     time: Number(frame.best_effort_timestamp_time),
     size: `${frame.width}x${frame.height}`,
+    isInterlaced: Number(frame.interlaced_frame) === 1,
     isKey: Number(frame.key_frame) === 1,
   }));
 }

@@ -219,7 +219,7 @@ Deno.test("a resize deinterlaces whatever follows, and whether or not the source
     ["color=black:s=64x64:d=0.2,geq=lum='16+219*mod(Y,2)':cb=128:cr=128"],
     ...["-flags", "+ilme+ildct", "-top", "1", "-qp", "1"],
   );
-  assertEquals((await probe(path)).video.field_order, "tt");
+  assert((await framesOf(path))[0].isInterlaced);
   const decoded = src.from(el.filesrc({ location: path })).pipe(el.decodebin()) as Chain as Chain<
     "video"
   >;

@@ -138,7 +138,10 @@ Deno.test("a feed that is down says why, without its secrets", async () => {
   camera.turnOn((await makeMedia(folder.path, 60)).green, { audio: false });
   const feeds: [Feed, RegExp][] = [
     [src.uri(camera.uri.replace(PASSWORD, `${PASSWORD}-not`)), /authorized/i],
-    [src.uri(`http://me:${PASSWORD}@127.0.0.1:${freePort()}/`), /Could not reach the HTTP server/],
+    [
+      src.uri(`http://me:${PASSWORD}@127.0.0.1:${freePort()}/`),
+      /Could not (reach the HTTP|establish connection to) server/,
+    ],
     [src.camera(folder("video0")), /video0/],
   ];
   await Promise.all(feeds.map(async ([feed, cause]) => {

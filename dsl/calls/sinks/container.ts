@@ -45,7 +45,7 @@ function writer(at: FileSite, muxer: Container["muxer"], name?: string): Item[] 
   }
   // Their own time scale is 100 times the frame rate, which rounds to 0 for a very slow one.
   const isSlow = rate && rate.numerator > 0 && rate.numerator * 100 < rate.denominator;
-  const ticks = isSlow ? 48_000 : undefined;
+  const ticks = isSlow ? 48_000 : rate && quirk(at.host, "muxerRoundsRate")?.(rate);
   checkLength(at, isMp4(muxer) ? longestMp4(at, ticks) : LONGEST_STREAM);
   const indexFirst = isMp4(muxer) && {
     faststart: true,

@@ -3,6 +3,7 @@
  * @module
  */
 import type { Site } from "../../compiler/model.ts";
+import { has } from "../../compiler/pads.ts";
 import { quirk } from "../../compiler/quirks.ts";
 import type { FileOptions } from "../../generated/options.ts";
 import { element, filter } from "../../launch/items.ts";
@@ -25,8 +26,10 @@ export function buildPicture(at: Site<Node<string, FileOptions>>, format: "png" 
   // A shielded branch needs an end of its own. And decoders and queues let a few frames follow the
   // end, each of which would be appended to the file.
   const limit = element("imagefreeze", { "num-buffers": 1 });
+  const stock = at.alone ? quirk(at.host, "freezeHasNoLimit") ?? [limit] : [shield, limit];
+  const own = quirk(at.host, "branchCannotEnd");
   return [
-    ...at.alone ? quirk(at.host, "freezeHasNoLimit") ?? [limit] : [shield, limit],
+    ...own && (!at.alone || (stock.length === 0 && has(at.host, own))) ? [element(own)] : stock,
     // At 8 bits the converter is off by several levels, and ignores a change of range alone.
     ...at.input.video!.drawnToOrder ? [] : [
       element("videoconvert"),

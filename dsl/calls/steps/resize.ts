@@ -1,3 +1,4 @@
+import { quirk } from "../../compiler/quirks.ts";
 import { guessOf, withLead } from "../../compiler/tracks.ts";
 import { element, filter } from "../../launch/items.ts";
 import { about, fit, optionsOf, side, that } from "../../values/schemas.ts";
@@ -35,15 +36,16 @@ export const resize = step({
     };
     return withLead(input, { width, height, guess, anamorphic: false, fit: undefined });
   },
-  build({ node, input: { video } }) {
+  build({ node, host, input: { video } }) {
     const { width, height, fit = video!.fit } = node.argument;
     // A scaler first offers its output size upstream, where a compositor would take it and crop, and
     // a tee pass it to every branch. typefind stops the offer; filters all pass it on. Our still
     // sources ignore it.
     const isolates = video!.changes !== "rarely";
     const crops = fit === "cover" && width && height;
+    const raw = quirk(host, "mixerOmitsPixelShape") ?? "video/x-raw";
     return [
-      ...isolates ? [filter("video/x-raw"), element("typefind"), element("videoconvert")] : [],
+      ...isolates ? [filter(raw), element("typefind"), element("videoconvert")] : [],
       ...crops && isolates ? [filter({ format: CROPPABLE })] : [],
       ...crops ? [element("aspectratiocrop", { "aspect-ratio": `${width}/${height}` })] : [],
       // The default method has two taps, and aliases when it shrinks.

@@ -73,7 +73,8 @@ function colourOf(rgb: Uint8Array): string {
 /** Decodes every frame of a recording or a playlist. */
 export async function readVideo(path: string): Promise<Look[]> {
   const [columns, rows] = [16, 9];
-  const entries = "-select_streams v -show_entries frame=pts_time,width,height -of json";
+  const entries =
+    "-select_streams v -show_entries frame=best_effort_timestamp_time,width,height -of json";
   const [listing, pixels] = await Promise.all([
     succeed("ffprobe", [...entries.split(" "), path]),
     decode(
@@ -81,15 +82,15 @@ export async function readVideo(path: string): Promise<Look[]> {
       `-vf format=rgb24,scale=${columns}:${rows}:flags=neighbor -vsync passthrough -f rawvideo`,
     ),
   ]);
-  const frames: { pts_time: string; width: number; height: number }[] =
+  const frames: { best_effort_timestamp_time: string; width: number; height: number }[] =
     JSON.parse(listing.stdout).frames;
-  return frames.map(({ pts_time, width, height }, index) => {
+  return frames.map(({ best_effort_timestamp_time, width, height }, index) => {
     const at = (x: number, y: number) => {
       const start = ((index * rows + y) * columns + x) * 3;
       return colourOf(pixels.subarray(start, start + 3));
     };
     return {
-      time: Number(pts_time),
+      time: Number(best_effort_timestamp_time),
       size: `${width}x${height}`,
       centre: at(8, 4),
       leftEdge: at(0, 4),

@@ -21,7 +21,7 @@ struct Mp4Recording {
   GByteArray *pending;
   GstClockTime due; /* of the first sample in `pending` */
   Mp4Index *index;
-  gboolean has_fragments, closed;
+  gboolean has_fragments, has_trailer, closed;
 };
 
 Mp4Recording *mp4_recording_open(GstElement *owner, const char *path, GError **error) {
@@ -105,6 +105,11 @@ static gboolean refuse_input(Mp4Recording *self, GError **error) {
 /* Stores a top-level box, which for a moof is followed by its mdat within `size`. */
 static gboolean store(Mp4Recording *self, Mp4Box *box, gsize size, GError **error) {
   gboolean fragment = mp4_box_is(box, "moof");
+  /* Up to GStreamer 1.18 the muxer ends with an index of its fragments and its header again, though
+   * it was told that it cannot seek. */
+  self->has_trailer |= mp4_box_is(box, "mfra");
+  if (self->has_trailer)
+    return mp4_box_is(box, "mfra") || mp4_box_is(box, "moov") || refuse_input(self, error);
   if (mp4_box_is(box, "moov")) {
     if (self->index || !(self->index = mp4_index_new(box)))
       return refuse_input(self, error);
