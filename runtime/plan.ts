@@ -3,6 +3,7 @@
  * @module
  */
 import type { FrameInput } from "../ffi/data/appsrc.ts";
+import type { SoundLayout } from "./containers/sound_layout.ts";
 import type { Problem } from "./diagnostics/errors.ts";
 
 export type { Problem };
@@ -54,6 +55,10 @@ export interface MediaFacts {
   readonly audioTracks?: readonly { readonly caps: string; readonly language?: string }[];
   /** It is an MP4 of which the stock demuxer loses a track, or a track's end. */
   readonly losesTrack?: boolean;
+  /** Its audio is known to be one stream in one format, whose packets another file can hold. */
+  readonly audioCanBeCopied?: boolean;
+  /** For sound in a format whose files can be joined end to end. */
+  readonly soundLayout?: SoundLayout;
   /** In milliseconds; perhaps an estimate. */
   readonly duration?: number;
   readonly live: boolean;

@@ -16,25 +16,13 @@ const ENCODERS = {
   opus: [{ factories: ["opusenc"], properties: { bitrate: 128_000, complexity: 5 } }],
 };
 
-/** The places of speakers that `audioconvert` can mix down. */
-const MOST_PLACES = 18;
-
-/** Gives places to channels that have none, since they cannot be mixed down without. */
-function placeChannels(caps: string): Item[] {
-  const channels = Number(/channels=\(int\)(\d+)/.exec(caps)?.[1]);
-  const isPlaced = /channel-mask=\(bitmask\)0x0*[1-9a-f]/.test(caps);
-  if (isPlaced || !caps.startsWith("audio/x-raw") || !(channels > 2)) return [];
-  const mask = (2 ** Math.min(channels, MOST_PLACES) - 1).toString(16);
-  return [element("capssetter", { caps: `audio/x-raw,channel-mask=(bitmask)0x${mask}` })];
-}
-
 /**
  * What follows the decoder of a file's sound, so that its timestamps agree with its samples. Beside
  * the picture that it was recorded with, it keeps a late start and has silence in each gap.
  * `caps` are those in which it is stored, if they are known.
  */
 export function afterAudioDecoder(host: Host, caps = ""): Item[] {
-  const converted = [...placeChannels(caps), element("audioconvert")];
+  const converted = [element("audioconvert")];
   if (has(host, "sampletimer")) {
     return [...converted, element("sampletimer", { "fill-gaps": true })];
   }

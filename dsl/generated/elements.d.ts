@@ -4491,10 +4491,13 @@ interface MatroskaparseProperties extends GstObjectCommon {}
 interface MediadecodebinProperties extends GstObjectCommon, GstBinCommon, GstChildProxyCommon {
   /** The audio track's number, from 1, or its language. Unset, it is the default track. */ audioTrack?: string | null;
   /** Decode the alpha that VP8 or VP9 video declares, and fail if there is none. Default: `false`. */ alpha?: boolean;
+  /** What comes out. Default: `"all"`. */ gives?: "all" | "sound" | "sound-packets";
+  /** Move about in a file. Otherwise it is read as a broadcast is, which chained Ogg needs. Default: `true`. */ seeks?: boolean;
 }
 interface MediaurisrcProperties extends GstObjectCommon, GstBinCommon, GstChildProxyCommon {
   /** The audio track's number, from 1, or its language. Unset, it is the default track. */ audioTrack?: string | null;
   /** Decode the alpha that VP8 or VP9 video declares, and fail if there is none. Default: `false`. */ alpha?: boolean;
+  /** What comes out. Default: `"all"`. */ gives?: "all" | "sound" | "sound-packets";
   /** The media to decode. */ uri?: string | null;
 }
 interface MidiparseProperties extends GstObjectCommon {}
@@ -5528,7 +5531,7 @@ interface RtspsrcProperties extends GstObjectCommon, GstBinCommon, GstChildProxy
 }
 interface RtspwmsProperties extends GstObjectCommon {}
 interface SampletimerProperties extends GstObjectCommon {
-  /** Keep a late start, and put silence where the timestamps leave a gap. Default: `false`. */ fillGaps?: boolean;
+  /** Keep raw sound's late start, and put silence in its gaps. Default: `false`. */ fillGaps?: boolean;
 }
 interface SbcdecProperties extends GstObjectCommon, GstAudioDecoderCommon, GstAudioDecoderCommon2 {}
 interface SbcencProperties extends GstObjectCommon, GstAudioEncoderCommon {}

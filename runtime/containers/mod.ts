@@ -8,6 +8,7 @@ import { aiffContents, flacContents, flvContents, mp3Contents } from "./headers.
 import { oggContents, riffContents } from "./headers.ts";
 import { matroskaContents } from "./matroska.ts";
 import { mp4Contents } from "./mp4.ts";
+import { type SoundLayout, soundLayout } from "./sound_layout.ts";
 
 export type { Contents, StoredTrack } from "./contents.ts";
 
@@ -35,4 +36,10 @@ export function contentsOf(path: string): Contents {
   const start = afterTag(bytes);
   const [, read] = READERS.find(([pattern]) => pattern.test(bytes.text(start, 8))) ?? [];
   return read?.(bytes, start) ?? { tracks: [] };
+}
+
+/** How the sound is laid out in a regular file of FLAC, Ogg, ADTS or MP3. */
+export function soundLayoutOf(path: string): SoundLayout | undefined {
+  using bytes = new Bytes(path);
+  return soundLayout(bytes, afterTag(bytes));
 }

@@ -8,6 +8,7 @@ import { isInstalled, ownPluginPath } from "../plugin/load.ts";
 import { connectionFault } from "../diagnostics/connection.ts";
 import { noDecoder } from "../diagnostics/unreadable.ts";
 import type { Location, MediaFacts } from "../plan.ts";
+import { soundFacts } from "./sound.ts";
 
 function fileUri(path: string): string | undefined {
   try {
@@ -57,7 +58,8 @@ export async function mediaFacts(location: Location): Promise<MediaFacts | undef
   const path = "path" in location ? location.path : localPath(uri);
   try {
     const prepare = location.mended ? await mender() : undefined;
-    const { container = "", streams, duration, live } = await discoverWith(uri, { prepare });
+    const info = await discoverWith(uri, { prepare });
+    const { container = "", streams, duration, live } = info;
     const video = streams.find((stream) => stream.type === "video");
     const audioTracks = streams.filter(({ type }) => type === "audio")
       .map(({ caps, tags }) => ({ caps, language: tags["language-code"]?.toString() }));
@@ -78,13 +80,15 @@ export async function mediaFacts(location: Location): Promise<MediaFacts | undef
       videoTracks: streams.filter(({ type }) => type === "video").length,
       audio: audioTracks[0]?.caps,
       audioTracks,
+      ..."path" in location && soundFacts(location.path, info),
       losesTrack: faults?.losesTrack,
       duration: duration || undefined,
       live,
     };
   } catch (error) {
     if (error instanceof DiscoverError) {
-      return { live: false, failure: await explain(location, error) };
+      const sound = "path" in location && soundFacts(location.path);
+      return { live: false, failure: await explain(location, error), ...sound };
     }
     throw error;
   }

@@ -15,7 +15,13 @@ export function planOf(job: Pipeline, host: Partial<Host> = {}) {
 export function withMedia(video: Partial<MediaFacts["video"]> = {}, audio?: string): Host {
   const plain = { interlaced: false, anamorphic: false, fullRange: false };
   const facts = { width: 640, height: 360, framerate: "25/1", caps: "video/x-h264", ...plain };
-  const media = () => ({ video: { ...facts, ...video }, audio, duration: 4000, live: false });
+  const media = () => ({
+    video: { ...facts, ...video },
+    audio,
+    audioCanBeCopied: true,
+    duration: 4000,
+    live: false,
+  });
   return { ...ANY_HOST, media };
 }
 

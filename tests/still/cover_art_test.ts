@@ -1,4 +1,4 @@
-import { assert, assertEquals, assertStringIncludes } from "@std/assert";
+import { assertEquals } from "@std/assert";
 import { sink, src } from "gstpipe";
 import { ffmpeg, probe } from "../support/ffmpeg.ts";
 import { scratch, until } from "../support/system.ts";
@@ -65,9 +65,7 @@ Deno.test("audio that the container accepts is copied, packet for packet", async
       const [before, after] = await Promise.all(
         [from, to].map(async (name) => (await packets(at(name), "a")).map(({ hash }) => hash)),
       );
-      // qtdemux leaves out the packets at either end that an edit list cuts.
-      assert(before.length - after.length <= 2);
-      assertStringIncludes(before.join(), after.join());
+      assertEquals(after, before);
     });
   }
 });

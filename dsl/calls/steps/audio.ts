@@ -9,9 +9,6 @@ import { step } from "../definition.ts";
 /** Formats that can be opened with no samples in them, and whose length is always known. */
 const UNCOMPRESSED = /^audio\/x-(wav|aiff)/;
 
-/** Keeps `decodebin` from decoding the video of a file that has some. */
-const AUDIO_ONLY = { caps: "audio/x-raw", "expose-all-streams": false };
-
 /** Gives the video this sound. Both pass through `soundtrack`, which ends one where the other ends. */
 export const audio = step({
   argument: path,
@@ -26,10 +23,11 @@ export const audio = step({
   takes: () => ({ video: "raw" }),
   needs: (after) => after,
   tracks({ node: { argument: name }, input: { video = {} }, needs, host }) {
-    const facts = host.media({ path: name });
+    const facts = host.media({ path: name, mended: true });
     const { codec = "other", mediaType } = formatOf(facts?.audio ?? "") ?? {};
     // It stays as it is stored if every sink takes that.
-    const isCopied = needs.audio?.some((each) => each === codec) ?? codec !== "other";
+    const isTaken = needs.audio?.some((each) => each === codec) ?? codec !== "other";
+    const isCopied = isTaken && facts?.audioCanBeCopied;
     const length = video.length === Infinity ? facts?.duration : video.length;
     return {
       video: { ...video, length },
@@ -44,20 +42,28 @@ export const audio = step({
   build(at) {
     const { node, input, output, from, host, refuse } = at;
     const path = at.reads("filesrc", node.argument);
-    const facts = host.media({ path });
-    if (facts && facts.audio === undefined) {
+    const facts = host.media({ path, mended: true });
+    // `oggdemux` loses its way in a chain that it can seek in, as it does when the file is probed.
+    const isChain = facts?.soundLayout === "chained Ogg";
+    if (facts && facts.audio === undefined && !isChain) {
       refuse(facts.failure ?? `"${path}" has no audio. Give .audio() a sound file.`);
-    } else if (facts && !facts.duration && UNCOMPRESSED.test(facts.audio!)) {
+    } else if (facts && !facts.duration && UNCOMPRESSED.test(facts.audio ?? "")) {
       // An MP4 with a track that never got a sample cannot be opened.
       refuse(`"${path}" is empty: it has a header and no sound. Give another file.`);
+    } else if (facts?.soundLayout === "mixed FLAC") {
+      at.warn(
+        `"${path}" is several FLAC files joined, and GStreamer leaves out those whose format is ` +
+          "not that of the first. Convert them to one format before joining them.",
+      );
     }
     const { codec, mediaType, live } = output.audio!;
+    const gives = codec ? "sound-packets" : "sound";
     const sound = through(
       undefined,
       element("filesrc", { location: path }),
-      ...codec
-        ? [element("parsebin"), filter(mediaType!), ...parser(codec)]
-        : [element("decodebin", AUDIO_ONLY), element("audioconvert")],
+      element("mediadecodebin", { gives, seeks: isChain ? false : undefined }),
+      ...codec ? [filter(mediaType!), ...parser(codec)] : [element("audioconvert")],
+      element("sampletimer"),
     );
     const what = { side: "input", path, kind: "audio", declared: facts?.duration } as const;
     const isEndless = input.video!.length === Infinity;

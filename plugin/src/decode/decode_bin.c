@@ -11,10 +11,14 @@
 #include "common/log.h"
 #include "common/properties.h"
 #include "mending.h"
+#include "sound/sound_mending.h"
+
+typedef enum { GIVES_ALL, GIVES_SOUND, GIVES_SOUND_PACKETS } Gives;
 
 typedef struct {
   GstBin parent;
   GstElement *decoder; /* NULL if it is not installed */
+  gint gives, seeks;   /* atomic */
   /* Object lock. */
   gchar *audio_track;
   gboolean alpha;
@@ -31,7 +35,7 @@ G_DEFINE_ABSTRACT_TYPE(GstMediaDecoder, media_decoder, GST_TYPE_BIN)
 G_DEFINE_TYPE(GstMediaDecodeBin, media_decode_bin, media_decoder_get_type())
 G_DEFINE_TYPE(GstMediaUriSrc, media_uri_src, media_decoder_get_type())
 
-enum { PROP_AUDIO_TRACK = 1, PROP_ALPHA, PROP_URI };
+enum { PROP_AUDIO_TRACK = 1, PROP_ALPHA, PROP_GIVES, PROP_SEEKS, PROP_URI };
 
 static GstStaticPadTemplate sink_template =
     GST_STATIC_PAD_TEMPLATE("sink", GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS_ANY);
@@ -103,6 +107,18 @@ static gboolean is_vacant(GstMediaDecoder *self, GstPad **lasting) {
   return ghost && !target;
 }
 
+/* Leaves what is not to be decoded as it is stored. The results are decodebin's, from no header. */
+static gint on_autoplug_select(GstMediaDecoder *self, G_GNUC_UNUSED GstPad *pad, GstCaps *caps,
+                               GstElementFactory *factory) {
+  enum { TRY, EXPOSE };
+  Gives gives = g_atomic_int_get(&self->gives);
+  gboolean is_sound =
+      g_str_has_prefix(gst_structure_get_name(gst_caps_get_structure(caps, 0)), "audio/");
+  if (gives == GIVES_ALL || (gives == GIVES_SOUND && is_sound))
+    return TRY;
+  return gst_element_factory_list_is_type(factory, GST_ELEMENT_FACTORY_TYPE_DECODER) ? EXPOSE : TRY;
+}
+
 static void on_pad_added(GstMediaDecoder *self, GstPad *pad) {
   if (carries(pad, "audio/")) {
     GST_OBJECT_LOCK(self);
@@ -110,6 +126,8 @@ static void on_pad_added(GstMediaDecoder *self, GstPad *pad) {
     GST_OBJECT_UNLOCK(self);
     return;
   }
+  if (g_atomic_int_get(&self->gives) != GIVES_ALL)
+    return;
   gboolean leads = carries(pad, "video/") && (!self->video || is_vacant(self, &self->video));
   expose(self, pad, leads ? &self->video : NULL);
 }
@@ -124,6 +142,7 @@ static void on_no_more_pads(GstMediaDecoder *self) {
   gint index = audio_choose(offered, wanted);
   if (index >= 0) {
     log_info(self, "Taking audio track %d of %u", index + 1, offered->len);
+    sound_place_channels(offered->pdata[index]);
     expose(self, offered->pdata[index], &self->audio);
   } else if (wanted) {
     g_autofree gchar *tracks = audio_list(offered);
@@ -174,6 +193,10 @@ static void set_property(GObject *object, guint id, const GValue *value,
     property_set_string(&self->audio_track, value);
   else if (id == PROP_ALPHA)
     self->alpha = g_value_get_boolean(value);
+  else if (id == PROP_GIVES)
+    g_atomic_int_set(&self->gives, g_value_get_enum(value));
+  else if (id == PROP_SEEKS)
+    g_atomic_int_set(&self->seeks, g_value_get_boolean(value));
   GST_OBJECT_UNLOCK(self);
 }
 
@@ -186,6 +209,10 @@ static void get_property(GObject *object, guint id, GValue *value, G_GNUC_UNUSED
     g_value_set_string(value, self->audio_track);
   else if (id == PROP_ALPHA)
     g_value_set_boolean(value, self->alpha);
+  else if (id == PROP_GIVES)
+    g_value_set_enum(value, g_atomic_int_get(&self->gives));
+  else if (id == PROP_SEEKS)
+    g_value_set_boolean(value, g_atomic_int_get(&self->seeks));
   GST_OBJECT_UNLOCK(self);
 }
 
@@ -213,6 +240,17 @@ static void media_decoder_class_init(GstMediaDecoderClass *class) {
                            "Decode the alpha that VP8 or VP9 video declares, and fail if there "
                            "is none",
                            FALSE, PROPERTY_WHILE_STOPPED));
+  static const GEnumValue choices[] = {
+      {GIVES_ALL, "Video and sound, decoded", "all"},
+      {GIVES_SOUND, "Sound alone, decoded", "sound"},
+      {GIVES_SOUND_PACKETS, "Sound alone, as it is stored", "sound-packets"},
+      {0, NULL, NULL},
+  };
+  g_object_class_install_property(
+      object, PROP_GIVES,
+      g_param_spec_enum("gives", "Gives", "What comes out",
+                        g_enum_register_static("GstMediaDecoderGives", choices), GIVES_ALL,
+                        PROPERTY_WHILE_STOPPED));
   gst_element_class_add_static_pad_template(GST_ELEMENT_CLASS(class), &src_template);
   GST_ELEMENT_CLASS(class)->change_state = change_state;
 }
@@ -226,12 +264,30 @@ static void wrap(GstMediaDecoder *self, const gchar *factory) {
   if (!self->decoder)
     return;
   mending_attach(self->decoder);
+  g_signal_connect_swapped(self->decoder, "autoplug-select", G_CALLBACK(on_autoplug_select), self);
   g_signal_connect_swapped(self->decoder, "pad-added", G_CALLBACK(on_pad_added), self);
   g_signal_connect_swapped(self->decoder, "no-more-pads", G_CALLBACK(on_no_more_pads), self);
   gst_bin_add(GST_BIN(self), self->decoder);
 }
 
+static GstPadProbeReturn hide_file(G_GNUC_UNUSED GstPad *pad, GstPadProbeInfo *info,
+                                   gpointer data) {
+  GstQueryType type = GST_QUERY_TYPE(GST_PAD_PROBE_INFO_QUERY(info));
+  gboolean asks =
+      type == GST_QUERY_SCHEDULING || type == GST_QUERY_SEEKING || type == GST_QUERY_DURATION;
+  return asks && !g_atomic_int_get(&((GstMediaDecoder *)data)->seeks) ? GST_PAD_PROBE_DROP
+                                                                      : GST_PAD_PROBE_OK;
+}
+
 static void media_decode_bin_class_init(GstMediaDecodeBinClass *class) {
+  G_OBJECT_CLASS(class)->set_property = set_property;
+  G_OBJECT_CLASS(class)->get_property = get_property;
+  g_object_class_install_property(
+      G_OBJECT_CLASS(class), PROP_SEEKS,
+      g_param_spec_boolean("seeks", "Seeks",
+                           "Move about in a file. Otherwise it is read as a broadcast is, which "
+                           "chained Ogg needs",
+                           TRUE, PROPERTY_WHILE_STOPPED));
   GstElementClass *element = GST_ELEMENT_CLASS(class);
   gst_element_class_set_static_metadata(element, "Media decoder", "Generic/Bin/Decoder",
                                         "Decodes all of a file's video, and one audio track",
@@ -246,6 +302,8 @@ static void media_decode_bin_init(GstMediaDecodeBin *self) {
   GstPad *ghost = gst_ghost_pad_new_no_target_from_template("sink", template);
   g_autoptr(GstPad) pad = self->decoder ? gst_element_get_static_pad(self->decoder, "sink") : NULL;
   gst_ghost_pad_set_target(GST_GHOST_PAD(ghost), pad);
+  self->seeks = TRUE;
+  gst_pad_add_probe(ghost, GST_PAD_PROBE_TYPE_QUERY_UPSTREAM, hide_file, self, NULL);
   gst_element_add_pad(GST_ELEMENT(self), ghost);
 }
 

@@ -2,6 +2,7 @@
 
 #include "mp4_mending.h"
 #include "orientation.h"
+#include "sound/sound_mending.h"
 
 #include <string.h>
 
@@ -35,6 +36,7 @@ static void on_element_added(G_GNUC_UNUSED GstBin *decoder, G_GNUC_UNUSED GstBin
   GstElementFactory *factory = gst_element_get_factory(element);
   if (!factory)
     return;
+  sound_mend(element);
   if (g_str_equal(GST_OBJECT_NAME(factory), "qtdemux"))
     mp4_mend(element);
   else if (g_str_equal(GST_OBJECT_NAME(factory), "matroskademux"))

@@ -1,6 +1,7 @@
 /* sampletimer: times raw sound by counting its samples, on one segment that has no end. Decoders
  * take their timestamps from headers, which may be wrong, and each part of a joined file starts its
- * own. Unlike audiorate, it never drops a sample and adds none after the last.
+ * own. Unlike audiorate, it never drops a sample and adds none after the last. Packets of coded
+ * sound are moved to follow one another.
  *
  *   gst-launch-1.0 filesrc location=a.wav ! decodebin ! audioconvert ! sampletimer ! autoaudiosink
  */
@@ -8,9 +9,7 @@
 
 #include "common/log.h"
 #include "common/properties.h"
-
-/* Less than this is the rounding of a container or the jitter of a recorder. */
-#define SHORTEST_GAP (40 * GST_MSECOND)
+#include "packet_line.h"
 
 enum { PROP_FILL_GAPS = 1 };
 
@@ -20,10 +19,11 @@ struct _GstSampleTimer {
   gint fills_gaps;
 
   /* The streaming thread. */
-  GstSegment in, out; /* `out` has no format until a segment has been sent */
-  gint rate, sample_size;
-  GstClockTime origin; /* where `samples` count from, or none before the first buffer */
+  GstSegment in, out;     /* `out` has no format until a segment has been sent */
+  gint rate, sample_size; /* the size is 0 for packets */
+  GstClockTime origin;    /* where `samples` count from, or none before the first buffer */
   guint64 samples;
+  PacketLine packets;
 };
 
 G_DEFINE_TYPE(GstSampleTimer, sample_timer, GST_TYPE_ELEMENT)
@@ -35,7 +35,7 @@ G_DEFINE_TYPE(GstSampleTimer, sample_timer, GST_TYPE_ELEMENT)
 #endif
 #define CAPS                                                                                       \
   GST_STATIC_CAPS("audio/x-raw, format = " FORMATS ", layout = interleaved, rate = [ 1, max ], "   \
-                  "channels = [ 1, 64 ]")
+                  "channels = [ 1, 64 ]; audio/mpeg; audio/x-flac; audio/x-opus; audio/x-vorbis")
 
 static GstStaticPadTemplate sink_template =
     GST_STATIC_PAD_TEMPLATE("sink", GST_PAD_SINK, GST_PAD_ALWAYS, CAPS);
@@ -46,6 +46,7 @@ static void reset(GstSampleTimer *self) {
   gst_segment_init(&self->out, GST_FORMAT_UNDEFINED);
   self->origin = GST_CLOCK_TIME_NONE;
   self->samples = 0;
+  packet_line_reset(&self->packets, self->srcpad, 0);
 }
 
 static GstClockTime next_time(GstSampleTimer *self) {
@@ -87,10 +88,10 @@ static GstFlowReturn fill_until(GstSampleTimer *self, GstClockTime time) {
 static GstFlowReturn chain(G_GNUC_UNUSED GstPad *pad, GstObject *parent, GstBuffer *input) {
   GstSampleTimer *self = GST_SAMPLE_TIMER(parent);
   g_autoptr(GstBuffer) buffer = input;
-  if (self->rate == 0)
-    return GST_FLOW_NOT_NEGOTIATED;
   if (self->out.format != GST_FORMAT_TIME)
     return gst_pad_push(self->srcpad, g_steal_pointer(&buffer));
+  if (self->sample_size == 0)
+    return packet_line_add(&self->packets, &self->in, g_steal_pointer(&buffer));
   if (gst_buffer_get_size(buffer) == 0)
     return GST_FLOW_OK;
   GstClockTime stated =
@@ -108,7 +109,11 @@ static void set_caps(GstSampleTimer *self, GstEvent *event) {
   GstCaps *caps;
   gst_event_parse_caps(event, &caps);
   const GstStructure *fields = gst_caps_get_structure(caps, 0);
-  if (GST_CLOCK_TIME_IS_VALID(self->origin))
+  if (!gst_structure_has_name(fields, "audio/x-raw")) {
+    self->sample_size = 0;
+    return;
+  }
+  if (GST_CLOCK_TIME_IS_VALID(self->origin) && self->sample_size > 0)
     self->origin = next_time(self);
   self->samples = 0;
   gint channels = 1;
@@ -131,6 +136,7 @@ static gboolean set_segment(GstSampleTimer *self, GstEvent *event) {
   self->out.stop = self->out.duration = GST_CLOCK_TIME_NONE;
   if (!g_atomic_int_get(&self->fills_gaps))
     self->out.base = 0;
+  packet_line_reset(&self->packets, self->srcpad, self->out.start + self->out.offset);
   GstEvent *segment = gst_event_new_segment(&self->out);
   gst_event_set_seqnum(segment, gst_event_get_seqnum(event));
   return gst_pad_push_event(self->srcpad, segment);
@@ -140,6 +146,8 @@ static gboolean sink_event(GstPad *pad, GstObject *parent, GstEvent *input) {
   GstSampleTimer *self = GST_SAMPLE_TIMER(parent);
   g_autoptr(GstEvent) event = input;
   GstEventType type = GST_EVENT_TYPE(event);
+  if (type == GST_EVENT_SEGMENT || type == GST_EVENT_CAPS || type == GST_EVENT_EOS)
+    packet_line_drain(&self->packets);
   if (type == GST_EVENT_SEGMENT)
     return set_segment(self, event);
   if (type == GST_EVENT_CAPS)
@@ -147,16 +155,18 @@ static gboolean sink_event(GstPad *pad, GstObject *parent, GstEvent *input) {
   if (type == GST_EVENT_FLUSH_STOP)
     reset(self);
   /* An encoder starts afresh with each stream, and a later part is no new one. */
-  gboolean is_seam = type == GST_EVENT_STREAM_START && GST_CLOCK_TIME_IS_VALID(self->origin);
+  gboolean is_seam = type == GST_EVENT_STREAM_START && self->out.format == GST_FORMAT_TIME;
   if (is_seam || (type == GST_EVENT_GAP && !g_atomic_int_get(&self->fills_gaps)))
     return TRUE;
   return gst_pad_event_default(pad, parent, g_steal_pointer(&event));
 }
 
 static GstStateChangeReturn change_state(GstElement *element, GstStateChange transition) {
-  if (transition == GST_STATE_CHANGE_READY_TO_PAUSED)
+  GstStateChangeReturn result =
+      GST_ELEMENT_CLASS(sample_timer_parent_class)->change_state(element, transition);
+  if (transition == GST_STATE_CHANGE_PAUSED_TO_READY)
     reset(GST_SAMPLE_TIMER(element));
-  return GST_ELEMENT_CLASS(sample_timer_parent_class)->change_state(element, transition);
+  return result;
 }
 
 static void set_property(GObject *object, G_GNUC_UNUSED guint id, const GValue *value,
@@ -176,8 +186,8 @@ static void sample_timer_class_init(GstSampleTimerClass *class) {
   g_object_class_install_property(
       object, PROP_FILL_GAPS,
       g_param_spec_boolean("fill-gaps", "Fill gaps",
-                           "Keep a late start, and put silence where the timestamps leave a gap",
-                           FALSE, PROPERTY_WHILE_STOPPED));
+                           "Keep raw sound's late start, and put silence in its gaps", FALSE,
+                           PROPERTY_WHILE_STOPPED));
   GstElementClass *element = GST_ELEMENT_CLASS(class);
   gst_element_class_set_static_metadata(element, "Sample timer", "Filter/Audio",
                                         "Times sound by counting its samples", "gstpipe");
@@ -195,4 +205,5 @@ static void sample_timer_init(GstSampleTimer *self) {
   GST_PAD_SET_PROXY_CAPS(self->srcpad);
   gst_element_add_pad(GST_ELEMENT(self), self->sinkpad);
   gst_element_add_pad(GST_ELEMENT(self), self->srcpad);
+  reset(self);
 }

@@ -1,0 +1,53 @@
+#include "packet_line.h"
+
+/* Where packets do not say how long they are, a longer step between two is a gap. */
+#define LONGEST_PACKET (300 * GST_MSECOND)
+
+void packet_line_reset(PacketLine *self, GstPad *pad, GstClockTime start) {
+  gst_buffer_replace(&self->held, NULL);
+  *self = (PacketLine){.pad = pad, .end = start, .duration = GST_CLOCK_TIME_NONE};
+}
+
+GstFlowReturn packet_line_drain(PacketLine *self) {
+  if (!self->held)
+    return GST_FLOW_OK;
+  GstBuffer *packet = g_steal_pointer(&self->held);
+  gboolean is_first = !GST_CLOCK_TIME_IS_VALID(self->duration);
+  if (!GST_BUFFER_DURATION_IS_VALID(packet))
+    GST_BUFFER_DURATION(packet) = is_first ? 0 : self->duration;
+  /* Short of a gap, timestamps are kept: durations may be rounded, and their errors would add up.
+   */
+  GstClockTimeDiff needed = GST_CLOCK_DIFF(GST_BUFFER_PTS(packet), self->end);
+  if (is_first || (GST_CLOCK_TIME_IS_VALID(self->end) && ABS(needed - self->shift) > SHORTEST_GAP))
+    self->shift = needed;
+  GST_BUFFER_PTS(packet) = MAX(0, (GstClockTimeDiff)GST_BUFFER_PTS(packet) + self->shift);
+  GST_BUFFER_DTS(packet) = GST_BUFFER_PTS(packet);
+  self->duration = GST_BUFFER_DURATION(packet);
+  self->end = GST_BUFFER_PTS(packet) + self->duration;
+  return gst_pad_push(self->pad, packet);
+}
+
+GstFlowReturn packet_line_add(PacketLine *self, const GstSegment *segment, GstBuffer *input) {
+  g_autoptr(GstBuffer) packet = gst_buffer_make_writable(input);
+  GstClockTime start = GST_BUFFER_PTS(packet), duration = GST_BUFFER_DURATION(packet);
+  if (!GST_CLOCK_TIME_IS_VALID(start) || GST_BUFFER_FLAG_IS_SET(packet, GST_BUFFER_FLAG_HEADER)) {
+    GstFlowReturn flow = packet_line_drain(self);
+    if (GST_CLOCK_TIME_IS_VALID(self->duration))
+      self->end = GST_CLOCK_TIME_NONE;
+    return flow == GST_FLOW_OK ? gst_pad_push(self->pad, g_steal_pointer(&packet)) : flow;
+  }
+  gboolean is_timed = GST_CLOCK_TIME_IS_VALID(duration);
+  gboolean is_early = is_timed && start < segment->start && start + duration <= segment->start + 1;
+  if (is_early && !GST_CLOCK_TIME_IS_VALID(self->duration))
+    gst_buffer_replace(&self->held, packet);
+  if (is_early || start >= segment->stop)
+    return GST_FLOW_OK;
+  if (is_timed)
+    GST_BUFFER_DURATION(packet) = MIN(duration, segment->stop - start);
+  if (self->held && !GST_BUFFER_DURATION_IS_VALID(self->held) &&
+      start - GST_BUFFER_PTS(self->held) <= LONGEST_PACKET)
+    GST_BUFFER_DURATION(self->held) = start - GST_BUFFER_PTS(self->held);
+  GstFlowReturn flow = packet_line_drain(self);
+  self->held = g_steal_pointer(&packet);
+  return flow;
+}

@@ -1,0 +1,32 @@
+/**
+ * Finds out what the discoverer cannot, which reads only the start of a file's sound.
+ * @module
+ */
+import type { MediaInfo } from "../../ffi/objects/discover.ts";
+import { soundLayoutOf } from "../containers/mod.ts";
+import type { MediaFacts } from "../plan.ts";
+
+/** In milliseconds. Shorter sound is a few packets, and a muxer's trimming could leave none. */
+const SHORTEST = 500;
+
+/** The codecs whose format a container fixes for the whole track, and times as muxers expect. */
+const FIXED: readonly (readonly [container: RegExp, codec: RegExp])[] = [
+  [/quicktime|x-m4a|x-3gp/, /mpegversion=\(int\)[24]/],
+  // Not Vorbis, whose packets may share a block and so one timestamp.
+  [/matroska|webm/, /mpegversion=\(int\)[24]|x-(flac|opus)/],
+];
+
+/** Whether its packets would be right in another file, whichever of its tracks is the default. */
+function canCopy({ container = "", streams, duration = Infinity }: MediaInfo, isEven: boolean) {
+  const tracks = streams.filter(({ type }) => type === "audio").map(({ caps }) => caps);
+  const kinds = new Set(tracks.map((caps) => caps.split(",")[0]));
+  if (kinds.size !== 1 || duration < SHORTEST) return false;
+  const [, codec] = FIXED.find(([pattern]) => pattern.test(container)) ?? [];
+  return codec ? tracks.every((caps) => codec.test(caps)) : isEven;
+}
+
+/** The facts of the sound in a regular file, with what the discoverer found if it could read it. */
+export function soundFacts(path: string, info?: MediaInfo): Partial<MediaFacts> {
+  const soundLayout = soundLayoutOf(path);
+  return { soundLayout, audioCanBeCopied: info && canCopy(info, soundLayout === "even") };
+}
