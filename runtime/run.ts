@@ -14,7 +14,8 @@ import type { Compile, Plan, Problem } from "./plan.ts";
 import { scanDirectories } from "./plugin/load.ts";
 import { admit, requireRoom } from "./session/admission.ts";
 import { delay } from "./session/delay.ts";
-import { type Prepared, type RunResult, Session, type SessionOptions } from "./session/session.ts";
+import type { Prepared } from "./session/closing.ts";
+import { type RunResult, Session, type SessionOptions } from "./session/session.ts";
 import { underSignals } from "./session/signals.ts";
 import { compileHere } from "./host/answers.ts";
 

@@ -32,13 +32,17 @@ export function optional<Shape extends Record<string, Schema>>(
   return z.partial(z.strictObject(shape));
 }
 
-/** The options of `builder`, as the type `id`. They are built on first use, to spare start-up. */
+/** The options of the calls in `builders`, which are parted by spaces, as the type `id`. They are built on first use, to spare start-up. */
 export function optionsOf<Shape extends Record<string, Schema>>(
-  builder: string,
+  builders: string,
   id: string,
   shape: () => Shape,
 ): z.ZodMiniLazy<ReturnType<typeof optional<Shape>>> {
-  return named(id, `Options of \`${builder}\`.`, z.lazy(() => optional(shape())));
+  return named(
+    id,
+    `Options of \`${builders.replaceAll(" ", "` and `")}\`.`,
+    z.lazy(() => optional(shape())),
+  );
 }
 
 /** A check for an object in which two keys say the same thing. */

@@ -30,6 +30,7 @@ export interface WarningOptions {
 export class Warnings {
   readonly #options: WarningOptions;
   readonly #seen = new Map<string, { warning: Warning; at: number }>();
+  #told = Promise.resolve();
 
   constructor(options: WarningOptions) {
     this.#options = options;
@@ -40,8 +41,20 @@ export class Warnings {
     return [...this.#seen.values()].map(({ warning }) => warning);
   }
 
+  /** Resolves when every warning so far has been told, and rejects if the run must fail for one. */
+  get told(): Promise<void> {
+    return this.#told;
+  }
+
   /** Tells of a warning. Rejects if the run must fail for it. */
-  async add({ message, element }: Warning): Promise<void> {
+  add(warning: Warning): Promise<void> {
+    const telling = this.#tell(warning);
+    this.#told = Promise.all([this.#told, telling]).then(() => {});
+    this.#told.catch(() => {});
+    return telling;
+  }
+
+  async #tell({ message, element }: Warning): Promise<void> {
     const { onWarning, strict } = this.#options;
     const text = element === undefined ? message : `${element}: ${message}`;
     if (strict) {

@@ -5,10 +5,10 @@
 import type { Message, Pipeline, Report } from "../../ffi/mod.ts";
 import { PipelineError } from "../diagnostics/errors.ts";
 import { isLostLink } from "../diagnostics/explain.ts";
-import type { Warning, Warnings } from "../diagnostics/warnings.ts";
+import type { Warning } from "../diagnostics/warnings.ts";
 import type { Outputs } from "../outputs/outputs.ts";
 import type { Plan } from "../plan.ts";
-import type { Verdict } from "../verify/mod.ts";
+import { close, deliver, type Prepared } from "./closing.ts";
 import { delay } from "./delay.ts";
 import { drain } from "./drain.ts";
 import { Messages } from "./messages.ts";
@@ -17,7 +17,7 @@ import { Playhead } from "./playhead.ts";
 import { Preroll } from "./preroll.ts";
 import { type Progress, repeat, Reporter } from "./progress.ts";
 import { seek } from "./seek.ts";
-import { hasFedSink, isCutShort, wakePipes } from "./silence.ts";
+import { hasFedSink, isCutShort } from "./silence.ts";
 
 const LOST_LINK_TIMEOUT = 3000;
 /** How long a run is given to get its first data, and then to open what that data needs. */
@@ -35,14 +35,6 @@ export interface RunResult {
   readonly stopped: boolean;
   /** Each distinct warning of the run. */
   readonly warnings: readonly Warning[];
-}
-
-/** A built pipeline, with its files made and the warnings so far. */
-export interface Prepared {
-  readonly plan: Plan;
-  readonly pipeline: Pipeline;
-  readonly outputs: Outputs;
-  readonly warnings: Warnings;
 }
 
 /** How a session is steered. */
@@ -64,7 +56,7 @@ export class Session {
   readonly elements: NamedElements;
   readonly #pipeline: Pipeline;
   readonly #outputs: Outputs;
-  readonly #warnings: Warnings;
+  readonly #run: Prepared;
   readonly #options: SessionOptions;
   readonly #messages: Messages;
   readonly #playhead: Playhead;
@@ -73,20 +65,19 @@ export class Session {
   /** Aborts when a stop is asked for, even after the end. */
   readonly #stopping = new AbortController();
   readonly #outcome = Promise.withResolvers<{ error: unknown } | undefined>();
-  #told = Promise.resolve();
   #closeTimeout = Infinity;
   #stopped = false;
 
   /** `linger` keeps the ended pipeline alive, for a reader that has frames left to take. */
   constructor(
-    { plan, pipeline, outputs, warnings }: Prepared,
+    run: Prepared,
     options: SessionOptions,
     linger?: Promise<void>,
   ) {
+    const { plan, pipeline, outputs } = this.#run = run;
     this.plan = plan;
     this.#pipeline = pipeline;
     this.#outputs = outputs;
-    this.#warnings = warnings;
     this.#options = options;
     this.#messages = new Messages(plan, outputs);
     this.#playhead = new Playhead(pipeline);
@@ -137,7 +128,7 @@ export class Session {
     this.#messages.add(message);
     if (this.ending.aborted) return;
     const warning = this.#messages.warningFrom(message);
-    if (warning) this.warn(warning);
+    if (warning) this.#run.warnings.add(warning).catch((error) => this.fail(error));
     if (message.type === "eos") this.#end();
     else if (message.type === "error") {
       // A stream that is stopped before it has begun is too short to decode, which is no failure.
@@ -183,30 +174,6 @@ export class Session {
     this.#end({ error });
   }
 
-  /** Tells of a warning, which fails a strict run. The run does not end before it has been told. */
-  warn(warning: Warning): void {
-    const told = this.#warnings.add(warning);
-    told.catch((error) => this.fail(error));
-    this.#told = Promise.all([this.#told, told]).then(() => {});
-    this.#told.catch(() => {});
-  }
-
-  /** Takes the counts of the ended pipeline, for a check of its files once they are closed. */
-  async #count(): Promise<Verdict | undefined> {
-    if (this.plan.tallies.length === 0) return undefined;
-    const { countRun } = await import("../verify/mod.ts");
-    return countRun(this.plan, this.#pipeline, this.#stopped);
-  }
-
-  /** Closes the pipeline. After a stop that has given up, the run goes on without it if need be. */
-  async #close(): Promise<void> {
-    const closed = new AbortController();
-    if (this.#closeTimeout < Infinity) wakePipes(this.#pipeline, closed.signal);
-    const closing = this.#pipeline.close().finally(() => this.#outputs.release());
-    await Promise.race([closing, delay(this.#closeTimeout, closed.signal)])
-      .finally(() => closed.abort());
-  }
-
   async #finish(linger?: Promise<void>): Promise<RunResult> {
     const { onProgress, isUnwatched } = this.#options;
     const reporter = onProgress && new Reporter(this, onProgress);
@@ -218,20 +185,20 @@ export class Session {
     const failure = await this.#outcome.promise;
     try {
       await watches;
-      if (!failure && !isUnwatched) await Promise.all([this.position(), this.duration(), linger]);
-      const verdict = failure ? undefined : await this.#count();
-      await this.#close();
-      if (failure) throw await failure.error;
-      await this.#told;
-      const faults = verdict?.(this.#outputs.finished()) ?? [];
-      for (const fault of faults) await this.#warnings.add(fault);
-      await reporter?.report(!this.#stopped);
-      await reporter?.close(this.#stopping.signal);
-      const outputs = await this.#outputs.commit({
-        isPartial: this.#stopped || faults.length > 0,
-        warn: (warning) => this.#warnings.add(warning),
+      if (failure) {
+        await close(this.#run, this.#closeTimeout);
+        throw await failure.error;
+      }
+      if (!isUnwatched) await Promise.all([this.position(), this.duration(), linger]);
+      const outputs = await deliver(this.#run, {
+        wasStopped: this.#stopped,
+        patience: this.#closeTimeout,
+        beforeCommit: async () => {
+          await reporter?.report(!this.#stopped);
+          await reporter?.close(this.#stopping.signal);
+        },
       });
-      return { outputs, stopped: this.#stopped, warnings: this.#warnings.all };
+      return { outputs, stopped: this.#stopped, warnings: this.#run.warnings.all };
     } finally {
       this.#outputs.discard();
       this.#messages.close();

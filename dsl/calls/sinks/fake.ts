@@ -5,7 +5,7 @@ import { sink } from "../definition.ts";
 
 /** Discards everything. */
 export const fake = sink({
-  argument: optionsOf("sink.display` and `sink.fake", "PlainSinkOptions", () => ({
+  argument: optionsOf("sink.display sink.fake", "PlainSinkOptions", () => ({
     sync: about(z.boolean(), "Whether it takes frames at their time, or as fast as they come."),
     name,
   })),

@@ -61,7 +61,7 @@ function refuseUnplayable({ node, needs, refuse }: Site<MediaNode>, facts?: Medi
   }
 }
 
-const options = optionsOf("src.file` and `src.uri", "MediaOptions", () => ({
+const options = optionsOf("src.file src.uri", "MediaOptions", () => ({
   audio: about(z.boolean(), "Whether to carry its audio. By default, `run()` looks for some."),
   audioTrack: about(
     audioTrack(),
