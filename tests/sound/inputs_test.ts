@@ -30,6 +30,13 @@ Deno.test("chained Ogg is read whole where a part comes twice", async () => {
   assertNear((await assertWhole(show, at("out.mp4"), 2)).pitchAt(1.8), 440, 10);
 });
 
+Deno.test("AC-3 may go from surround to mono", async () => {
+  await using at = await scratch();
+  const parts = await Promise.all([tone(at("a.ac3"), 1, "-ac 6"), tone(at("b.ac3"), 1, "", 880)]);
+  const heard = await assertWhole(await joined(at("both.ac3"), ...parts), at("out.mp4"), 2);
+  assertNear(heard.pitchAt(1.5), 880, 10);
+});
+
 Deno.test("joined FLAC files are read whole, or get a warning", async () => {
   await using at = await scratch();
   const [mono, stereo] = await Promise.all([tone(at("a.flac"), 1), tone(at("b.flac"), 1, "-ac 2")]);

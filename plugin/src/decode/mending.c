@@ -13,6 +13,8 @@ enum { AUTOPLUG_TRY = 0, AUTOPLUG_SKIP = 2 };
 
 static gint on_autoplug_select(GObject *decoder, G_GNUC_UNUSED GstPad *pad,
                                G_GNUC_UNUSED GstCaps *caps, GstElementFactory *factory) {
+  if (sound_avoids(factory))
+    return AUTOPLUG_SKIP;
   gboolean needs_alpha = strstr(GST_OBJECT_NAME(factory), "alphadecodebin") != NULL;
   return needs_alpha && !g_object_get_data(decoder, ALPHA_KEY) ? AUTOPLUG_SKIP : AUTOPLUG_TRY;
 }

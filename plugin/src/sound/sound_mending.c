@@ -62,6 +62,16 @@ static GstPadProbeReturn mend_wav(GstPad *pad, GstPadProbeInfo *info, G_GNUC_UNU
   return GST_PAD_PROBE_REMOVE;
 }
 
+/* These go wrong when the channels become fewer, as they do in a broadcast. a52dec then writes past
+ * the end of its buffer. */
+gboolean sound_avoids(GstElementFactory *factory) {
+  const gchar *name = GST_OBJECT_NAME(factory);
+  const gchar *other = g_str_equal(name, "a52dec")   ? "avdec_ac3"
+                       : g_str_equal(name, "dtsdec") ? "avdec_dca"
+                                                     : NULL;
+  return other && gst_registry_check_feature_version(gst_registry_get(), other, 1, 0, 0);
+}
+
 void sound_mend(GstElement *element) {
   GstElementFactory *factory = gst_element_get_factory(element);
   if (!factory || !g_strv_contains(CANNOT_PULL, GST_OBJECT_NAME(factory)))

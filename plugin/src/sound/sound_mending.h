@@ -3,6 +3,9 @@
 
 #include <gst/gst.h>
 
+/* Whether a decoder is to be passed over for a sounder one that is installed. */
+gboolean sound_avoids(GstElementFactory *factory);
+
 /* Mends an element that has just been plugged in, if it needs that. */
 void sound_mend(GstElement *element);
 
