@@ -57,10 +57,12 @@ export async function assertSameMedia(output: string, input: string, cutFrame = 
   const slack = 0.06 + cutFrame;
   assertEquals(ours.times.length, theirs.times.length, "the number of frames");
   assertEquals(ours.sizes, theirs.sizes.slice(0, 1));
+  // Where a container times only some frames, ffmpeg's guesses for the others can go backwards.
+  const isTimed = !theirs.times.some((time, index) => time <= theirs.times[index - 1]);
   theirs.times.forEach((time, index) => {
     assertAlmostEquals(ours.levels[index], theirs.levels[index], 6, `frame ${index} differs`);
     const message = `frame ${index} is at ${ours.times[index]} s, not ${time} s`;
-    assert(Number.isNaN(time) || Math.abs(ours.times[index] - time) < 0.012, message);
+    assert(!isTimed || Number.isNaN(time) || Math.abs(ours.times[index] - time) < 0.012, message);
   });
   const message = `the sound is heard at ${ours.sound} s, not ${theirs.sound} s`;
   assertEquals(ours.sound?.length, theirs.sound?.length, message);

@@ -158,3 +158,16 @@ Deno.test("a new frame rate keeps the length, and the time at which each picture
   const [{ levels }, before] = [await decoded(output), await decoded(slow)];
   levels.forEach((level, at) => assertAlmostEquals(level, before.levels[Math.floor(at / 10)], 6));
 });
+
+Deno.test("sound that starts before the picture but is stored after it is kept, or warned of", async () => {
+  await using folder = await scratch();
+  const video = "-c:v libx264 -sc_threshold 0 -b_strategy 0 -fps_mode passthrough -c:a aac";
+  const input = await make(folder("a.mkv"), `${counting(12, 1)} ${tone(1)} ${video}`);
+  const [first] = (await ffprobe(input, "-show_packets")).packets;
+  assert(first.codec_type === "video" && first.pts > 0);
+  await assertKept(input);
+
+  const late = await make(folder("a.ts"), `-itsoffset 0.5 ${counting(2, 2)} ${tone(2)} ${video}`);
+  const { warnings } = await src.file(late).to(sink.file(folder("a.mp4"))).run({ onWarning() {} });
+  assert(warnings.some(({ message }) => message.includes("of sound before its first picture")));
+});

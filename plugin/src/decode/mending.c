@@ -1,5 +1,6 @@
 #include "mending.h"
 
+#include "first_segment.h"
 #include "mp4_mending.h"
 #include "orientation.h"
 #include "sound/sound_mending.h"
@@ -33,6 +34,11 @@ static void mend_mpeg_times(GstElement *parser) {
   gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_BUFFER, forget_decoding_time, NULL, NULL);
 }
 
+static void mend_matroska(GstElement *demuxer) {
+  orientation_from_matroska(demuxer);
+  first_segment_from_zero(demuxer);
+}
+
 static void on_element_added(G_GNUC_UNUSED GstBin *decoder, G_GNUC_UNUSED GstBin *parent,
                              GstElement *element) {
   GstElementFactory *factory = gst_element_get_factory(element);
@@ -42,7 +48,9 @@ static void on_element_added(G_GNUC_UNUSED GstBin *decoder, G_GNUC_UNUSED GstBin
   if (g_str_equal(GST_OBJECT_NAME(factory), "qtdemux"))
     mp4_mend(element);
   else if (g_str_equal(GST_OBJECT_NAME(factory), "matroskademux"))
-    orientation_from_matroska(element);
+    mend_matroska(element);
+  else if (g_str_equal(GST_OBJECT_NAME(factory), "tsdemux"))
+    first_segment_watch_sound(element);
   else if (g_str_equal(GST_OBJECT_NAME(factory), "mpegvideoparse"))
     mend_mpeg_times(element);
   else if (gst_element_factory_list_is_type(factory, GST_ELEMENT_FACTORY_TYPE_DECODER |
