@@ -32,7 +32,7 @@ const KINDS: [string, string, number[], number[], number][] = [
   ["wma", "wmav2", USUAL.slice(2), STEREO, 1],
   ["wv", "wavpack", ANY, SURROUND, 1],
   ["aiff", "pcm_s16be", ANY, [1, 2, 4], 1],
-  ["au", "pcm_mulaw", ANY, STEREO, 1],
+  ["au", "pcm_mulaw", USUAL, STEREO, 1],
   ["wav", "pcm_u8", ANY, [1, 2, 3, 4, 8], 1],
   ["wav", "pcm_f64le", ANY, SURROUND, 1],
   ["wav", "adpcm_ima_wav", USUAL, STEREO, 1],
