@@ -171,3 +171,9 @@ Deno.test("sound that starts before the picture but is stored after it is kept, 
   const { warnings } = await src.file(late).to(sink.file(folder("a.mp4"))).run({ onWarning() {} });
   assert(warnings.some(({ message }) => message.includes("of sound before its first picture")));
 });
+
+Deno.test("the first frame of an MP4 is shown, although its times fall between ticks", async () => {
+  await using folder = await scratch();
+  const flags = `${counting(60, 0.5)} ${tone(0.5, 32000)} -c:v wmv2 -q:v 3 -c:a wmav2`;
+  await assertKept(await make(folder("a.wmv"), flags));
+});

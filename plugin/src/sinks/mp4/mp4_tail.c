@@ -33,10 +33,29 @@ static GstStaticPadTemplate sink_template =
 static GstStaticPadTemplate src_template =
     GST_STATIC_PAD_TEMPLATE("src", GST_PAD_SRC, GST_PAD_ALWAYS, CAPS);
 
+/* The muxers round the first frame's delay once for its sample and once for the edit list, which
+ * hides that frame where the two differ. A delay of whole frames rounds alike in their time scales,
+ * and so does one of whole fiftieths of a second. */
+static void round_first_delay(GstBaseTransform *base, GstBuffer *buffer) {
+  const GstClockTime step = GST_SECOND / 50;
+  GstClockTimeDiff delay = GST_CLOCK_DIFF(GST_BUFFER_DTS(buffer), GST_BUFFER_PTS(buffer));
+  if (delay <= 0 || GST_BUFFER_DTS(buffer) < step)
+    return;
+  g_autoptr(GstCaps) caps = gst_pad_get_current_caps(base->sinkpad);
+  gint frames = 0, seconds = 1;
+  if (caps)
+    gst_structure_get_fraction(gst_caps_get_structure(caps, 0), "framerate", &frames, &seconds);
+  GstClockTime frame = frames > 0 ? gst_util_uint64_scale_int(GST_SECOND, seconds, frames) : 0;
+  if (frame == 0 || (delay + GST_USECOND) % frame > 2 * GST_USECOND)
+    GST_BUFFER_DTS(buffer) -= (step - delay % step) % step;
+}
+
 static GstFlowReturn transform_ip(GstBaseTransform *base, GstBuffer *buffer) {
   GstMp4Tail *self = GST_MP4_TAIL(base);
   if (!GST_BUFFER_PTS_IS_VALID(buffer) || !GST_BUFFER_DTS_IS_VALID(buffer))
     return GST_FLOW_OK;
+  if (!self->begun)
+    round_first_delay(base, buffer);
   GstClockTime pts = GST_BUFFER_PTS(buffer), dts = GST_BUFFER_DTS(buffer);
   if (!self->begun) {
     self->begun = TRUE;
