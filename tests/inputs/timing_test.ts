@@ -177,3 +177,12 @@ Deno.test("the first frame of an MP4 is shown, although its times fall between t
   const flags = `${counting(60, 0.5)} ${tone(0.5, 32000)} -c:v wmv2 -q:v 3 -c:a wmav2`;
   await assertKept(await make(folder("a.wmv"), flags));
 });
+
+Deno.test("a transport stream whose times the demuxer cannot read is warned of", async () => {
+  await using folder = await scratch();
+  const codecs = "-c:v libx264 -sc_threshold 0 -bf 5 -b_strategy 0 -g 30 -c:a aac";
+  const whole = await make(folder("a.ts"), `${counting(12, 4.8)} ${tone(3.3, 32000)} ${codecs}`);
+  const job = src.file(await make(folder("b.ts"), `-ss 1.3 -i ${whole} -c copy`));
+  const { warnings } = await job.to(sink.file(folder("a.mp4"))).run({ onWarning() {} });
+  assert(warnings.some(({ message }) => message.includes("may be out of sync")));
+});

@@ -35,8 +35,16 @@ void first_segment_from_zero(GstElement *demuxer) {
 static GstPadProbeReturn warn_if_early(GstPad *pad, GstPadProbeInfo *info,
                                        G_GNUC_UNUSED gpointer data) {
   g_autoptr(GstEvent) event = gst_pad_get_sticky_event(pad, GST_EVENT_SEGMENT, 0);
-  if (!event || !GST_BUFFER_PTS_IS_VALID(info->data))
+  if (!event)
     return GST_PAD_PROBE_OK;
+  if (!GST_BUFFER_PTS_IS_VALID(info->data)) {
+    GST_ELEMENT_WARNING(
+        GST_PAD_PARENT(pad), STREAM, DEMUX,
+        ("The times of the transport stream cannot be read, so its sound may be out "
+         "of sync. Remux the stream to MP4 first."),
+        (NULL));
+    return GST_PAD_PROBE_REMOVE;
+  }
   const GstSegment *segment;
   gst_event_parse_segment(event, &segment);
   GstClockTimeDiff lost = GST_CLOCK_DIFF(GST_BUFFER_PTS(info->data), segment->start);

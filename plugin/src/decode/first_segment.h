@@ -8,5 +8,6 @@
  * several tracks that starts close to 0 is made to start at 0. */
 void first_segment_from_zero(GstElement *demuxer);
 
-/* tsdemux keeps to its segment, and decoders drop the sound before it. That becomes a warning. */
+/* tsdemux keeps to its segment, and decoders drop the sound before it. That becomes a warning, as
+ * does sound that it gives with no times. */
 void first_segment_watch_sound(GstElement *demuxer);
