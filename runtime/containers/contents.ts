@@ -10,6 +10,8 @@ export interface StoredTrack {
   readonly packets: number;
   /** In milliseconds. */
   readonly length: number;
+  /** Its length without any gaps between its packets, where the format tells. */
+  readonly filled?: number;
 }
 
 /** What can be told of a file without decoding it. */

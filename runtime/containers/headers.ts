@@ -32,7 +32,7 @@ export function flacContents(bytes: Bytes, start: number): Contents {
   const rate = bytes.uint(start + 18, 3) >> 4;
   const length = bytes.uint(start + 21, 5) % 2 ** 36 * 1000 / rate;
   if (!(length > 0 && length < Infinity)) return { tracks: [] };
-  return { tracks: [{ kind: "audio", packets: 0, length }], declared: length };
+  return { tracks: [{ kind: "audio", packets: 0, length, filled: length }], declared: length };
 }
 
 /** MP3, from `start`. Only a Xing header knows its frames and bytes; all else is an estimate. */

@@ -127,7 +127,15 @@ function shown(bytes: Bytes, track: Mp4Track): StoredTrack {
     }
     length += Math.max(0, Math.min(end, last) - edit.start);
   }
-  return { kind: track.kind, packets, length: length * 1000 / track.scale };
+  // A gap is stored as one packet that lasts longer than the usual ones.
+  const usual = runs.reduce((most, run) => run.count > most.count ? run : most, {
+    step: 0,
+    count: 0,
+  });
+  const [whole, filled] = [length, Math.min(length, packets * usual.step)].map((time) =>
+    time * 1000 / track.scale
+  );
+  return { kind: track.kind, packets, length: whole, filled };
 }
 
 /** What an MP4 holds. The tracks of a fragmented one are not known. */

@@ -13,7 +13,7 @@ const SLACK_MS = 300;
 const MOST_LEADING = 8;
 
 function lacksPartOf(track: StoredTrack, { kind, length, frames }: Tally): boolean {
-  if (kind === "audio") return length + SLACK_MS < track.length * 0.99;
+  if (kind === "audio") return length + SLACK_MS < (track.filled ?? 0) * 0.99;
   // Two packets make one frame where each field has its own.
   if (Math.abs(track.packets - 2 * frames) <= MOST_LEADING) return false;
   const atTheEnds = Math.ceil(track.packets * (1 - length / track.length)) || 0;

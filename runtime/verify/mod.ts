@@ -7,10 +7,10 @@ import type { Pipeline } from "../../ffi/mod.ts";
 import type { Warning } from "../diagnostics/warnings.ts";
 import type { Plan } from "../plan.ts";
 import { inputFaults } from "./inputs.ts";
-import { verifyOutput } from "./outputs.ts";
+import { unevenEnd, verifyOutput } from "./outputs.ts";
 import { readTallies } from "./tallies.ts";
 
-/** Throws if one of these closed files lacks something, and else gives the faults of the inputs. */
+/** Throws if one of these closed files lacks something, and else gives what to warn of. */
 export type Verdict = (files: readonly { path: string; written: string }[]) => Warning[];
 
 /** Reads the counts of an ended pipeline. One that was stopped has not read its inputs to the end. */
@@ -18,6 +18,8 @@ export function countRun(plan: Plan, pipeline: Pipeline, wasStopped: boolean): V
   const tallies = readTallies(plan, pipeline);
   return (files) => {
     for (const { path, written } of files) verifyOutput(path, written, tallies, wasStopped);
-    return wasStopped ? [] : inputFaults(tallies);
+    return wasStopped
+      ? files.flatMap(({ path, written }) => unevenEnd(path, written, tallies))
+      : inputFaults(tallies);
   };
 }

@@ -4,10 +4,12 @@
  */
 import { contentsOf, type StoredTrack } from "../containers/mod.ts";
 import { PipelineError } from "../diagnostics/errors.ts";
+import type { Warning } from "../diagnostics/warnings.ts";
 import { seconds, type Tally } from "./tallies.ts";
 
 /** Encoders hold back and pad a little, and Matroska does not say how long its last packet is. */
 const SOUND_SLACK_MS = 150;
+const UNEVEN_MS = 500;
 
 function lossOf(tally: Tally, track: StoredTrack | undefined): string | undefined {
   const { packets = 0, length = 0 } = track ?? {};
@@ -19,6 +21,23 @@ function lossOf(tally: Tally, track: StoredTrack | undefined): string | undefine
   const slack = SOUND_SLACK_MS + (packets > 1 ? 2 * length / packets : tally.length);
   const isShort = length + slack < tally.length;
   return isShort ? `only ${seconds(length)} of its ${seconds(tally.length)} of sound` : undefined;
+}
+
+/** Only the plugin can cut the sound of a stopped file where its picture ends. */
+export function unevenEnd(path: string, written: string, tallies: readonly Tally[]): Warning[] {
+  if (!tallies.some((tally) => tally.side === "output" && tally.path === path && !tally.element)) {
+    return [];
+  }
+  const { tracks } = contentsOf(written);
+  const [video, audio] = ["video", "audio"].map((kind) =>
+    tracks.find((it) => it.kind === kind)?.length
+  );
+  if (video === undefined || audio === undefined || audio < video + UNEVEN_MS) return [];
+  return [{
+    message:
+      `"${path}" was stopped with ${seconds(video)} of picture and ${seconds(audio)} of sound. ` +
+      "With gstpipe's plugin they would end together: `gstpipe doctor` says what it needs.",
+  }];
 }
 
 /** Throws unless the file `written`, made for `path`, holds all that `tallies` counted going in. */

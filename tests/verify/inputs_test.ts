@@ -57,7 +57,7 @@ for (const [name, sources, flags, declares] of KINDS) {
   });
 }
 
-Deno.test("a whole file whose length is an estimate, or nonsense, gives no warning", async () => {
+Deno.test("a whole file whose length is an estimate or nonsense, or that has a gap, gives no warning", async () => {
   await using folder = await scratch();
   const cover = src.image(await writePng(folder("a.png"), 16, 16, () => [0, 0, 0]));
   // Silence first makes an estimate from the first frames' bit rate far too long.
@@ -71,6 +71,18 @@ Deno.test("a whole file whose length is an estimate, or nonsense, gives no warni
       folder("piped.wav"),
     ]
   ) assertEquals(await warningsOf(cover.audio(path), folder("out.mkv")), [], path);
+  for (const name of ["gap.mka", "gap.m4a"]) {
+    const path = await synthesize(
+      folder(name),
+      ["sine=d=3"],
+      "-af",
+      "asetpts=PTS+gt(T\\,1)/TB",
+      "-c:a",
+      "aac",
+    );
+    assertAlmostEquals((await probe(path)).seconds, 4, 0.1);
+    assertEquals(await warningsOf(cover.audio(path), folder("out.mp4")), [], path);
+  }
   const longSound = await synthesize(folder("a.mkv"), ["testsrc=d=1:s=64x48", "sine=d=5"]);
   assertEquals(await warningsOf(src.file(longSound, { audio: false }), folder("out.mkv")), []);
 });

@@ -1,7 +1,7 @@
 // A file that lacks something which went into it is never put in place.
 import { assertEquals, assertRejects, assertThrows } from "@std/assert";
 import { el, PipelineError, sink, src } from "../../mod.ts";
-import { verifyOutput } from "../../runtime/verify/outputs.ts";
+import { unevenEnd, verifyOutput } from "../../runtime/verify/outputs.ts";
 import { framesOf, synthesize } from "../compiler/support.ts";
 import { ROOT, scratch, succeed } from "../support/system.ts";
 
@@ -43,6 +43,29 @@ Deno.test("frames that the chain itself drops are no loss", async () => {
     sink.file(folder("a.mp4")),
   ).run();
   assertEquals([warnings, (await framesOf(folder("a.mp4"))).length < 15], [[], true]);
+});
+
+Deno.test("with nothing to count or cut by, a stopped file whose sound runs on gets a warning", async () => {
+  await using folder = await scratch();
+  const uncounted = [{
+    side: "output",
+    path: "out",
+    kind: "audio",
+    frames: 0,
+    corrupted: 0,
+    length: 0,
+    isWhole: true,
+  }] as const;
+  const said = async (seconds: number) =>
+    unevenEnd(
+      "out",
+      await synthesize(folder("a.mp4"), ["testsrc=d=1:s=64x48", `sine=d=${seconds}`]),
+      uncounted,
+    )
+      .map(({ message }) => message.split(". ")[0]);
+  assertEquals([await said(1), await said(3)], [[], [
+    '"out" was stopped with 1 s of picture and 3 s of sound',
+  ]]);
 });
 
 Deno.test("a file is held to the sound that went in, and to frames that its edit list hides", async () => {
