@@ -16,7 +16,10 @@ export function lineageOf(report: Report, pipeline: Pipeline, stack: DisposableS
 
 /** The path or address that an element names. */
 export function locationOf(element: Element): string | undefined {
-  const key = ["location", "uri"].find((name) => element.property(name)?.kind === "string");
+  const key = ["location", "uri"].find((name) => {
+    const info = element.property(name);
+    return info?.kind === "string" && info.readable;
+  });
   return (key && element.get(key)?.toString()) || undefined;
 }
 
