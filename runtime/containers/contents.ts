@@ -8,6 +8,8 @@ export interface StoredTrack {
   readonly kind: "video" | "audio" | "other";
   /** Its frames, or its packets of sound. */
   readonly packets: number;
+  /** Those of them that are shown before the first one stored, and may refer to frames that it lacks. */
+  readonly leading?: number;
   /** In milliseconds. */
   readonly length: number;
   /** Its length without any gaps between its packets, where the format tells. */

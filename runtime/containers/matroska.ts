@@ -33,6 +33,9 @@ interface Walked {
   kind: StoredTrack["kind"];
   isVp8?: boolean;
   packets: number;
+  leading: number;
+  /** The time of the first block stored. */
+  start?: number;
   first: number;
   last: number;
 }
@@ -63,6 +66,7 @@ export function matroskaContents(bytes: Bytes): Contents {
     if (!track || (track.isVp8 && !(bytes.at(start + width + 3) & SHOWN))) return;
     const time = clusterTime + (bytes.uint(start + width, 2) << 16 >> 16);
     track.packets += bytes.at(start + width + 2) & LACED ? bytes.at(start + width + 3) + 1 : 1;
+    if (time < (track.start ??= time)) track.leading++;
     [track.first, track.last] = [Math.min(track.first, time), Math.max(track.last, time)];
   }
 
@@ -87,7 +91,7 @@ export function matroskaContents(bytes: Bytes): Contents {
       const value = bytes.view(start, 8);
       duration = size === 4 ? value.getFloat32(0) : value.getFloat64(0);
     } else if (id === ID.trackEntry) {
-      tracks.push({ kind: "other", packets: 0, first: Infinity, last: -Infinity });
+      tracks.push({ kind: "other", packets: 0, leading: 0, first: Infinity, last: -Infinity });
     } else if (id === ID.trackNumber && entry) {
       entry.number ??= bytes.uint(start, Math.min(size, 8));
     } else if (id === ID.trackType && entry) {
@@ -98,9 +102,10 @@ export function matroskaContents(bytes: Bytes): Contents {
     at = isEntered ? start : start + size;
   }
   return {
-    tracks: tracks.map(({ kind, packets, first, last }) => ({
+    tracks: tracks.map(({ kind, packets, leading, first, last }) => ({
       kind,
       packets,
+      leading,
       length: packets && (last - first) * scale,
     })),
     fault,

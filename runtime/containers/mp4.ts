@@ -117,13 +117,14 @@ function shown(bytes: Bytes, track: Mp4Track): StoredTrack {
   const edits = track.edits.filter(({ start }) => start >= 0);
   const runs = [...runsOf(bytes, track)];
   const last = runs.reduce((end, { time, step, count }) => Math.max(end, time + count * step), 0);
-  let [packets, length] = [0, 0];
+  let [packets, leading, length] = [0, 0, 0];
   for (const edit of edits.length > 0 ? edits : [{ start: runs[0]?.time ?? 0, length: 0 }]) {
     const end = edit.length ? edit.start + edit.length : Infinity;
     for (const { time, step, count } of runs) {
       const before = (limit: number) =>
         Math.min(Math.max(Math.ceil((limit - time) / step) || 0, 0), count);
       packets += before(end) - before(edit.start);
+      leading += Math.max(0, before(Math.min(end, runs[0].time)) - before(edit.start));
     }
     length += Math.max(0, Math.min(end, last) - edit.start);
   }
@@ -135,7 +136,7 @@ function shown(bytes: Bytes, track: Mp4Track): StoredTrack {
   const [whole, filled] = [length, Math.min(length, packets * usual.step)].map((time) =>
     time * 1000 / track.scale
   );
-  return { kind: track.kind, packets, length: whole, filled };
+  return { kind: track.kind, packets, leading, length: whole, filled };
 }
 
 /** What an MP4 holds. The tracks of a fragmented one are not known. */

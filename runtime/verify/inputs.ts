@@ -9,15 +9,14 @@ import { seconds, type Tally } from "./tallies.ts";
 
 /** Priming and padding are no damage. */
 const SLACK_MS = 300;
-/** Nor are the first few frames, which may depend on some from before the file's start. */
-const MOST_LEADING = 8;
+/** How far from two packets to a frame a track of fields can be. */
+const ODD_FIELDS = 2;
 
 function lacksPartOf(track: StoredTrack, { kind, length, frames }: Tally): boolean {
   if (kind === "audio") return length + SLACK_MS < (track.filled ?? 0) * 0.99;
   // Two packets make one frame where each field has its own.
-  if (Math.abs(track.packets - 2 * frames) <= MOST_LEADING) return false;
-  const atTheEnds = Math.ceil(track.packets * (1 - length / track.length)) || 0;
-  return track.packets - frames > 1 + Math.min(Math.max(atTheEnds, 0), MOST_LEADING);
+  if (Math.abs(track.packets - 2 * frames) <= ODD_FIELDS && frames > ODD_FIELDS) return false;
+  return frames < track.packets - (track.leading ?? 0);
 }
 
 /** Whether less came out of a track than the file has for each track of its kind. */
@@ -32,7 +31,9 @@ function faultOf(path: string, tallies: readonly Tally[]): Warning | undefined {
   if (!statIfPresent(path)?.isFile) return undefined;
   const contents = contentsOf(path);
   const read = Math.max(...tallies.map(({ length }) => length));
-  const corrupted = tallies.reduce((sum, tally) => sum + tally.corrupted, 0);
+  const index = contents.tracks.find(({ kind }) => kind === "video");
+  const flawed = tallies.reduce((sum, tally) => sum + tally.corrupted, 0);
+  const corrupted = flawed > (index?.leading ?? 0) ? flawed : 0;
   const isShort = tallies.some((tally) => fallsShort(tally, contents));
   const fault = contents.fault ?? (corrupted > 0 ? "damaged" : isShort && "cut off or damaged");
   if (!fault) return undefined;
@@ -40,16 +41,23 @@ function faultOf(path: string, tallies: readonly Tally[]): Warning | undefined {
   const others = [tallies[0].declared ?? 0, read * (contents.shortfall ?? 0)];
   const { declared = Math.max(0, ...others.filter((length) => length > read + SLACK_MS)) } =
     contents;
+  const video = tallies.find(({ kind }) => kind === "video");
+  const stored = index?.packets ?? 0;
   const facts = [
     ...declared > 0 && declared >= read - SLACK_MS ? [`it declares ${seconds(declared)}`] : [],
     ...tallies[0].element ? [`${seconds(read)} could be read`] : [],
+    ...video?.element && video.frames < stored
+      ? [`${stored - video.frames} of its ${stored} frames could not`]
+      : [],
     ...corrupted > 0 ? [`${corrupted} of its frames are flawed`] : [],
   ];
   const cure = fault === "cut off"
     ? "Copy or download it again."
     : "Use a good copy if there is one.";
   return {
-    message: `"${path}" is ${fault}${facts.length > 0 ? `: ${facts.join(", and ")}` : ""}. ${cure}`,
+    message: `"${path}" is ${fault}${
+      facts.length > 0 ? `: ${new Intl.ListFormat("en").format(facts)}` : ""
+    }. ${cure}`,
   };
 }
 

@@ -8,8 +8,9 @@ import {
   assertRejects,
 } from "@std/assert";
 import { type Chain, PipelineError, sink, src, type Warning } from "../../mod.ts";
+import { contentsOf } from "../../runtime/containers/mod.ts";
 import { synthesize } from "../compiler/support.ts";
-import { ffmpeg, probe, writePng } from "../support/ffmpeg.ts";
+import { ffmpeg, ffprobe, probe, writePng } from "../support/ffmpeg.ts";
 import { scratch } from "../support/system.ts";
 
 const SOUND = ["anoisesrc=d=6:r=48000:seed=1"];
@@ -87,6 +88,43 @@ Deno.test("a whole file whose length is an estimate or nonsense, or that has a g
   assertEquals(await warningsOf(src.file(longSound, { audio: false }), folder("out.mkv")), []);
 });
 
+Deno.test("one frame that cannot be decoded is missed, and those before an open first group are not", async () => {
+  await using folder = await scratch();
+  const flags = [
+    "-x264-params",
+    "open-gop=1:keyint=24:min-keyint=24:bframes=3:b-adapt=0:scenecut=0",
+  ];
+  const whole = await synthesize(folder("whole.mkv"), ["testsrc2=d=3:s=96x64"], ...flags);
+  await ffmpeg(
+    "-i",
+    whole,
+    "-c",
+    "copy",
+    "-f",
+    "segment",
+    "-segment_time",
+    "0.5",
+    folder("%d.mkv"),
+  );
+  assert(contentsOf(folder("1.mkv")).tracks[0].leading! > 0);
+  assertEquals(await warningsOf(src.file(folder("1.mkv")), folder("out.mkv")), []);
+
+  const path = await synthesize(
+    folder("a.mov"),
+    ["testsrc2=d=1:s=96x64"],
+    "-c:v",
+    "libx264",
+    "-g",
+    "1",
+  );
+  const { pos, size } = (await ffprobe(path, "-show_packets")).packets[12];
+  Deno.writeFileSync(path, Deno.readFileSync(path).fill(0, +pos, +pos + +size));
+  assertMatch(
+    String(await warningsOf(src.file(path), folder("out.mkv"))),
+    /1 of its 25 frames could not/,
+  );
+});
+
 for (const name of ["a.mp4", "a.mkv"]) {
   Deno.test(`${name} with a hole in its middle is named as damaged`, async () => {
     await using folder = await scratch();
@@ -96,7 +134,7 @@ for (const name of ["a.mp4", "a.mkv"]) {
     const messages = await warningsOf(src.file(path), folder("out.mkv"));
     assertMatch(
       messages.at(-1) ?? "",
-      /" is (cut off or )?damaged: it declares 6 s, and [\d.]+ s could be read/,
+      /" is (cut off or )?damaged: it declares 6 s(,| and) [\d.]+ s could be read/,
     );
   });
 }
