@@ -1,12 +1,17 @@
-/** Resolves after that many milliseconds, or as soon as `signal` aborts. */
+/**
+ * Resolves after that many milliseconds, or as soon as `signal` aborts. It does without
+ * `setTimeout`, whose first call makes Deno load Node's timers, a tenth of a short script's time.
+ */
 export function delay(milliseconds: number, signal: AbortSignal): Promise<void> {
   return new Promise((resolve) => {
     if (signal.aborted) return resolve();
-    const timer = setTimeout(finish, Math.min(milliseconds, 2 ** 31 - 1));
-    signal.addEventListener("abort", finish);
+    const ends = [signal];
+    if (milliseconds < Infinity) {
+      ends.push(AbortSignal.timeout(Math.min(Math.max(milliseconds, 0), 2 ** 31 - 1)));
+    }
+    for (const end of ends) end.addEventListener("abort", finish);
     function finish(): void {
-      clearTimeout(timer);
-      signal.removeEventListener("abort", finish);
+      for (const end of ends) end.removeEventListener("abort", finish);
       resolve();
     }
   });
