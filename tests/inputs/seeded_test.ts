@@ -58,9 +58,12 @@ const recipes = fc.constantFrom(...CONTAINERS).chain(({ type, flags = "", even, 
   })
 );
 
+/** Beside the first ten: B-frames on both sides of a pause that is longer than all the rest. */
+const CHOSEN = [557];
 const [first = 1, last = 10] = Deno.args.map(Number);
+const range = Array.from({ length: last - first + 1 }, (_, index) => first + index);
 
-for (let seed = first; seed <= last; seed++) {
+for (const seed of Deno.args.length > 0 ? range : [...range, ...CHOSEN]) {
   const [recipe] = fc.sample(fc.noBias(recipes), { seed: seed * 7919, numRuns: 1 });
   const { type, flags, video, audio, rate, timing } = recipe;
   Deno.test(`seed ${seed}: ${Object.values(recipe).join(", ")}`, async () => {

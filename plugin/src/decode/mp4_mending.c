@@ -54,6 +54,24 @@ static GstClockTime to_time(guint64 units, guint scale) {
   return scale > 0 ? gst_util_uint64_scale(units, GST_SECOND, scale) : 0;
 }
 
+/* The longest wait of a sample between being decoded and being shown, up to the length that the
+ * track declares. qtdemux ignores all such waits if one is much longer than the track. */
+static guint64 longest_wait(const Mp4Box *trak, const Mp4Box *header) {
+  Mp4Box waits;
+  if (!mp4_box_find(trak, "mdia/minf/stbl/ctts", &waits))
+    return 0;
+  guint width;
+  guint64 longest = 0;
+  for (GstByteReader runs = fields_of(&waits, 8, 8, &width); runs.byte + 8 <= runs.size;) {
+    mp4_take(&runs, 4);
+    gint64 wait = (gint32)mp4_take(&runs, 4);
+    longest = MAX(longest, (guint64)ABS(wait));
+  }
+  GstByteReader fields = fields_of(header, 16, 24, &width);
+  guint64 declared = mp4_take(&fields, width);
+  return MIN(longest, declared);
+}
+
 /* Corrects a track's length, and gives the time for which it is shown. */
 static GstClockTime measure(const Mp4Box *trak, guint movie_scale) {
   Mp4Box times, header, edits;
@@ -67,7 +85,8 @@ static GstClockTime measure(const Mp4Box *trak, guint movie_scale) {
     gint32 step = mp4_take(&runs, 4);
     sampled += count * MAX(step, 0);
   }
-  guint scale = set_length(&header, sampled);
+  guint64 wait = longest_wait(trak, &header);
+  guint scale = set_length(&header, MAX(sampled, wait));
   if (mp4_box_find(trak, "edts/elst", &edits)) {
     for (GstByteReader list = fields_of(&edits, 8, 8, &width);
          list.byte + 2 * width + 4 <= list.size; list.byte += width + 4)
