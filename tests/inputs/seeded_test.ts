@@ -58,8 +58,8 @@ const recipes = fc.constantFrom(...CONTAINERS).chain(({ type, flags = "", even, 
   })
 );
 
-/** Beside the first ten: B-frames on both sides of a pause that is longer than all the rest. */
-const CHOSEN = [557];
+/** Beside the first ten: remuxed H.265 in MPEG-TS, and an MP4's B-frames around a long pause. */
+const CHOSEN = [64, 557];
 const [first = 1, last = 10] = Deno.args.map(Number);
 const range = Array.from({ length: last - first + 1 }, (_, index) => first + index);
 

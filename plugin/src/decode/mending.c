@@ -4,6 +4,7 @@
 #include "mp4_mending.h"
 #include "orientation.h"
 #include "sound/sound_mending.h"
+#include "start_codes.h"
 
 #include <string.h>
 
@@ -39,6 +40,11 @@ static void mend_matroska(GstElement *demuxer) {
   first_segment_from_zero(demuxer);
 }
 
+static void mend_transport_stream(GstElement *demuxer) {
+  first_segment_watch_sound(demuxer);
+  start_codes_align(demuxer);
+}
+
 static void on_element_added(G_GNUC_UNUSED GstBin *decoder, G_GNUC_UNUSED GstBin *parent,
                              GstElement *element) {
   GstElementFactory *factory = gst_element_get_factory(element);
@@ -50,7 +56,7 @@ static void on_element_added(G_GNUC_UNUSED GstBin *decoder, G_GNUC_UNUSED GstBin
   else if (g_str_equal(GST_OBJECT_NAME(factory), "matroskademux"))
     mend_matroska(element);
   else if (g_str_equal(GST_OBJECT_NAME(factory), "tsdemux"))
-    first_segment_watch_sound(element);
+    mend_transport_stream(element);
   else if (g_str_equal(GST_OBJECT_NAME(factory), "mpegvideoparse"))
     mend_mpeg_times(element);
   else if (gst_element_factory_list_is_type(factory, GST_ELEMENT_FACTORY_TYPE_DECODER |
