@@ -172,6 +172,17 @@ Deno.test("sound that starts before the picture but is stored after it is kept, 
   assert(warnings.some(({ message }) => message.includes("of sound before its first picture")));
 });
 
+Deno.test("a transport stream whose clock pauses for over half a second is warned of", async () => {
+  await using folder = await scratch();
+  for (const type of ["ts", "m2ts"]) {
+    await assertKept(await make(folder(`even.${type}`), `${counting(2, 3)} -c:v libx264 -bf 0`));
+    const slow = await make(folder(`slow.${type}`), `${counting(1, 6)} -c:v libx264`);
+    const { warnings } = await src.file(slow).to(sink.file(folder("a.mp4")))
+      .run({ onWarning() {} });
+    assert(warnings.some(({ message }) => message.includes("clock pauses for 1000 ms")), type);
+  }
+});
+
 Deno.test("the first frame of an MP4 is shown, although its times fall between ticks", async () => {
   await using folder = await scratch();
   const flags = `${counting(60, 0.5)} ${tone(0.5, 32000)} -c:v wmv2 -q:v 3 -c:a wmav2`;

@@ -1,5 +1,6 @@
 #include "mending.h"
 
+#include "clock_gaps.h"
 #include "first_segment.h"
 #include "mp4_mending.h"
 #include "orientation.h"
@@ -43,6 +44,7 @@ static void mend_matroska(GstElement *demuxer) {
 static void mend_transport_stream(GstElement *demuxer) {
   first_segment_watch_sound(demuxer);
   start_codes_align(demuxer);
+  clock_gaps_watch(demuxer);
 }
 
 static void on_element_added(G_GNUC_UNUSED GstBin *decoder, G_GNUC_UNUSED GstBin *parent,
