@@ -8,7 +8,8 @@ Deno.test("sink.display shows the video on a screen", async () => {
   await using folder = await scratch();
   const server = spawn("bash", [
     "-c",
-    'exec Xvfb -displayfd 3 -nolisten tcp -screen 0 320x240x24 3>"$0"',
+    // Without -noreset it restarts whenever its last client leaves, and refuses others meanwhile.
+    'exec Xvfb -displayfd 3 -noreset -nolisten tcp -screen 0 320x240x24 3>"$0"',
     folder("number"),
   ]);
   try {
