@@ -59,10 +59,9 @@ static const struct {
     {"mp4tail", mp4_tail_get_type},
 };
 
-/* An element's class points at its first factory for good, and a scan can drop that from the
- * registry. So it keeps a reference for as long as the process lives. */
-static void keep_factory(const gchar *name) {
-  GstElementFactory *factory = gst_element_factory_find(name);
+/* runtime/plugin/load.ts keeps each factory for as long as the process lives, which is no leak. */
+static void mark_as_kept(const gchar *name) {
+  g_autoptr(GstElementFactory) factory = gst_element_factory_find(name);
   if (factory)
     GST_OBJECT_FLAG_SET(factory, GST_OBJECT_FLAG_MAY_BE_LEAKED);
 }
@@ -72,7 +71,7 @@ static gboolean plugin_init(GstPlugin *plugin) {
     log_register(ELEMENTS[i].get_type(), ELEMENTS[i].name);
     if (!gst_element_register(plugin, ELEMENTS[i].name, GST_RANK_NONE, ELEMENTS[i].get_type()))
       return FALSE;
-    keep_factory(ELEMENTS[i].name);
+    mark_as_kept(ELEMENTS[i].name);
   }
   return TRUE;
 }

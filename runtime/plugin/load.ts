@@ -47,6 +47,8 @@ interface Outcome {
 }
 
 let loadedPath: string | undefined;
+/** An element's class points at its first factory for good, and a scan can drop that from the registry. */
+const kept: ElementFactory[] = [];
 
 function isRegistered(factory: string): boolean {
   using found = ElementFactory.find(factory);
@@ -58,7 +60,9 @@ function loadFile(path: string): Outcome {
   try {
     using _plugin = Plugin.loadFile(path);
     loadedPath = path;
-    const missing = [...OWN_ELEMENTS].filter((factory) => !isRegistered(factory));
+    const found = new Map([...OWN_ELEMENTS].map((name) => [name, ElementFactory.find(name)]));
+    kept.push(...found.values().filter((factory) => factory !== undefined));
+    const missing = [...OWN_ELEMENTS].filter((name) => !found.get(name));
     if (missing.length === 0) return { path };
     return {
       path,
