@@ -36,8 +36,8 @@ enter_root() {
     mkdir -p "$root$path"
     mount --rbind "$path" "$root$path"
   done
-  mkdir -p "$root/var/cache/gstpipe-build"
-  mount --bind "$root/var/cache/gstpipe-build" "$root$checkout/plugin/build"
+  mkdir -p "$root/var/cache/gstpipe$checkout"
+  mount --bind "$root/var/cache/gstpipe$checkout" "$root$checkout/plugin/build"
   touch "$root/usr/local/bin/deno"
   mount --bind "$deno" "$root/usr/local/bin/deno"
   cp -L /etc/resolv.conf /etc/hosts "$root/etc/"
