@@ -6,7 +6,7 @@ import { Caps, type Element, ElementFactory, type Pipeline, type Report } from "
 import type { FailureKind } from "./errors.ts";
 import { fileCause } from "../outputs/files.ts";
 import { mismatch } from "./mismatch.ts";
-import { inputOf, lineageOf, locationOf, noDecoder, untakenBy } from "./unreadable.ts";
+import { feedsAnything, inputOf, lineageOf, locationOf, noDecoder, untakenBy } from "./unreadable.ts";
 
 /** GstResourceError, by the codes that say enough alone. */
 const RESOURCE = { notFound: 3, openWrite: 6, write: 10, noSpace: 14, notAuthorized: 15 };
@@ -101,7 +101,13 @@ export function explain(report: Report, shown: Report, pipeline: Pipeline): Expl
   const said = `${source}: ${
     NO_CAUSE.test(text) ? "its data has stopped." : shown.text.replace(/\.?\s*$/, ".")
   }`;
-  if (isLostLink(report)) return { kind: "negotiation", message: `${source} ${lostLink(shown)}` };
+  if (isLostLink(report)) {
+    // With no stream taken at all, an error that nothing is linked may or may not follow.
+    const cause = lineage[0] && !feedsAnything(lineage[0]) && untaken(pipeline, lineage[0]);
+    return cause
+      ? { kind: "other", message: cause }
+      : { kind: "negotiation", message: `${source} ${lostLink(shown)}` };
+  }
   if (/not-negotiated/.test(detail) || (domain === "core" && code === 7)) {
     const lead = NO_CAUSE.test(text) ? `${source}:` : said;
     const cause = findMismatch(pipeline) ??

@@ -38,6 +38,13 @@ export function inputOf(start: Element | undefined, pipeline: Pipeline): string 
   return "its input";
 }
 
+/** Whether any output of `element` is linked. */
+export function feedsAnything(element: Element): boolean {
+  using stack = new DisposableStack();
+  return element.pads().map((pad) => stack.use(pad))
+    .some((pad) => pad.direction === "src" && stack.use(pad.peer()));
+}
+
 /** The media types that `element` gives and nothing takes. */
 export function untakenBy(element: Element): string[] {
   using stack = new DisposableStack();

@@ -24,11 +24,12 @@ function locationOf(source: Element): string {
   return String(source.property("location")?.readable && source.get("location") || "");
 }
 
-/** It makes its own data or reads an ordinary file, so it waits for nobody. */
+/** It makes its own data or reads ordinary files, so it waits for nobody. */
 function isSure(source: Element): boolean {
-  return /^Source\/(Video|Audio)$/.test(klassOf(source))
-    ? !source.property("device")
-    : isRegularFile(locationOf(source));
+  const [klass, location] = [klassOf(source), locationOf(source)];
+  if (/^Source\/(Video|Audio)$/.test(klass)) return !source.property("device");
+  const isPattern = klass === "Source/File" && /[*?%]/.test(location) && !location.includes("://");
+  return isPattern || isRegularFile(location);
 }
 
 /** The sources or the sinks in a bin, without those that are only a part of another. */

@@ -4,7 +4,7 @@ import { relative } from "node:path";
 import { pathToFileURL } from "node:url";
 import { CheckError, el, launch, type Pipeline, PipelineError, sink, src } from "../../mod.ts";
 import { ffmpeg, probe } from "../support/ffmpeg.ts";
-import { denoRun, ROOT, scratch, spawn, until } from "../support/system.ts";
+import { denoRun, ROOT, scratch, spawn } from "../support/system.ts";
 
 async function withOriginal() {
   const folder = await scratch();
@@ -24,11 +24,8 @@ async function withOriginal() {
 /** Holds a chain to the clock, so that it cannot end before it is stopped. */
 const paced = el.identity({ sync: true });
 
-/** Stops once data has come, since a stop before that may write nothing. */
 async function stopped(job: Pipeline, options = {}) {
-  const running = await job.start({ onWarning() {}, ...options });
-  await until(() => running.position());
-  return await running.stop();
+  return await (await job.start({ onWarning() {}, ...options })).stop();
 }
 
 Deno.test("a stopped run does not replace its input, by any name", async () => {
