@@ -1,7 +1,7 @@
 // Runs the code in the README and docs/, in a folder that holds the files that it names.
 import { assert, assertEquals } from "@std/assert";
 import { ffmpeg, probe } from "./support/ffmpeg.ts";
-import { denoRun, ROOT, scratch, spawn, succeed, until } from "./support/system.ts";
+import { DENO, denoRun, ROOT, scratch, spawn, succeed, until } from "./support/system.ts";
 
 const PAGES = [
   "README.md",
@@ -73,7 +73,7 @@ for (const { name, mark, code } of SCRIPTS.filter(({ mark }) => mark !== "ignore
       folder("script.ts"),
       endless ? onLoopback(code).replace(".run()", `.run({ ${progress} })`) : onLoopback(code),
     );
-    const { child, result } = spawn(Deno.execPath(), denoRun("script.ts"), { cwd: folder.path });
+    const { child, result } = spawn(DENO, denoRun("script.ts"), { cwd: folder.path });
     if (endless) {
       let ended = false;
       result.then(() => ended = true);
@@ -92,7 +92,7 @@ Deno.test("the code in the docs has no type errors", async () => {
     .forEach(({ name, code }) =>
       Deno.writeTextFileSync(folder(`${name.replace(/\W/g, "_")}.ts`), `${code}\nexport {};`)
     );
-  await succeed(Deno.execPath(), [
+  await succeed(DENO, [
     "check",
     "--quiet",
     `--config=${ROOT}/deno.json`,
@@ -110,7 +110,7 @@ Deno.test("the README's pipeline file and commands", async () => {
   const deno = `deno() { "$DENO" "$1" --config="$ROOT/deno.json" "\${@:2}"; }\n`;
   await succeed("bash", ["-ec", deno + commands.replaceAll("cli/main.ts", '"$ROOT/cli/main.ts"')], {
     cwd: folder.path,
-    env: { DENO: Deno.execPath(), ROOT },
+    env: { DENO: DENO, ROOT },
   });
   await assertVideos(yaml + commands, folder);
 });

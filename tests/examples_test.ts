@@ -1,7 +1,7 @@
 // Runs every example, and judges what it wrote or printed.
 import { assertAlmostEquals, assertEquals, assertMatch } from "@std/assert";
 import { probe } from "./support/ffmpeg.ts";
-import { denoRun, ROOT, scratch, succeed } from "./support/system.ts";
+import { DENO, denoRun, ROOT, scratch, succeed } from "./support/system.ts";
 
 /** Each output's codec, width, height and frames; or what the example prints. */
 const EXPECTED: Record<
@@ -39,7 +39,7 @@ Deno.test("every example has a test", async () => {
 for (const [script, { files = {}, prints = /^$/, sound }] of Object.entries(EXPECTED)) {
   Deno.test(`examples/${script}`, async () => {
     await using folder = await scratch();
-    const { stdout } = await succeed(Deno.execPath(), denoRun(`${ROOT}/examples/${script}`), {
+    const { stdout } = await succeed(DENO, denoRun(`${ROOT}/examples/${script}`), {
       cwd: folder.path,
     });
     assertMatch(stdout, prints);

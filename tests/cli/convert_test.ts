@@ -15,7 +15,7 @@ import { PASTED_LINES } from "../launch/support/corpus.ts";
 import { descriptions } from "../launch/support/descriptions.ts";
 import { realPipeline } from "../launch/support/real.ts";
 import { ffmpeg, probe } from "../support/ffmpeg.ts";
-import { denoRun, ROOT, spawn, succeed } from "../support/system.ts";
+import { DENO, denoRun, ROOT, spawn, succeed } from "../support/system.ts";
 import { workshop } from "./support.ts";
 
 const graphOf = (text: string) => graphFromLines(parseLaunch(text));
@@ -57,7 +57,7 @@ Deno.test("a line's script type-checks and gives the same launch string", async 
     "all.ts": graphs.map((_, index) => `import { job as j${index} } from "./${index}.ts";\n`)
       .join("") + `console.log(JSON.stringify([${graphs.map((_, at) => `j${at}`)}].map(String)));`,
   });
-  const { stdout } = await succeed(Deno.execPath(), denoRun(dir("all.ts"), ["--check"]));
+  const { stdout } = await succeed(DENO, denoRun(dir("all.ts"), ["--check"]));
   assertEquals(JSON.parse(stdout), graphs.map((graph) => compile(graph).launch));
 });
 
@@ -73,7 +73,7 @@ Deno.test("import then print gives a line that writes what the original does", a
   `).result;
   assertEquals(code, 0, stderr);
   assertMatch(stderr, /Left out gst-launch's own options: -q\n/);
-  await succeed(Deno.execPath(), denoRun("a.ts"), { cwd: dir.path });
+  await succeed(DENO, denoRun("a.ts"), { cwd: dir.path });
   assert(dir.list().includes("a b"));
 });
 
@@ -99,9 +99,9 @@ Deno.test("print keeps secrets in the line only, and works without GStreamer", a
   assertMatch(here.stderr, /^warning: a\.yaml:1:18: There is no element "nosuchsrc"/);
   assert(!here.stderr.includes("S3CRET"));
   const main = denoRun(`${ROOT}/cli/main.ts`, ["--allow-read"]);
-  const bare = await spawn(Deno.execPath(), [...main, "print", dir("a.yaml")]).result;
+  const bare = await spawn(DENO, [...main, "print", dir("a.yaml")]).result;
   assertEquals([bare.code, bare.stdout], [0, here.stdout]);
-  const run = await spawn(Deno.execPath(), [...main, "run", dir("a.yaml")]).result;
+  const run = await spawn(DENO, [...main, "run", dir("a.yaml")]).result;
   assertEquals(run.code, 1);
   assertMatch(run.stderr, /^error: .*--allow-ffi.*\n$/);
 });

@@ -7,7 +7,7 @@ import { loadSource } from "../../dsl/file/load.ts";
 import { Source } from "../../dsl/file/source.ts";
 import { ElementFactory, init, Registry } from "../../ffi/mod.ts";
 import { checkElements } from "../../runtime/check/elements.ts";
-import { ROOT, spawn } from "../support/system.ts";
+import { DENO, ROOT, spawn } from "../support/system.ts";
 import { MAIN, workshop } from "./support.ts";
 
 const DRAWN = String.raw`from: { element: videotestsrc, name: a }
@@ -39,7 +39,7 @@ Deno.test("graph draws text as text, and no secret", async () => {
     arrows,
   ]);
 
-  const bare = await spawn(Deno.execPath(), [...MAIN, "graph", dir("a.yaml"), "--format=svg"], {
+  const bare = await spawn(DENO, [...MAIN, "graph", dir("a.yaml"), "--format=svg"], {
     env: { PATH: dir.path },
   }).result;
   assertEquals(bare.code, 1);

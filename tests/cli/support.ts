@@ -1,5 +1,5 @@
 import { assertEquals } from "@std/assert";
-import { denoRun, ROOT, scratch, spawn } from "../support/system.ts";
+import { DENO, denoRun, ROOT, scratch, spawn } from "../support/system.ts";
 
 export const MAIN = denoRun(`${ROOT}/cli/main.ts`);
 
@@ -10,8 +10,7 @@ export async function workshop(files: Record<string, string> = {}) {
     Deno.copyFileSync(`${ROOT}/examples/media/${name}`, dir(name));
   }
   for (const [name, text] of Object.entries(files)) Deno.writeTextFileSync(dir(name), text);
-  const gstpipe = (...args: string[]) =>
-    spawn(Deno.execPath(), [...MAIN, ...args], { cwd: dir.path }).result;
+  const gstpipe = (...args: string[]) => spawn(DENO, [...MAIN, ...args], { cwd: dir.path }).result;
   return Object.assign(dir, {
     gstpipe,
     /** What the command prints, if it succeeds. */
@@ -22,7 +21,7 @@ export async function workshop(files: Record<string, string> = {}) {
     },
     /** Starts a shell script in which `gstpipe` is a command. */
     shell(script: string, env: Record<string, string> = {}) {
-      const words = [Deno.execPath(), ...MAIN].map((word) => `'${word.replaceAll("'", "'\\''")}'`);
+      const words = [DENO, ...MAIN].map((word) => `'${word.replaceAll("'", "'\\''")}'`);
       Deno.mkdirSync(dir("bin"), { recursive: true });
       Deno.writeTextFileSync(dir("bin/gstpipe"), `#!/bin/sh\nexec ${words.join(" ")} "$@"\n`, {
         mode: 0o755,

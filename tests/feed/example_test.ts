@@ -1,5 +1,5 @@
 import { assertEquals, assertMatch } from "@std/assert";
-import { denoRun, ROOT, scratch, spawn, until } from "../support/system.ts";
+import { DENO, denoRun, ROOT, scratch, spawn, until } from "../support/system.ts";
 import { Camera } from "./support/cameras.ts";
 import { makeMedia, readVideo } from "./support/media.ts";
 
@@ -11,7 +11,7 @@ Deno.test("examples/camera_fallback.ts shows its card, then the camera", async (
   // The shell puts what the script prints where it can be read before the end.
   const { child, result } = spawn(
     "sh",
-    ["-c", 'exec "$@" >log', "sh", Deno.execPath(), ...script],
+    ["-c", 'exec "$@" >log', "sh", DENO, ...script],
     {
       cwd: folder.path,
     },

@@ -1,7 +1,7 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { launch, sink, src } from "gstpipe";
 import { ffmpeg } from "../support/ffmpeg.ts";
-import { delay, denoRun, scratch, spawnScript, succeed } from "../support/system.ts";
+import { delay, DENO, denoRun, scratch, spawnScript, succeed } from "../support/system.ts";
 import { script } from "./support.ts";
 
 const LIVE = "videotestsrc is-live=true ! video/x-raw,width=16,height=16,framerate=5/1 ! fakesink";
@@ -109,7 +109,7 @@ Deno.test("running out of descriptors is an error with its cure, not a pipeline 
     "-c",
     'ulimit -n 100 && exec "$@"',
     "sh",
-    Deno.execPath(),
+    DENO,
     ...run,
   ]);
   assertStringIncludes(stdout, "ulimit -n");

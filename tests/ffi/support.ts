@@ -1,6 +1,6 @@
 import { assert } from "@std/assert";
 import type { Element, Message, Pad, Pipeline } from "../../gst.ts";
-import { denoRun, spawn, succeed, until } from "../support/system.ts";
+import { DENO, denoRun, spawn, succeed, until } from "../support/system.ts";
 
 /** What a program prints, if it succeeds. */
 export async function output(command: string, ...args: string[]): Promise<string> {
@@ -16,7 +16,7 @@ export async function script(
 ) {
   const run = [...denoRun(`${import.meta.dirname}/scripts/${name}.ts`, permissions), ...args];
   const options = { env: { G_DEBUG: "fatal-warnings", ...env } };
-  const { code, stdout, stderr } = await spawn(Deno.execPath(), run, options).result;
+  const { code, stdout, stderr } = await spawn(DENO, run, options).result;
   return { code, stdout: stdout.trim(), stderr };
 }
 

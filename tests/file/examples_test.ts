@@ -1,7 +1,7 @@
 // Each example's pipeline file is the pipeline of its script, which other tests run.
 import { assertEquals } from "@std/assert";
 import { loadPipeline } from "gstpipe";
-import { denoRun, ROOT, scratch, succeed } from "../support/system.ts";
+import { DENO, denoRun, ROOT, scratch, succeed } from "../support/system.ts";
 
 const EXAMPLES = Deno.realPathSync(`${ROOT}/examples`);
 /** Reads its frames in code. */
@@ -20,7 +20,7 @@ async function dataOfScript(name: string, args: string[]): Promise<string> {
     };
     await import("${new URL(`../../examples/${name}`, import.meta.url)}");`,
   );
-  const { stdout } = await succeed(Deno.execPath(), [...denoRun(dir("spy.ts")), ...args]);
+  const { stdout } = await succeed(DENO, [...denoRun(dir("spy.ts")), ...args]);
   return stdout.trim().split("\n").at(-1)!;
 }
 

@@ -5,7 +5,7 @@ import { bin, el, launch, loadPipeline, OptionError, pipeline, sink, src } from 
 import { stringify } from "yaml";
 import { graphs } from "../../dsl/builders/handles.ts";
 import { anyText } from "../launch/support/texts.ts";
-import { denoRun, ROOT, scratch, succeed } from "../support/system.ts";
+import { DENO, denoRun, ROOT, scratch, succeed } from "../support/system.ts";
 import { load, stepsOf } from "./support.ts";
 
 const slate = src.image("/a/slate.png", { fps: 29.97, duration: "1:30", background: "#123" });
@@ -138,7 +138,7 @@ Deno.test("loading needs only to read the file, and ignores yaml's debugging swi
     'import { loadPipeline } from "gstpipe";\nconsole.log(String(await loadPipeline("a.yaml")));',
   );
   for (const permission of ["--allow-read=a.yaml", "--allow-all"]) {
-    const { stdout } = await succeed(Deno.execPath(), denoRun(dir("script.ts"), [permission]), {
+    const { stdout } = await succeed(DENO, denoRun(dir("script.ts"), [permission]), {
       cwd: dir.path,
       env: { LOG_TOKENS: "1", LOG_STREAM: "1" },
     });

@@ -1,7 +1,7 @@
 /** The live sinks outside this process: in the examples, and under gst-launch-1.0. */
 import { assertEquals, assertRejects } from "@std/assert";
 import { sink, src } from "../../mod.ts";
-import { denoRun, ROOT, until } from "../support/system.ts";
+import { DENO, denoRun, ROOT, until } from "../support/system.ts";
 import { Child, freePort, isListening } from "./process.ts";
 import { RtspClient } from "./rtsp_client.ts";
 import { Viewer } from "./support.ts";
@@ -17,7 +17,7 @@ async function watch(server: Child, port: number): Promise<Viewer> {
 Deno.test("examples/rtsp_slate.ts serves a picture", async () => {
   const port = freePort();
   const script = denoRun(`${ROOT}/examples/rtsp_slate.ts`);
-  await using server = new Child([Deno.execPath(), ...script, SLATE, String(port)]);
+  await using server = new Child([DENO, ...script, SLATE, String(port)]);
   await using viewer = await watch(server, port);
   await viewer.seesMore(3);
   await until(() => server.out === `Serving rtsp://127.0.0.1:${port}/live\n`);
@@ -26,7 +26,7 @@ Deno.test("examples/rtsp_slate.ts serves a picture", async () => {
 Deno.test("the systemd unit's pipeline file serves, and stops as the unit expects", async () => {
   const port = freePort();
   const run = ["run", `${ROOT}/examples/rtsp_slate.yaml`, "--set", `port=${port}`];
-  await using server = new Child([Deno.execPath(), ...denoRun(`${ROOT}/cli/main.ts`), ...run]);
+  await using server = new Child([DENO, ...denoRun(`${ROOT}/cli/main.ts`), ...run]);
   await using viewer = await watch(server, port);
   await viewer.seesMore(3);
   server.signal("SIGTERM");

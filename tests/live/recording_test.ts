@@ -1,6 +1,6 @@
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import { sink, src } from "../../mod.ts";
-import { denoRun, scratch, succeed, until } from "../support/system.ts";
+import { DENO, denoRun, scratch, succeed, until } from "../support/system.ts";
 import { Child } from "./process.ts";
 import { draw, tone } from "./support.ts";
 
@@ -19,7 +19,7 @@ function recording(paths: string[], image: string, sound?: string): string[] {
       .run({ onProgress: ({ position }) => console.log(String(position ?? 0)) })
       .catch((error) => console.error(error.kind));`,
   );
-  return [Deno.execPath(), ...denoRun(`${paths[0]}.ts`)];
+  return [DENO, ...denoRun(`${paths[0]}.ts`)];
 }
 
 async function ffprobe(options: string, path: string): Promise<string> {

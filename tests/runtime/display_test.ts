@@ -1,6 +1,6 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { assertColor, ffmpeg } from "../support/ffmpeg.ts";
-import { denoRun, scratch, spawn, spawnScript, until } from "../support/system.ts";
+import { DENO, denoRun, scratch, spawn, spawnScript, until } from "../support/system.ts";
 
 const SHOW = `await src.test({ pattern: "red", live: true }).to(sink.display()).run();`;
 
@@ -16,7 +16,7 @@ Deno.test("sink.display shows the video on a screen", async () => {
     await until(() => folder.list().includes("number") && Deno.readTextFileSync(folder("number")));
     const DISPLAY = `:${Deno.readTextFileSync(folder("number")).trim()}`;
     Deno.writeTextFileSync(folder("show.ts"), `import { sink, src } from "gstpipe";\n${SHOW}`);
-    const { child, result } = spawn(Deno.execPath(), denoRun(folder("show.ts")), {
+    const { child, result } = spawn(DENO, denoRun(folder("show.ts")), {
       env: { DISPLAY },
     });
     let middle: number[] = [];

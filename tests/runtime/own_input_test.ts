@@ -4,7 +4,7 @@ import { relative } from "node:path";
 import { pathToFileURL } from "node:url";
 import { CheckError, el, launch, type Pipeline, PipelineError, sink, src } from "../../mod.ts";
 import { ffmpeg, probe } from "../support/ffmpeg.ts";
-import { denoRun, ROOT, scratch, spawn } from "../support/system.ts";
+import { DENO, denoRun, ROOT, scratch, spawn } from "../support/system.ts";
 
 async function withOriginal() {
   const folder = await scratch();
@@ -126,7 +126,7 @@ Deno.test("print refuses a line that would empty its input", async () => {
     const job = src.file("my film.mkv").to(sink.file(output));
     Deno.writeTextFileSync(folder("job.json"), JSON.stringify(job));
     const args = [...denoRun(`${ROOT}/cli/main.ts`, permissions), "print", "job.json"];
-    return await spawn(Deno.execPath(), args, { cwd: folder.path }).result;
+    return await spawn(DENO, args, { cwd: folder.path }).result;
   }
   for (const refused of [await print("link.mkv"), await print("my film.mkv", ["-R=job.json"])]) {
     assertEquals([refused.code, refused.stdout], [2, ""]);

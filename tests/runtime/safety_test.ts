@@ -9,7 +9,7 @@ import {
 import fc from "fast-check";
 import { CheckError, el, launch, type Pipeline, PipelineError, sink, src } from "../../mod.ts";
 import { probe, writePng } from "../support/ffmpeg.ts";
-import { denoRun, PHOTO, scratch, spawnScript, succeed, until } from "../support/system.ts";
+import { DENO, denoRun, PHOTO, scratch, spawnScript, succeed, until } from "../support/system.ts";
 
 const failure = (pipeline: Pipeline, options = {}): Promise<PipelineError> =>
   assertRejects(() => pipeline.run(options), PipelineError);
@@ -119,7 +119,7 @@ Deno.test("an unwritable folder", async () => {
   const limited = Deno.uid() === 0 ? ["setpriv", "--bounding-set=-dac_override"] : ["env"];
   const { stdout } = await succeed(limited[0], [
     ...limited.slice(1),
-    Deno.execPath(),
+    DENO,
     ...denoRun("script.ts"),
   ], { cwd: folder.path });
   assertMatch(
@@ -148,7 +148,7 @@ Deno.test("a full disk", async () => {
     "-c",
     'trap "" XFSZ; ulimit -f 4000; exec "$@"',
     "bash",
-    Deno.execPath(),
+    DENO,
     ...denoRun("script.ts"),
   ];
   assertMatch((await succeed("bash", limited, { cwd: folder.path })).stdout, /^disk-full /);
@@ -319,7 +319,7 @@ Deno.test("a library that cannot be loaded names its package, and a permission i
   assertMatch(await says("--allow-ffi"), /^permission .*"a.mp4".*--allow-write=FOLDER/);
   Deno.writeTextFileSync(folder("libgstreamer-1.0.so.0"), "not a library");
   const broken = { cwd: folder.path, env: { LD_LIBRARY_PATH: folder.path } };
-  const { stdout } = await succeed(Deno.execPath(), denoRun("script.ts"), broken);
+  const { stdout } = await succeed(DENO, denoRun("script.ts"), broken);
   assertMatch(stdout, /^missing-library .*apt install libgstreamer1.0-0/);
 });
 

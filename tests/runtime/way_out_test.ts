@@ -2,7 +2,7 @@
 import { assert, assertEquals, assertMatch, assertRejects } from "@std/assert";
 import { CheckError, launch, PipelineError, sink, src } from "../../mod.ts";
 import { probe } from "../support/ffmpeg.ts";
-import { delay, denoRun, scratch, spawn, spawnScript, until } from "../support/system.ts";
+import { delay, DENO, denoRun, scratch, spawn, spawnScript, until } from "../support/system.ts";
 
 type Folder = Awaited<ReturnType<typeof scratch>>;
 
@@ -17,7 +17,7 @@ const parts = (folder: Folder) => hidden(folder).filter((name) => name.endsWith(
 /** Runs `code` as a script, through a command that changes its circumstances. */
 function spawnThrough(folder: Folder, [command, ...args]: string[], code: string) {
   Deno.writeTextFileSync(folder("script.ts"), `import { el, sink, src } from "gstpipe";\n${code}`);
-  return spawn(command, [...args, Deno.execPath(), ...denoRun("script.ts")], { cwd: folder.path });
+  return spawn(command, [...args, DENO, ...denoRun("script.ts")], { cwd: folder.path });
 }
 
 const limited = (count: number) => ["bash", "-c", `ulimit -n ${count}; exec "$@"`, "bash"];
@@ -251,7 +251,7 @@ Deno.test("a script that prints its progress finishes its file when its terminal
       if (position > 0 && Deno.stdout.isTerminal()) Deno.writeTextFileSync("begun", "");
     } });`;
   Deno.writeTextFileSync(folder("script.ts"), code);
-  const line = [Deno.execPath(), ...denoRun("script.ts")].map((word) => `'${word}'`).join(" ");
+  const line = [DENO, ...denoRun("script.ts")].map((word) => `'${word}'`).join(" ");
   const terminal = spawn("script", ["-qc", `exec ${line}`, "/dev/null"], { cwd: folder.path });
   await until(() => folder.list().includes("begun"));
   terminal.child.kill("SIGKILL");

@@ -4,6 +4,8 @@ export const ROOT = new URL("../..", import.meta.url).pathname.replace(/\/$/, ""
   /%\w\w/g,
   decodeURIComponent,
 );
+/** The Deno that tests start. Under an emulator, that is a script. */
+export const DENO = Deno.env.get("GSTPIPE_TEST_DENO") ?? Deno.execPath();
 export const PHOTO = "/usr/share/backgrounds/mate/nature/Wood.jpg";
 
 const DEADLINE_MS = 60_000;
@@ -76,5 +78,5 @@ export function denoRun(script: string, permissions = ["--allow-all"]): string[]
 export function spawnScript(folder: string, code: string, permissions?: string[]) {
   const script = `${folder}/script.ts`;
   Deno.writeTextFileSync(script, `import { el, launch, sink, src } from "gstpipe";\n${code}`);
-  return spawn(Deno.execPath(), denoRun(script, permissions), { cwd: folder });
+  return spawn(DENO, denoRun(script, permissions), { cwd: folder });
 }

@@ -3,7 +3,7 @@ import { assertEquals, assertMatch, assertRejects } from "@std/assert";
 import { el, PipelineError, sink, src, type Warning } from "../../mod.ts";
 import { MAIN } from "../cli/support.ts";
 import { writePng } from "../support/ffmpeg.ts";
-import { scratch, spawn, spawnScript, until } from "../support/system.ts";
+import { DENO, scratch, spawn, spawnScript, until } from "../support/system.ts";
 
 const recoded = src.test({ numBuffers: 2 }).pipe(el.jpegenc());
 
@@ -57,7 +57,7 @@ Deno.test("without onWarning they go to standard error, and the command has --st
   );
   Deno.writeTextFileSync(folder("a.json"), JSON.stringify(recoded.to(sink.file("b.mp4"))));
   const command = (...args: string[]) =>
-    spawn(Deno.execPath(), [...MAIN, ...args, "a.json"], { cwd: folder.path }).result;
+    spawn(DENO, [...MAIN, ...args, "a.json"], { cwd: folder.path }).result;
   for (const name of ["check", "run"]) {
     const { code, stderr } = await command(name, "--strict");
     assertEquals([code > 0, folder.list().includes("b.mp4")], [true, false]);
