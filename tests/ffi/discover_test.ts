@@ -1,6 +1,6 @@
 import { assert, assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
 import { discover, DiscoverError } from "../../gst.ts";
-import { ffmpeg } from "../support/ffmpeg.ts";
+import { ffmpeg, writeTurned } from "../support/ffmpeg.ts";
 import { scratch } from "../support/system.ts";
 import { script } from "./support.ts";
 
@@ -10,15 +10,7 @@ const SOUND = ["-f", "lavfi", "-i", "sine=r=48000:d=2"];
 Deno.test("a film's container, streams, length and orientation are found", async () => {
   await using folder = await scratch();
   await ffmpeg(...PICTURE, ...SOUND, "-ac", "2", folder("plain.mp4"));
-  await ffmpeg(
-    "-i",
-    folder("plain.mp4"),
-    "-c",
-    "copy",
-    "-metadata:s:v",
-    "rotate=180",
-    folder("a.mp4"),
-  );
+  await writeTurned(folder("a.mp4"), folder("plain.mp4"), 180);
   const { container, duration, live, seekable, streams } = await discover(
     `file://${folder.path}/a.mp4`,
   );

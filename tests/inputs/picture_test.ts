@@ -1,7 +1,7 @@
 // Alpha, range, HDR and orientation come out as a player shows them.
 import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
 import { el, sink, src } from "../../mod.ts";
-import { assertColor, picture, probe, writePng } from "../support/ffmpeg.ts";
+import { assertColor, picture, probe, writePng, writeTurned } from "../support/ffmpeg.ts";
 import { scratch } from "../support/system.ts";
 import { make } from "./support.ts";
 
@@ -156,7 +156,7 @@ Deno.test("video is turned once on each branch, where only one has an automatic 
   await using folder = await scratch();
   const still = await quarters(folder("a.png"));
   const flat = await make(folder("flat.mp4"), `-loop 1 -i ${still} -frames:v 3 -pix_fmt yuv420p`);
-  const input = await make(folder("in.mp4"), `-i ${flat} -c copy -metadata:s:v rotate=90`);
+  const input = await writeTurned(folder("in.mp4"), flat, 90);
   await src.file(input)
     .tee((branch) =>
       branch.pipe(el.videoflip({ method: "automatic" })).to(sink.file(folder("a.mp4")))

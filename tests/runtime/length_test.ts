@@ -53,7 +53,7 @@ Deno.test("the limit of an MP4 follows the rate of its sound", async () => {
 
 Deno.test("a length that only a header declares gives a warning", async () => {
   await using folder = await scratch();
-  const spread = ["-vf", "setpts=PTS+gt(N\\,20)*3600000/TB", "-vsync", "passthrough"];
+  const spread = ["-vf", "setpts=PTS+gt(N\\,20)*3600000/TB", "-fps_mode", "passthrough"];
   await ffmpeg(..."-f lavfi -i testsrc=s=32x32:d=1".split(" "), ...spread, folder("in.mkv"));
   assertEquals(Math.round(await hoursOf(folder("in.mkv"))), 1000);
   const said: string[] = [];

@@ -1,7 +1,7 @@
 // Video as phones, camcorders and editors store it comes out as ffmpeg shows it.
 import { assert, assertAlmostEquals, assertEquals, assertRejects } from "@std/assert";
 import { CheckError, el, sink, src } from "../../mod.ts";
-import { assertColor, ffmpeg, picture, probe, writePng } from "../support/ffmpeg.ts";
+import { assertColor, ffmpeg, picture, probe, writePng, writeTurned } from "../support/ffmpeg.ts";
 import { scratch } from "../support/system.ts";
 
 const CORNERS = [[200, 30, 40], [20, 180, 60], [40, 40, 40], [220, 220, 220]];
@@ -30,9 +30,8 @@ function tagged(matrix: string, range = "tv") {
 }
 
 async function turned(folder: (name: string) => string, degrees: number) {
-  const [stored, path] = [await clip(folder("in.mp4"), tagged("bt709")), folder(`${degrees}.mp4`)];
-  await ffmpeg("-i", stored, "-c", "copy", "-metadata:s:v", `rotate=${degrees}`, path);
-  return path;
+  const stored = await clip(folder("in.mp4"), tagged("bt709"));
+  return await writeTurned(folder(`${degrees}.mp4`), stored, degrees);
 }
 
 Deno.test("video from a phone is turned upright, in every kind of output", async () => {

@@ -13,7 +13,7 @@ export async function photograph(path: string, size = "160x90") {
 async function decode(path: string, input: string[], output: string[]) {
   const result = await ffmpeg(
     ...["-xerror", "-err_detect", "explode", ...input, "-i", `file:${path}`],
-    ...["-map", "0:V:0", "-vsync", "passthrough", ...output, "-"],
+    ...["-map", "0:V:0", "-fps_mode", "passthrough", ...output, "-"],
   );
   assertEquals(result.stderr, "");
   return result;

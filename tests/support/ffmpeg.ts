@@ -2,8 +2,28 @@
 import { assert, assertEquals } from "@std/assert";
 import { succeed } from "./system.ts";
 
-export function ffmpeg(...args: string[]) {
-  return succeed("ffmpeg", ["-v", "error", "-nostdin", "-y", ...args]);
+let help: Promise<{ stdout: string }> | undefined;
+
+async function hasOption(name: string) {
+  return (await (help ??= succeed("ffmpeg", ["-h", "long"]))).stdout.includes(`\n${name}`);
+}
+
+/** Runs ffmpeg. `-fps_mode` is given to an older one by its earlier name. */
+export async function ffmpeg(...args: string[]) {
+  const mode = args.indexOf("-fps_mode");
+  if (mode >= 0 && !await hasOption("-fps_mode")) args[mode] = "-vsync";
+  return await succeed("ffmpeg", ["-v", "error", "-nostdin", "-y", ...args]);
+}
+
+/** Copies an MP4, and marks it to be shown turned anticlockwise. */
+export async function writeTurned(path: string, input: string, degrees: number) {
+  const flags = await hasOption("-display_rotation")
+    ? ["-display_rotation", `${degrees}`, "-i", input]
+    : ["-i", input, "-metadata:s:v", `rotate=${degrees}`];
+  await ffmpeg(...flags, "-c", "copy", path);
+  const { video } = await probe(path);
+  assertEquals((video.side_data_list?.[0].rotation + 360) % 360, degrees, "the fixture's turn");
+  return path;
 }
 
 /** What ffprobe shows of a file. It must have no complaint. */

@@ -79,7 +79,7 @@ export async function readVideo(path: string): Promise<Look[]> {
     succeed("ffprobe", [...entries.split(" "), path]),
     decode(
       path,
-      `-vf format=rgb24,scale=${columns}:${rows}:flags=neighbor -vsync passthrough -f rawvideo`,
+      `-vf format=rgb24,scale=${columns}:${rows}:flags=neighbor -fps_mode passthrough -f rawvideo`,
     ),
   ]);
   const frames: { best_effort_timestamp_time: string; width: number; height: number }[] =
