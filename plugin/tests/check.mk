@@ -29,7 +29,8 @@ stress:
 run-tests: $(OBJECTS) $(TESTS:%=run-%)
 
 run-%: $(BUILD)/tests/%
-	$(TEST_ENV) timeout --foreground $(TIMEOUT) $< $(ARGS) >$<.log 2>&1 || { cat $<.log; exit 1; }
+	$(TEST_ENV) timeout --foreground $(TIMEOUT) $(GSTPIPE_TEST_EMULATOR) $< $(ARGS) >$<.log 2>&1 || \
+	  { cat $<.log; exit 1; }
 	echo "$<: $$(grep -c '^ok ' $<.log) passed"
 
 $(BUILD)/tests/%.o: tests/%.c Makefile

@@ -6,7 +6,14 @@ import { Caps, type Element, ElementFactory, type Pipeline, type Report } from "
 import type { FailureKind } from "./errors.ts";
 import { fileCause } from "../outputs/files.ts";
 import { mismatch } from "./mismatch.ts";
-import { feedsAnything, inputOf, lineageOf, locationOf, noDecoder, untakenBy } from "./unreadable.ts";
+import {
+  feedsAnything,
+  inputOf,
+  lineageOf,
+  locationOf,
+  noDecoder,
+  untakenBy,
+} from "./unreadable.ts";
 
 /** GstResourceError, by the codes that say enough alone. */
 const RESOURCE = { notFound: 3, openWrite: 6, write: 10, noSpace: 14, notAuthorized: 15 };

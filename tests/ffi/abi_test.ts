@@ -51,7 +51,9 @@ Deno.test("every struct offset and constant matches compiled C", async () => {
   await Deno.writeTextFile(folder("abi.c"), source.join("\n"));
   const flags = await output("pkg-config", "--cflags", "gstreamer-pbutils-1.0");
   await output("cc", folder("abi.c"), "-o", folder("abi"), ...flags.split(/\s+/));
-  const lines = (await output(folder("abi"))).split("\n");
+  const lines = (await output(Deno.env.get("GSTPIPE_TEST_EMULATOR") ?? "env", folder("abi"))).split(
+    "\n",
+  );
   assertEquals(Object.fromEntries(lines.map((line) => line.split("="))), expected);
 });
 

@@ -41,7 +41,12 @@ const SUDO = { ...USER, sudo: `echo sudo >>"$LOG"; "$@"` };
 async function machine(programs: Record<string, string | undefined>) {
   const folder = await scratch();
   const checkout = folder("my gstpipe");
-  for (const part of ["dev", "tools/setup.sh", "tools/checks.sh", "tools/roots.sh"]) {
+  for (
+    const part of [
+      "dev",
+      ...["setup", "checks", "roots", "arm64"].map((it) => `tools/${it}.sh`),
+    ]
+  ) {
     cpSync(`${ROOT}/${part}`, `${checkout}/${part}`);
   }
   for (const part of ["plugin/a.c", "tests/a.c", "bench/speed.ts"]) {
