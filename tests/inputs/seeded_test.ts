@@ -58,6 +58,14 @@ const recipes = fc.constantFrom(...CONTAINERS).chain(({ type, flags = "", even, 
   })
 );
 
+/** A transport stream is cut at the next keyframe. One that has none left is taken whole. */
+async function trimmed(whole: string, path: string, lead: number, flags: string) {
+  await make(path, `-ss ${lead} -i ${whole} -c copy ${flags}`);
+  const args = ["-v", "quiet", "-select_streams", "v", "-show_entries", "packet=size", path];
+  const { stdout } = await new Deno.Command("ffprobe", { args }).output();
+  return stdout.length > 0 ? path : whole;
+}
+
 /** Beside the first ten: remuxed H.265 in MPEG-TS, and an MP4's B-frames around a long pause. */
 const CHOSEN = [64, 557];
 const [first = 1, last = 10] = Deno.args.map(Number);
@@ -77,7 +85,7 @@ for (const seed of Deno.args.length > 0 ? range : [...range, ...CHOSEN]) {
       ${timing === "variable" ? "-vf select=lt(mod(n\\,23)\\,5)+eq(mod(n\\,23)\\,11)" : ""}
       -fps_mode passthrough -c:v ${video} ${audio ? `-c:a ${audio}` : ""} ${flags}`,
     );
-    if (lead) input = await make(folder(`cut.${type}`), `-ss ${lead} -i ${input} -c copy ${flags}`);
+    if (lead) input = await trimmed(input, folder(`cut.${type}`), lead, flags);
     const output = folder(`out.${recipe.output}`);
     const { warnings } = await src.file(input).to(sink.file(output)).run();
     assertEquals(warnings, []);

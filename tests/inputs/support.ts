@@ -1,5 +1,6 @@
 // What ffmpeg decodes from a file, and a check that two files show and sound the same.
 import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
+import { sink, src } from "../../mod.ts";
 import { ffmpeg, ffprobe } from "../support/ffmpeg.ts";
 
 const SAMPLE_RATE = 8000;
@@ -67,4 +68,11 @@ export async function assertSameMedia(output: string, input: string, cutFrame = 
   const message = `the sound is heard at ${ours.sound} s, not ${theirs.sound} s`;
   assertEquals(ours.sound?.length, theirs.sound?.length, message);
   theirs.sound?.forEach((time, end) => assertAlmostEquals(ours.sound![end], time, slack, message));
+}
+
+/** The input comes through whole, with no warning. */
+export async function assertKept(input: string, source = src.file(input), type = "mp4") {
+  const { warnings } = await source.to(sink.file(`${input}.${type}`)).run();
+  assertEquals(warnings, []);
+  await assertSameMedia(`${input}.${type}`, input);
 }

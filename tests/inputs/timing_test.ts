@@ -3,13 +3,7 @@ import { assert, assertAlmostEquals, assertEquals, assertRejects, assertThrows }
 import { CheckError, el, OptionError, PipelineError, sink, src } from "../../mod.ts";
 import { ffmpeg, ffprobe, probe } from "../support/ffmpeg.ts";
 import { scratch } from "../support/system.ts";
-import { assertSameMedia, counting, decoded, make, tone } from "./support.ts";
-
-async function assertKept(input: string, source = src.file(input), type = "mp4") {
-  const { warnings } = await source.to(sink.file(`${input}.${type}`)).run();
-  assertEquals(warnings, []);
-  await assertSameMedia(`${input}.${type}`, input);
-}
+import { assertKept, counting, decoded, make, tone } from "./support.ts";
 
 /** Overwrites the bytes that stand `offset` after the first `mark` in a file. */
 function patch(path: string, mark: string, offset: number, write: (at: DataView) => void) {
@@ -159,28 +153,16 @@ Deno.test("a new frame rate keeps the length, and the time at which each picture
   levels.forEach((level, at) => assertAlmostEquals(level, before.levels[Math.floor(at / 10)], 6));
 });
 
-Deno.test("sound that starts before the picture but is stored after it is kept, or warned of", async () => {
+Deno.test("sound that starts before the picture but is stored after it is kept", async () => {
   await using folder = await scratch();
   const video = "-c:v libx264 -sc_threshold 0 -b_strategy 0 -fps_mode passthrough -c:a aac";
-  const input = await make(folder("a.mkv"), `${counting(12, 1)} ${tone(1)} ${video}`);
+  const input = await make(
+    folder("a.mkv"),
+    `-itsoffset 0.09 ${counting(12, 1)} ${tone(1)} ${video}`,
+  );
   const [first] = (await ffprobe(input, "-show_packets")).packets;
   assert(first.codec_type === "video" && first.pts > 0);
   await assertKept(input);
-
-  const late = await make(folder("a.ts"), `-itsoffset 0.5 ${counting(2, 2)} ${tone(2)} ${video}`);
-  const { warnings } = await src.file(late).to(sink.file(folder("a.mp4"))).run({ onWarning() {} });
-  assert(warnings.some(({ message }) => message.includes("of sound before its first picture")));
-});
-
-Deno.test("a transport stream whose clock pauses for over half a second is warned of", async () => {
-  await using folder = await scratch();
-  for (const type of ["ts", "m2ts"]) {
-    await assertKept(await make(folder(`even.${type}`), `${counting(2, 3)} -c:v libx264 -bf 0`));
-    const slow = await make(folder(`slow.${type}`), `${counting(1, 6)} -c:v libx264`);
-    const { warnings } = await src.file(slow).to(sink.file(folder("a.mp4")))
-      .run({ onWarning() {} });
-    assert(warnings.some(({ message }) => message.includes("clock pauses for 1000 ms")), type);
-  }
 });
 
 Deno.test("the first frame of an MP4 is shown, although its times fall between ticks", async () => {
@@ -189,11 +171,15 @@ Deno.test("the first frame of an MP4 is shown, although its times fall between t
   await assertKept(await make(folder("a.wmv"), flags));
 });
 
-Deno.test("a transport stream whose times the demuxer cannot read is warned of", async () => {
+Deno.test("frames that are shown before they are decoded, by their stamps, stay in sync", async () => {
   await using folder = await scratch();
-  const codecs = "-c:v libx264 -sc_threshold 0 -bf 5 -b_strategy 0 -g 30 -c:a aac";
-  const whole = await make(folder("a.ts"), `${counting(12, 4.8)} ${tone(3.3, 32000)} ${codecs}`);
-  const job = src.file(await make(folder("b.ts"), `-ss 1.3 -i ${whole} -c copy`));
-  const { warnings } = await job.to(sink.file(folder("a.mp4"))).run({ onWarning() {} });
-  assert(warnings.some(({ message }) => message.includes("may be out of sync")));
+  const media = `${counting(12, 1)} ${tone(1)} -c:v libx264 -sc_threshold 0 -b_strategy 0`;
+  const input = await make(
+    folder("a.mp4"),
+    `${media} -movflags negative_cts_offsets -use_editlist 0`,
+  );
+  patch(input, "ctts", 0, (at) => assertEquals(at.getUint8(0), 1, "Its offsets are signed"));
+  await src.file(input).to(sink.file(folder("out.mp4"))).run({ strict: true });
+  // ffmpeg is no judge of the input: it may delay the picture by the largest such offset.
+  assertAlmostEquals((await decoded(folder("out.mp4"))).sound![0], 0.2, 0.05);
 });

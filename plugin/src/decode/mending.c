@@ -1,11 +1,10 @@
 #include "mending.h"
 
-#include "clock_gaps.h"
 #include "first_segment.h"
 #include "mp4_mending.h"
 #include "orientation.h"
 #include "sound/sound_mending.h"
-#include "start_codes.h"
+#include "ts_mending.h"
 
 #include <string.h>
 
@@ -41,12 +40,6 @@ static void mend_matroska(GstElement *demuxer) {
   first_segment_from_zero(demuxer);
 }
 
-static void mend_transport_stream(GstElement *demuxer) {
-  first_segment_watch_sound(demuxer);
-  start_codes_align(demuxer);
-  clock_gaps_watch(demuxer);
-}
-
 static void on_element_added(G_GNUC_UNUSED GstBin *decoder, G_GNUC_UNUSED GstBin *parent,
                              GstElement *element) {
   GstElementFactory *factory = gst_element_get_factory(element);
@@ -58,7 +51,7 @@ static void on_element_added(G_GNUC_UNUSED GstBin *decoder, G_GNUC_UNUSED GstBin
   else if (g_str_equal(GST_OBJECT_NAME(factory), "matroskademux"))
     mend_matroska(element);
   else if (g_str_equal(GST_OBJECT_NAME(factory), "tsdemux"))
-    mend_transport_stream(element);
+    ts_mend(element);
   else if (g_str_equal(GST_OBJECT_NAME(factory), "mpegvideoparse"))
     mend_mpeg_times(element);
   else if (gst_element_factory_list_is_type(factory, GST_ELEMENT_FACTORY_TYPE_DECODER |

@@ -1,7 +1,7 @@
-/* Keeps each H.265 frame of a transport stream at its own time. */
 #pragma once
 
 #include <gst/gst.h>
 
-/* Has the H.265 packets of a tsdemux begin where h265parse takes their frames to begin. */
-void start_codes_align(GstElement *demuxer);
+/* Takes a packet of H.265 from a transport stream, and gives one that starts with its start code.
+ * `carried` counts the zeros that were taken from the last packet, and starts at 0. */
+GstBuffer *start_codes_align(GstBuffer *packet, gsize *carried);

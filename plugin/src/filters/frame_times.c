@@ -1,6 +1,7 @@
 /* frametimes: gives decoded frames times that rise, and has each last until the next. The lengths
  * that decoders give come from a header's rate, which may be an average or nonsense. No frame is
- * added or lost. It holds one frame back, so it is not for live video.
+ * added or lost, and times that go back give a warning. It holds one frame back, so it is not for
+ * live video.
  *
  *   gst-launch-1.0 filesrc location=in.avi ! decodebin ! frametimes ! autovideosink
  */
@@ -13,14 +14,17 @@
 #define USUAL_LENGTH (GST_SECOND / 25)
 /* A header's rate above this is more likely the unit of its times. */
 #define HIGHEST_RATE 240
+/* A frame that is no further than this from its time looks in sync. */
+#define UNSEEN_STEP (GST_SECOND / 20)
 
 struct _GstFrameTimes {
   GstElement parent;
   GstPad *sink, *src;
   /* Streaming thread. */
   GstBuffer *held;
-  gboolean begun;         /* a frame has gone out */
-  gboolean backwards;     /* the segment plays in reverse, and is left alone */
+  gboolean begun;     /* a frame has gone out */
+  gboolean backwards; /* the segment plays in reverse, and is left alone */
+  gboolean has_warned;
   GstClockTime declared;  /* a frame's length by the caps, or 0 */
   gboolean rate_is_wrong; /* that length is not to be believed */
   GstClockTime last;      /* the time of this segment's last frame */
@@ -67,6 +71,17 @@ static gboolean push_caps(GstFrameTimes *self, GstCaps *given) {
   return gst_pad_push_event(self->src, gst_event_new_caps(caps));
 }
 
+static void warn_of_step_back(GstFrameTimes *self, GstClockTime time) {
+  if (self->has_warned)
+    return;
+  self->has_warned = TRUE;
+  GST_ELEMENT_WARNING(self, STREAM, DECODE,
+                      ("The video's times go back by %d ms. Its frames are kept in order, but may "
+                       "be mistimed or out of sync. Remux the file to MP4 first.",
+                       (gint)MIN((self->last - time) / GST_MSECOND, G_MAXINT)),
+                      (NULL));
+}
+
 static GstClockTime time_of(GstFrameTimes *self, GstBuffer *frame) {
   if (!GST_CLOCK_TIME_IS_VALID(self->last))
     return GST_BUFFER_PTS_IS_VALID(frame) ? GST_BUFFER_PTS(frame) : 0;
@@ -75,6 +90,8 @@ static GstClockTime time_of(GstFrameTimes *self, GstBuffer *frame) {
   if (!GST_BUFFER_PTS_IS_VALID(frame))
     return next;
   GstClockTime time = GST_BUFFER_PTS(frame) + self->shift;
+  if (time + UNSEEN_STEP < self->last)
+    warn_of_step_back(self, time);
   if (time + GST_SECOND / 2 < self->last) {
     log_info(self, "The times start again at %" GST_TIME_FORMAT, GST_TIME_ARGS(next));
     self->shift += next - time;
@@ -162,7 +179,7 @@ static GstStateChangeReturn change_state(GstElement *element, GstStateChange cha
       GST_ELEMENT_CLASS(frame_times_parent_class)->change_state(element, change);
   if (change == GST_STATE_CHANGE_PAUSED_TO_READY) {
     gst_buffer_replace(&self->held, NULL);
-    self->begun = self->rate_is_wrong = FALSE;
+    self->begun = self->rate_is_wrong = self->has_warned = FALSE;
     self->declared = self->step = 0;
   }
   return result;
