@@ -5,11 +5,16 @@
  *
  * It is hlssink2 with the housekeeping added: it makes the folder, takes the path literally, clears
  * what an earlier run left, paces by the clock, and never reuses a segment's name, which a cache
- * may still hold. */
+ * may still hold.
+ *
+ * Before GStreamer 1.18, hlssink2 deletes a segment as soon as it leaves the list. There it writes
+ * a longer list to a hidden draft, whose end is copied to the playlist. */
 #include "hls_sink.h"
 
 #include "common/log.h"
 #include "common/properties.h"
+#include "common/release.h"
+#include "playlist.h"
 
 #include <errno.h>
 #include <glib/gstdio.h>
@@ -21,6 +26,7 @@ struct _GstHlsWindowSink {
   gchar *location; /* the object lock guards the settings */
   guint seconds, listed;
   GstElement *writer;
+  gchar *playlist, *draft; /* set while stopped; there may be no draft */
 };
 
 G_DEFINE_TYPE(GstHlsWindowSink, hls_sink, GST_TYPE_BIN)
@@ -97,9 +103,34 @@ static gboolean prepare(GstHlsWindowSink *self) {
   g_autofree gchar *segments = g_strdup_printf("%s/%s-%012" G_GINT64_MODIFIER "x-%%05d.ts", literal,
                                                stem, g_get_real_time() / 1000);
   /* A segment must stay for a playlist's length after it leaves the list (RFC 8216, 6.2.2). */
-  g_object_set(self->writer, "playlist-location", playlist, "location", segments, "target-duration",
-               seconds, "playlist-length", listed, "max-files", 2 * listed + 1, NULL);
+  guint kept = 2 * listed + 1;
+  if (release_is_before(18)) {
+    g_free(self->playlist);
+    g_free(self->draft);
+    self->playlist = g_strdup(playlist);
+    self->draft = g_strdup_printf("%s/.%s.draft", folder, stem);
+    g_unlink(self->draft);
+  }
+  g_object_set(self->writer, "playlist-location", self->draft ? self->draft : playlist, "location",
+               segments, "target-duration", seconds, "playlist-length", self->draft ? kept : listed,
+               "max-files", kept, NULL);
   return TRUE;
+}
+
+/* Makes the playlist of a draft that has just been written, and removes that. */
+static void publish_draft(GstHlsWindowSink *self) {
+  g_autofree gchar *draft = NULL;
+  if (!self->draft || !g_file_get_contents(self->draft, &draft, NULL, NULL))
+    return;
+  g_unlink(self->draft);
+  GST_OBJECT_LOCK(self);
+  g_autofree gchar *text = playlist_keep_last(draft, self->listed);
+  GST_OBJECT_UNLOCK(self);
+  g_autoptr(GError) error = NULL;
+  if (!g_file_set_contents(self->playlist, text, -1, &error))
+    GST_ELEMENT_ERROR(self, RESOURCE, OPEN_WRITE,
+                      ("Cannot write the playlist \"%s\": %s.", self->playlist, error->message),
+                      (NULL));
 }
 
 static GstStateChangeReturn change_state(GstElement *element, GstStateChange transition) {
@@ -110,7 +141,10 @@ static GstStateChangeReturn change_state(GstElement *element, GstStateChange tra
 
 static void handle_message(GstBin *bin, GstMessage *message) {
   GstClockTime end;
-  if (gst_message_has_name(message, "splitmuxsink-fragment-closed") &&
+  gboolean closed = gst_message_has_name(message, "splitmuxsink-fragment-closed");
+  if (closed || GST_MESSAGE_TYPE(message) == GST_MESSAGE_EOS)
+    publish_draft(GST_HLS_SINK(bin));
+  if (closed &&
       gst_structure_get_clock_time(gst_message_get_structure(message), "running-time", &end))
     log_info(bin, "Wrote a segment that ends at %" GST_TIME_FORMAT, GST_TIME_ARGS(end));
   GST_BIN_CLASS(hls_sink_parent_class)->handle_message(bin, message);
@@ -170,7 +204,10 @@ static void get_property(GObject *object, guint id, GValue *value, G_GNUC_UNUSED
 }
 
 static void finalize(GObject *object) {
-  g_free(GST_HLS_SINK(object)->location);
+  GstHlsWindowSink *self = GST_HLS_SINK(object);
+  g_free(self->location);
+  g_free(self->playlist);
+  g_free(self->draft);
   G_OBJECT_CLASS(hls_sink_parent_class)->finalize(object);
 }
 
