@@ -3,6 +3,7 @@
  * @module
  */
 import * as z from "zod/mini";
+import { quirk } from "../../compiler/quirks.ts";
 import type { EncodingOptions } from "../../generated/options.ts";
 import { element } from "../../launch/items.ts";
 import { named, optional, url } from "../../values/schemas.ts";
@@ -26,6 +27,8 @@ function push(
     takes: ({ node }) => liveIntake(node.options),
     build(at) {
       const uri = at.node.argument.replace(/^\w+/, (scheme) => scheme.toLowerCase());
+      const lack = quirk(at.host, "srtHasNoStreamId")?.(uri);
+      if (lack) at.refuse(lack);
       return intoLiveSink(at, element("retrysink", { name: at.name(schemes[0]), uri }));
     },
   });
@@ -40,6 +43,10 @@ export const rtmp = push(
 
 /** Sends MPEG-TS over SRT. */
 export const srt = push(
-  { name: "SRT", example: "srt://host:7001", hidden: [["mpegtsmux"], ["srtsink"]] },
+  {
+    name: "SRT",
+    example: "srt://host:7001",
+    hidden: [["mpegtsmux"], ["srtsink", "srtclientsink"]],
+  },
   "srt",
 );

@@ -1,6 +1,7 @@
 #include "push_sender.h"
 
 #include "common/log.h"
+#include "old_srt.h"
 
 #include <string.h>
 
@@ -114,6 +115,8 @@ static gchar *attempt(GstpipePushSender *self) {
   g_atomic_int_set(&self->offered, 0);
   gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_BUFFER | GST_PAD_PROBE_TYPE_BUFFER_LIST, on_offered,
                     self, NULL);
+  if (!old_srt_prepare(sink, self->target->serves, &error))
+    return g_strdup(error->message);
 
   log_info(self->element, "Connecting to %s with %s", self->target->label,
            GST_OBJECT_NAME(gst_element_get_factory(sink)));

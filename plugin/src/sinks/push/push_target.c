@@ -1,5 +1,7 @@
 #include "push_target.h"
 
+#include "old_srt.h"
+
 #include <string.h>
 
 #define URI_PATTERN                                                                                \
@@ -94,7 +96,8 @@ GstElement *push_target_build(const PushTarget *self, gboolean video, gboolean a
   g_autoptr(GString) launch = g_string_new(NULL);
   g_string_append_printf(launch, "%s name=mux ! %s name=sink sync=false async=false",
                          self->rtmp ? "flvmux streamable=true" : "mpegtsmux alignment=7",
-                         self->rtmp ? (rtmp2 ? "rtmp2sink" : "rtmpsink") : "srtsink");
+                         self->rtmp ? (rtmp2 ? "rtmp2sink" : "rtmpsink")
+                                    : old_srt_factory(self->serves));
   if (video)
     g_string_append_printf(launch, " appsrc name=video ! %s",
                            self->rtmp ? "mux.video" : "h264parse config-interval=-1 ! mux.");
@@ -125,5 +128,5 @@ GstElement *push_target_build(const PushTarget *self, gboolean video, gboolean a
     g_object_set(sink, "application", self->application, "stream", self->stream, NULL);
   set_if_present(sink, "auto-reconnect", FALSE);
   set_if_present(sink, "wait-for-connection", !self->serves);
-  return g_steal_pointer(&pipeline);
+  return old_srt_set_options(sink, error) ? g_steal_pointer(&pipeline) : NULL;
 }
