@@ -213,6 +213,18 @@ const RUNS: Record<string, (files: Files) => Promise<void>> = {
     );
   },
 
+  async starttogether() {
+    await using run = new Logged(
+      "starttogether",
+      `starttogether name=starttogether0
+       videotestsrc num-buffers=1 timestamp-offset=3000000000 ! starttogether0.video_sink
+       audiotestsrc num-buffers=1 timestamp-offset=2000000000 ! starttogether0.audio_sink
+       starttogether0.video_src ! fakesink starttogether0.audio_src ! fakesink`,
+    );
+    await run.says(/^INFO Moving the video back by 0:00:02\.0+$/);
+    await run.says(/^INFO Moving the audio back by 0:00:02\.0+$/);
+  },
+
   async endtogether() {
     await using run = new Logged(
       "endtogether",

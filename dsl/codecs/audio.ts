@@ -4,6 +4,7 @@
  */
 import type { Host } from "../../runtime/plan.ts";
 import { has } from "../compiler/pads.ts";
+import { quirk } from "../compiler/quirks.ts";
 import { element, filter } from "../launch/items.ts";
 import type { Item } from "../launch/syntax.ts";
 
@@ -45,6 +46,6 @@ export function encodeAudio(host: Host, codec: keyof typeof ENCODERS): Item[] {
     element("audioconvert"),
     element("audioresample"),
     ...format,
-    element(factories[0], properties),
+    element(factories[0], { ...properties, ...quirk(host, "aacHasOneCoder") }),
   ];
 }

@@ -85,15 +85,18 @@ function openh264(request: EncoderRequest): Item[] {
 }
 
 function x265(request: EncoderRequest): Item[] {
-  // Only a closed group with no reordered frames can be repeated.
-  const options = `open-gop=0:info=0${request.inOrder ? ":bframes=0" : ""}`;
+  const options = [
+    // The element has no `key-int-max` before GStreamer 1.16, and tags no colours before 1.18.
+    `keyint=${request.group}:colorprim=bt709:transfer=bt709:colormatrix=bt709`,
+    // Only a closed group with no reordered frames can be repeated.
+    `open-gop=0:info=0${request.inOrder ? ":bframes=0" : ""}`,
+  ].join(":");
   return [
     element("x265enc", {
       // A still's whole first group is encoded, and slower presets gain nothing on it.
       "speed-preset": request.still ? "ultrafast" : "veryfast",
       tune: request.live || request.once ? "zerolatency" : undefined,
       "log-level": "none",
-      "key-int-max": request.group,
       ...request.bitrate
         ? { bitrate: request.bitrate, "option-string": options }
         : request.still

@@ -70,7 +70,7 @@ function evenSize(host: Host, { width = 1, height = 1, interlaced }: Track): Ite
 function colorimetryOf(host: Host, codec: VideoCodec): string {
   // VP8 has no way to name any matrix but BT.601.
   if (codec === "vp8") return "bt601";
-  return (codec !== "h264" && quirk(host, `${codec}IsUntagged`)) || "bt709";
+  return (codec === "vp9" && quirk(host, "vp9IsUntagged")) || "bt709";
 }
 
 /** The parser that puts a codec's packets in the form that the next element wants. */

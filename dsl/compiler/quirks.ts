@@ -31,7 +31,7 @@ const QUIRKS = {
   /** Matroska muxers do not mark sound as keyframes, which `matroskakeys` then does. */
   soundIsNoKeyframe: { minors: [0, 25], emit: true },
   /** `imagefreeze` has no `num-buffers`, so a picture is left to its encoder's `snapshot`. */
-  freezeHasNoLimit: { minors: [0, 17], emit: [] },
+  freezeHasNoLimit: { minors: [0, 15], emit: [] },
   /** `errorignore` has no `ignore-eos`, so no stock element can end one branch of a tee. */
   branchCannotEnd: { minors: [0, 19], emit: "firstframe" },
   /** A compositor names no shape for its pixels unless asked, and a scaler then takes any. */
@@ -43,7 +43,17 @@ const QUIRKS = {
   },
   /** The encoder writes no colour tags, so players take its video for BT.601. */
   vp9IsUntagged: { minors: [0, 19], emit: "bt601" },
-  h265IsUntagged: { minors: [0, 17], emit: "bt601" },
+  /** Matroska muxers have no `offset-to-zero`, so a recording would start late. */
+  muxerKeepsLateStart: { minors: [0, 17], emit: "starttogether" },
+  /** `avenc_aac` has none of FFmpeg's own options, and so no `aac-coder`. */
+  aacHasOneCoder: { minors: [0, 15], emit: { "aac-coder": undefined } },
+  /** The SRT elements ignore a `streamid`, so a server would refuse the stream or misplace it. */
+  srtHasNoStreamId: {
+    minors: [0, 17],
+    emit: (uri: string) =>
+      /^srt:.*[?&]streamid=/i.test(uri) &&
+      "SRT's streamid needs GStreamer 1.18 or later. Leave it out, or upgrade.",
+  },
 } as const;
 
 /** What to emit for a fault, if the host is known to have it. */

@@ -1313,6 +1313,7 @@ export interface Factories {
   /** Send data over the network via SRT. (Sink/Network) */ srtsink(properties?: SrtsinkProperties): Element<"any", "none">;
   /** Receive data over the network via SRT. (Source/Network) */ srtsrc(properties?: SrtsrcProperties): Element<"none", "unknown">;
   /** Parses SSA subtitle streams. (Codec/Parser/Subtitle) */ ssaparse(properties?: SsaparseProperties): Element<"other", "other">;
+  /** Moves video and audio so that they start at zero. (Generic) */ starttogether(properties?: StarttogetherProperties): Element<"any", "any">;
   /** Plays a PNG or JPEG file as video. (Source/Video) */ staticimagesrc(properties?: StaticimagesrcProperties): Element<"none", "video">;
   /** Holds a stream to its first size and format. (Filter/Video/Audio) */ steadycaps(properties?: SteadycapsProperties): Element<"audio" | "video", "unknown">;
   /** Muck with the stereo signal to enhance its 'stereo-ness'. (Filter/Effect/Audio) */ stereo(properties?: StereoProperties): Element<"audio", "audio">;
@@ -5799,6 +5800,7 @@ interface SrtsrcProperties extends GstObjectCommon, GstBaseSrcCommon, GstBaseSrc
   /** Toggle keep-listening for connection reuse. Default: `false`. */ keepListening?: boolean;
 }
 interface SsaparseProperties extends GstObjectCommon {}
+interface StarttogetherProperties extends GstObjectCommon {}
 interface StaticimagesrcProperties extends GstObjectCommon, GstBaseSrcCommon, GstpipeStillSrcCommon {
   /** The PNG or JPEG file. Setting it while playing swaps the picture. */ location?: string | null;
   /** How a picture fills a frame of other proportions. Default: `"stretch"`. */ fit?: "stretch" | "contain" | "cover";

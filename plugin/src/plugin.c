@@ -22,6 +22,7 @@
 #include "sound/matroska_keys.h"
 #include "sound/sample_timer.h"
 #include "sound/soundtrack.h"
+#include "sound/start_together.h"
 #include "sources/slideshow_src.h"
 #include "sources/static_image_src.h"
 
@@ -37,6 +38,7 @@ static const struct {
     {"stillrepeat", still_repeat_get_type},
     {"soundtrack", soundtrack_get_type},
     {"sampletimer", sample_timer_get_type},
+    {"starttogether", start_together_get_type},
     {"endtogether", end_together_get_type},
     {"matroskakeys", matroska_keys_get_type},
     {"mediadecodebin", media_decode_bin_get_type},

@@ -27,6 +27,7 @@ export const OWN_ELEMENTS: ReadonlySet<string> = new Set([
   "stillrepeat",
   "soundtrack",
   "sampletimer",
+  "starttogether",
   "endtogether",
   "matroskakeys",
   "feedswitch",

@@ -26,6 +26,12 @@ const muxQueue = () => element("queue", { "max-size-buffers": 0, "max-size-time"
 
 const isMp4 = (muxer: string) => muxer === "mp4mux" || muxer === "qtmux";
 
+/** The element that must move a recording to zero, where its muxer cannot. */
+function startsLate(at: FileSite, muxer: string): string | undefined {
+  const isLive = leadOf(at.input).track.live;
+  return isLive && !isMp4(muxer) ? quirk(at.host, "muxerKeepsLateStart") : undefined;
+}
+
 /** The muxer, and the elements that write its file. */
 function writer(at: FileSite, muxer: Container["muxer"], name?: string): Item[] {
   const { track } = leadOf(at.input);
@@ -38,7 +44,7 @@ function writer(at: FileSite, muxer: Container["muxer"], name?: string): Item[] 
     return isMp4(muxer)
       ? [element(muxer, { name, "fragment-duration": 500 }), element("mp4recordsink", { location })]
       : [
-        element(muxer, { name, "offset-to-zero": true }),
+        element(muxer, { name, "offset-to-zero": startsLate(at, muxer) ? undefined : true }),
         ...marking,
         element("filesink", { "buffer-mode": "unbuffered", location }),
       ];
@@ -61,16 +67,33 @@ function writer(at: FileSite, muxer: Container["muxer"], name?: string): Item[] 
   ];
 }
 
+/** Leads one track or both through an element that has a pair of pads for each. */
+function together(item: Item, [first, second]: Port[]): Port[] {
+  const both = join(
+    item,
+    { from: first, pad: "video_sink" },
+    second && { from: second, pad: "audio_sink", byName: true },
+  );
+  return [{ ...both, pad: "video_src" }, ...second ? [beside(both, "audio_src")] : []];
+}
+
 /** Both tracks as the muxer takes them. After a stop, the one that has run ahead is cut. */
 function paired(at: FileSite, video: Port, audio: Port): Port[] {
   const queued = [video, audio].map((track) => through(track, muxQueue()));
   if (at.input.video!.live || !has(at.host, "endtogether")) return queued;
-  const both = join(
-    element("endtogether", { name: at.name("ends") }),
-    { from: queued[0], pad: "video_sink" },
-    { from: queued[1], pad: "audio_sink", byName: true },
+  return together(element("endtogether", { name: at.name("ends") }), queued);
+}
+
+/** The tracks, moved so that a recording starts at zero. */
+function fromZero(at: FileSite, muxer: string, tracks: Port[]): Port[] {
+  const mover = startsLate(at, muxer);
+  if (!mover) return tracks;
+  if (has(at.host, mover)) return together(element(mover, { name: at.name("starts") }), tracks);
+  at.warn(
+    `"${at.node.argument}" may start with a pause. To start at once, it needs gstpipe's plugin, ` +
+      `or GStreamer 1.18 or later.`,
   );
-  return [{ ...both, pad: "video_src" }, beside(both, "audio_src")];
+  return tracks;
 }
 
 /** Muxes tracks that are coded already. */
@@ -95,7 +118,8 @@ export function buildContainer(at: FileSite, container: Container): Item[] | Por
       : accounted(at, { side: "output", path, kind }, from[kind]!, ...parsing);
   if (!video) {
     const packets = track("audio", ...audio!.parsed ? [] : parser(audio!.codec));
-    return { ends: [through(packets, ...writer(at, container.muxer))] };
+    const [sound] = fromZero(at, container.muxer, [packets]);
+    return { ends: [through(sound, ...writer(at, container.muxer))] };
   }
   if (!container.video.some((codec) => codec === video.codec)) {
     const codecs = container.video.filter((codec) => codec !== "jpeg").join(" or ");
@@ -109,7 +133,8 @@ export function buildContainer(at: FileSite, container: Container): Item[] | Por
   const mayHideEnd = isMp4(container.muxer) && !live && !video.rate && video.codec !== "jpeg";
   const tail = mayHideEnd && has(at.host, "mp4tail") ? [element("mp4tail")] : [];
   const packets = track("video", ...parsing);
-  const [picture, sound] = audio ? paired(at, packets, track("audio")) : [packets];
+  const tracks = audio ? paired(at, packets, track("audio")) : [packets];
+  const [picture, sound] = fromZero(at, container.muxer, tracks);
   const muxed = join(
     muxer,
     // Named, because a pad whose caps are not known yet would be linked to an audio pad.

@@ -9,6 +9,7 @@ import { fileFormat } from "../../codecs/formats.ts";
 import type { Behaviour, Setting, Site } from "../../compiler/model.ts";
 import { has } from "../../compiler/pads.ts";
 import { beside, type Port, through } from "../../compiler/ports.ts";
+import { quirk } from "../../compiler/quirks.ts";
 import { accounted } from "../../compiler/tallies.ts";
 import type { MediaOptions } from "../../generated/options.ts";
 import { element } from "../../launch/items.ts";
@@ -110,6 +111,8 @@ const decoding: Behaviour<MediaNode> = {
     const { name = at.name("decoder"), audioTrack, toneMap } = options;
     const { facts, live, turns, mended } = look(at);
     refuseUnplayable(at, facts);
+    const lack = kind === "uri" && quirk(at.host, "srtHasNoStreamId")?.(argument);
+    if (lack) at.refuse(lack);
     const sound = chooseAudio(at, facts);
     // With no host to ask, the line is still to say which track is meant.
     const isOwn = mended && has(at.host, "mediadecodebin") || audioTrack !== undefined && !facts;
