@@ -1,0 +1,51 @@
+// Jobs that between them have the compiler emit all that it can. None of them is run.
+import { graphs } from "../../dsl/builders/handles.ts";
+import { call } from "../../dsl/calls/graph.ts";
+import { el, type Pipeline, sink, src } from "../../mod.ts";
+import { FILE_JOBS, OTHER_JOBS } from "../compiler/pinned_jobs.ts";
+
+const pattern = src.test({ fps: 29.97, duration: "1s" });
+const still = src.image("slate.png", { duration: "1s" });
+const clip = src.file("clip.mp4");
+const camera = src.camera();
+const mp4 = sink.file("out.mp4");
+
+/** The job that `.frames()` runs, which no builder gives. */
+const toCode = pattern.to(sink.fake());
+graphs.set(toCode, [{ from: call("test", {}), steps: [], to: [call("frames", undefined)] }]);
+
+/** These are compiled for each encoder too. */
+export const ENCODING_JOBS: Record<string, Pipeline> = Object.fromEntries(
+  (["h264", "h265", "vp8", "vp9"] as const).flatMap((codec) =>
+    Object.entries({ still, clip, camera }).flatMap(([name, source]) =>
+      [undefined, 500].map((bitrate) => [
+        `${name} as ${codec} at ${bitrate ?? "any"} kbit/s`,
+        source.to(sink.file("out.mkv", { codec, bitrate })),
+      ])
+    )
+  ),
+);
+
+export const JOBS: Record<string, Pipeline> = {
+  ...FILE_JOBS,
+  ...OTHER_JOBS,
+  ...ENCODING_JOBS,
+  "recordings": camera.audio("tune.mp3")
+    .to(mp4, sink.file("out.mov"), sink.file("out.mkv"), sink.file("out.webm")),
+  "a recording of sound": src.from(el.audiotestsrc({ isLive: true })).to(sink.file("out.webm")),
+  "29.97 frames a second": pattern.to(mp4, sink.file("out.mov")),
+  "every option of a pattern": src.test({ pattern: "ball", live: true }).to(sink.fake()),
+  "every option of buffers": src.fake({ count: 1, size: 8, fill: "zero", rate: 8, live: true })
+    .to(sink.fake({ sync: true })),
+  "every option of a queue": pattern
+    .queue({ maxBuffers: 1, maxBytes: 1, maxTime: "1s", leaky: "downstream" }).to(sink.fake()),
+  "every option of text": pattern
+    .text("a", { x: 1, y: 1, size: 9, color: "red", outline: false }).to(sink.fake()),
+  "a window that does not wait": clip.to(sink.display({ sync: false })),
+  "live frames from code": src.frames([], { width: 8, height: 8, live: true }).to(sink.fake()),
+  "frames to code": toCode,
+  "a turn": pattern.pipe(el.videoflip({ method: "clockwise" })).to(sink.fake()),
+  "joined parts": src.merge([pattern, pattern], { into: el.concat() }).to(mp4),
+  "a file as a URI": src.uri("file:///clip.mp4").to(mp4),
+  "a clip at another rate": clip.convert({ fps: 10 }).to(mp4),
+};
