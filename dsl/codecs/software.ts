@@ -19,7 +19,7 @@ export interface EncoderRequest {
   readonly pixelRate: number;
   /** Frames must come out as soon as they go in. */
   readonly live: boolean;
-  /** It must make no B-frames, of which an MP4 muxer could hide the last. */
+  /** It must make no B-frames, which a muxer could hide or mistime. */
   readonly inOrder?: boolean;
   /** It stands between `stillgate` and `stillrepeat`. */
   readonly once: boolean;

@@ -89,7 +89,8 @@ export function encodeVideo(host: Host, track: Track, encoding: VideoEncoding): 
   const encoder = chooseEncoder(host, encoding, track).items({
     ...encoding,
     group: Math.max(1, Math.round(KEYFRAME_SECONDS * (isTimed && !rate ? HIGHEST_RATE : fps))),
-    inOrder: isUneven && !encoding.live && !has(host, "mp4tail"),
+    inOrder: isUneven && !encoding.live && !has(host, "mp4tail") ||
+      codec === "h265" && quirk(host, "h265StartsBeforeZero"),
     pixelRate: width * (tall ?? width * 9 / 16) * fps,
     still: once && track.changes === "rarely",
   });

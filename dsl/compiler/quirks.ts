@@ -43,6 +43,8 @@ const QUIRKS = {
   },
   /** The encoder writes no colour tags, so players take its video for BT.601. */
   vp9IsUntagged: { minors: [0, 19], emit: "bt601" },
+  /** With B-frames, `x265enc` starts before time zero, and the times of its packets wrap round. */
+  h265StartsBeforeZero: { minors: [17, 19], emit: true },
   /** Matroska muxers have no `offset-to-zero`, so a recording would start late. */
   muxerKeepsLateStart: { minors: [0, 17], emit: "starttogether" },
   /** `avenc_aac` has none of FFmpeg's own options, and so no `aac-coder`. */
