@@ -220,6 +220,76 @@ static void test_ignored_request_delays_a_live_change(void) {
   assert_decodes_to(shades);
 }
 
+/* Drops the second request, which is the one for the first change of picture. */
+static GstPadProbeReturn drop_second_request(G_GNUC_UNUSED GstPad *pad, GstPadProbeInfo *info,
+                                             gpointer count) {
+  return gst_video_event_is_force_key_unit(info->data) && ++*(int *)count == 2 ? GST_PAD_PROBE_DROP
+                                                                               : GST_PAD_PROBE_OK;
+}
+
+/* Flags the first packet after that request as a keyframe, as a parser does for an I picture. */
+static GstPadProbeReturn flag_answer(G_GNUC_UNUSED GstPad *pad, GstPadProbeInfo *info,
+                                     gpointer count) {
+  if (*(int *)count != 2)
+    return GST_PAD_PROBE_OK;
+  ++*(int *)count;
+  g_assert_true(GST_BUFFER_FLAG_IS_SET(info->data, GST_BUFFER_FLAG_DELTA_UNIT));
+  info->data = gst_buffer_make_writable(info->data);
+  GST_BUFFER_FLAG_UNSET(info->data, GST_BUFFER_FLAG_DELTA_UNIT);
+  return GST_PAD_PROBE_OK;
+}
+
+/* Shows three pictures, of which the first is long enough to be written. */
+static GstElement *start_three_pictures(const char *encoder, gboolean live, gboolean false_answer) {
+  static int requests;
+  requests = 0;
+  GstElement *pipeline = start(encoder);
+  gst_element_set_state(pipeline, GST_STATE_READY);
+  g_object_set(element_of(pipeline, "in"), "is-live", live, NULL);
+  g_object_set(element_of(pipeline, "gate"), "keyframe-interval", frame_time(6), NULL);
+  if (false_answer) {
+    gst_pad_add_probe(pad_of(pipeline, "gate", "src"), GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM,
+                      drop_second_request, &requests, NULL);
+    gst_pad_add_probe(pad_of(pipeline, "repeat", "sink"), GST_PAD_PROBE_TYPE_BUFFER, flag_answer,
+                      &requests, NULL);
+  }
+  gst_element_set_state(pipeline, GST_STATE_PLAYING);
+  push_picture(pipeline, 60, 0, 9);
+  push_picture(pipeline, 120, 9, 3);
+  push_picture(pipeline, 180, 12, 3);
+  push_end(pipeline);
+  return pipeline;
+}
+
+static void assert_three_pictures(GstElement *pipeline, guint8 second) {
+  pipeline_finish(pipeline);
+  pipeline_free(pipeline);
+  g_autoptr(GByteArray) shades = g_byte_array_set_size(g_byte_array_new(), 15);
+  memset(shades->data, 60, 9);
+  memset(shades->data + 9, second, 3);
+  memset(shades->data + 12, 180, 3);
+  assert_decodes_to(shades);
+}
+
+static void test_false_keyframe_is_no_answer(gconstpointer encoder) {
+  GstElement *pipeline = start_three_pictures(encoder, FALSE, TRUE);
+  g_autofree char *error = pipeline_outcome(pipeline);
+  g_assert_true(error && strstr(error, "ignored a request for a keyframe"));
+  pipeline_free(pipeline);
+  assert_three_pictures(start_three_pictures(encoder, TRUE, TRUE), 60);
+}
+
+/* With open groups, x265 answers a request with a CRA picture. */
+static void test_open_group_resumes_at_a_broken_link(void) {
+  const char *encoder = X265 "tune=zerolatency ! h265parse";
+  assert_three_pictures(start_three_pictures(encoder, FALSE, FALSE), 120);
+  g_autofree char *log = NULL;
+  run_ffmpeg("", "-c copy -bsf:v trace_headers -f null -", &log);
+  g_auto(GStrv) packets = g_strsplit(log, "Packet:", -1);
+  g_assert_true(g_regex_match_simple("nal_unit_type +[01]+ = (16|19|20)$", packets[10],
+                                     G_REGEX_MULTILINE, 0));
+}
+
 int main(int argc, char **argv) {
   test_init(&argc, &argv);
   folder = g_dir_make_tmp("still-XXXXXX", NULL);
@@ -240,6 +310,12 @@ int main(int argc, char **argv) {
                        test_neighbouring_idrs_differ);
   g_test_add_func("/encode_once/ignored-request/file", test_ignored_request_fails_a_file);
   g_test_add_func("/encode_once/ignored-request/live", test_ignored_request_delays_a_live_change);
+  g_test_add_data_func("/encode_once/false-keyframe/h264",
+                       X264_AT_ONCE "option-string=scenecut=0 ! h264parse",
+                       test_false_keyframe_is_no_answer);
+  g_test_add_data_func("/encode_once/false-keyframe/h265", X265 "tune=zerolatency ! h265parse",
+                       test_false_keyframe_is_no_answer);
+  g_test_add_func("/encode_once/open-group", test_open_group_resumes_at_a_broken_link);
   int result = g_test_run();
   g_unlink(file);
   g_rmdir(folder);

@@ -4,6 +4,8 @@
 
 typedef enum { CODEC_UNKNOWN, CODEC_H264, CODEC_H265, CODEC_VP9, CODEC_UNTIMED } Codec;
 
+enum { H265_BLA_W_LP = 16, H265_IDR_W_RADL = 19, H265_IDR_N_LP, H265_CRA };
+
 struct Group {
   Codec codec;
   guint h265_length_size;
@@ -77,18 +79,44 @@ static gboolean is_keyframe(GstBuffer *packet) {
   return !GST_BUFFER_FLAG_IS_SET(packet, GST_BUFFER_FLAG_DELTA_UNIT);
 }
 
-/* H.265's other keyframes go on counting pictures from the ones before, so they cannot repeat. */
-static gboolean is_h265_idr(const Group *group, GstBuffer *packet) {
-  enum { IDR_W_RADL = 19, IDR_N_LP = 20 };
+/* Whether an H.264 or H.265 packet has a NAL unit whose type is from `first` to `last`. */
+static gboolean has_unit(const Group *group, GstBuffer *packet, guint first, guint last) {
   GstMapInfo map;
   if (!gst_buffer_map(packet, &map, GST_MAP_READ))
     return FALSE;
-  gboolean found = FALSE;
-  NalReader reader = {map.data, map.data + map.size, group->h265_length_size};
-  for (Nal nal; !found && nal_read(&reader, &nal);)
-    found = nal.data[0] >> 1 == IDR_W_RADL || nal.data[0] >> 1 == IDR_N_LP;
+  gboolean found = FALSE, h264 = group->codec == CODEC_H264;
+  NalReader reader = {map.data, map.data + map.size,
+                      h264 ? group->h264.length_size : group->h265_length_size};
+  for (Nal nal; !found && nal_read(&reader, &nal);) {
+    guint type = h264 ? nal.data[0] & 31 : nal.data[0] >> 1;
+    found = type >= first && type <= last;
+  }
   gst_buffer_unmap(packet, &map);
   return found;
+}
+
+/* A BLA picture is a CRA picture at which the count of pictures starts again. It is H.265's own
+ * means of joining streams, and only the type of its NAL units differs. */
+static gboolean mark_broken_link(const Group *group, GstBuffer **packet) {
+  GstMapInfo map;
+  *packet = gst_buffer_make_writable(*packet);
+  if (!gst_buffer_map(*packet, &map, GST_MAP_READWRITE))
+    return FALSE;
+  NalReader reader = {map.data, map.data + map.size, group->h265_length_size};
+  for (Nal nal; nal_read(&reader, &nal);)
+    if (nal.data[0] >> 1 == H265_CRA)
+      map.data[nal.data - map.data] = H265_BLA_W_LP << 1 | (nal.data[0] & 1);
+  gst_buffer_unmap(*packet, &map);
+  return TRUE;
+}
+
+gboolean group_resume_at(const Group *group, GstBuffer **packet) {
+  if (!is_keyframe(*packet))
+    return FALSE;
+  if (group->codec == CODEC_H264)
+    return has_unit(group, *packet, H264_IDR, H264_IDR);
+  return group->codec != CODEC_H265 || has_unit(group, *packet, H265_BLA_W_LP, H265_IDR_N_LP) ||
+         (has_unit(group, *packet, H265_CRA, H265_CRA) && mark_broken_link(group, packet));
 }
 
 /* A frame header that says show_existing_frame, of slot 0: a keyframe fills every slot. NULL unless
@@ -119,7 +147,8 @@ static gboolean begin(Group *group, GstBuffer *packet) {
       group->h264_macroblocks = h264_skipped_macroblocks(&group->idr);
     return TRUE;
   case CODEC_H265:
-    return is_h265_idr(group, packet);
+    /* Its other keyframes go on counting pictures from the ones before, so they cannot repeat. */
+    return has_unit(group, packet, H265_IDR_W_RADL, H265_IDR_N_LP);
   case CODEC_VP9:
     group->vp9_repeat = vp9_repeat_of(packet);
     return TRUE;

@@ -13,6 +13,12 @@ void group_free(Group *group);
 /* FALSE for a format whose packets cannot be repeated. */
 gboolean group_set_caps(Group *group, const GstCaps *caps);
 
+/* Whether a packet of the encoder's can follow written ones. It may be changed so that it can.
+ * Being flagged as a keyframe is not enough: parsers flag every I picture of H.264 and H.265, and
+ * one that is no IDR counts on from the encoder's earlier pictures, which later ones may refer to.
+ */
+gboolean group_resume_at(const Group *group, GstBuffer **packet);
+
 /* Forgets the picture. */
 void group_clear(Group *group);
 

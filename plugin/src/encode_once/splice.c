@@ -173,7 +173,7 @@ GstFlowReturn splice_packet(Splice *self, GstBuffer *buffer) {
     self->open_request = 0;
   if (ticket && ticket->state == TICKET_WRITTEN)
     return GST_FLOW_OK;
-  if (self->diverged && !keyframe)
+  if (self->diverged && !group_resume_at(self->group, &packet))
     return bridge_to_keyframe(self, ticket);
 
   if (ticket)

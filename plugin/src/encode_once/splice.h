@@ -5,8 +5,8 @@
  * still's other frames itself. An encoder with delay has been given more frames by then: those are
  * written too, and their packets are dropped when they come.
  *
- * After written frames, the encoder's next packet must be a keyframe. GstVideoEncoder ignores a
- * request for one while it is working on another, and requests that name a time are lost in those
+ * After written frames, the encoder's next packet must be a true keyframe. GstVideoEncoder ignores
+ * a request for one while it is working on another, and requests that name a time are lost in those
  * that shift timestamps. So only one request is ever open, and nothing is written while it is. */
 #pragma once
 
