@@ -28,9 +28,18 @@ export const LIVE = listed(`v4l2src nvv4l2camerasrc nvarguscamerasrc libcamerasr
   pipewiresrc ximagesrc rtspsrc rtmpsrc rtmp2src udpsrc rtpsrc srtsrc srtclientsrc srtserversrc
   ristsrc alsasrc pulsesrc autovideosrc autoaudiosrc decklinkvideosrc decklinkaudiosrc`);
 
+interface Limits {
+  readonly side?: number;
+  readonly pixels?: number;
+  /** The longest side of a frame whose other side is short. */
+  readonly strip?: { readonly thinnerThan: number; readonly side: number };
+}
+
 /** The limits on frames that encoders keep to, although their pads do not name them. */
-export const UNDECLARED_LIMITS: ReadonlyMap<string, { side?: number; pixels?: number }> = new Map([
+export const UNDECLARED_LIMITS: ReadonlyMap<string, Limits> = new Map([
   ["x264enc", { side: 16384 }],
+  // A thin frame needs small coding blocks, which the levels for a long side forbid.
+  ["x265enc", { strip: { thinnerThan: 32, side: 4216 } }],
   ["openh264enc", { pixels: 4096 * 2304 }],
   ["vp8enc", { side: 16382 }],
   ["vp9enc", { side: 16384 }],

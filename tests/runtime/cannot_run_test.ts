@@ -153,6 +153,12 @@ Deno.test("sizes that cannot be made or encoded are refused, and those that give
     src.test(one).resize({ width: 8, height: 8 }).to(sink.file(folder("a.mp4"), { codec: "h265" })),
     /x265enc cannot take frames of 8x8: it takes at least 16x16/,
   );
+  const strip = (width: number, height: number) =>
+    src.test({ ...one, width, height }).to(sink.file(folder("a.mp4"), { codec: "h265" }));
+  await assertRefused(strip(8192, 20), /x265enc cannot take frames of 8192x20: .* at most 4216/);
+  await assertRefused(strip(30, 4217), /where the other has under 32/);
+  await strip(4216, 30).check();
+  await strip(8192, 31).check();
   await assertRuns(src.image(tiny, one).to(mp4));
   await assertRuns(src.image(wide, one).resize({ height: 15 }).to(mp4));
   await assertRuns(src.image(wide, one).caps({ width: 1700 }).to(mp4));

@@ -56,13 +56,19 @@ function sizeAfter(stage: Stage<Tracked>, at: Sizing<Node>, before?: Known): Kno
 
 /** Completes "It takes", if the element does not take this size. */
 function limitOf(host: Host, factory: string, size: Known): string | undefined {
-  const { side = Infinity, pixels = Infinity } = UNDECLARED_LIMITS.get(factory) ?? {};
+  const { side = Infinity, pixels = Infinity, strip } = UNDECLARED_LIMITS.get(factory) ?? {};
   if (Math.max(size.width, size.height) > side) return `at most ${side} pixels a side`;
   if (size.width * size.height > pixels) return `at most ${pixels} pixels a frame`;
-  const { least, most } = (size.asked && host.sizes(factory)) || { least: size, most: size };
   // An odd side is made even first.
-  const isShort = (side: keyof Size) => size[side] + size[side] % 2 < least[side];
-  if (isShort("width") || isShort("height")) return `at least ${shown(least)}`;
+  const even = (side: keyof Size) => size[side] + size[side] % 2;
+  const [short, long] = [even("width"), even("height")].sort((a, b) => a - b);
+  if (strip && short < strip.thinnerThan && long > strip.side) {
+    return `at most ${strip.side} pixels a side where the other has under ${strip.thinnerThan}`;
+  }
+  const { least, most } = (size.asked && host.sizes(factory)) || { least: size, most: size };
+  if (even("width") < least.width || even("height") < least.height) {
+    return `at least ${shown(least)}`;
+  }
   if (size.width > most.width || size.height > most.height) return `at most ${shown(most)}`;
 }
 
