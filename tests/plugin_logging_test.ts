@@ -246,6 +246,14 @@ const RUNS: Record<string, (files: Files) => Promise<void>> = {
     await run.says(/^INFO Track 1 is sound/);
   },
 
+  async nvmmdownload() {
+    await using run = new Logged(
+      "nvmmdownload",
+      `videotestsrc num-buffers=1 ! ${SMALL} ! nvmmdownload ! fakesink`,
+    );
+    await run.says(/^INFO The frames are in ordinary memory/);
+  },
+
   async keyframetimer() {
     await using run = new Logged(
       "keyframetimer",

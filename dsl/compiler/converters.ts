@@ -3,6 +3,7 @@
  * @module
  */
 import type { Node } from "../calls/graph.ts";
+import { afterVideoDecoder } from "../codecs/nvmm.ts";
 import { element, filter } from "../launch/items.ts";
 import type { Item } from "../launch/syntax.ts";
 import type { Behaviour, Intake, Site } from "./model.ts";
@@ -32,9 +33,10 @@ function asVideo(refusal?: string): Converter {
 
 function decoder(kind: "video" | "audio", warning?: string): Converter {
   const raw = { codec: undefined, mediaType: undefined, interlaced: true, anamorphic: true };
-  return converter("decode", () => raw, ({ warn }) => {
+  return converter("decode", () => raw, ({ host, warn }) => {
     if (warning) warn(warning);
-    return [element("decodebin"), element(`${kind}convert`)];
+    const download = kind === "video" ? afterVideoDecoder(host) : [];
+    return [element("decodebin"), ...download, element(`${kind}convert`)];
   }, warning);
 }
 

@@ -1,5 +1,6 @@
 #include "common/log.h"
 #include "decode/decode_bin.h"
+#include "decode/nvmm_download.h"
 #include "encode_once/still_gate.h"
 #include "encode_once/still_repeat.h"
 #include "fallback/feed_switch.h"
@@ -43,6 +44,7 @@ static const struct {
     {"matroskakeys", matroska_keys_get_type},
     {"mediadecodebin", media_decode_bin_get_type},
     {"mediaurisrc", media_uri_src_get_type},
+    {"nvmmdownload", nvmm_download_get_type},
     {"frametimes", frame_times_get_type},
     {"plainvideo", plain_video_get_type},
     {"evenrate", even_rate_get_type},

@@ -14,6 +14,7 @@ export const OWN_ELEMENTS: ReadonlySet<string> = new Set([
   "imageoverlay",
   "mediadecodebin",
   "mediaurisrc",
+  "nvmmdownload",
   "frametimes",
   "plainvideo",
   "evenrate",

@@ -1,3 +1,4 @@
+import { afterVideoDecoder } from "../../codecs/nvmm.ts";
 import { element, filter } from "../../launch/items.ts";
 import { about, movingRate, name, optionsOf, path, side } from "../../values/schemas.ts";
 import { parseRate } from "../../values/time.ts";
@@ -26,11 +27,12 @@ export const camera = source({
       interlaced: true,
     },
   }),
-  build: ({ node: { argument: device, options: { name, ...mode } } }) => [
+  build: ({ node: { argument: device, options: { name, ...mode } }, host }) => [
     element("v4l2src", { name, device }),
     // Many cameras reach their larger modes only as JPEG.
     filter([mode, { mediaType: "image/jpeg", ...mode }]),
     element("decodebin"),
+    ...afterVideoDecoder(host),
     element("videoconvert"),
   ],
 });

@@ -6,6 +6,7 @@ import * as z from "zod/mini";
 import type { MediaFacts, VideoFacts } from "../../../runtime/plan.ts";
 import { afterAudioDecoder } from "../../codecs/audio.ts";
 import { fileFormat } from "../../codecs/formats.ts";
+import { afterVideoDecoder } from "../../codecs/nvmm.ts";
 import type { Behaviour, Setting, Site } from "../../compiler/model.ts";
 import { has } from "../../compiler/pads.ts";
 import { beside, type Port, through } from "../../compiler/ports.ts";
@@ -136,6 +137,7 @@ const decoding: Behaviour<MediaNode> = {
     ];
     const picture = through(
       decoder,
+      ...afterVideoDecoder(at.host, facts?.video?.caps),
       ...isPlain && !live ? [element("frametimes")] : [],
       ...isPlain
         ? [element("plainvideo", { "tone-map": toneMap, flatten: at.needs.opaque || undefined })]

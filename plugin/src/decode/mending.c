@@ -40,6 +40,13 @@ static void mend_matroska(GstElement *demuxer) {
   first_segment_from_zero(demuxer);
 }
 
+/* Jetson's decoder of video takes JPEG too. */
+static gboolean decodes_pictures(GstElementFactory *factory) {
+  return gst_element_factory_list_is_type(factory, GST_ELEMENT_FACTORY_TYPE_DECODER |
+                                                       GST_ELEMENT_FACTORY_TYPE_MEDIA_IMAGE) ||
+         g_str_equal(GST_OBJECT_NAME(factory), "nvv4l2decoder");
+}
+
 static void on_element_added(G_GNUC_UNUSED GstBin *decoder, G_GNUC_UNUSED GstBin *parent,
                              GstElement *element) {
   GstElementFactory *factory = gst_element_get_factory(element);
@@ -54,8 +61,7 @@ static void on_element_added(G_GNUC_UNUSED GstBin *decoder, G_GNUC_UNUSED GstBin
     ts_mend(element);
   else if (g_str_equal(GST_OBJECT_NAME(factory), "mpegvideoparse"))
     mend_mpeg_times(element);
-  else if (gst_element_factory_list_is_type(factory, GST_ELEMENT_FACTORY_TYPE_DECODER |
-                                                         GST_ELEMENT_FACTORY_TYPE_MEDIA_IMAGE))
+  else if (decodes_pictures(factory))
     orientation_from_exif(element);
 }
 

@@ -8,8 +8,8 @@
 #define SINK "fakesink name=sink sync=false async=false enable-last-sample=false"
 #define VIDEO_TAIL "capsfilter caps=video/x-raw ! " SINK
 #define AUDIO_TAIL "audioconvert ! audioresample ! " SWITCH_AUDIO_CAPS " ! " SINK
-/* Jetson's decoders give frames in a memory that only this converter reads. */
-#define NVMM_TAIL "nvvidconv ! " VIDEO_TAIL
+/* Jetson's decoder gives frames in a memory of its own. */
+#define NVMM_TAIL "nvmmdownload ! " VIDEO_TAIL
 
 typedef struct FeedPads FeedPads;
 
