@@ -33,7 +33,9 @@ async function encoderReport(codec: VideoCodec): Promise<{ text: string; lacks: 
       .map(({ candidate, reason }) => `passed over ${candidate.factories[0]}: ${reason}`),
     ...absent.length > 0 ? [`not installed: ${absent.join(", ")}`] : [],
   ];
-  const stills = forStills && forStills !== chosen ? `; ${forStills.factories[0]} for stills` : "";
+  const stills = forStills && forStills.factories[0] !== chosen?.factories[0]
+    ? `; ${forStills.factories[0]} for stills`
+    : "";
   const [name] = encodersOf(codec, true)[0].factories;
   return {
     text: [

@@ -2,15 +2,15 @@
  * Takes raw video to packets that ordinary players accept: 4:2:0, BT.709, an even size.
  * @module
  */
-import type { Host } from "../../runtime/plan.ts";
+import type { Host, Size } from "../../runtime/plan.ts";
 import { formatGiven, has, padsOf } from "../compiler/pads.ts";
 import { quirk } from "../compiler/quirks.ts";
-import { guessOf, type Track } from "../compiler/tracks.ts";
+import { type Geometry, guessOf, type Track } from "../compiler/tracks.ts";
 import { element, filter } from "../launch/items.ts";
 import type { Item } from "../launch/syntax.ts";
 import type { Format, VideoCodec } from "./formats.ts";
-import { HARDWARE_ENCODERS } from "./hardware.ts";
-import { type Encoder, type EncoderRequest, SOFTWARE_ENCODERS } from "./software.ts";
+import { type EncoderJob, hardwareEncoders, type VideoEncoder } from "./hardware.ts";
+import { type EncoderRequest, SOFTWARE_ENCODERS } from "./software.ts";
 
 const KEYFRAME_SECONDS = 2;
 /** With a timer and no hint of the rate, the encoder's own count serves rates up to this. */
@@ -28,20 +28,25 @@ export interface VideoEncoding
  * The encoders of a codec, in the order in which they are chosen. Hardware comes first, except for
  * a still picture: that is encoded once, which software does at no cost and more exactly.
  */
-export function encodersOf(codec: VideoCodec, still = false): Encoder[] {
-  const groups = [HARDWARE_ENCODERS, SOFTWARE_ENCODERS];
+export function encodersOf(codec: VideoCodec, still = false, job?: EncoderJob): VideoEncoder[] {
+  const groups = [hardwareEncoders(codec, job), SOFTWARE_ENCODERS];
   return (still ? groups.reverse() : groups).flat().filter((encoder) => encoder.codec === codec);
 }
 
 /** The codec that an encoder element gives, if it is one that sinks can encode. */
 export function codecOf(host: Host, factory: string): VideoCodec | undefined {
-  const known = [...HARDWARE_ENCODERS, ...SOFTWARE_ENCODERS];
+  const known = [...hardwareEncoders("h264"), ...hardwareEncoders("h265"), ...SOFTWARE_ENCODERS];
   const given = formatGiven(padsOf(host, factory), [])?.codec;
   return known.find(({ factories, codec }) => factories[0] === factory || codec === given)?.codec;
 }
 
-function chooseEncoder(host: Host, { codec, encoder: forced }: VideoEncoding, track: Track) {
-  const encoders = encodersOf(codec, track.changes === "rarely");
+function chooseEncoder(
+  host: Host,
+  { codec, encoder: forced }: VideoEncoding,
+  track: Track,
+  job: EncoderJob,
+): Pick<VideoEncoder, "items" | "heedsRequests"> {
+  const encoders = encodersOf(codec, track.changes === "rarely", job);
   if (forced === undefined) return host.choose(encoders) ?? encodersOf(codec, true)[0];
   return encoders.find(({ factories }) => factories[0] === forced) ??
     { items: () => [element("videoconvert"), element(forced)] };
@@ -78,29 +83,47 @@ export function parser(codec: Format["codec"]): Item[] {
   return codec === "h264" || codec === "h265" || codec === "aac" ? [element(`${codec}parse`)] : [];
 }
 
+/** The even size that an encoder is likely to be given. With one side known, the shape is 16:9. */
+function likelySize({ width, height }: Geometry): Size | undefined {
+  const even = (side: number) => Math.max(2, 2 * Math.ceil(Math.round(side) / 2));
+  if (!width && !height) return undefined;
+  return { width: even(width ?? height! * 16 / 9), height: even(height ?? width! * 9 / 16) };
+}
+
 /** The elements that encode a raw track. */
 export function encodeVideo(host: Host, track: Track, encoding: VideoEncoding): Item[] {
   const { codec, once } = encoding;
-  const { rate, height: tall, width = tall ? tall * 16 / 9 : 1280 } = guessOf(track);
-  const fps = rate?.numerator ? rate.numerator / rate.denominator : 25;
+  const guess = guessOf(track);
+  const { height: tall, width = tall ? tall * 16 / 9 : 1280 } = guess;
+  const rate = guess.rate?.numerator ? guess.rate : undefined;
+  const fps = rate ? rate.numerator / rate.denominator : 25;
   // Encoders count frames, which spaces keyframes rightly only at an even rate. `stillgate` has a timer.
   const isUneven = !once && !track.rate;
-  const isTimed = isUneven && has(host, "keyframetimer");
-  const encoder = chooseEncoder(host, encoding, track).items({
+  const request: EncoderRequest = {
     ...encoding,
-    group: Math.max(1, Math.round(KEYFRAME_SECONDS * (isTimed && !rate ? HIGHEST_RATE : fps))),
+    group: Math.max(1, Math.round(KEYFRAME_SECONDS * fps)),
     inOrder: isUneven && !encoding.live && !has(host, "mp4tail") ||
       codec === "h265" && quirk(host, "h265StartsBeforeZero"),
     pixelRate: width * (tall ?? width * 9 / 16) * fps,
     still: once && track.changes === "rarely",
-  });
+  };
+  const colorimetry = colorimetryOf(host, codec);
+  const job = { size: likelySize(guess), rate, colorimetry, request };
+  const encoder = chooseEncoder(host, encoding, track, job);
+  // One that makes no IDR when asked is never asked: it gets every frame, and places its own.
+  const heeds = encoder.heedsRequests?.(host.version) ?? true;
+  const isTimed = isUneven && heeds && has(host, "keyframetimer");
+  const items = encoder.items(
+    isTimed && !guess.rate ? { ...request, group: KEYFRAME_SECONDS * HIGHEST_RATE } : request,
+  );
   return [
     element("videoconvert"),
-    filter({ format: "I420", colorimetry: colorimetryOf(host, codec) }),
+    filter({ format: "I420", colorimetry }),
     ...evenSize(host, track),
     ...isTimed ? [element("keyframetimer")] : [],
-    ...once
-      ? [element("stillgate"), ...encoder, ...parser(codec), element("stillrepeat")]
-      : encoder,
+    ...once ? [element("stillgate", { "keyframe-interval": heeds ? undefined : 0 })] : [],
+    ...items,
+    ...once ? parser(codec) : [],
+    ...once && heeds ? [element("stillrepeat")] : [],
   ];
 }

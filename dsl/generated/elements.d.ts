@@ -1045,6 +1045,7 @@ export interface Factories {
   /** Seek based on navigation keys left-right. (Filter/Video) */ navseek(properties?: NavseekProperties): Element<"any", "unknown">;
   /** Receive data as a client over the network via HTTP using NEON. (Source/Network) */ neonhttpsrc(properties?: NeonhttpsrcProperties): Element<"none", "unknown">;
   /** An element that simulates network jitter, packet loss and packet duplication. (Filter/Network) */ netsim(properties?: NetsimProperties): Element<"any", "any">;
+  /** Brings the frames of Jetson's decoder to ordinary memory. (Filter/Video) */ nvmmdownload(properties?: NvmmdownloadProperties): Element<"video", "video">;
   /** parse an ogg avi stream into pages (info about ogg: http://xiph.org). (Codec/Parser) */ oggaviparse(properties?: OggaviparseProperties): Element<"other", "audio">;
   /** demux ogg streams (info about ogg: http://xiph.org). (Codec/Demuxer) */ oggdemux(properties?: OggdemuxProperties): Element<"other", "unknown">;
   /** mux ogg streams (info about ogg: http://xiph.org). (Codec/Muxer) */ oggmux(properties?: OggmuxProperties): Element<"audio" | "other" | "video", "other">;
@@ -4705,6 +4706,7 @@ interface NetsimProperties extends GstObjectCommon {
   /** The size of the token bucket, related to burstiness resilience (-1 = unlimited). Range: -1 to 2147483647. Default: `-1`. */ maxBucketSize?: number;
   /** When delaying packets, are they allowed to be reordered or not. Default: `true`. */ allowReordering?: boolean;
 }
+interface NvmmdownloadProperties extends GstObjectCommon, GstBinCommon, GstChildProxyCommon {}
 interface OggaviparseProperties extends GstObjectCommon {}
 interface OggdemuxProperties extends GstObjectCommon {}
 interface OggmuxProperties extends GstObjectCommon {
@@ -5812,7 +5814,7 @@ interface StereoProperties extends GstObjectCommon, GstBaseTransformCommon {
   /** stereo. Range: 0 to 1. Default: `0.1`. */ stereo?: number;
 }
 interface StillgateProperties extends GstObjectCommon {
-  /** Nanoseconds from one keyframe to the next, rounded to whole frames. Range: 1 to 3600000000000. Default: `2000000000`. */ keyframeInterval?: number | bigint;
+  /** Nanoseconds from one keyframe to the next, rounded to whole frames. 0 leaves keyframes to the encoder, which then gets every frame. Range: 0 to 3600000000000. Default: `2000000000`. */ keyframeInterval?: number | bigint;
 }
 interface StillrepeatProperties extends GstObjectCommon {}
 interface StreaktvProperties extends GstObjectCommon, GstBaseTransformCommon {

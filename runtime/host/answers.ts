@@ -38,7 +38,7 @@ export async function compileHere(compile: Compile, outputs?: Outputs): Promise<
   const host: Host = {
     version: `${major}.${minor}.${micro}`,
     choose(candidates) {
-      const index = ask(candidates.map(({ factories }) => factories), async () => {
+      const index = ask(candidates.map(({ factories, trial }) => [factories, trial]), async () => {
         const { chosen } = await choose(candidates, THIS_MACHINE);
         return chosen && candidates.indexOf(chosen);
       });

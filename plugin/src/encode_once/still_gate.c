@@ -3,13 +3,14 @@
  *
  * A buffer whose duration covers several frames stands for all of them; in a live pipeline they
  * are paced by the clock. A run of one picture (a "still") starts and ends with a forced keyframe.
- * With no stillrepeat downstream, every frame goes to the encoder. */
+ * With no stillrepeat downstream, or with no keyframe-interval, every frame goes to the encoder. */
 #include "still_gate.h"
 
 #include "common/element.h"
 #include "common/held_frames.h"
 #include "common/log.h"
 #include "common/properties.h"
+#include "force_keyframe.h"
 #include "keyframes.h"
 #include "still_repeat.h"
 
@@ -110,6 +111,7 @@ static void plan(GstStillGate *self, StillFrame *frame, GstClockTime running_tim
   const GstVideoInfo *info = &self->info;
   GST_OBJECT_LOCK(self);
   GstClockTime interval = self->keyframe_interval;
+  gboolean forces = interval > 0;
   if (info->fps_n > 0) {
     guint64 length = gst_util_uint64_scale_round(interval, info->fps_n, info->fps_d * GST_SECOND);
     frame->group_length = CLAMP(length, 1, G_MAXINT);
@@ -117,12 +119,13 @@ static void plan(GstStillGate *self, StillFrame *frame, GstClockTime running_tim
   }
   frame->announcement =
       keyframes_answer(&self->keyframes, &self->segment, frame->pts, running_time);
-  frame->keyframe = self->restart || frame->announcement ||
-                    keyframes_due(&self->keyframes, running_time, frame->duration, interval);
+  frame->keyframe =
+      self->restart || frame->announcement ||
+      (forces && keyframes_due(&self->keyframes, running_time, frame->duration, interval));
   /* Single frames promise nothing, so they wait for a keyframe that is due anyway: video that only
    * hesitates, or whose frames were doubled, must not pay for extra ones. */
   gboolean settled = frame->keyframe && self->repeats > frame->group_length / 4;
-  gboolean begins = self->still == 0 && info->fps_n > 0 && self->segment.rate > 0 &&
+  gboolean begins = forces && self->still == 0 && info->fps_n > 0 && self->segment.rate > 0 &&
                     (held >= MIN_HELD_FRAMES || settled);
   if (begins) {
     self->still = ++self->stills;
@@ -157,9 +160,7 @@ static GstFlowReturn deliver(GstStillGate *self, GstBuffer *held, guint64 index,
 
   /* Viewers join a live stream at any keyframe, so each needs the headers. */
   if (frame->keyframe)
-    gst_pad_push_event(self->srcpad, gst_video_event_new_downstream_force_key_unit(
-                                         GST_CLOCK_TIME_NONE, GST_CLOCK_TIME_NONE,
-                                         GST_CLOCK_TIME_NONE, self->live, 0));
+    force_keyframe(self->srcpad, self->live);
   GstBuffer *buffer = frames_slice(&self->info, held, index, index + 1);
   if (GST_BUFFER_PTS(buffer) != frame->encoder_pts) {
     buffer = gst_buffer_make_writable(buffer);
@@ -341,8 +342,9 @@ static void still_gate_class_init(GstStillGateClass *class) {
   g_object_class_install_property(
       object, PROP_KEYFRAME_INTERVAL,
       g_param_spec_uint64("keyframe-interval", "Keyframe interval",
-                          "Nanoseconds from one keyframe to the next, rounded to whole frames", 1,
-                          3600 * GST_SECOND, DEFAULT_KEYFRAME_INTERVAL, PROPERTY_WHILE_STOPPED));
+                          "Nanoseconds from one keyframe to the next, rounded to whole frames. "
+                          "0 leaves keyframes to the encoder, which then gets every frame",
+                          0, 3600 * GST_SECOND, DEFAULT_KEYFRAME_INTERVAL, PROPERTY_WHILE_STOPPED));
   GstElementClass *element = GST_ELEMENT_CLASS(class);
   gst_element_class_set_static_metadata(element, "Still gate", "Filter/Video",
                                         "Keeps repeated pictures from an encoder, for stillrepeat",

@@ -7,9 +7,8 @@
 #include "keyframe_timer.h"
 
 #include "common/log.h"
+#include "encode_once/force_keyframe.h"
 #include "encode_once/keyframes.h"
-
-#include <gst/video/video.h>
 
 #define INTERVAL (2 * GST_SECOND)
 
@@ -36,9 +35,7 @@ static void before_transform(GstBaseTransform *base, GstBuffer *buffer) {
     return;
   keyframes->last = time;
   log_debug(base, "Keyframe at %" GST_TIME_FORMAT, GST_TIME_ARGS(time));
-  gst_pad_push_event(base->srcpad,
-                     gst_video_event_new_downstream_force_key_unit(
-                         GST_CLOCK_TIME_NONE, GST_CLOCK_TIME_NONE, GST_CLOCK_TIME_NONE, FALSE, 0));
+  force_keyframe(base->srcpad, FALSE);
 }
 
 static gboolean start(GstBaseTransform *base) {
