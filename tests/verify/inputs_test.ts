@@ -108,6 +108,14 @@ Deno.test("one frame that cannot be decoded is missed, and those before an open 
   );
   assert(contentsOf(folder("1.mkv")).tracks[0].leading! > 0);
   assertEquals(await warningsOf(src.file(folder("1.mkv")), folder("out.mkv")), []);
+  const shown = await ffmpeg(
+    "-i",
+    folder("1.mkv"),
+    ..."-fps_mode passthrough -f rawvideo -".split(" "),
+  );
+  const frames = src.file(folder("1.mkv")).convert({ format: "I420" }).frames();
+  const read = await Array.fromAsync(frames, ({ data }) => data.slice());
+  assert(shown.bytes.toHex() === read.map((frame) => frame.toHex()).join(""), "the frames differ");
 
   const path = await synthesize(
     folder("a.mov"),

@@ -2,6 +2,7 @@
 
 #include "first_segment.h"
 #include "mp4_mending.h"
+#include "open_start.h"
 #include "orientation.h"
 #include "sound/sound_mending.h"
 #include "ts_mending.h"
@@ -35,6 +36,20 @@ static void mend_mpeg_times(GstElement *parser) {
   gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_BUFFER, forget_decoding_time, NULL, NULL);
 }
 
+/* From 1.26, alphacombine drops the frame that still waits when its alpha ends. A gap in the alpha
+ * is taken only once that frame has gone. */
+static GstPadProbeReturn wait_for_last_frame(GstPad *pad, GstPadProbeInfo *info,
+                                             G_GNUC_UNUSED gpointer data) {
+  if (GST_EVENT_TYPE(info->data) == GST_EVENT_EOS)
+    gst_pad_send_event(pad, gst_event_new_gap(0, GST_CLOCK_TIME_NONE));
+  return GST_PAD_PROBE_OK;
+}
+
+static void mend_alpha_end(GstElement *combiner) {
+  g_autoptr(GstPad) pad = gst_element_get_static_pad(combiner, "alpha");
+  gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, wait_for_last_frame, NULL, NULL);
+}
+
 static void mend_matroska(GstElement *demuxer) {
   orientation_from_matroska(demuxer);
   first_segment_from_zero(demuxer);
@@ -61,6 +76,12 @@ static void on_element_added(G_GNUC_UNUSED GstBin *decoder, G_GNUC_UNUSED GstBin
     ts_mend(element);
   else if (g_str_equal(GST_OBJECT_NAME(factory), "mpegvideoparse"))
     mend_mpeg_times(element);
+  else if (g_str_equal(GST_OBJECT_NAME(factory), "avdec_h264"))
+    open_start_mend_h264(element);
+  else if (g_str_equal(GST_OBJECT_NAME(factory), "avdec_h265"))
+    open_start_mend_h265(element);
+  else if (g_str_equal(GST_OBJECT_NAME(factory), "alphacombine"))
+    mend_alpha_end(element);
   else if (decodes_pictures(factory))
     orientation_from_exif(element);
 }
