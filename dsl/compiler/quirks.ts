@@ -43,6 +43,13 @@ const QUIRKS = {
   },
   /** The encoder writes no colour tags, so players take its video for BT.601. */
   vp9IsUntagged: { minors: [0, 19], emit: "bt601" },
+  /** Nothing decodes the alpha of VP8 and VP9. */
+  alphaIsNotDecoded: {
+    minors: [0, 19],
+    emit: (name: string) =>
+      `"${name}" shows the colours that its transparency hides: its alpha needs GStreamer 1.20 ` +
+      "or later. Upgrade, or convert it to ProRes 4444.",
+  },
   /** With B-frames, `x265enc` starts before time zero, and the times of its packets wrap round. */
   h265StartsBeforeZero: { minors: [17, 19], emit: true },
   /** Matroska muxers have no `offset-to-zero`, so a recording would start late. */

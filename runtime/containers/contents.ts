@@ -22,6 +22,8 @@ export interface Contents {
   readonly tracks: readonly StoredTrack[];
   /** The file ends before its structure does, or its structure breaks off inside it. */
   readonly fault?: "cut off" | "damaged";
+  /** Its VP8 or VP9 has alpha, in a stream beside the picture. */
+  readonly hasAlpha?: boolean;
   /** The length in milliseconds that its header gives. */
   readonly declared?: number;
   /** For a file that is cut off, how many times its size it should have. */

@@ -15,14 +15,25 @@ const ID = {
   trackNumber: 0xd7,
   trackType: 0x83,
   codec: 0x86,
+  video: 0xe0,
+  alphaMode: 0x53c0,
   cluster: 0x1f43b675,
   timestamp: 0xe7,
   blockGroup: 0xa0,
   block: 0xa1,
+  additions: 0x75a1,
   simpleBlock: 0xa3,
 };
 /** The elements that are looked into. Their children simply follow their headers. */
-const ENTERED = [ID.segment, ID.info, ID.tracks, ID.trackEntry, ID.cluster, ID.blockGroup];
+const ENTERED = [
+  ID.segment,
+  ID.info,
+  ID.tracks,
+  ID.trackEntry,
+  ID.video,
+  ID.cluster,
+  ID.blockGroup,
+];
 const KINDS: Readonly<Record<number, StoredTrack["kind"]>> = { 1: "video", 2: "audio" };
 const LACED = 0x06;
 /** In the first byte of a VP8 frame. One without it is only for others to refer to. */
@@ -58,6 +69,7 @@ export function matroskaContents(bytes: Bytes): Contents {
   const tracks: Walked[] = [];
   let [scale, duration, clusterTime, limit] = [1, 0, 0, bytes.size];
   let fault: Contents["fault"];
+  let [declaresAlpha, hasAlpha] = [false, false];
 
   function readBlock(start: number): void {
     const width = widthAt(bytes, start, 8);
@@ -97,6 +109,8 @@ export function matroskaContents(bytes: Bytes): Contents {
     } else if (id === ID.trackType && entry) {
       entry.kind = KINDS[bytes.at(start + size - 1)] ?? "other";
     } else if (id === ID.codec && entry) entry.isVp8 = bytes.text(start, 5) === "V_VP8";
+    else if (id === ID.alphaMode) declaresAlpha ||= bytes.at(start + size - 1) === 1;
+    else if (id === ID.additions) hasAlpha = declaresAlpha;
     else if (id === ID.timestamp) clusterTime = bytes.uint(start, Math.min(size, 8));
     else if (id === ID.simpleBlock || id === ID.block) readBlock(start);
     at = isEntered ? start : start + size;
@@ -109,6 +123,7 @@ export function matroskaContents(bytes: Bytes): Contents {
       length: packets && (last - first) * scale,
     })),
     fault,
+    hasAlpha,
     declared: duration * scale || undefined,
   };
 }

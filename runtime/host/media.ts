@@ -2,8 +2,10 @@
  * Finds out what a media file or stream holds.
  * @module
  */
+import { version } from "../../ffi/core/init.ts";
 import { discover, DiscoverError, discoverWith } from "../../ffi/objects/discover.ts";
 import { type OwnPlugin, ownPlugin } from "../../ffi/symbols/own_plugin.ts";
+import { contentsOf } from "../containers/mod.ts";
 import { isInstalled, ownPluginPath } from "../plugin/load.ts";
 import { connectionFault } from "../diagnostics/connection.ts";
 import { noDecoder } from "../diagnostics/unreadable.ts";
@@ -43,6 +45,12 @@ async function explain(location: Location, error: DiscoverError): Promise<string
     : `Cannot open ${location.uri}: ${cause}. Check the address, or add .fallback() to wait for it.`;
 }
 
+/** Before 1.20, the demuxer says nothing of the alpha of VP8 and VP9. */
+function hasUnreadAlpha(path?: string, caps = ""): boolean {
+  if (!path || version().minor >= 20 || !/^video\/x-vp[89]/.test(caps)) return false;
+  return contentsOf(path).hasAlpha ?? false;
+}
+
 let plugin: OwnPlugin | undefined;
 
 /** What makes a discoverer see media as `mediadecodebin` does, if the plugin can be had. */
@@ -66,8 +74,9 @@ export async function mediaFacts(location: Location): Promise<MediaFacts | undef
     const isMisread = path && location.mended && !prepare && /^video\/quicktime/.test(container);
     const faults = isMisread ? (await import("./mp4_faults.ts")).mp4Faults(path) : undefined;
     // Only a try with the stock decoders tells whether alpha that is declared is there.
-    const codedAlpha = /codec-alpha=\(boolean\)true/.test(video?.caps ?? "") &&
-      (!prepare || await discover(uri).then(() => true, () => false));
+    const codedAlpha = /codec-alpha=\(boolean\)true/.test(video?.caps ?? "")
+      ? !prepare || await discover(uri).then(() => true, () => false)
+      : hasUnreadAlpha(path, video?.caps);
     return {
       path,
       container: container || undefined,

@@ -1,7 +1,15 @@
 // Alpha, range, HDR and orientation come out as a player shows them.
 import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
 import { el, sink, src } from "../../mod.ts";
-import { assertColor, picture, probe, writePng, writeTurned } from "../support/ffmpeg.ts";
+import {
+  assertColor,
+  ffmpegIsBefore,
+  picture,
+  probe,
+  writePng,
+  writeTurned,
+} from "../support/ffmpeg.ts";
+import { isBefore } from "../support/gstreamer.ts";
 import { scratch } from "../support/system.ts";
 import { make } from "./support.ts";
 
@@ -29,12 +37,16 @@ Deno.test("alpha is flattened on black, and kept for an output that has it", asy
   const flat = colors.map(([r, g, b, alpha]) => [r, g, b].map((level) => level * alpha / 255));
   const kinds = {
     "prores.mov": "-c:v prores_ks -pix_fmt yuva444p10le -colorspace smpte170m",
-    "rle.mov": "-c:v qtrle",
+    "rle.mov": "-c:v qtrle -g 1",
     "vp9.webm": "-c:v libvpx-vp9 -pix_fmt yuva420p",
   };
   for (const [name, flags] of Object.entries(kinds)) {
     const input = await make(folder(name), `-loop 1 -i ${still} -frames:v 3 ${flags}`);
-    await src.file(input).resize({ width: 48 }).to(sink.file(folder("out.mp4"))).run();
+    const { warnings } = await src.file(input).resize({ width: 48 })
+      .to(sink.file(folder("out.mp4"))).run({ onWarning() {} });
+    const isLost = name === "vp9.webm" && isBefore(20);
+    assertEquals(warnings.map(({ message }) => /alpha.*1\.20/.test(message)), isLost ? [true] : []);
+    if (isLost) continue;
     await assertCorners(folder("out.mp4"), flat);
     for await (const { data } of src.file(input).convert({ format: "RGBA" }).frames()) {
       assertAlmostEquals(data[4 * 72 + 3], 128, 2, name);
@@ -67,39 +79,46 @@ Deno.test("full range is read from any container, with or without a matrix", asy
   }
 });
 
-Deno.test("HLG and PQ are tone-mapped: dim colours stay, and bright ones stay apart", async () => {
-  await using folder = await scratch();
-  const dim = [[160, 40, 50], [40, 150, 70], [60, 60, 60], [150, 150, 150]];
-  const still = await quarters(folder("a.png"), dim);
-  const bright = await quarters(folder("b.png"), [140, 180, 215, 255].map((it) => [it, it, it]));
-  const output = folder("out.mp4");
-  for (const transfer of ["smpte2084", "arib-std-b67"]) {
-    // White in the picture is `nits` cd/m² in the video.
-    const hdr = (path: string, nits: number) =>
-      make(
-        folder("hdr.mp4"),
-        `-loop 1 -i ${path} -frames:v 2 -vf format=gbrp,zscale=tin=bt709:pin=bt709:t=${transfer}` +
-          `:p=bt2020:m=bt2020nc:r=tv:npl=${nits},format=yuv420p10le -qp 4 -color_trc ${transfer}
-          -color_primaries bt2020 -colorspace bt2020nc`,
-      );
-    await src.file(await hdr(still, 203)).to(sink.file(output)).run();
-    assertEquals((await probe(output)).video.color_transfer, "bt709");
-    // zscale has HLG's gamma act on each colour and not on luminance, so only greys can be compared.
-    const [red, , ...greys] = await cornersOf(output);
-    if (transfer === "smpte2084") await assertCorners(output, dim);
-    greys.forEach((grey, index) => assertColor(grey, dim[2 + index], 7));
-    assert(red[0] > 2.5 * red[1], `${red} is pale`);
+// Debian 11's ffmpeg has no zscale, with which the fixtures are made.
+const HDR = { ignore: await ffmpegIsBefore(4.4) };
 
-    const input = await hdr(bright, 1000);
-    await src.file(input).to(sink.file(output)).run();
-    const levels = (await cornersOf(output)).map(([level]) => level);
-    assert(levels.every((level, at) => level > (levels[at - 1] ?? 200) + 2), `${levels}`);
-    assertAlmostEquals(levels[3], 255, 4);
-    const kept = src.file(input, { toneMap: false }).pipe(el.x264enc(), el.h264parse());
-    await kept.to(sink.file(output)).run();
-    assertEquals((await probe(output)).video.color_transfer, transfer);
-  }
-});
+Deno.test(
+  "HLG and PQ are tone-mapped: dim colours stay, and bright ones stay apart",
+  HDR,
+  async () => {
+    await using folder = await scratch();
+    const dim = [[160, 40, 50], [40, 150, 70], [60, 60, 60], [150, 150, 150]];
+    const still = await quarters(folder("a.png"), dim);
+    const bright = await quarters(folder("b.png"), [140, 180, 215, 255].map((it) => [it, it, it]));
+    const output = folder("out.mp4");
+    for (const transfer of ["smpte2084", "arib-std-b67"]) {
+      // White in the picture is `nits` cd/m² in the video.
+      const hdr = (path: string, nits: number) =>
+        make(
+          folder("hdr.mp4"),
+          `-loop 1 -i ${path} -frames:v 2 -vf format=gbrp,zscale=tin=bt709:pin=bt709:t=${transfer}` +
+            `:p=bt2020:m=bt2020nc:r=tv:npl=${nits},format=yuv420p10le -qp 4 -color_trc ${transfer}
+          -color_primaries bt2020 -colorspace bt2020nc`,
+        );
+      await src.file(await hdr(still, 203)).to(sink.file(output)).run();
+      assertEquals((await probe(output)).video.color_transfer, "bt709");
+      // zscale has HLG's gamma act on each colour and not on luminance, so only greys can be compared.
+      const [red, , ...greys] = await cornersOf(output);
+      if (transfer === "smpte2084") await assertCorners(output, dim);
+      greys.forEach((grey, index) => assertColor(grey, dim[2 + index], 7));
+      assert(red[0] > 2.5 * red[1], `${red} is pale`);
+
+      const input = await hdr(bright, 1000);
+      await src.file(input).to(sink.file(output)).run();
+      const levels = (await cornersOf(output)).map(([level]) => level);
+      assert(levels.every((level, at) => level > (levels[at - 1] ?? 200) + 2), `${levels}`);
+      assertAlmostEquals(levels[3], 255, 4);
+      const kept = src.file(input, { toneMap: false }).pipe(el.x264enc(), el.h264parse());
+      await kept.to(sink.file(output)).run();
+      assertEquals((await probe(output)).video.color_transfer, transfer);
+    }
+  },
+);
 
 /** By the numbers of EXIF: the matrix that says the same, and where each stored quarter goes. */
 const TURNS = [
@@ -128,7 +147,8 @@ Deno.test("a photograph's EXIF and an MP4's matrix are followed, mirrored ones t
     await Deno.writeFile(folder("in.mp4"), mp4);
 
     const expected = shown.map((index) => CORNERS[index]);
-    await assertCorners(folder("in.mp4"), expected);
+    // An older ffmpeg does not mirror.
+    if (!await ffmpegIsBefore(5)) await assertCorners(folder("in.mp4"), expected);
     for (const [input, output] of [["in.jpg", "out.png"], ["in.mp4", "out.mkv"]]) {
       await src.file(folder(input)).to(sink.file(folder(output))).run();
       await assertCorners(folder(output), expected);
@@ -139,8 +159,9 @@ Deno.test("a photograph's EXIF and an MP4's matrix are followed, mirrored ones t
 Deno.test("the roll of a Matroska track is followed", async () => {
   await using folder = await scratch();
   const still = await quarters(folder("a.png"));
-  const flags = "-frames:v 3 -pix_fmt yuv420p -color_range tv -colorspace smpte170m " +
-    "-color_trc bt709 -write_crc32 0";
+  const flags =
+    "-frames:v 3 -write_crc32 0 -color_range tv -colorspace smpte170m -color_trc bt709 " +
+    "-vf format=yuv420p,setparams=range=tv:colorspace=smpte170m:color_trc=bt709:color_primaries=unknown";
   const bytes = await Deno.readFile(await make(folder("a.mkv"), `-loop 1 -i ${still} ${flags}`));
   // A projection with a roll of -90 degrees, and a void, take the place of the colours.
   const at = textOf(bytes).indexOf("\x55\xb0");

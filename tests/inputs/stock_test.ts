@@ -31,11 +31,13 @@ Deno.test("the MP4s that the stock demuxer misreads are told from the others", a
 
 Deno.test("with no plugin, audioTrack works, and HDR and an unchosen track are warned of", async () => {
   await using folder = await scratch();
-  const hdr = "-color_trc smpte2084 -color_primaries bt2020 -colorspace bt2020nc";
+  const hdr = "-color_trc smpte2084 -color_primaries bt2020 -colorspace bt2020nc " +
+    "-vf setparams=color_trc=smpte2084:color_primaries=bt2020:colorspace=bt2020nc";
   const input = await make(
     folder("a.mkv"),
     `${counting(5, 2)} ${tone(1)} ${tone(2)} -map 0 -map 1 -map 2 -c:a aac ${hdr}`,
   );
+  assertEquals((await probe(input)).video.color_transfer, "smpte2084");
   const output = sink.file(folder("a.mp4"));
   const { warnings } = await stockPlan(input, src.file(input).to(output));
   assertMatch(warnings.map(({ message }) => message).join(), /first audio track.*not tone-mapped/);

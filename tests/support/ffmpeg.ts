@@ -2,24 +2,26 @@
 import { assert, assertEquals } from "@std/assert";
 import { succeed } from "./system.ts";
 
-let help: Promise<{ stdout: string }> | undefined;
+let banner: Promise<{ stdout: string }> | undefined;
 
-async function hasOption(name: string) {
-  return (await (help ??= succeed("ffmpeg", ["-h", "long"]))).stdout.includes(`\n${name}`);
+/** Whether ffmpeg is older than a release, such as 5.1. A build from git is taken for new. */
+export async function ffmpegIsBefore(release: number) {
+  const { stdout } = await (banner ??= succeed("ffmpeg", ["-version"]));
+  return Number(/^ffmpeg version n?(\d+\.\d)/.exec(stdout)?.[1]) < release;
 }
 
 /** Runs ffmpeg. `-fps_mode` is given to an older one by its earlier name. */
 export async function ffmpeg(...args: string[]) {
   const mode = args.indexOf("-fps_mode");
-  if (mode >= 0 && !await hasOption("-fps_mode")) args[mode] = "-vsync";
+  if (mode >= 0 && await ffmpegIsBefore(5.1)) args[mode] = "-vsync";
   return await succeed("ffmpeg", ["-v", "error", "-nostdin", "-y", ...args]);
 }
 
 /** Copies an MP4, and marks it to be shown turned anticlockwise. */
 export async function writeTurned(path: string, input: string, degrees: number) {
-  const flags = await hasOption("-display_rotation")
-    ? ["-display_rotation", `${degrees}`, "-i", input]
-    : ["-i", input, "-metadata:s:v", `rotate=${degrees}`];
+  const flags = await ffmpegIsBefore(6)
+    ? ["-i", input, "-metadata:s:v", `rotate=${degrees}`]
+    : ["-display_rotation", `${degrees}`, "-i", input];
   await ffmpeg(...flags, "-c", "copy", path);
   const { video } = await probe(path);
   assertEquals((video.side_data_list?.[0].rotation + 360) % 360, degrees, "the fixture's turn");

@@ -131,6 +131,8 @@ const decoding: Behaviour<MediaNode> = {
       );
     const isPlain = !at.needs.restarts && has(at.host, "plainvideo");
     if (facts && !isPlain) stockFaults(argument, options, facts).forEach(at.warn);
+    const lostAlpha = facts?.video?.codedAlpha && quirk(at.host, "alphaIsNotDecoded");
+    if (lostAlpha && isPlain) at.warn(lostAlpha(argument));
     const stock = [
       ...facts?.video && !isPlain ? limitRange(facts.video) : [],
       ...turns ? [element("videoflip", { "video-direction": "auto" })] : [],

@@ -1,5 +1,6 @@
 #include "orientation.h"
 
+#include "common/release.h"
 #include "picture/exif.h"
 
 #include <gst/base/gstbytereader.h>
@@ -16,10 +17,16 @@ static const gchar *const TAGS[] = {
     "rotate-90",  "flip-rotate-90",  "rotate-270",
 };
 
+/* Before 1.22, videoflip takes each of the two diagonals for the other. */
+static const gchar *tag_of(guint number) {
+  gboolean is_swapped = (number == 5 || number == 7) && release_is_before(22);
+  return TAGS[is_swapped ? 5 + 7 - number : number];
+}
+
 const gchar *orientation_of_matrix(gdouble a, gdouble b, gdouble c, gdouble d) {
   if (fabs(a) >= fabs(b))
-    return TAGS[a >= 0 ? (d >= 0 ? 1 : 4) : (d >= 0 ? 2 : 3)];
-  return TAGS[b > 0 ? (c > 0 ? 5 : 6) : (c > 0 ? 8 : 7)];
+    return tag_of(a >= 0 ? (d >= 0 ? 1 : 4) : (d >= 0 ? 2 : 3));
+  return tag_of(b > 0 ? (c > 0 ? 5 : 6) : (c > 0 ? 8 : 7));
 }
 
 static GstEvent *with_orientation(GstEvent *event, const gchar *orientation) {
@@ -118,8 +125,8 @@ static GstPadProbeReturn tag_first_picture(GstPad *pad, G_GNUC_UNUSED GstPadProb
   g_autoptr(GByteArray) bytes = g_steal_pointer(&((Head *)data)->bytes);
   guint number = exif_of(bytes->data, bytes->len);
   if (number > 1) {
-    orientation_set(pad, TAGS[number]);
-    gst_pad_push_event(pad, with_orientation(NULL, TAGS[number]));
+    orientation_set(pad, tag_of(number));
+    gst_pad_push_event(pad, with_orientation(NULL, tag_of(number)));
   }
   return GST_PAD_PROBE_REMOVE;
 }

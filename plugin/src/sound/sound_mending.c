@@ -1,5 +1,7 @@
 #include "sound_mending.h"
 
+#include "common/release.h"
+
 #include <string.h>
 
 /* These must have their data pushed in. When it pulls, aiffparse can give its first samples before
@@ -72,9 +74,15 @@ gboolean sound_avoids(GstElementFactory *factory) {
   return other && gst_registry_check_feature_version(gst_registry_get(), other, 1, 0, 0);
 }
 
+/* Before 1.22, a flacparse that pulls ends joined files where the first one ends. */
+static gboolean cannot_pull(const gchar *name) {
+  return g_strv_contains(CANNOT_PULL, name) ||
+         (g_str_equal(name, "flacparse") && release_is_before(22));
+}
+
 void sound_mend(GstElement *element) {
   GstElementFactory *factory = gst_element_get_factory(element);
-  if (!factory || !g_strv_contains(CANNOT_PULL, GST_OBJECT_NAME(factory)))
+  if (!factory || !cannot_pull(GST_OBJECT_NAME(factory)))
     return;
   g_autoptr(GstPad) pad = gst_element_get_static_pad(element, "sink");
   gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_QUERY_UPSTREAM | GST_PAD_PROBE_TYPE_PUSH,
