@@ -82,7 +82,8 @@ Deno.test("a server that stops reading is given up, and holds nobody up", async 
   await using bystander = new Viewer("-rtsp_transport", "tcp", await rtspUrl(running));
   await bystander.seesMore(30);
   const { reason } = await news(running, "sink-disconnected");
-  assertMatch(String(reason), /timed out|stopped taking data/);
+  // GStreamer 1.18 has no more to say of a write that timed out.
+  assertMatch(String(reason), /timed out|stopped taking data|^Connection error$/);
   await bystander.seesMore(10);
 });
 

@@ -109,3 +109,14 @@ gboolean old_srt_prepare(GstElement *sink, gboolean serves, GError **error) {
     drop_until_called(sink);
   return !uri || resolve(sink, uri, error);
 }
+
+gboolean old_srt_lost_connection(GstElement *sink, gint64 *sent) {
+  if (!release_is_before(22) || !g_str_equal(factory_of(sink), "srtsink"))
+    return FALSE;
+  g_autoptr(GstStructure) stats = NULL;
+  g_object_get(sink, "stats", &stats, NULL);
+  gint64 before = *sent;
+  if (!stats || !gst_structure_get_int64(stats, "packets-sent", sent))
+    *sent = 0;
+  return *sent < before;
+}

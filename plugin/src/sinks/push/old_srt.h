@@ -1,4 +1,4 @@
-/* What the SRT sinks of GStreamer 1.14 and 1.16 leave undone. With any later one, and with any
+/* What the SRT sinks of older releases leave undone. With one of 1.22 or later, and with any
  * other sink, these functions change nothing. */
 #pragma once
 
@@ -12,3 +12,7 @@ gboolean old_srt_set_options(GstElement *sink, GError **error);
 
 /* Looks up the sink's host, which may block, and keeps it from waiting for a caller. */
 gboolean old_srt_prepare(GstElement *sink, gboolean serves, GError **error);
+
+/* Before 1.22, a calling srtsink connects again by itself, unannounced and between keyframes. That
+ * shows in its count of packets, which the caller keeps in `sent` from one call to the next. */
+gboolean old_srt_lost_connection(GstElement *sink, gint64 *sent);

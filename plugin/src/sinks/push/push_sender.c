@@ -72,8 +72,9 @@ static gchar *reason_of(GstpipePushSender *self, GstMessage *message) {
 }
 
 /* Follows a running attempt. Returns why it failed, or NULL if the stream is over. */
-static gchar *watch(GstpipePushSender *self, GstBus *bus, Tap *tap) {
+static gchar *watch(GstpipePushSender *self, GstBus *bus, GstElement *sink, Tap *tap) {
   gint seen = 0;
+  gint64 sent = 0;
   gint64 progressed = g_get_monotonic_time();
   for (;;) {
     g_autoptr(GstMessage) message =
@@ -83,6 +84,8 @@ static gchar *watch(GstpipePushSender *self, GstBus *bus, Tap *tap) {
     gint64 now = g_get_monotonic_time(), asked = stop_asked(self);
     if (asked && now - asked > DRAIN_TIME)
       return NULL;
+    if (!self->target->serves && old_srt_lost_connection(sink, &sent))
+      return g_strdup("The connection broke");
 
     gint offered = g_atomic_int_get(&self->offered);
     if (offered != seen || !tap_has_backlog(tap))
@@ -126,7 +129,7 @@ static gchar *attempt(GstpipePushSender *self) {
     g_autoptr(GstMessage) message = gst_bus_pop_filtered(bus, GST_MESSAGE_ERROR);
     reason = message ? reason_of(self, message) : g_strdup("The connection could not be opened");
   } else {
-    reason = watch(self, bus, tap);
+    reason = watch(self, bus, sink, tap);
   }
   broadcast_detach(self->broadcast, tap);
   gst_element_set_state(pipeline, GST_STATE_NULL);
