@@ -60,6 +60,9 @@ function needsFilter(line: Line, index: number, between: readonly Item[]): boole
   if (index === 0 || index === line.length - 1) return true;
   if (between.some((item) => item.kind === "caps")) return true;
   const { caps } = line[index] as Of<"caps">;
+  // From 1.24 the parser takes a level of backslashes off bare caps. A filter cannot link all pads.
+  const linksAll = between.some(({ kind }) => kind === "linkAll");
+  if (/\\["\\]/.test(caps) && !linksAll) return true;
   return /(?<!\\)!/.test(caps) || !caps.split(/(?<!\\);/).every((part) => MEDIA_TYPE.test(part));
 }
 
