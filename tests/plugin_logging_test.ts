@@ -319,12 +319,18 @@ const RUNS: Record<string, (files: Files) => Promise<void>> = {
     using camera = Deno.listen({ hostname: "127.0.0.1", port: 0 });
     const uri = `http://me:${SECRET}@127.0.0.1:${camera.addr.port}/${SECRET}`;
     await using refused = new Logged("feedswitch", pipeline(`uridecodebin uri=${uri}`), 9);
-    using call = await camera.accept();
-    await call.read(new Uint8Array(4096));
     const reply = `HTTP/1.1 500 Wrong password ${SECRET}\r\nContent-Length: 0\r\n\r\n`;
-    await call.write(new TextEncoder().encode(reply));
+    // Some releases ask several times before they give up.
+    const answering = (async () => {
+      for await (using call of camera) {
+        await call.read(new Uint8Array(4096));
+        await call.write(new TextEncoder().encode(reply));
+      }
+    })().catch(() => {});
     await refused.says(/^WARN Cannot open the feed \(error: Wrong password \*\*\*/);
     await refused.stop();
+    camera.close();
+    await answering;
   },
 
   async rtspserversink() {

@@ -43,13 +43,11 @@ function tooNew(names: Iterable<string>): string[] {
 
 Deno.test("the check tells new names from old", () => {
   const old = ["gst_buffer_new", "gst_base_src_submit_buffer_list", "GST_VIDEO_FORMAT_NV12"];
-  const recent = [
-    "gst_base_src_negotiate",
-    "gst_clear_object",
-    "gst_element_request_pad_simple",
-    "GST_EVENT_INSTANT_RATE_CHANGE",
-    "GST_ELEMENT_REGISTER",
-  ];
+  const recent = ["gst_base_src_negotiate", "gst_clear_object", "GST_EVENT_INSTANT_RATE_CHANGE"];
+  // The headers of 1.18 have none of these.
+  if (versions.values().some((minor) => minor >= 20)) {
+    recent.push("gst_element_request_pad_simple", "GST_ELEMENT_REGISTER");
+  }
   assertEquals(tooNew([...old, ...recent]), recent);
 });
 

@@ -294,7 +294,12 @@ int main(int argc, char **argv) {
   test_init(&argc, &argv);
   folder = g_dir_make_tmp("still-XXXXXX", NULL);
   file = g_build_filename(folder, "out.mkv", NULL);
+  /* Debian 11 has none. */
+  gboolean has_openh264 =
+      gst_registry_check_feature_version(gst_registry_get(), "openh264enc", 1, 0, 0);
   for (guint i = 0; i < G_N_ELEMENTS(cases); i++) {
+    if (!has_openh264 && g_str_equal(cases[i].name, "openh264"))
+      continue;
     g_autofree char *one = g_strconcat("/encode_once/one-still/", cases[i].name, NULL);
     g_autofree char *any = g_strconcat("/encode_once/any-input/", cases[i].name, NULL);
     g_test_add_data_func(one, &cases[i], test_one_still);
@@ -305,9 +310,10 @@ int main(int argc, char **argv) {
                   test_doubled_frames_cost_no_keyframes);
   g_test_add_data_func("/encode_once/idrs-differ/cabac", X264_AT_ONCE "! h264parse",
                        test_neighbouring_idrs_differ);
-  g_test_add_data_func("/encode_once/idrs-differ/cavlc",
-                       "openh264enc qp-min=16 qp-max=16 ! video/x-h264,stream-format=byte-stream",
-                       test_neighbouring_idrs_differ);
+  if (has_openh264)
+    g_test_add_data_func("/encode_once/idrs-differ/cavlc",
+                         "openh264enc qp-min=16 qp-max=16 ! video/x-h264,stream-format=byte-stream",
+                         test_neighbouring_idrs_differ);
   g_test_add_func("/encode_once/ignored-request/file", test_ignored_request_fails_a_file);
   g_test_add_func("/encode_once/ignored-request/live", test_ignored_request_delays_a_live_change);
   g_test_add_data_func("/encode_once/false-keyframe/h264",

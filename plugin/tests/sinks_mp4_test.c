@@ -1,3 +1,4 @@
+#include "common/release.h"
 #include "sinks/mp4/mp4_box.h"
 #include "sinks/mp4/mp4_recording.h"
 #include "support/sink_rig.h"
@@ -146,7 +147,8 @@ static void test_refusals(void) {
   g_unlink("earlier");
 
   g_autofree gchar *plain = failure_of(parse(VIDEO "! mp4mux ! mp4recordsink location=plain"));
-  assert_contains(plain, "fragment-duration");
+  /* Before 1.20 the muxer refuses first. */
+  assert_contains(plain, release_is_before(20) ? "not seekable" : "fragment-duration");
   g_unlink("plain");
 }
 

@@ -24,7 +24,7 @@ const CAUSES: readonly (readonly [RegExp, (host: string, port: number) => string
 ];
 
 /** GStreamer's words that leave open what became of the connection. */
-const VAGUE = /^(Internal data stream error|Could not open resource)/;
+const VAGUE = /^(Internal data stream error|Could not (open resource|establish connection))/;
 
 /** The system's words for a failed connection. GStreamer makes it, so it needs no permission. */
 async function knock(host: string, port: number): Promise<string> {

@@ -7,6 +7,7 @@ import { loadSource } from "../../dsl/file/load.ts";
 import { Source } from "../../dsl/file/source.ts";
 import { ElementFactory, init, Registry } from "../../ffi/mod.ts";
 import { checkElements } from "../../runtime/check/elements.ts";
+import { lacksOpenH264 } from "../support/gstreamer.ts";
 import { DENO, ROOT, spawn } from "../support/system.ts";
 import { MAIN, workshop } from "./support.ts";
 
@@ -78,7 +79,9 @@ Deno.test("schema prints the committed schema", async () => {
   );
 });
 
-Deno.test("doctor names the chosen encoder, and the packages for what is missing", async () => {
+Deno.test("doctor names the chosen encoder, and the packages for what is missing", {
+  ignore: lacksOpenH264(),
+}, async () => {
   await using dir = await workshop();
   const whole = await dir.succeed("doctor");
   assertMatch(whole.stdout, /GStreamer 1\.\d+.*libgststaticimagesrc\.so.*MP4 files +ok/s);

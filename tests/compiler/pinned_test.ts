@@ -31,7 +31,9 @@ async function summary(path: string) {
       } s`;
     }
     const keys = own.filter(({ flags }) => flags.includes("K")).map(({ pts_time }) => +pts_time);
-    return `${stream.codec_name} ${stream.width}x${stream.height} ${stream.pix_fmt}, ` +
+    // Whether an opaque PNG has a channel for alpha differs by release.
+    const format = stream.pix_fmt.replace(/^rgb(a|24)$/, "RGB");
+    return `${stream.codec_name} ${stream.width}x${stream.height} ${format}, ` +
       `${own.length} frames, keyframes at ${keys.map((time) => time.toFixed(1)).join(" ")}`;
   }).join("; ");
 }

@@ -189,7 +189,7 @@ Deno.test("subtitles on a still come and go at their times", async () => {
   ) {
     await job.run();
     const ink = async (frame: number) =>
-      (await picture(folder("a.mp4"), frame)).data.filter((level) => level > 128).length;
+      (await picture(folder("a.mp4"), frame)).data.filter((level) => level > 64).length;
     const [first, gap, second, last] = await Promise.all([24, 25, 50, 75].map(ink));
     assert(
       first > 0 && gap === 0 && second > 4 * first && last === 0,

@@ -10,6 +10,7 @@ import {
   pushFrames,
   videoLayout,
 } from "../../gst.ts";
+import { NEEDS_FFV1 } from "../support/gstreamer.ts";
 import { ffmpeg } from "../support/ffmpeg.ts";
 import { delay, scratch, until } from "../support/system.ts";
 import { padOf, record } from "./support.ts";
@@ -189,25 +190,31 @@ Deno.test("rows without padding, or with strides of their own, are moved into pl
   assertEquals(frames.map(({ data }) => data.join()), Array(3).fill("1,2,3,0,4,5,6,0"));
 });
 
-Deno.test("ffmpeg's raw frames of an odd size go in and come back the same", async () => {
-  await using folder = await scratch();
-  for (const [ours, theirs] of [["I420", "yuv420p"], ["NV12", "nv12"], ["Y42B", "yuv422p"]]) {
-    const [raw, file, back] = ["raw", "mkv", "back"].map((end) => `${folder.path}/${ours}.${end}`);
-    const rawVideo = ["-pix_fmt", theirs, "-f", "rawvideo"];
-    await ffmpeg("-f", "lavfi", "-i", "testsrc=s=33x17", "-frames", "1", ...rawVideo, raw);
-    await using pipeline = parseLaunch(
-      `${
-        appsrc(ours, 33, 17)
-      } ! videoconvert ! video/x-raw,format={I420,Y42B} ! avenc_ffv1 ! matroskamux ! filesink location=${file}`,
-    );
-    const messages = record(pipeline);
-    await pipeline.setState("playing");
-    await pushFrames(pipeline.element("in")!, [await Deno.readFile(raw)]);
-    await messages.first("eos");
-    await ffmpeg("-i", file, ...rawVideo, back);
-    assertEquals(await Deno.readFile(back), await Deno.readFile(raw), ours);
-  }
-});
+Deno.test(
+  "ffmpeg's raw frames of an odd size go in and come back the same",
+  NEEDS_FFV1,
+  async () => {
+    await using folder = await scratch();
+    for (const [ours, theirs] of [["I420", "yuv420p"], ["NV12", "nv12"], ["Y42B", "yuv422p"]]) {
+      const [raw, file, back] = ["raw", "mkv", "back"].map((end) =>
+        `${folder.path}/${ours}.${end}`
+      );
+      const rawVideo = ["-pix_fmt", theirs, "-f", "rawvideo"];
+      await ffmpeg("-f", "lavfi", "-i", "testsrc=s=33x17", "-frames", "1", ...rawVideo, raw);
+      await using pipeline = parseLaunch(
+        `${
+          appsrc(ours, 33, 17)
+        } ! videoconvert ! video/x-raw,format={I420,Y42B} ! avenc_ffv1 ! matroskamux ! filesink location=${file}`,
+      );
+      const messages = record(pipeline);
+      await pipeline.setState("playing");
+      await pushFrames(pipeline.element("in")!, [await Deno.readFile(raw)]);
+      await messages.first("eos");
+      await ffmpeg("-i", file, ...rawVideo, back);
+      assertEquals(await Deno.readFile(back), await Deno.readFile(raw), ours);
+    }
+  },
+);
 
 Deno.test("a frame of the wrong size or kind is refused", async () => {
   await using pipeline = await playing(`${appsrc("RGB", 1, 2)} ! fakesink`);

@@ -1,4 +1,5 @@
 import { assertEquals } from "@std/assert";
+import { NEEDS_FFV1 } from "../support/gstreamer.ts";
 import { assertClose, assertPsnr, type Paint, png, rgba } from "./support/images.ts";
 import { Folder, PHOTO } from "./support/launch.ts";
 
@@ -107,7 +108,7 @@ Deno.test("chroma is co-sited when downstream asks", async () => {
   assertClose(unpack(frame, "I420", 33, 8), expectedYuv(33, 8, STANDARDS[""], [-1, 0, 0, 1]), 0.51);
 });
 
-Deno.test("other software finds the planes of an odd-sized frame", async () => {
+Deno.test("other software finds the planes of an odd-sized frame", NEEDS_FFV1, async () => {
   using folder = new Folder();
   folder.write("a.png", png(33, 17, noise));
   const planes = await planesOf(folder, "a.png", "format=I420");

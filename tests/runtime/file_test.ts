@@ -2,6 +2,7 @@
 import { assert, assertAlmostEquals, assertEquals, assertRejects } from "@std/assert";
 import { el, sink, src } from "../../mod.ts";
 import { assertColor, ffmpeg, picture, probe, writePng } from "../support/ffmpeg.ts";
+import { lacksOpenH264 } from "../support/gstreamer.ts";
 import { PHOTO, scratch, succeed } from "../support/system.ts";
 
 const COLORS = [
@@ -73,7 +74,9 @@ for (
     ["a.mp4", "h264", { encodeOnce: false }],
   ] as const
 ) {
-  Deno.test(`${name} holds ${codec} ${JSON.stringify(options ?? {})}`, async () => {
+  const ignore = options && "encoder" in options && options.encoder === "openh264enc" &&
+    lacksOpenH264();
+  Deno.test(`${name} holds ${codec} ${JSON.stringify(options ?? {})}`, { ignore }, async () => {
     await using folder = await scratch();
     const result = await src.image(await bars(folder("a.png"), 320, 240), { duration: "400ms" })
       .to(sink.file(folder(name), options)).run();
@@ -226,7 +229,7 @@ Deno.test("pictures keep their colours beside a video, and JPEG its background",
 Deno.test("cover crops video of a format that videocrop does not know", async () => {
   await using folder = await scratch();
   const deep = src.image(await bars(folder("in.png")), { numBuffers: 2 })
-    .pipe(el.identity()).convert({ format: "ABGR64_LE" });
+    .pipe(el.identity()).convert({ format: "ARGB64" });
   await deep.resize({ width: 80, height: 180, fit: "cover" }).to(sink.file(folder("a.png"))).run();
   const { at } = await picture(folder("a.png"));
   assertColor([...at(10, 90), ...at(70, 90)], [...COLORS[3], ...COLORS[4]]);

@@ -1,7 +1,15 @@
 // Video as phones, camcorders and editors store it comes out as ffmpeg shows it.
 import { assert, assertAlmostEquals, assertEquals, assertRejects } from "@std/assert";
 import { CheckError, el, sink, src } from "../../mod.ts";
-import { assertColor, ffmpeg, picture, probe, writePng, writeTurned } from "../support/ffmpeg.ts";
+import {
+  assertColor,
+  ffmpeg,
+  ffprobe,
+  picture,
+  probe,
+  writePng,
+  writeTurned,
+} from "../support/ffmpeg.ts";
 import { scratch } from "../support/system.ts";
 
 const CORNERS = [[200, 30, 40], [20, 180, 60], [40, 40, 40], [220, 220, 220]];
@@ -76,7 +84,8 @@ Deno.test("interlaced video is resized to any height, at its own rate", async ()
   const input = await clip(folder("in.mp4"), "-pix_fmt yuv420p -flags +ilme+ildct -top 1");
   await src.file(input).resize({ width: 48, height: 34 }).to(sink.file(folder("a.mp4"))).run();
   const { video, frames } = await probe(folder("a.mp4"));
-  assertEquals([video.height, video.field_order, frames], [34, "progressive", 5]);
+  const shown = (await ffprobe(folder("a.mp4"), "-show_entries", "frame=interlaced_frame")).frames;
+  assertEquals([video.height, shown[0].interlaced_frame, frames], [34, 0, 5]);
 });
 
 Deno.test("a square logo stays square on pixels that are not", async () => {

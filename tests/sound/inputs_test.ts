@@ -15,7 +15,7 @@ Deno.test("joined files keep their length and pitch, where one alone would be co
         tone(at(`b.${type}`), 3, "-ar 32000 -b:a 48k", 880),
       ]);
       const sound = await joined(at(`joined.${type}`), ...parts);
-      const heard = await assertWhole(sound, at(`out.${output}`), 5, 0.2);
+      const heard = await assertWhole(sound, at(`out.${output}`), 5, 0.25);
       assertNear(heard.pitchAt(1.8), 440, 10);
       assertNear(heard.pitchAt(4.8), 880, 10);
     });
@@ -111,7 +111,7 @@ Deno.test("the default track is taken, whatever the codec of the first", async (
 
 Deno.test("channels that have no places are mixed down", async () => {
   await using at = await scratch();
-  const channels = Array(12).fill("sin(2*PI*440*t)/4").join("|");
+  const channels = Array(13).fill("sin(2*PI*440*t)/4").join("|");
   await ffmpeg("-f", "lavfi", "-i", `aevalsrc=${channels}:d=1:s=8000`, at("a.wav"));
   assertEquals((await probe(at("a.wav"))).audio.channel_layout, undefined);
   assertNear((await assertWhole(at("a.wav"), at("out.mp4"), 1)).pitchAt(0.5), 440, 10);

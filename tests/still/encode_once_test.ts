@@ -1,6 +1,7 @@
 import { assert, assertEquals, assertMatch, assertNotMatch } from "@std/assert";
 import { el, sink, src } from "gstpipe";
 import { ffmpeg, probe } from "../support/ffmpeg.ts";
+import { lacksOpenH264 } from "../support/gstreamer.ts";
 import { scratch, succeed } from "../support/system.ts";
 import { assertOrdinary, frameHashes, packets, photograph, runLengths } from "./support.ts";
 
@@ -59,6 +60,7 @@ Deno.test("every software encoder repeats a still with no pulse at the seams", a
     { codec: "vp9" },
   ] as const;
   for (const options of encoders) {
+    if ("encoder" in options && lacksOpenH264()) continue;
     await t.step(Object.values(options).join(" "), async () => {
       const file = at("out.mkv");
       await src.image(image, { fps: 10, duration: "5s" }).to(sink.file(file, options)).run();
