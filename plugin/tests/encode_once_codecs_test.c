@@ -58,7 +58,7 @@ static void run_ffmpeg(const char *before, const char *after, char **log) {
 
 static void assert_decodes_to(const GByteArray *shades) {
   g_autofree char *raw = g_build_filename(folder, "raw.yuv", NULL);
-  g_autofree char *output = g_strconcat("-vsync passthrough -f rawvideo ", raw, NULL);
+  g_autofree char *output = g_strconcat("-vf settb=1/30,setpts=N -r 30 -f rawvideo ", raw, NULL);
   g_autofree char *log = NULL, *pixels = NULL;
   run_ffmpeg("-v error -xerror -err_detect explode", output, &log);
   g_assert_cmpstr(log, ==, "");
