@@ -43,6 +43,8 @@ const QUIRKS = {
   },
   /** The encoder writes no colour tags, so players take its video for BT.601. */
   vp9IsUntagged: { minors: [0, 19], emit: "bt601" },
+  /** Muxers pass a video's orientation on, so a player would turn what was to stay as it is stored. */
+  muxerKeepsTurn: { minors: [25, Infinity], emit: { tags: "image-orientation=rotate-0" } },
   /** Nothing decodes the alpha of VP8 and VP9. */
   alphaIsNotDecoded: {
     minors: [0, 19],

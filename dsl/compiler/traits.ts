@@ -9,7 +9,7 @@ const listed = (names: string): ReadonlySet<string> => new Set(names.split(/\s+/
 
 /** These leave the size of their frames as it is. */
 export const KEEP_SIZE = listed(`queue capsfilter videoconvert videobalance gamma alpha coloreffects
-  gaussianblur textoverlay imageoverlay`);
+  gaussianblur textoverlay imageoverlay taginject`);
 
 /** These turn equal frames into equal frames, one for one, whatever the time. */
 export const STATIC: ReadonlySet<string> = KEEP_SIZE.union(

@@ -63,8 +63,10 @@ Deno.test("it is turned only once, or not at all if so asked", async () => {
   await src.file(input).pipe(el.videoflip({ method: "automatic" })).to(sink.file(folder("a.mp4")))
     .run();
   await assertShownAlike(folder("a.mp4"), input, 6);
-  await src.file(input, { upright: false }).to(sink.file(folder("b.mp4"))).run();
-  await assertShownAlike(folder("b.mp4"), folder("in.mp4"), 6);
+  for (const output of [folder("b.mp4"), folder("b.mkv")]) {
+    await src.file(input, { upright: false }).to(sink.file(output)).run();
+    await assertShownAlike(output, folder("in.mp4"), 6);
+  }
 });
 
 Deno.test("full-range video keeps its contrast, and so does limited-range video", async () => {
@@ -81,7 +83,10 @@ Deno.test("full-range video keeps its contrast, and so does limited-range video"
 
 Deno.test("interlaced video is resized to any height, at its own rate", async () => {
   await using folder = await scratch();
-  const input = await clip(folder("in.mp4"), "-pix_fmt yuv420p -flags +ilme+ildct -top 1");
+  const input = await clip(
+    folder("in.mp4"),
+    "-pix_fmt yuv420p -flags +ilme+ildct -vf setfield=tff",
+  );
   await src.file(input).resize({ width: 48, height: 34 }).to(sink.file(folder("a.mp4"))).run();
   const { video, frames } = await probe(folder("a.mp4"));
   const shown = (await ffprobe(folder("a.mp4"), "-show_entries", "frame=interlaced_frame")).frames;

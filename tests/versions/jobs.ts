@@ -46,6 +46,7 @@ export const JOBS: Record<string, Pipeline> = {
   "frames to code": toCode,
   "a turn": pattern.pipe(el.videoflip({ method: "clockwise" })).to(sink.fake()),
   "joined parts": src.merge([pattern, pattern], { into: el.concat() }).to(mp4),
+  "a file as it is stored": src.file("clip.mp4", { upright: false }).to(mp4),
   "a file as a URI": src.uri("file:///clip.mp4").to(mp4),
   "a clip at another rate": clip.convert({ fps: 10 }).to(mp4),
 };

@@ -69,6 +69,7 @@ const ADDED: Readonly<Record<string, Readonly<Record<number, string>>>> = {
   srtclientsink: { 14: "bind-address bind-port key-length latency passphrase rendez-vous" },
   srtserversink: { 14: "key-length latency passphrase" },
   srtsink: { 16: "latency localaddress", 18: "wait-for-connection", 22: "auto-reconnect" },
+  taginject: { 14: "tags" },
   textoverlay: {
     14: "auto-resize color deltax deltay draw-outline draw-shadow font-desc halignment " +
       "line-alignment text valignment xpad ypad",

@@ -133,6 +133,7 @@ const decoding: Behaviour<MediaNode> = {
     if (facts && !isPlain) stockFaults(argument, options, facts).forEach(at.warn);
     const lostAlpha = facts?.video?.codedAlpha && quirk(at.host, "alphaIsNotDecoded");
     if (lostAlpha && isPlain) at.warn(lostAlpha(argument));
+    const untag = options.upright === false && !at.needs.turned && quirk(at.host, "muxerKeepsTurn");
     const stock = [
       ...facts?.video && !isPlain ? limitRange(facts.video) : [],
       ...turns ? [element("videoflip", { "video-direction": "auto" })] : [],
@@ -145,6 +146,7 @@ const decoding: Behaviour<MediaNode> = {
         ? [element("plainvideo", { "tone-map": toneMap, flatten: at.needs.opaque || undefined })]
         : [],
       ...stock.length > 0 ? [element("videoconvert"), ...stock] : [],
+      ...untag ? [element("taginject", untag)] : [],
     );
     // The stock decoder numbers its pads with the video first.
     const audioPad = !isOwn && sound.index ? `src_${facts!.videoTracks! + sound.index}` : undefined;
