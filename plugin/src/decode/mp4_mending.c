@@ -13,7 +13,7 @@
 #include <gst/video/video.h>
 #include <string.h>
 
-enum { LONGEST_HEADER = 16, LONGEST_INDEX = 1 << 28 };
+enum { LONGEST_HEADER = 16, LONGEST_INDEX = 1 << 28, NONSENSE_WAIT = 1 << 28 };
 
 typedef struct {
   guint id;
@@ -54,9 +54,9 @@ static GstClockTime to_time(guint64 units, guint scale) {
   return scale > 0 ? gst_util_uint64_scale(units, GST_SECOND, scale) : 0;
 }
 
-/* The longest wait of a sample between being decoded and being shown, up to the length that the
- * track declares. qtdemux ignores all such waits if one is much longer than the track. */
-static guint64 longest_wait(const Mp4Box *trak, const Mp4Box *header) {
+/* The longest wait of a sample between being decoded and being shown, unless that is nonsense.
+ * qtdemux ignores all such waits if one is much longer than the track. */
+static guint64 longest_wait(const Mp4Box *trak) {
   Mp4Box waits;
   if (!mp4_box_find(trak, "mdia/minf/stbl/ctts", &waits))
     return 0;
@@ -67,9 +67,7 @@ static guint64 longest_wait(const Mp4Box *trak, const Mp4Box *header) {
     gint64 wait = (gint32)mp4_take(&runs, 4);
     longest = MAX(longest, (guint64)ABS(wait));
   }
-  GstByteReader fields = fields_of(header, 16, 24, &width);
-  guint64 declared = mp4_take(&fields, width);
-  return MIN(longest, declared);
+  return longest < NONSENSE_WAIT ? longest : 0;
 }
 
 /* Corrects a track's length, and gives the time for which it is shown. */
@@ -85,7 +83,7 @@ static GstClockTime measure(const Mp4Box *trak, guint movie_scale) {
     gint32 step = mp4_take(&runs, 4);
     sampled += count * MAX(step, 0);
   }
-  guint64 wait = longest_wait(trak, &header);
+  guint64 wait = longest_wait(trak);
   guint scale = set_length(&header, MAX(sampled, wait));
   if (mp4_box_find(trak, "edts/elst", &edits)) {
     for (GstByteReader list = fields_of(&edits, 8, 8, &width);

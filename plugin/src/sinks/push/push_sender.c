@@ -49,8 +49,10 @@ static void post(GstpipePushSender *self, GstStructure *news) {
 /* Network sinks set headers aside unsent, so those prove nothing. */
 static GstPadProbeReturn on_offered(G_GNUC_UNUSED GstPad *pad, GstPadProbeInfo *info,
                                     gpointer data) {
-  if (!(info->type & GST_PAD_PROBE_TYPE_BUFFER) ||
-      !GST_BUFFER_FLAG_IS_SET(GST_PAD_PROBE_INFO_BUFFER(info), GST_BUFFER_FLAG_HEADER))
+  GstBufferList *list = info->type & GST_PAD_PROBE_TYPE_BUFFER_LIST ? info->data : NULL;
+  guint count = list ? gst_buffer_list_length(list) : 1;
+  GstBuffer *last = !list ? info->data : count > 0 ? gst_buffer_list_get(list, count - 1) : NULL;
+  if (last && !GST_BUFFER_FLAG_IS_SET(last, GST_BUFFER_FLAG_HEADER))
     g_atomic_int_inc(&GSTPIPE_PUSH_SENDER(data)->offered);
   return GST_PAD_PROBE_OK;
 }
