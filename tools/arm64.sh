@@ -61,10 +61,11 @@ test_on_arm64() {
   make_once "$folder" unpack_arm64
   write_arm64_programs "$folder"
   mkdir -p "$build"
+  [ $# -gt 0 ] || set -- "${ARM64_TESTS[@]}"
   # The checkout is seen with the arm64 build in the place of its own.
   # shellcheck disable=SC2016
   as_root env PATH="$folder/bin:$PATH" NO_COLOR="${NO_COLOR:-}" DENO_DIR="$(deno_cache)" CC=cc \
     GSTPIPE_TEST_DENO="$folder/bin/deno" GSTPIPE_TEST_EMULATOR="$folder/bin/emulate" \
     unshare --mount bash -euc 'mount --bind "$1" plugin/build; exec ./dev test --gstreamer "${@:2}"' \
-    bash "$build" "${@:-${ARM64_TESTS[@]}}"
+    bash "$build" "$@"
 }

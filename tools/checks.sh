@@ -30,17 +30,41 @@ count() {
   if [[ $2 =~ ([0-9]+)\ $1 ]]; then echo "${BASH_REMATCH[1]}"; else echo 0; fi
 }
 
-# Counts each of Deno's tests. A run that breaks off, or runs nothing, is a failure too.
-run_deno_tests() {
-  local log summary status=0 good bad
-  log=$(mktemp)
-  deno test --allow-all --no-check "$@" | tee "$log" || status=$?
-  summary=$(grep -aE '\| [0-9]+ passed' "$log" | tail -n 1 || true)
-  rm "$log"
+DENO_TEST=(deno test --allow-all --no-check)
+
+# count_tests LOG STATUS: a run that broke off, or ran nothing, is a failure too.
+count_tests() {
+  local summary good bad
+  summary=$(grep -aE '\| [0-9]+ passed' "$1" | tail -n 1 || true)
+  rm "$1"
   good=$(count passed "$summary") bad=$(count failed "$summary")
-  if ((bad == 0 && (status != 0 || good == 0))); then bad=1; fi
-  passed=$((passed + good)) failed=$((failed + bad)) skipped=$(count ignored "$summary")
+  if ((bad == 0 && ($2 != 0 || good == 0))); then bad=1; fi
+  passed=$((passed + good)) failed=$((failed + bad))
+  skipped=$((skipped + $(count ignored "$summary")))
   ((bad == 0)) || failures+=("Deno's tests")
+}
+
+run_deno_tests() {
+  local log status=0
+  log=$(mktemp)
+  "${DENO_TEST[@]}" "$@" | tee "$log" || status=$?
+  count_tests "$log" "$status"
+}
+
+# Runs every test but those at these paths. About half run in a second process, and are shown last.
+run_deno_tests_but() {
+  local log job status=0 half=(tests/{compiler,feed,live,runtime,still})
+  log=$(mktemp)
+  "${DENO_TEST[@]}" "${half[@]}" >"$log" 2>&1 &
+  job=$!
+  # A job in the background does not hear Ctrl-C.
+  # shellcheck disable=SC2064
+  trap "kill $job; exit 130" INT
+  run_deno_tests "--ignore=$(IFS=, && echo "${half[*]}${*:+,$*}")"
+  wait "$job" || status=$?
+  trap - INT
+  cat "$log"
+  count_tests "$log" "$status"
 }
 
 run_checks() {
@@ -52,7 +76,7 @@ run_checks() {
   check "shell scripts" shellcheck -x dev .ci/run tools/*.sh
   check "C formatting" check_c_format
   check "the plugin" make --silent --keep-going -C plugin -j"$(nproc)" check
-  run_deno_tests
+  run_deno_tests_but
   summarize
 }
 
@@ -60,9 +84,10 @@ run_checks() {
 run_gstreamer_tests() {
   if [ $# -eq 0 ]; then
     check "the plugin" make --silent --keep-going -C plugin -j"$(nproc)" run-tests
-    set -- --ignore=tests/install,tests/types,tests/project_test.ts
+    run_deno_tests_but tests/install tests/types tests/project_test.ts
+  else
+    run_deno_tests "$@"
   fi
-  run_deno_tests "$@"
   summarize
 }
 

@@ -153,18 +153,19 @@ Deno.test("./dev test ends with the count, and fails when anything does", async 
   };
   const SUMMARY = "\x1b[32mok\x1b[0m | 100 passed (7 steps) | 0 failed \x1b[90m(1s)\x1b[0m";
   const good = await end({ SUMMARY });
-  const checks = parseInt(good.line) - 100;
+  // Deno runs twice, on half of the tests each time.
+  const checks = parseInt(good.line) - 200;
   assert(checks > 0);
-  assertEquals(good, { code: 0, line: `${checks + 100} passed, 0 failed` });
+  assertEquals(good, { code: 0, line: `${checks + 200} passed, 0 failed` });
   for (const FAILING of ["fmt", "lint", "check", "doc", "publish"]) {
-    const line = `${checks + 99} passed, 1 failed`;
+    const line = `${checks + 199} passed, 1 failed`;
     assertEquals(await end({ SUMMARY, FAILING }), { code: 1, line });
   }
   assertEquals(
     await end({ SUMMARY: "FAILED | 5 passed | 2 failed (3 steps) | 1 ignored", TEST_STATUS: "1" }),
-    { code: 1, line: `${checks + 5} passed, 2 failed, 1 skipped` },
+    { code: 1, line: `${checks + 10} passed, 4 failed, 2 skipped` },
   );
-  const broken = { code: 1, line: `${checks} passed, 1 failed` };
+  const broken = { code: 1, line: `${checks} passed, 2 failed` };
   assertEquals(await end({ SUMMARY: "Segmentation fault", TEST_STATUS: "139" }), broken);
   assertEquals(await end({ SUMMARY: "ok | 0 passed | 0 failed" }), broken);
 });
