@@ -4,7 +4,7 @@
  * version, through GLIB_VERSION_MAX_ALLOWED in the Makefile.
  */
 import { assert, assertEquals } from "@std/assert";
-import { readdirSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { ROOT, succeed } from "./support/system.ts";
 
@@ -17,10 +17,15 @@ async function output(command: string, ...args: string[]): Promise<string> {
 
 /** The minor version that added each C name; 0 where it has always been there. */
 async function readVersions(): Promise<Map<string, number>> {
-  const folder = (await output("pkg-config", "--variable=girdir", "gstreamer-1.0")).trim();
+  const place = async (name: string) =>
+    (await output("pkg-config", `--variable=${name}`, "gstreamer-1.0")).trim();
+  // Debian keeps a file that differs by processor beside the libraries.
+  const files = [await place("girdir"), join(await place("libdir"), "gir-1.0")]
+    .filter((folder) => existsSync(folder))
+    .flatMap((folder) => readdirSync(folder).map((name) => join(folder, name)));
   const versions = new Map<string, number>();
-  for (const file of readdirSync(folder).filter((name) => name.startsWith("Gst"))) {
-    const gir = Deno.readTextFileSync(join(folder, file));
+  for (const file of files.filter((path) => /\/Gst[^/]*$/.test(path))) {
+    const gir = Deno.readTextFileSync(file);
     const tags = /<(function(?:-macro)?|method|constructor|member|constant|class|record)\s[^>]*>/g;
     for (const [tag] of gir.matchAll(tags)) {
       const minor = Number(/\sversion="1\.(\d+)/.exec(tag)?.[1] ?? 0);

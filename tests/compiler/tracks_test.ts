@@ -25,7 +25,10 @@ Deno.test("the table of pads says what the registry says, and knows our own elem
     PADS.flatMap(({ names, ...facts }) => names.trim().split(" ").map((name) => [name, facts])),
   );
   for (const name of [...OWN_ELEMENTS, "goom", "jpegenc", "opusenc", "concat", "mp4mux"]) {
-    assertEquals(table.get(name), installedPads(name), `${name}: run tools/generate_builtin.ts`);
+    // Releases list an element's pads in different orders.
+    const [ours, theirs] = [table.get(name), installedPads(name)]
+      .map((facts) => ({ ...facts, gives: [facts.gives].flat().sort() }));
+    assertEquals(ours, theirs, `${name}: run tools/generate_builtin.ts`);
   }
 });
 
@@ -217,7 +220,7 @@ Deno.test("a resize deinterlaces whatever follows, and whether or not the source
   const path = await synthesize(
     folder("a.mp4"),
     ["color=black:s=64x64:d=0.2,geq=lum='16+219*mod(Y,2)':cb=128:cr=128"],
-    ...["-flags", "+ilme+ildct", "-top", "1", "-qp", "1"],
+    ...["-flags", "+ilme+ildct", "-vf", "setfield=tff", "-qp", "1"],
   );
   assert((await framesOf(path))[0].isInterlaced);
   const decoded = src.from(el.filesrc({ location: path })).pipe(el.decodebin()) as Chain as Chain<

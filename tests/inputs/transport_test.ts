@@ -14,7 +14,9 @@ const isOld = () => version().minor < 20;
 
 async function converted(input: string) {
   const { warnings } = await src.file(input).to(sink.file(`${input}.mp4`)).run({ onWarning() {} });
-  return { said: warnings.map(({ message }) => message).join(), ...await decoded(`${input}.mp4`) };
+  // From 1.28 the demuxer also tells of each join.
+  const said = warnings.map(({ message }) => message).filter((it) => !it.startsWith("CONTINUITY"));
+  return { said: said.join(), ...await decoded(`${input}.mp4`) };
 }
 
 Deno.test("a slow transport stream keeps its pace, from a file or a server", async () => {

@@ -50,8 +50,10 @@ Deno.test("joined FLAC files are read whole, or get a warning", async () => {
 Deno.test("a header's byte rate is not believed", async () => {
   await using at = await scratch();
   const sound = await tone(at("a.wav"), 4, "-ar 8000 -c:a adpcm_ima_wav");
-  const byteRate = new DataView(Deno.readFileSync(sound).buffer).getUint32(28, true);
-  assert(byteRate > 2 * 4000, "Four bits a sample take 4000 bytes a second");
+  const bytes = Deno.readFileSync(sound);
+  // Four bits a sample take 4000 bytes a second.
+  new DataView(bytes.buffer).setUint32(28, 16000, true);
+  Deno.writeFileSync(sound, bytes);
   await assertWhole(sound, at("out.mp4"), (await hear(sound)).seconds);
   const plain = Deno.readFileSync(await tone(at("b.wav"), 1));
   for (const nonsense of [0, 9_000_000]) {
