@@ -31,6 +31,8 @@ export interface VideoFacts {
   readonly framerate: string;
   /** How to turn it for display, such as `rotate-90`. */
   readonly orientation?: string;
+  /** The stock decoder gives no tag that says so. */
+  readonly isUntagged?: boolean;
   readonly interlaced: boolean;
   /** Its pixels are not square. */
   readonly anamorphic: boolean;
@@ -59,6 +61,8 @@ export interface MediaFacts {
   readonly audioCanBeCopied?: boolean;
   /** For sound in a format whose files can be joined end to end. */
   readonly soundLayout?: SoundLayout;
+  /** It is sound that only libsndfile reads. */
+  readonly needsSndfile?: boolean;
   /** In milliseconds; perhaps an estimate. */
   readonly duration?: number;
   readonly live: boolean;
@@ -109,6 +113,8 @@ export interface Host {
   pads(factory: string): PadFacts | undefined;
   /** Whether this is a run in which `tally` elements can count what passes. */
   counts(): boolean;
+  /** It is a run in which `identity` elements can count buffers and bytes, failing that. */
+  readonly countsBuffers?: boolean;
   /** What is in a picture, or `undefined` if it cannot be opened or that is not known. */
   picture(path: string, maxPixels?: number): PictureFacts | undefined;
   /** The sizes that an element's pads take, or `undefined` if they name none or that is not known. */
@@ -159,7 +165,7 @@ export interface PlannedTally {
   readonly side: "input" | "output";
   readonly path: string;
   readonly kind: "video" | "audio";
-  /** The name of the `tally` that counts it, if the host has one. */
+  /** The name of the `tally` or `identity` that counts it, if the host has one. */
   readonly element?: string;
   /** An input's length in milliseconds as GStreamer gives it, perhaps by an estimate. */
   readonly declared?: number;

@@ -4495,6 +4495,7 @@ interface MediadecodebinProperties extends GstObjectCommon, GstBinCommon, GstChi
   /** Decode the alpha that VP8 or VP9 video declares, and fail if there is none. Default: `false`. */ alpha?: boolean;
   /** What comes out. Default: `"all"`. */ gives?: "all" | "sound" | "sound-packets";
   /** Move about in a file. Otherwise it is read as a broadcast is, which chained Ogg needs. Default: `true`. */ seeks?: boolean;
+  /** Read a file of sound with libsndfile, which CAF and compressed AIFF-C need. Default: `false`. */ sndfile?: boolean;
 }
 interface MediaurisrcProperties extends GstObjectCommon, GstBinCommon, GstChildProxyCommon {
   /** The audio track's number, from 1, or its language. Unset, it is the default track. */ audioTrack?: string | null;

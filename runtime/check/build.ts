@@ -9,6 +9,7 @@ import { lacksPads } from "./pad_names.ts";
 import { checkEnds, type Finding } from "./structure.ts";
 import { is, type Part, wire } from "./wiring.ts";
 import { avoidDirectFb } from "../session/screen.ts";
+import { preferLibavSound } from "../session/sound_decoders.ts";
 import { CheckError } from "../diagnostics/errors.ts";
 import type { Plan, Problem } from "../plan.ts";
 import { redactor, sentenceRedactor } from "../diagnostics/redact.ts";
@@ -48,6 +49,7 @@ async function examine(
   isWanted: boolean,
 ): Promise<{ pipeline?: Pipeline; warnings: Problem[] }> {
   avoidDirectFb(plan);
+  preferLibavSound(plan);
   using scratch = new DisposableStack();
   const { problems: ofElements, made } = await checkElements(plan, scratch);
   const problems = [

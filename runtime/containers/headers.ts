@@ -9,6 +9,7 @@ import type { Contents } from "./contents.ts";
 const UNKNOWN_SIZE = 0x7f00_0000;
 const LONGEST_OGG_PAGE = 65_307;
 const END_OF_STREAM = 0x04;
+const [PCM, FLOAT, EXTENSIBLE] = [1, 3, 0xfffe];
 const MPEG_RATES = [44100, 48000, 32000];
 
 function ofSize(bytes: Bytes, size: number): Contents {
@@ -22,9 +23,35 @@ export function riffContents(bytes: Bytes): Contents {
   return ofSize(bytes, bytes.view(4, 4).getUint32(0, true) + 8);
 }
 
-/** AIFF. */
+/** The bits in each of a WAV file's samples, if they are integers. */
+export function wavIntegerBits(bytes: Bytes): number | undefined {
+  for (let at = 12, size; at < bytes.size; at += 8 + size + size % 2) {
+    const chunk = bytes.view(at, 34);
+    size = chunk.getUint32(4, true);
+    if (bytes.text(at, 4) === "data") break;
+    if (bytes.text(at, 4) !== "fmt ") continue;
+    const format = chunk.getUint16(chunk.getUint16(8, true) === EXTENSIBLE ? 32 : 8, true);
+    return format === PCM ? chunk.getUint16(22, true) : undefined;
+  }
+}
+
+/** Whether Wave64 says only in the extension of its format that it has floats, where libsndfile does not look. */
+export function hasExtensibleFloats(bytes: Bytes): boolean {
+  const format = bytes.view(64, 26);
+  return bytes.text(40, 4) === "fmt " && format.getUint16(0, true) === EXTENSIBLE &&
+    format.getUint16(24, true) === FLOAT;
+}
+
+/** AIFF and big-endian WAV. */
 export function aiffContents(bytes: Bytes): Contents {
   return ofSize(bytes, bytes.uint(4, 4) + 8);
+}
+
+/** CAF. Its chunks follow a header of 8 bytes, and each has a type and a size of 64 bits. */
+export function cafContents(bytes: Bytes): Contents {
+  let end = 8;
+  while (end + 12 <= bytes.size) end += 12 + bytes.uint(end + 4, 8);
+  return ofSize(bytes, end);
 }
 
 /** FLAC, from `start`. It gives the count of its samples, or 0. */

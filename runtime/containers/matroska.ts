@@ -17,6 +17,9 @@ const ID = {
   codec: 0x86,
   video: 0xe0,
   alphaMode: 0x53c0,
+  projection: 0x7670,
+  yaw: 0x7673,
+  roll: 0x7675,
   cluster: 0x1f43b675,
   timestamp: 0xe7,
   blockGroup: 0xa0,
@@ -64,6 +67,28 @@ function sizeAt(bytes: Bytes, at: number, width: number): number {
   return value >= 2 ** (7 * width) - 1 ? Infinity : value;
 }
 
+function floatAt(bytes: Bytes, start: number, size: number): number {
+  const value = bytes.view(start, 8);
+  return size === 4 ? value.getFloat32(0) : size === 8 ? value.getFloat64(0) : 0;
+}
+
+/** The angles in degrees by which the first video that has any is to be turned. */
+export function matroskaPose(bytes: Bytes): { yaw: number; roll: number } {
+  const path = [ID.segment, ID.tracks, ID.trackEntry, ID.video, ID.projection];
+  const pose = { yaw: 0, roll: 0 };
+  for (let at = 0; at < bytes.size;) {
+    const idWidth = widthAt(bytes, at, 4);
+    const sizeWidth = idWidth && widthAt(bytes, at + idWidth, 8);
+    const [id, start] = [bytes.uint(at, idWidth), at + idWidth + sizeWidth];
+    if (!sizeWidth || id === ID.cluster) break;
+    const size = sizeAt(bytes, at + idWidth, sizeWidth);
+    if (id === ID.yaw) pose.yaw ||= floatAt(bytes, start, size);
+    if (id === ID.roll) pose.roll ||= floatAt(bytes, start, size);
+    at = path.includes(id) ? start : start + size;
+  }
+  return pose;
+}
+
 /** What a Matroska file holds. A track's length ends where its last block starts. */
 export function matroskaContents(bytes: Bytes): Contents {
   const tracks: Walked[] = [];
@@ -99,10 +124,8 @@ export function matroskaContents(bytes: Bytes): Contents {
       if (start + size > limit) fault = "cut off";
       else limit = start + size;
     } else if (id === ID.timestampScale) scale = bytes.uint(start, Math.min(size, 8)) / 1e6;
-    else if (id === ID.duration) {
-      const value = bytes.view(start, 8);
-      duration = size === 4 ? value.getFloat32(0) : value.getFloat64(0);
-    } else if (id === ID.trackEntry) {
+    else if (id === ID.duration) duration = floatAt(bytes, start, size);
+    else if (id === ID.trackEntry) {
       tracks.push({ kind: "other", packets: 0, leading: 0, first: Infinity, last: -Infinity });
     } else if (id === ID.trackNumber && entry) {
       entry.number ??= bytes.uint(start, Math.min(size, 8));

@@ -5,7 +5,13 @@
 import { Bytes } from "./bytes.ts";
 import type { Contents } from "./contents.ts";
 import { aiffContents, flacContents, flvContents, mp3Contents } from "./headers.ts";
-import { oggContents, riffContents } from "./headers.ts";
+import {
+  cafContents,
+  hasExtensibleFloats,
+  oggContents,
+  riffContents,
+  wavIntegerBits,
+} from "./headers.ts";
 import { matroskaContents } from "./matroska.ts";
 import { mp4Contents } from "./mp4.ts";
 import { type SoundLayout, soundLayout } from "./sound_layout.ts";
@@ -17,7 +23,8 @@ const READERS: readonly (readonly [RegExp, (bytes: Bytes, start: number) => Cont
   [/^....(ftyp|moov|mdat|wide|free)/s, mp4Contents],
   [/^.E\xdf\xa3/s, matroskaContents],
   [/^RIFF/, riffContents],
-  [/^FORM/, aiffContents],
+  [/^(FORM|RIFX)/, aiffContents],
+  [/^caff/, cafContents],
   [/^fLaC/, flacContents],
   [/^OggS/, oggContents],
   [/^FLV/, flvContents],
@@ -42,4 +49,12 @@ export function contentsOf(path: string): Contents {
 export function soundLayoutOf(path: string): SoundLayout | undefined {
   using bytes = new Bytes(path);
   return soundLayout(bytes, afterTag(bytes));
+}
+
+/** What a regular file's samples are, if GStreamer would open the file and then misread them. */
+export function misreadSamples(path: string): string | undefined {
+  using bytes = new Bytes(path);
+  const head = bytes.text(0, 12);
+  if (/^(RIFF|RF64)....WAVE/s.test(head) && wavIntegerBits(bytes) === 64) return "64-bit integers";
+  if (head.startsWith("riff") && hasExtensibleFloats(bytes)) return "floats in Wave64";
 }

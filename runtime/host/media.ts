@@ -73,6 +73,9 @@ export async function mediaFacts(location: Location): Promise<MediaFacts | undef
       .map(({ caps, tags }) => ({ caps, language: tags["language-code"]?.toString() }));
     const isMisread = path && location.mended && !prepare && /^video\/quicktime/.test(container);
     const faults = isMisread ? (await import("./mp4_faults.ts")).mp4Faults(path) : undefined;
+    const isUntagged = video && (video.orientation ?? "rotate-0") === "rotate-0";
+    const orientation = path && !prepare && isUntagged &&
+      (await import("../containers/orientation.ts")).orientationOf(path);
     // Only a try with the stock decoders tells whether alpha that is declared is there.
     const codedAlpha = /codec-alpha=\(boolean\)true/.test(video?.caps ?? "")
       ? !prepare || await discover(uri).then(() => true, () => false)
@@ -82,6 +85,7 @@ export async function mediaFacts(location: Location): Promise<MediaFacts | undef
       container: container || undefined,
       video: video && {
         ...video,
+        ...orientation && { orientation, isUntagged },
         anamorphic: !/^(\d+)\/\1$|^0\//.test(video.pixelAspectRatio),
         fullRange: faults?.hidesFullRange ?? false,
         codedAlpha,
@@ -96,6 +100,9 @@ export async function mediaFacts(location: Location): Promise<MediaFacts | undef
     };
   } catch (error) {
     if (error instanceof DiscoverError) {
+      const rare = "path" in location && location.mended &&
+        await (await import("./rare_sound.ts")).rareSoundFacts(location.path);
+      if (rare) return rare;
       const sound = "path" in location && soundFacts(location.path);
       return { live: false, failure: await explain(location, error), ...sound };
     }

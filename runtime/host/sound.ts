@@ -3,7 +3,7 @@
  * @module
  */
 import type { MediaInfo } from "../../ffi/objects/discover.ts";
-import { soundLayoutOf } from "../containers/mod.ts";
+import { misreadSamples, soundLayoutOf } from "../containers/mod.ts";
 import type { MediaFacts } from "../plan.ts";
 
 /** In milliseconds. Shorter sound is a few packets, and a muxer's trimming could leave none. */
@@ -27,6 +27,13 @@ function canCopy({ container = "", streams, duration = Infinity }: MediaInfo, is
 
 /** The facts of the sound in a regular file, with what the discoverer found if it could read it. */
 export function soundFacts(path: string, info?: MediaInfo): Partial<MediaFacts> {
+  const samples = misreadSamples(path);
+  if (samples) {
+    const failure =
+      `Cannot read "${path}": its samples are ${samples}, which GStreamer misreads. ` +
+      "Convert it to FLAC.";
+    return { audio: undefined, failure };
+  }
   const soundLayout = soundLayoutOf(path);
   return { soundLayout, audioCanBeCopied: info && canCopy(info, soundLayout === "even") };
 }

@@ -1,5 +1,6 @@
 // Alpha, range, HDR and orientation come out as a player shows them.
 import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
+import { crc32 } from "node:zlib";
 import { el, sink, src } from "../../mod.ts";
 import {
   assertColor,
@@ -10,8 +11,8 @@ import {
   writeTurned,
 } from "../support/ffmpeg.ts";
 import { isBefore } from "../support/gstreamer.ts";
-import { scratch } from "../support/system.ts";
-import { make } from "./support.ts";
+import { scratch, succeed } from "../support/system.ts";
+import { make, stockPlan } from "./support.ts";
 
 const CORNERS = [[200, 30, 40], [20, 180, 60], [30, 30, 30], [225, 225, 225]];
 
@@ -120,6 +121,18 @@ Deno.test(
   },
 );
 
+/** The quarters come out in this order, with the plugin and with stock elements alone. */
+async function assertTurned(input: string, output: string, order: number[]) {
+  const [job, expected] = [src.file(input).to(sink.file(output)), order.map((at) => CORNERS[at])];
+  await job.run();
+  await assertCorners(output, expected);
+  await Deno.remove(output);
+  const { launch } = await stockPlan(input, job);
+  assert(!launch.includes("mediadecodebin"));
+  await succeed("gst-launch-1.0", ["-q", ...launch.split(" ")]);
+  await assertCorners(output, expected);
+}
+
 /** By the numbers of EXIF: the matrix that says the same, and where each stored quarter goes. */
 const TURNS = [
   { exif: 2, matrix: [-1, 0, 0, 1], shown: [1, 0, 3, 2] },
@@ -150,9 +163,41 @@ Deno.test("a photograph's EXIF and an MP4's matrix are followed, mirrored ones t
     // An older ffmpeg does not mirror.
     if (!await ffmpegIsBefore(5)) await assertCorners(folder("in.mp4"), expected);
     for (const [input, output] of [["in.jpg", "out.png"], ["in.mp4", "out.mkv"]]) {
-      await src.file(folder(input)).to(sink.file(folder(output))).run();
-      await assertCorners(folder(output), expected);
+      await assertTurned(folder(input), folder(output), shown);
     }
+  }
+});
+
+Deno.test("the EXIF of a PNG or a WebP is followed, although it comes after the pixels", async () => {
+  await using folder = await scratch();
+  const png = await Deno.readFile(await quarters(folder("a.png")));
+  const webp = await Deno.readFile(
+    await make(folder("a.webp"), `-i ${folder("a.png")} -lossless 1`),
+  );
+  const hex = (text: string) => Uint8Array.fromHex(text.replaceAll(" ", ""));
+  const join = (...parts: (string | Uint8Array<ArrayBuffer>)[]) => new Blob(parts).bytes();
+  const { exif, shown } = TURNS[5];
+  const block = hex(`49492a0008000000 0100 12010300010000000${exif}000000 00000000`);
+  const chunk = await join("eXIf", block);
+  const sum = hex(crc32(chunk).toString(16).padStart(8, "0"));
+  await Deno.writeFile(
+    folder("in.png"),
+    await join(png.slice(0, -12), hex("0000001a"), chunk, sum, png.slice(-12)),
+  );
+  const extended = hex("0a000000 08000000 5f0000 3f0000");
+  const riff = await join(
+    webp.slice(0, 12),
+    "VP8X",
+    extended,
+    webp.slice(12),
+    "EXIF",
+    hex("1a000000"),
+    block,
+  );
+  new DataView(riff.buffer).setUint32(4, riff.length - 8, true);
+  await Deno.writeFile(folder("in.webp"), riff);
+  for (const input of ["in.png", "in.webp"]) {
+    await assertTurned(folder(input), folder("out.png"), shown);
   }
 });
 
@@ -169,8 +214,7 @@ Deno.test("the roll of a Matroska track is followed", async () => {
   assert(spare >= 0 && spare < 32);
   bytes.set([...Uint8Array.fromHex("767087767584c2b40000ec"), 0x80 | spare], at);
   await Deno.writeFile(folder("a.mkv"), bytes);
-  await src.file(folder("a.mkv")).to(sink.file(folder("a.mp4"))).run();
-  await assertCorners(folder("a.mp4"), [2, 0, 3, 1].map((index) => CORNERS[index]));
+  await assertTurned(folder("a.mkv"), folder("a.mp4"), [2, 0, 3, 1]);
 });
 
 Deno.test("video is turned once on each branch, where only one has an automatic flip", async () => {

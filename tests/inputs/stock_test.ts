@@ -1,20 +1,10 @@
 // Where there is no plugin, the stock elements do what they can, and the rest is a warning.
 import { assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
-import { init } from "../../ffi/mod.ts";
-import { type Pipeline, sink, src } from "../../mod.ts";
-import { mediaFacts } from "../../runtime/host/media.ts";
+import { sink, src } from "../../mod.ts";
 import { mp4Faults } from "../../runtime/host/mp4_faults.ts";
-import { planOf } from "../compiler/support.ts";
 import { probe } from "../support/ffmpeg.ts";
 import { scratch, succeed } from "../support/system.ts";
-import { counting, make, tone } from "./support.ts";
-
-/** The plan for a machine that has none of our elements. */
-async function stockPlan(path: string, job: Pipeline) {
-  init();
-  const facts = await mediaFacts({ path });
-  return planOf(job, { version: "1.22.0", media: () => facts });
-}
+import { counting, make, stockPlan, tone } from "./support.ts";
 
 Deno.test("the MP4s that the stock demuxer misreads are told from the others", async () => {
   await using folder = await scratch();
@@ -48,4 +38,11 @@ Deno.test("with no plugin, audioTrack works, and HDR and an unchosen track are w
   assertStringIncludes(plan.launch, "! decodebin ");
   await succeed("gst-launch-1.0", ["-q", ...plan.launch.split(" ")]);
   assertEquals(Math.round((await probe(folder("a.mp4"))).audio.duration), 2);
+});
+
+Deno.test("with no plugin, a transport stream is warned of", async () => {
+  await using folder = await scratch();
+  const input = await make(folder("a.ts"), `${counting(5, 1)} -c:v libx264`);
+  const { warnings } = await stockPlan(input, src.file(input).to(sink.file(folder("a.mp4"))));
+  assertMatch(warnings[0].message, /a.ts" may lose its first sound, and any pause/);
 });

@@ -1,6 +1,9 @@
 // What ffmpeg decodes from a file, and a check that two files show and sound the same.
 import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
-import { sink, src } from "../../mod.ts";
+import { init } from "../../ffi/mod.ts";
+import { type Pipeline, sink, src } from "../../mod.ts";
+import { mediaFacts } from "../../runtime/host/media.ts";
+import { planOf } from "../compiler/support.ts";
 import { ffmpeg, ffprobe } from "../support/ffmpeg.ts";
 
 const SAMPLE_RATE = 8000;
@@ -75,4 +78,11 @@ export async function assertKept(input: string, source = src.file(input), type =
   const { warnings } = await source.to(sink.file(`${input}.${type}`)).run();
   assertEquals(warnings, []);
   await assertSameMedia(`${input}.${type}`, input);
+}
+
+/** The plan for a machine that has none of our elements. */
+export async function stockPlan(path: string, job: Pipeline) {
+  init();
+  const facts = await mediaFacts({ path });
+  return planOf(job, { version: "1.22.0", media: () => facts });
 }

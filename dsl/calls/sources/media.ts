@@ -19,7 +19,7 @@ import { parseRate } from "../../values/time.ts";
 import { source } from "../definition.ts";
 import type { Node } from "../graph.ts";
 import { audioTrack, chooseAudio } from "./audio_track.ts";
-import { limitRange, stockFaults } from "./stock_decoding.ts";
+import { limitRange, stockFaults, turnUpright } from "./stock_decoding.ts";
 
 type MediaNode = Node<string, MediaOptions>;
 
@@ -136,7 +136,7 @@ const decoding: Behaviour<MediaNode> = {
     const untag = options.upright === false && !at.needs.turned && quirk(at.host, "muxerKeepsTurn");
     const stock = [
       ...facts?.video && !isPlain ? limitRange(facts.video) : [],
-      ...turns ? [element("videoflip", { "video-direction": "auto" })] : [],
+      ...turns ? [turnUpright(facts?.video)] : [],
     ];
     const picture = through(
       decoder,

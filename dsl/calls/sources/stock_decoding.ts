@@ -33,6 +33,22 @@ export function limitRange({ caps, fullRange }: VideoFacts): Item[] {
   return isDeclared ? [squeeze, element("capssetter", { caps: limited })] : [squeeze];
 }
 
+/** The methods of `videoflip`, by the orientation that each undoes. */
+const DIRECTIONS: Readonly<Record<string, string>> = {
+  "rotate-90": "90r",
+  "rotate-180": "180",
+  "rotate-270": "90l",
+  "flip-rotate-0": "horiz",
+  "flip-rotate-90": "ur-ll",
+  "flip-rotate-180": "vert",
+  "flip-rotate-270": "ul-lr",
+};
+
+/** Turns video by its tag, or by what its file says where the decoder gives no tag. */
+export function turnUpright({ isUntagged, orientation = "" }: Partial<VideoFacts> = {}): Item {
+  return element("videoflip", { "video-direction": isUntagged ? DIRECTIONS[orientation] : "auto" });
+}
+
 /** A warning for each thing that the stock elements will get wrong in this media. */
 export function stockFaults(name: string, options: MediaOptions, facts: MediaFacts): string[] {
   const { caps = "", codedAlpha } = facts.video ?? {};
@@ -40,6 +56,7 @@ export function stockFaults(name: string, options: MediaOptions, facts: MediaFac
   const isUnchosen = options.audio !== false && options.audioTrack === undefined;
   return [
     facts.losesTrack && "loses a short track, or the end of a trimmed one",
+    /mpegts/.test(facts.container ?? "") && "may lose its first sound, and any pause",
     isUnchosen && facts.audioTracks?.[1] && "gives its first audio track, not its default one",
     HDR.test(colorimetry) && options.toneMap !== false && "is not tone-mapped, and will look pale",
     (codedAlpha || ALPHA.test(caps)) && "shows the colours that its transparency hides",

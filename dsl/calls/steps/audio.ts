@@ -61,7 +61,11 @@ export const audio = step({
     const sound = through(
       undefined,
       element("filesrc", { location: path }),
-      element("mediadecodebin", { gives, seeks: isChain ? false : undefined }),
+      element("mediadecodebin", {
+        gives,
+        seeks: isChain ? false : undefined,
+        sndfile: facts?.needsSndfile,
+      }),
       ...codec ? [filter(mediaType!), ...parser(codec)] : [element("audioconvert")],
       element("sampletimer"),
     );

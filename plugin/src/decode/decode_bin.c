@@ -21,7 +21,7 @@ typedef struct {
   gint gives, seeks;   /* atomic */
   /* Object lock. */
   gchar *audio_track;
-  gboolean alpha;
+  gboolean alpha, sndfile;
   GPtrArray *offered;    /* the decoder's audio pads, until it has shown them all */
   GstPad *video, *audio; /* ours, which outlive the decoder's */
 } GstMediaDecoder;
@@ -35,7 +35,7 @@ G_DEFINE_ABSTRACT_TYPE(GstMediaDecoder, media_decoder, GST_TYPE_BIN)
 G_DEFINE_TYPE(GstMediaDecodeBin, media_decode_bin, media_decoder_get_type())
 G_DEFINE_TYPE(GstMediaUriSrc, media_uri_src, media_decoder_get_type())
 
-enum { PROP_AUDIO_TRACK = 1, PROP_ALPHA, PROP_GIVES, PROP_SEEKS, PROP_URI };
+enum { PROP_AUDIO_TRACK = 1, PROP_ALPHA, PROP_GIVES, PROP_SEEKS, PROP_SNDFILE, PROP_URI };
 
 static GstStaticPadTemplate sink_template =
     GST_STATIC_PAD_TEMPLATE("sink", GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS_ANY);
@@ -188,11 +188,18 @@ static void set_property(GObject *object, guint id, const GValue *value,
   GstMediaDecoder *self = (GstMediaDecoder *)object;
   if (id == PROP_URI && self->decoder)
     g_object_set_property(G_OBJECT(self->decoder), "uri", value);
+  if (id == PROP_SNDFILE && self->decoder) {
+    /* Only sfdec takes this type, and it then goes by what is in the file. */
+    g_autoptr(GstCaps) caps = gst_caps_new_empty_simple("audio/x-paris");
+    g_object_set(self->decoder, "sink-caps", g_value_get_boolean(value) ? caps : NULL, NULL);
+  }
   GST_OBJECT_LOCK(self);
   if (id == PROP_AUDIO_TRACK)
     property_set_string(&self->audio_track, value);
   else if (id == PROP_ALPHA)
     self->alpha = g_value_get_boolean(value);
+  else if (id == PROP_SNDFILE)
+    self->sndfile = g_value_get_boolean(value);
   else if (id == PROP_GIVES)
     g_atomic_int_set(&self->gives, g_value_get_enum(value));
   else if (id == PROP_SEEKS)
@@ -209,6 +216,8 @@ static void get_property(GObject *object, guint id, GValue *value, G_GNUC_UNUSED
     g_value_set_string(value, self->audio_track);
   else if (id == PROP_ALPHA)
     g_value_set_boolean(value, self->alpha);
+  else if (id == PROP_SNDFILE)
+    g_value_set_boolean(value, self->sndfile);
   else if (id == PROP_GIVES)
     g_value_set_enum(value, g_atomic_int_get(&self->gives));
   else if (id == PROP_SEEKS)
@@ -288,6 +297,12 @@ static void media_decode_bin_class_init(GstMediaDecodeBinClass *class) {
                            "Move about in a file. Otherwise it is read as a broadcast is, which "
                            "chained Ogg needs",
                            TRUE, PROPERTY_WHILE_STOPPED));
+  g_object_class_install_property(
+      G_OBJECT_CLASS(class), PROP_SNDFILE,
+      g_param_spec_boolean(
+          "sndfile", "libsndfile",
+          "Read a file of sound with libsndfile, which CAF and compressed AIFF-C need", FALSE,
+          PROPERTY_WHILE_STOPPED));
   GstElementClass *element = GST_ELEMENT_CLASS(class);
   gst_element_class_set_static_metadata(element, "Media decoder", "Generic/Bin/Decoder",
                                         "Decodes all of a file's video, and one audio track",

@@ -1,5 +1,6 @@
 #include "sound_mending.h"
 
+#include "common/bytes.h"
 #include "common/release.h"
 
 #include <string.h>
@@ -36,16 +37,16 @@ static gboolean activate_when_idle(GstPad *pad, GstObject *parent, GstPadMode mo
 static GstBuffer *with_true_byte_rate(GstBuffer *start) {
   enum { FORMAT = 8, RATE = 12, BYTE_RATE = 16, BLOCK = 20, END = 22 };
   enum { PCM = 1, FLOAT = 3, A_LAW = 6, MU_LAW = 7, EXTENSIBLE = 0xfffe };
-  guint8 chunk[END];
+  _Alignas(guint32) guint8 chunk[END];
   for (guint64 at = 12; at + END <= gst_buffer_get_size(start);
-       at += 8 + GST_ROUND_UP_2((guint64)GST_READ_UINT32_LE(chunk + 4))) {
+       at += 8 + GST_ROUND_UP_2(read_le(chunk + 4, 4))) {
     gst_buffer_extract(start, at, chunk, END);
     if (memcmp(chunk, "fmt ", 4) != 0)
       continue;
-    guint format = GST_READ_UINT16_LE(chunk + FORMAT);
-    guint32 most = GST_READ_UINT32_LE(chunk + RATE) * GST_READ_UINT16_LE(chunk + BLOCK);
+    guint format = read_le(chunk + FORMAT, 2);
+    guint32 most = read_le(chunk + RATE, 4) * read_le(chunk + BLOCK, 2);
     gboolean is_plain = format == PCM || format == FLOAT || format == A_LAW || format == MU_LAW;
-    if (is_plain || (format == EXTENSIBLE && GST_READ_UINT32_LE(chunk + BYTE_RATE) - 1 >= most)) {
+    if (is_plain || (format == EXTENSIBLE && (guint32)read_le(chunk + BYTE_RATE, 4) - 1 >= most)) {
       GST_WRITE_UINT32_LE(chunk + BYTE_RATE, most);
       start = gst_buffer_make_writable(start);
       gst_buffer_fill(start, at, chunk, END);
@@ -66,11 +67,15 @@ static GstPadProbeReturn mend_wav(GstPad *pad, GstPadProbeInfo *info, G_GNUC_UNU
 
 /* These go wrong when the channels become fewer, as they do in a broadcast. a52dec then writes past
  * the end of its buffer. */
-gboolean sound_avoids(GstElementFactory *factory) {
+static const gchar *better_than(GstElementFactory *factory) {
   const gchar *name = GST_OBJECT_NAME(factory);
-  const gchar *other = g_str_equal(name, "a52dec")   ? "avdec_ac3"
-                       : g_str_equal(name, "dtsdec") ? "avdec_dca"
-                                                     : NULL;
+  return g_str_equal(name, "a52dec")   ? "avdec_ac3"
+         : g_str_equal(name, "dtsdec") ? "avdec_dca"
+                                       : NULL;
+}
+
+gboolean sound_avoids(GstElementFactory *factory) {
+  const gchar *other = better_than(factory);
   return other && gst_registry_check_feature_version(gst_registry_get(), other, 1, 0, 0);
 }
 
@@ -80,8 +85,96 @@ static gboolean cannot_pull(const gchar *name) {
          (g_str_equal(name, "flacparse") && release_is_before(22));
 }
 
+static gint field_of(GstCaps *caps, const gchar *name) {
+  gint value = 0;
+  if (caps)
+    gst_structure_get_int(gst_caps_get_structure(caps, 0), name, &value);
+  return value;
+}
+
+/* Where there is no other decoder, the run ends before that. `data` holds the most channels so far.
+ */
+static GstPadProbeReturn refuse_fewer_channels(GstPad *pad, GstPadProbeInfo *info, gpointer data) {
+  g_autoptr(GstCaps) caps = gst_pad_get_current_caps(pad);
+  gint *most = data, channels = field_of(caps, "channels");
+  if (channels >= *most) {
+    *most = channels;
+    return GST_PAD_PROBE_OK;
+  }
+  GST_ELEMENT_ERROR(GST_PAD_PARENT(pad), STREAM, DECODE,
+                    ("The sound goes from %d channels to %d, which this decoder cannot follow. "
+                     "Install gstreamer1.0-libav.",
+                     *most, channels),
+                    (NULL));
+  gst_buffer_unref(info->data);
+  GST_PAD_PROBE_INFO_FLOW_RETURN(info) = GST_FLOW_ERROR;
+  return GST_PAD_PROBE_HANDLED;
+}
+
+#if G_BYTE_ORDER == G_LITTLE_ENDIAN
+#define FLOATS "F32LE"
+#else
+#define FLOATS "F32BE"
+#endif
+
+/* sfdec prefers integers, and rounds a file of floats to them without scaling it: to silence. */
+static GstPadProbeReturn ask_for_floats(G_GNUC_UNUSED GstPad *pad, GstPadProbeInfo *info,
+                                        G_GNUC_UNUSED gpointer data) {
+  if (GST_QUERY_TYPE(info->data) != GST_QUERY_CAPS)
+    return GST_PAD_PROBE_OK;
+  g_autoptr(GstCaps) caps = gst_caps_from_string("audio/x-raw,layout=interleaved,format=" FLOATS);
+  gst_query_set_caps_result(info->data, caps);
+  return GST_PAD_PROBE_HANDLED;
+}
+
+/* Its last buffer is as large as the others, and ends in whatever was in that memory. */
+static GstPadProbeReturn cut_to_duration(GstPad *pad, GstPadProbeInfo *info,
+                                         G_GNUC_UNUSED gpointer data) {
+  g_autoptr(GstCaps) caps = gst_pad_get_current_caps(pad);
+  gsize size = sizeof(gfloat) * field_of(caps, "channels") *
+               gst_util_uint64_scale_round(GST_BUFFER_DURATION(info->data), field_of(caps, "rate"),
+                                           GST_SECOND);
+  if (size < gst_buffer_get_size(info->data)) {
+    info->data = gst_buffer_make_writable(info->data);
+    gst_buffer_set_size(info->data, size);
+  }
+  return GST_PAD_PROBE_OK;
+}
+
+/* It starts by itself, and stops for good if decodebin has not linked it by then. decodebin holds
+ * the stream lock of the element before it until it has. */
+static GstPadProbeReturn wait_for_link(GstPad *pad, G_GNUC_UNUSED GstPadProbeInfo *info,
+                                       G_GNUC_UNUSED gpointer data) {
+  g_autoptr(GstPad) peer = gst_pad_get_peer(pad);
+  g_autoptr(GstElement) before = peer ? gst_pad_get_parent_element(peer) : NULL;
+  g_autoptr(GstPad) input = before ? gst_element_get_static_pad(before, "sink") : NULL;
+  for (; input && gst_pad_is_active(pad); g_usleep(1000)) {
+    if (GST_PAD_STREAM_TRYLOCK(input)) {
+      GST_PAD_STREAM_UNLOCK(input);
+      break;
+    }
+  }
+  return GST_PAD_PROBE_REMOVE;
+}
+
+static void mend_sndfile(GstElement *decoder) {
+  g_autoptr(GstPad) sink = gst_element_get_static_pad(decoder, "sink");
+  gst_pad_add_probe(sink, GST_PAD_PROBE_TYPE_BUFFER, wait_for_link, NULL, NULL);
+  g_autoptr(GstPad) pad = gst_element_get_static_pad(decoder, "src");
+  gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM | GST_PAD_PROBE_TYPE_PUSH,
+                    ask_for_floats, NULL, NULL);
+  gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_BUFFER, cut_to_duration, NULL, NULL);
+}
+
 void sound_mend(GstElement *element) {
   GstElementFactory *factory = gst_element_get_factory(element);
+  if (factory && g_str_equal(GST_OBJECT_NAME(factory), "sfdec"))
+    mend_sndfile(element);
+  if (factory && better_than(factory)) {
+    g_autoptr(GstPad) pad = gst_element_get_static_pad(element, "sink");
+    gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_BUFFER, refuse_fewer_channels, g_new0(gint, 1),
+                      g_free);
+  }
   if (!factory || !cannot_pull(GST_OBJECT_NAME(factory)))
     return;
   g_autoptr(GstPad) pad = gst_element_get_static_pad(element, "sink");
