@@ -48,6 +48,7 @@ export async function compileHere(compile: Compile, outputs?: Outputs): Promise<
     media: (location) =>
       ask(location, async () => await (await import("./media.ts")).mediaFacts(location)),
     counts: () => Boolean(outputs && ask(COUNTS, mayCount)),
+    countsBuffers: outputs && minor >= 20,
     picture(path, maxPixels) {
       hasPictures = true;
       return readPicture?.(path, maxPixels);

@@ -25,9 +25,8 @@ function lossOf(tally: Tally, track: StoredTrack | undefined): string | undefine
 
 /** Only the plugin can cut the sound of a stopped file where its picture ends. */
 export function unevenEnd(path: string, written: string, tallies: readonly Tally[]): Warning[] {
-  if (!tallies.some((tally) => tally.side === "output" && tally.path === path && !tally.element)) {
-    return [];
-  }
+  const own = tallies.filter((tally) => tally.side === "output" && tally.path === path);
+  if (own.every(({ element, isStock }) => element && !isStock)) return [];
   const { tracks } = contentsOf(written);
   const [video, audio] = ["video", "audio"].map((kind) =>
     tracks.find((it) => it.kind === kind)?.length

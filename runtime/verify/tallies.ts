@@ -2,7 +2,7 @@
  * Reads what a run's `tally` elements have counted.
  * @module
  */
-import type { Pipeline } from "../../ffi/mod.ts";
+import type { Element, Fields, Pipeline } from "../../ffi/mod.ts";
 import type { Plan, PlannedTally } from "../plan.ts";
 
 /** What passed one of them. Where nothing could count, it has no frames and no length. */
@@ -13,6 +13,29 @@ export interface Tally extends PlannedTally {
   readonly length: number;
   /** Its stream was not cut short, as far as is known. */
   readonly isWhole: boolean;
+  /** A stock element counted it, so the run had no plugin. */
+  readonly isStock?: boolean;
+}
+
+/** The length of sound follows from its bytes. That of video is not known. */
+function stockCounts(identity: Element) {
+  const fields = (identity.get("stats") as Fields).fields as Fields;
+  using pad = identity.pad("sink")!;
+  const caps = pad.currentCaps() ?? "";
+  const [bits, rate, channels] = [
+    /format=\(string\)[SUF](?:24_)?(\d+)/,
+    /\brate=\(int\)(\d+)/,
+    /channels=\(int\)(\d+)/,
+  ]
+    .map((field) => Number(field.exec(caps)?.[1]));
+  const length = 8000 * Number(fields["num-bytes"]) / (bits * rate * channels) || 0;
+  return {
+    frames: Number(fields["num-buffers"]),
+    corrupted: 0,
+    length,
+    isWhole: true,
+    isStock: true,
+  };
 }
 
 /** The counts so far. A track that leads nowhere has none. */
@@ -21,6 +44,7 @@ export function readTallies({ tallies }: Plan, pipeline: Pipeline): Tally[] {
     if (!planned.element) return { ...planned, frames: 0, corrupted: 0, length: 0, isWhole: true };
     using element = pipeline.element(planned.element);
     if (!element) return [];
+    if (element.factoryName === "identity") return { ...planned, ...stockCounts(element) };
     const [frames, corrupted, length, whole] = ["frames", "corrupted", "length", "whole"]
       .map((property) => Number(element.get(property)));
     return { ...planned, frames, corrupted, length: length / 1e6, isWhole: whole === 1 };
