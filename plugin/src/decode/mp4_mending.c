@@ -6,6 +6,7 @@
  * corrected on the way out. */
 #include "mp4_mending.h"
 
+#include "common/bytes.h"
 #include "orientation.h"
 #include "sinks/mp4/mp4_box.h"
 
@@ -212,8 +213,8 @@ static GstPadProbeReturn on_pushed(GstPad *pad, GstPadProbeInfo *info, gpointer 
     if (at + sizeof header > held)
       return GST_PAD_PROBE_DROP;
     gst_adapter_copy(movie->held, header, at, sizeof header);
-    guint64 size = GST_READ_UINT32_BE(header);
-    size = size == 1 ? GST_READ_UINT64_BE(header + 8) : size;
+    guint64 size = read_be(header, 4);
+    size = size == 1 ? read_be(header + 8, 8) : size;
     lost = size < 8 || size > G_MAXINT64;
     found = !lost && memcmp(header + 4, "moov", 4) == 0 && size <= LONGEST_INDEX;
     if (found && at + size > held)

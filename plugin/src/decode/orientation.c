@@ -1,5 +1,6 @@
 #include "orientation.h"
 
+#include "common/bytes.h"
 #include "common/release.h"
 #include "picture/exif.h"
 
@@ -98,15 +99,14 @@ static Head *head_of(GstElement *element, guint limit) {
 static guint exif_of_jpeg(const guint8 *data, gsize size) {
   enum { APP1 = 0xe1, START_OF_SCAN = 0xda };
   for (gsize at = 2; at + 10 <= size && data[at] == 0xff && data[at + 1] != START_OF_SCAN;
-       at += 2 + GST_READ_UINT16_BE(data + at + 2))
+       at += 2 + read_be(data + at + 2, 2))
     if (data[at + 1] == APP1 && memcmp(data + at + 4, "Exif", 5) == 0)
       return exif_orientation(data + at + 4, size - at - 4);
   return 0;
 }
 
 static guint exif_of_webp(const guint8 *data, gsize size) {
-  for (guint64 at = 12; at + 8 <= size;
-       at += 8 + GST_ROUND_UP_2((guint64)GST_READ_UINT32_LE(data + at + 4)))
+  for (guint64 at = 12; at + 8 <= size; at += 8 + GST_ROUND_UP_2(read_le(data + at + 4, 4)))
     if (memcmp(data + at, "EXIF", 4) == 0)
       return exif_orientation(data + at + 8, size - at - 8);
   return 0;
@@ -156,8 +156,10 @@ static gboolean take_number(GstByteReader *reader, gboolean is_id, guint64 *numb
 /* The number at the end of a path of IDs, which ends in 0. It is 0 if there is none. */
 static gdouble float_at(GstByteReader reader, const guint32 *path) {
   if (*path == 0) {
-    return reader.size == 4   ? GST_READ_FLOAT_BE(reader.data)
-           : reader.size == 8 ? GST_READ_DOUBLE_BE(reader.data)
+    _Alignas(gdouble) guint8 number[8];
+    memcpy(number, reader.data, MIN(reader.size, sizeof number));
+    return reader.size == 4   ? GST_READ_FLOAT_BE(number)
+           : reader.size == 8 ? GST_READ_DOUBLE_BE(number)
                               : 0;
   }
   for (guint64 id, size; take_number(&reader, TRUE, &id) && take_number(&reader, FALSE, &size);) {

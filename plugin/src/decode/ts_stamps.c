@@ -1,5 +1,7 @@
 #include "ts_stamps.h"
 
+#include "common/bytes.h"
+
 #include <string.h>
 
 enum { PACKET = 188, WIDEST = 208, SYNC = 0x47 };
@@ -7,8 +9,8 @@ enum { PACKET = 188, WIDEST = 208, SYNC = 0x47 };
 enum { MOST_STAMPS = 1 << 16 };
 
 static gint64 time_at(const guint8 *field) {
-  return (gint64)(field[0] >> 1 & 7) << 30 | GST_READ_UINT16_BE(field + 1) >> 1 << 15 |
-         GST_READ_UINT16_BE(field + 3) >> 1;
+  return (gint64)(field[0] >> 1 & 7) << 30 | read_be(field + 1, 2) >> 1 << 15 |
+         read_be(field + 3, 2) >> 1;
 }
 
 /* The stamp of the track's packet that starts in this one, or NULL. */
@@ -21,12 +23,12 @@ static TsStamp *stamp_in(const guint8 *packet) {
     return NULL;
   const guint8 *header = packet + at;
   gsize fields = header[8], payload = at + HEADER + fields;
-  if (GST_READ_UINT24_BE(header) != 1 || header[6] >> 6 != 2 || payload > PACKET)
+  if (read_be(header, 3) != 1 || header[6] >> 6 != 2 || payload > PACKET)
     return NULL;
   TsStamp *stamp = g_new0(TsStamp, 1);
-  stamp->stream = GST_READ_UINT16_BE(packet + 1) & 0x1fff;
+  stamp->stream = read_be(packet + 1, 2) & 0x1fff;
   stamp->is_sound = header[3] >> 5 == 6;
-  stamp->size = MAX(GST_READ_UINT16_BE(header + 4) - 3 - (gint)fields, 0);
+  stamp->size = MAX((gint)read_be(header + 4, 2) - 3 - (gint)fields, 0);
   stamp->timed = header[7] & 0x80 && fields >= 5;
   if (stamp->timed) {
     stamp->shown = time_at(header + HEADER);

@@ -4,6 +4,8 @@
 #define LONGEST_PAUSE (10 * TS_SECOND)
 /* What is allowed for a frame of video whose rate is not known yet. */
 #define LONGEST_FRAME (60 * TS_SECOND)
+/* A frame that is shown further than this from its decoding has a damaged stamp. */
+#define LONGEST_WAIT (600 * TS_SECOND)
 /* How far apart the tracks are stored. */
 #define INTERLEAVING TS_SECOND
 
@@ -55,6 +57,7 @@ gint64 ts_timeline_place(TsTimeline *line, TsTrack *track, TsStamp *stamp) {
   gboolean is_behind = track->part != line->part && stays_behind(line, track, stamp);
   gboolean crosses = track->part != line->part && !is_behind;
   gint64 wait = unwrapped(stamp->shown - stamp->decoded, 0), cut = 0, push = 0;
+  wait = ABS(wait) > LONGEST_WAIT ? 0 : wait;
   gint64 time = unwrapped(stamp->decoded + (is_behind ? track->shift : line->shift), line->now);
   if (!is_behind && leaps(line, track, time)) {
     push = line->end - (time + wait);
