@@ -46,7 +46,7 @@ Deno.test("sound that nothing reads is refused with its format and the cure", as
   const cases = [
     ["a.caf", "adpcm_ima_qt", 'CAF with the codec "ima4"'],
     ["a.wav", "pcm_s64le", "64-bit integers"],
-    ["a.w64", "pcm_f32le", "floats in Wave64"],
+    ["a.w64", "pcm_f64le", "floats in Wave64"],
   ];
   for (const [name, codec, cause] of cases) {
     const sound = await tone(at(name), 0.2, `-c:a ${codec}`);
