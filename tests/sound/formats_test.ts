@@ -46,11 +46,11 @@ Deno.test("sound that nothing reads is refused with its format and the cure", as
   const cases = [
     ["a.caf", "adpcm_ima_qt", 'CAF with the codec "ima4"'],
     ["a.wav", "pcm_s64le", "64-bit integers"],
-    ["a.w64", "pcm_f64le", "floats in Wave64"],
+    ["a.w64", "pcm_f32le -ac 6", "floats in Wave64"],
   ];
   for (const [name, codec, cause] of cases) {
     const sound = await tone(at(name), 0.2, `-c:a ${codec}`);
-    assert((await probe(sound)).audio.codec_name === codec);
+    assert(codec.startsWith((await probe(sound)).audio.codec_name));
     const job = picture.audio(sound).to(sink.file(at("out.mp4")));
     assertMatch(
       (await assertRejects(() => job.run(), CheckError, cause)).message,
