@@ -24,6 +24,8 @@ export interface EncoderJob {
 export interface VideoEncoder extends Encoder {
   /** Whether it does in this release of GStreamer. Left out, it does in all. */
   heedsRequests?(version?: string): boolean;
+  /** Where it does not, it marks an I picture that is no IDR as a keyframe. */
+  readonly feignsKeyframes?: boolean;
 }
 
 const ANY_JOB: EncoderJob = {
@@ -129,12 +131,16 @@ export function hardwareEncoders(codec: VideoCodec, job: EncoderJob = ANY_JOB): 
     jetson(codec, job),
     desktop(codec, `nv${codec}enc`, "gop-size"),
     // At a constant quantizer these two ignore `bitrate`. That is the second's default, and the
-    // first's where the driver has no rate control. Those that do not heed a request answer it with
-    // an I picture that is no IDR.
-    { ...desktop(codec, `va${codec}enc`, "key-int-max", "cbr"), heedsRequests: since("1.24.4") },
+    // first's where the driver has no rate control.
+    {
+      ...desktop(codec, `va${codec}enc`, "key-int-max", "cbr"),
+      heedsRequests: since("1.24.4"),
+      feignsKeyframes: true,
+    },
     {
       ...desktop(codec, `vaapi${codec}enc`, "keyframe-period", "cbr"),
       heedsRequests: () => codec === "h264",
+      feignsKeyframes: true,
     },
     rockchip(codec),
     ...codec === "h264" ? [v4l2(job)] : [],

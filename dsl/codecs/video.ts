@@ -45,11 +45,11 @@ function chooseEncoder(
   { codec, encoder: forced }: VideoEncoding,
   track: Track,
   job: EncoderJob,
-): Pick<VideoEncoder, "items" | "heedsRequests"> {
+): Omit<VideoEncoder, "codec"> {
   const encoders = encodersOf(codec, track.changes === "rarely", job);
   if (forced === undefined) return host.choose(encoders) ?? encodersOf(codec, true)[0];
   return encoders.find(({ factories }) => factories[0] === forced) ??
-    { items: () => [element("videoconvert"), element(forced)] };
+    { factories: [forced], items: () => [element("videoconvert"), element(forced)] };
 }
 
 function evenSize(host: Host, { width = 1, height = 1, interlaced }: Track): Item[] {
@@ -91,7 +91,12 @@ function likelySize({ width, height }: Geometry): Size | undefined {
 }
 
 /** The elements that encode a raw track. */
-export function encodeVideo(host: Host, track: Track, encoding: VideoEncoding): Item[] {
+export function encodeVideo(
+  host: Host,
+  track: Track,
+  encoding: VideoEncoding,
+  warn: (message: string) => void,
+): Item[] {
   const { codec, once } = encoding;
   const guess = guessOf(track);
   const { height: tall, width = tall ? tall * 16 / 9 : 1280 } = guess;
@@ -112,6 +117,15 @@ export function encodeVideo(host: Host, track: Track, encoding: VideoEncoding): 
   const encoder = chooseEncoder(host, encoding, track, job);
   // One that makes no IDR when asked is never asked: it gets every frame, and places its own.
   const heeds = encoder.heedsRequests?.(host.version) ?? true;
+  if (!heeds && encoder.feignsKeyframes && encoding.live) {
+    warn(
+      `In this GStreamer, ${
+        encoder.factories[0]
+      } gives no real keyframe when asked for one, so an ` +
+        "HLS segment or a new viewer may start with a damaged picture. Name another encoder, " +
+        `such as x${codec.slice(1)}enc.`,
+    );
+  }
   const isTimed = isUneven && heeds && has(host, "keyframetimer");
   const items = encoder.items(
     isTimed && !guess.rate ? { ...request, group: KEYFRAME_SECONDS * HIGHEST_RATE } : request,

@@ -35,7 +35,7 @@ function decoder(kind: "video" | "audio", warning?: string): Converter {
   const raw = { codec: undefined, mediaType: undefined, interlaced: true, anamorphic: true };
   return converter("decode", () => raw, ({ host, warn }) => {
     if (warning) warn(warning);
-    const download = kind === "video" ? afterVideoDecoder(host) : [];
+    const download = kind === "video" ? afterVideoDecoder({ host, warn }) : [];
     return [element("decodebin"), ...download, element(`${kind}convert`)];
   }, warning);
 }

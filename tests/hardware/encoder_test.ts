@@ -57,6 +57,16 @@ Deno.test("only the releases in which an encoder makes an IDR when asked get wri
   );
 });
 
+Deno.test("a live stream from an encoder that feigns keyframes gets a warning", () => {
+  const warns = (encoder: string, version: string) =>
+    planOf(src.test().to(sink.hls("a.m3u8", { encoder })), { version }).warnings
+      .some(({ message }) => message.includes(`${encoder} gives no real keyframe`));
+  assertEquals(
+    [warns("vah264enc", "1.24.3"), warns("vah264enc", "1.24.4"), warns("v4l2h264enc", "1.18.4")],
+    [true, false, false],
+  );
+});
+
 Deno.test("video of an unknown rate has a keyframe every 2 s from encoders that ignore requests", async () => {
   await using folder = await scratch();
   const encoders = [...JETSON, "vaapih265enc", "v4l2h264enc"];

@@ -27,12 +27,12 @@ export const camera = source({
       interlaced: true,
     },
   }),
-  build: ({ node: { argument: device, options: { name, ...mode } }, host }) => [
+  build: ({ node: { argument: device, options: { name, ...mode } }, host, warn }) => [
     element("v4l2src", { name, device }),
     // Many cameras reach their larger modes only as JPEG.
     filter([mode, { mediaType: "image/jpeg", ...mode }]),
     element("decodebin"),
-    ...afterVideoDecoder(host),
+    ...afterVideoDecoder({ host, warn }),
     element("videoconvert"),
   ],
 });

@@ -140,7 +140,7 @@ const decoding: Behaviour<MediaNode> = {
     ];
     const picture = through(
       decoder,
-      ...afterVideoDecoder(at.host, facts?.video?.caps),
+      ...afterVideoDecoder(at, facts?.video?.caps),
       ...isPlain && !live ? [element("frametimes")] : [],
       ...isPlain
         ? [element("plainvideo", { "tone-map": toneMap, flatten: at.needs.opaque || undefined })]

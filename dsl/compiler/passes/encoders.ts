@@ -16,7 +16,7 @@ const VIDEO_ENCODER: Behaviour<Node<VideoEncoding>> = {
   tracks: ({ input, node: { argument: { codec, once } } }) =>
     withLead(input, { codec, parsed: once }),
   build(at) {
-    const items = encodeVideo(at.host, at.input.video!, at.node.argument);
+    const items = encodeVideo(at.host, at.input.video!, at.node.argument, at.warn);
     return {
       video: counted(at, at.from.video!, items, at.node.argument.once),
       audio: at.from.audio,
