@@ -1,4 +1,5 @@
 /* stillgate and stillrepeat around real encoders, with ffmpeg as the judge of what comes out. */
+#include "common/release.h"
 #include "support/still_rig.h"
 
 #include <glib/gstdio.h>
@@ -299,6 +300,9 @@ int main(int argc, char **argv) {
       gst_registry_check_feature_version(gst_registry_get(), "openh264enc", 1, 0, 0);
   for (guint i = 0; i < G_N_ELEMENTS(cases); i++) {
     if (!has_openh264 && g_str_equal(cases[i].name, "openh264"))
+      continue;
+    /* That x265enc mistimes B-frames, and the compiler asks it for none. */
+    if (release_is_before(20) && g_str_equal(cases[i].name, "x265-reordered"))
       continue;
     g_autofree char *one = g_strconcat("/encode_once/one-still/", cases[i].name, NULL);
     g_autofree char *any = g_strconcat("/encode_once/any-input/", cases[i].name, NULL);

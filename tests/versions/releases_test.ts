@@ -50,6 +50,7 @@ Deno.test("the jobs reach every stock element and property that the compiler nam
 
 /** The elements that a file of the plugin is handed, and so does not name. */
 const HANDED: Record<string, string[]> = {
+  "decode/open_start.c": ["avdec_h265"],
   "sinks/tap.c": ["appsrc"],
   "sinks/push/push_target.c": ["srtsink"],
   "fallback/description.c": ["uridecodebin"],
@@ -57,6 +58,7 @@ const HANDED: Record<string, string[]> = {
 /** Words of a file that only look like an element or a property of one. */
 const LOOK_ALIKES: Record<string, string[]> = {
   "decode/decode_bin.c": ["alpha"],
+  "decode/open_start.c": ["slice"],
   "sinks/push/old_srt.c": ["mode", "rendezvous"],
   "sinks/rtsp/rtsp_server.c": ["address", "service", "backlog"],
 };
@@ -64,6 +66,7 @@ const LOOK_ALIKES: Record<string, string[]> = {
 const GUARDS: Record<string, string> = {
   "rtmp2sink": 'gst_element_factory_find("rtmp2sink")',
   "srtsink": '!release_is_before(16) ? "srtsink"',
+  "thread-type": 'find_property(G_OBJECT_GET_CLASS(decoder), "thread-type")',
   "auto-reconnect": 'set_if_present(sink, "auto-reconnect"',
   "wait-for-connection": 'set_if_present(sink, "wait-for-connection"',
 };

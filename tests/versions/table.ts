@@ -20,7 +20,7 @@ const PAYLOADER = { 14: "pt timestamp-offset" };
 
 /** Those that are as old as 1.14, and of which no property is set. */
 const PLAIN = `a52dec aacparse aiffparse audioconvert audioresample avdec_ac3 avdec_dca bin concat
-  decodebin dtsdec h265parse mpegaudioparse qtdemux rtpbin tee timeoverlay typefind videoconvert
+  avdec_h264 decodebin dtsdec flacparse h265parse mpegaudioparse qtdemux rtpbin tee timeoverlay typefind videoconvert
   videorate`;
 
 /** For each element, the properties that each release added. The first release brought the element. */
@@ -33,6 +33,7 @@ const ADDED: Readonly<Record<string, Readonly<Record<number, string>>>> = {
   audiotestsrc: { 14: "is-live num-buffers" },
   autoaudiosink: { 14: "sync" },
   autovideosink: { 14: "sync" },
+  avdec_h265: { 14: "", 18: "thread-type" },
   avenc_aac: { 14: "bitrate", 16: "aac-coder" },
   capsfilter: { 14: "caps" },
   capssetter: { 14: "caps" },
@@ -68,7 +69,7 @@ const ADDED: Readonly<Record<string, Readonly<Record<number, string>>>> = {
   rtspsrc: { 14: "latency" },
   srtclientsink: { 14: "bind-address bind-port key-length latency passphrase rendez-vous" },
   srtserversink: { 14: "key-length latency passphrase" },
-  srtsink: { 16: "latency localaddress", 18: "wait-for-connection", 22: "auto-reconnect" },
+  srtsink: { 16: "latency localaddress stats", 18: "wait-for-connection", 22: "auto-reconnect" },
   taginject: { 14: "tags" },
   textoverlay: {
     14: "auto-resize color deltax deltay draw-outline draw-shadow font-desc halignment " +
