@@ -8,7 +8,7 @@ export const ROOT = new URL("../..", import.meta.url).pathname.replace(/\/$/, ""
 export const DENO = Deno.env.get("GSTPIPE_TEST_DENO") ?? Deno.execPath();
 export const PHOTO = "/usr/share/backgrounds/mate/nature/Wood.jpg";
 
-const DEADLINE_MS = 60_000;
+const DEADLINE_MS = Deno.env.has("GSTPIPE_TEST_EMULATOR") ? 600_000 : 60_000;
 
 /** An empty folder that `await using` removes. Call it with a name to get a path inside. */
 export async function scratch() {
