@@ -17,9 +17,12 @@ export type Verdict = (files: readonly { path: string; written: string }[]) => W
 export function countRun(plan: Plan, pipeline: Pipeline, wasStopped: boolean): Verdict {
   const tallies = readTallies(plan, pipeline);
   return (files) => {
-    for (const { path, written } of files) verifyOutput(path, written, tallies, wasStopped);
+    const faults = wasStopped ? [] : inputFaults(tallies);
+    for (const { path, written } of files) {
+      verifyOutput(path, written, tallies, wasStopped, faults[0]?.message);
+    }
     return wasStopped
       ? files.flatMap(({ path, written }) => unevenEnd(path, written, tallies))
-      : inputFaults(tallies);
+      : faults;
   };
 }

@@ -45,6 +45,7 @@ export function verifyOutput(
   written: string,
   tallies: readonly Tally[],
   wasStopped = false,
+  inputFault?: string,
 ): void {
   const own = tallies.filter((tally) => tally.side === "output" && tally.path === path);
   if (own.length === 0) return;
@@ -58,7 +59,8 @@ export function verifyOutput(
   const what = losses.length > 0 ? `with ${losses.join(" and ")}` : fault;
   throw new PipelineError(
     `"${path}" came out ${what}, so it was not written, and an earlier file is untouched. ` +
-      "Try another encoder or a .mkv file.",
+      (own.some(({ frames }) => frames === 0) && inputFault ||
+        "Try another encoder or a .mkv file."),
     { kind: "incomplete" },
   );
 }

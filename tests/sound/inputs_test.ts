@@ -70,6 +70,13 @@ Deno.test("a WAV file with an odd number of bytes of sound is read", async () =>
   await assertWhole(sound, at("out.mp4"), 0.5);
 });
 
+Deno.test("MP3 in a WAV file is read past its last whole block", async () => {
+  await using at = await scratch();
+  const sound = await tone(at("a.wav"), 1.1, "-c:a libmp3lame -b:a 32k");
+  assertEquals(new DataView(Deno.readFileSync(sound).buffer).getUint16(32, true), 1152);
+  await assertWhole(sound, at("out.mp4"), (await hear(sound)).seconds - 0.03);
+});
+
 Deno.test("an AIFF file opens every time", async () => {
   await using at = await scratch();
   const sound = await tone(at("a.aiff"), 0.2, "-ac 2");

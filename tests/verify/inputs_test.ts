@@ -164,3 +164,15 @@ Deno.test("a cut-off input fails a strict run, and is never replaced by its own 
   // Its first frame is all there.
   assertEquals(await warningsOf(src.file(path), folder("a.png")), []);
 });
+
+Deno.test("sound that is cut off before its first sample is named as the cause", async () => {
+  await using folder = await scratch();
+  const sound = folder("a.m4a");
+  await ffmpeg("-f", "lavfi", "-i", "sine=d=2", "-movflags", "faststart", sound);
+  await Deno.truncate(
+    sound,
+    new TextDecoder("latin1").decode(Deno.readFileSync(sound)).indexOf("mdat") + 4,
+  );
+  const job = src.test({ width: 64, height: 48 }).audio(sound).to(sink.file(folder("a.mp4")));
+  await assertRejects(() => job.run({ onWarning() {} }), PipelineError, 'a.m4a" is cut off');
+});

@@ -33,10 +33,11 @@ static gboolean activate_when_idle(GstPad *pad, GstObject *parent, GstPadMode mo
   return own(pad, parent, mode, active);
 }
 
-/* wavparse goes by a header's bytes a second, and fails if they are 0 or too many. */
-static GstBuffer *with_true_byte_rate(GstBuffer *start) {
+/* wavparse goes by a header's bytes a second, and fails if they are 0 or too many. It also
+ * drops what follows the last whole block, although MPEG sound is not stored in blocks. */
+static GstBuffer *with_true_format(GstBuffer *start) {
   enum { FORMAT = 8, RATE = 12, BYTE_RATE = 16, BLOCK = 20, END = 22 };
-  enum { PCM = 1, FLOAT = 3, A_LAW = 6, MU_LAW = 7, EXTENSIBLE = 0xfffe };
+  enum { PCM = 1, FLOAT = 3, A_LAW = 6, MU_LAW = 7, MP2 = 0x50, MP3 = 0x55, EXTENSIBLE = 0xfffe };
   _Alignas(guint32) guint8 chunk[END];
   for (guint64 at = 12; at + END <= gst_buffer_get_size(start);
        at += 8 + GST_ROUND_UP_2(read_le(chunk + 4, 4))) {
@@ -46,18 +47,19 @@ static GstBuffer *with_true_byte_rate(GstBuffer *start) {
     guint format = read_le(chunk + FORMAT, 2);
     guint32 most = read_le(chunk + RATE, 4) * read_le(chunk + BLOCK, 2);
     gboolean is_plain = format == PCM || format == FLOAT || format == A_LAW || format == MU_LAW;
-    if (is_plain || (format == EXTENSIBLE && (guint32)read_le(chunk + BYTE_RATE, 4) - 1 >= most)) {
+    if (is_plain || (format == EXTENSIBLE && (guint32)read_le(chunk + BYTE_RATE, 4) - 1 >= most))
       GST_WRITE_UINT32_LE(chunk + BYTE_RATE, most);
-      start = gst_buffer_make_writable(start);
-      gst_buffer_fill(start, at, chunk, END);
-    }
+    if (format == MP2 || format == MP3)
+      GST_WRITE_UINT16_LE(chunk + BLOCK, 1);
+    start = gst_buffer_make_writable(start);
+    gst_buffer_fill(start, at, chunk, END);
     break;
   }
   return start;
 }
 
 static GstPadProbeReturn mend_wav(GstPad *pad, GstPadProbeInfo *info, G_GNUC_UNUSED gpointer data) {
-  GST_PAD_PROBE_INFO_DATA(info) = with_true_byte_rate(GST_PAD_PROBE_INFO_BUFFER(info));
+  GST_PAD_PROBE_INFO_DATA(info) = with_true_format(GST_PAD_PROBE_INFO_BUFFER(info));
   /* It reads at most 2 GiB of samples, unless it is told to read to the end of the file. */
   gint64 size;
   if (gst_pad_peer_query_duration(pad, GST_FORMAT_BYTES, &size) && size > G_MAXINT32)
