@@ -52,8 +52,8 @@ static void assert_frame_times(const gchar *times, const gchar *expected, gboole
 
 static void test_frame_times(void) {
   assert_frame_times("0 100 900 ?", "0+100=1 100+800=2 900+100=3 1000+100=4", FALSE);
-  assert_frame_times("0 100 100", "0+100=1 100+1=2 101+100=3", FALSE);
-  assert_frame_times("0 200 100", "0+200=1 200+1=2 201+100=3", TRUE);
+  assert_frame_times("0 100 100 300", "0+100=1 100+100=2 200+100=3 300+100=4", FALSE);
+  assert_frame_times("0 200 100", "0+200=1 200+25=2 225+100=3", TRUE);
   assert_frame_times("0 900 0 100", "0+900=1 900+100=2 1000+100=3 1100+100=4", TRUE);
 }
 

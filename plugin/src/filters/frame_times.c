@@ -16,6 +16,8 @@
 #define HIGHEST_RATE 240
 /* A frame that is no further than this from its time looks in sync. */
 #define UNSEEN_STEP (GST_SECOND / 20)
+/* How far a frame is put off to give the one before it its full length. */
+#define LONGEST_DELAY (GST_SECOND / 8)
 
 struct _GstFrameTimes {
   GstElement parent;
@@ -28,6 +30,7 @@ struct _GstFrameTimes {
   GstClockTime declared;  /* a frame's length by the caps, or 0 */
   gboolean rate_is_wrong; /* that length is not to be believed */
   GstClockTime last;      /* the time of this segment's last frame */
+  GstClockTime stated;    /* the latest time that a frame came with */
   GstClockTime step;      /* from the frame before it, or 0 */
   GstClockTime shift;     /* makes up for times that started again */
 };
@@ -78,26 +81,31 @@ static void warn_of_step_back(GstFrameTimes *self, GstClockTime time) {
   GST_ELEMENT_WARNING(self, STREAM, DECODE,
                       ("The video's times go back by %d ms. Its frames are kept in order, but may "
                        "be mistimed or out of sync. Remux the file to MP4 first.",
-                       (gint)MIN((self->last - time) / GST_MSECOND, G_MAXINT)),
+                       (gint)MIN((self->stated - time) / GST_MSECOND, G_MAXINT)),
                       (NULL));
 }
 
 static GstClockTime time_of(GstFrameTimes *self, GstBuffer *frame) {
   if (!GST_CLOCK_TIME_IS_VALID(self->last))
-    return GST_BUFFER_PTS_IS_VALID(frame) ? GST_BUFFER_PTS(frame) : 0;
+    return self->stated = GST_BUFFER_PTS_IS_VALID(frame) ? GST_BUFFER_PTS(frame) : 0;
   GstClockTime step = own_length(self, self->held ? self->held : frame);
   GstClockTime next = self->last + (GST_CLOCK_TIME_IS_VALID(step) && step ? step : USUAL_LENGTH);
   if (!GST_BUFFER_PTS_IS_VALID(frame))
     return next;
   GstClockTime time = GST_BUFFER_PTS(frame) + self->shift;
-  if (time + UNSEEN_STEP < self->last)
+  if (time + UNSEEN_STEP < self->stated)
     warn_of_step_back(self, time);
   if (time + GST_SECOND / 2 < self->last) {
     log_info(self, "The times start again at %" GST_TIME_FORMAT, GST_TIME_ARGS(next));
     self->shift += next - time;
-    return next;
+    return self->stated = next;
   }
-  return time > self->last ? time : self->last + GST_MSECOND;
+  self->stated = MAX(self->stated, time);
+  if (time > self->last)
+    return time;
+  /* Decoders repeat a time beside B-frames where a container, as AVI, has only decoding times. */
+  GstClockTime usual = self->rate_is_wrong ? 0 : self->declared;
+  return MAX(MIN(self->last + usual, time + LONGEST_DELAY), self->last + GST_MSECOND);
 }
 
 static GstFlowReturn chain(G_GNUC_UNUSED GstPad *pad, GstObject *parent, GstBuffer *frame) {
