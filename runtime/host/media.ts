@@ -68,6 +68,11 @@ export async function mediaFacts(location: Location): Promise<MediaFacts | undef
     const prepare = location.mended ? await mender() : undefined;
     const info = await discoverWith(uri, { prepare });
     const { container = "", streams, duration, live } = info;
+    if (container.includes("av-nut")) {
+      const failure = `Cannot read "${path ?? uri}": it is NUT, which GStreamer never reads to ` +
+        "its end. Remux it to Matroska first.";
+      return { live: false, failure };
+    }
     const video = streams.find((stream) => stream.type === "video");
     const audioTracks = streams.filter(({ type }) => type === "audio")
       .map(({ caps, tags }) => ({ caps, language: tags["language-code"]?.toString() }));

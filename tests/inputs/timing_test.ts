@@ -183,3 +183,17 @@ Deno.test("frames that are shown before they are decoded, by their stamps, stay 
   // ffmpeg is no judge of the input: it may delay the picture by the largest such offset.
   assertAlmostEquals((await decoded(folder("out.mp4"))).sound![0], 0.2, 0.05);
 });
+
+Deno.test("B-frames in AVI, which has only decoding times, come evenly", async () => {
+  await using folder = await scratch();
+  const input = await make(folder("a.avi"), `${counting(25, 1.2)} -c:v mpeg4 -q:v 3 -bf 2`);
+  assertEquals((await probe(input)).video.has_b_frames, 1);
+  await assertKept(input);
+});
+
+Deno.test("NUT, which GStreamer never reads to its end, is refused", async () => {
+  await using folder = await scratch();
+  const input = await make(folder("a.nut"), `${counting(25, 1)} -c:v mpeg4`);
+  const job = src.file(input).to(sink.file(folder("a.mp4")));
+  await assertRejects(() => job.check(), CheckError, "it is NUT");
+});
