@@ -54,12 +54,14 @@ static gchar *G_GNUC_PRINTF(2, 3) run(Count *count, const gchar *format, ...) {
 static void write_film(const gchar *muxer) {
   assert_runs(NULL,
               "%s name=m ! filesink location=film " VIDEO
-              " ! x264enc threads=1 ! h264parse ! m. " SOUND " ! lamemp3enc ! mpegaudioparse ! m.",
+              " ! x264enc threads=1 ! h264parse ! m. " SOUND
+              " ! audioresample ! audio/x-raw,rate=44100 ! lamemp3enc ! mpegaudioparse ! m.",
               muxer);
 }
 
 static void test_containers(void) {
-  static const gchar *const MUXERS[] = {"mp4mux faststart=true", "matroskamux", "mpegtsmux"};
+  static const gchar *const MUXERS[] = {"mp4mux faststart=true", "matroskamux", "mpegtsmux",
+                                        "flvmux"};
   static const gchar *const READERS[] = {"! mediadecodebin",
                                          "blocksize=101 ! mediadecodebin seeks=false"};
   for (guint m = 0; m < G_N_ELEMENTS(MUXERS); m++) {

@@ -66,8 +66,11 @@ async function trimmed(whole: string, path: string, lead: number, flags: string)
   return stdout.length > 0 ? path : whole;
 }
 
-/** Beside the first ten: remuxed H.265 in MPEG-TS, and an MP4's B-frames around a long pause. */
-const CHOSEN = [64, 557];
+/**
+ * Beside the first ten: remuxed H.265 in MPEG-TS, an MP4's B-frames around a long pause, and FLV
+ * whose sound starts long before its picture.
+ */
+const CHOSEN = [64, 557, 1051];
 const [first = 1, last = 10] = Deno.args.map(Number);
 const range = Array.from({ length: last - first + 1 }, (_, index) => first + index);
 

@@ -58,6 +58,11 @@ export async function assertSameMedia(output: string, input: string, cutFrame = 
     ours.times = ours.times.slice(1).map((time) => time - ours.times[1]);
     ours.levels.shift();
   }
+  // Where each frame is a keyframe, it shows that frame too, and for its whole length.
+  const early = cutFrame && theirs.times[1] - ours.times[1];
+  if (early > 0.001 && early < cutFrame) {
+    ours.times = ours.times.map((time, index) => index && time + early);
+  }
   const slack = 0.06 + cutFrame;
   assertEquals(ours.times.length, theirs.times.length, "the number of frames");
   assertEquals(ours.sizes, theirs.sizes.slice(0, 1));

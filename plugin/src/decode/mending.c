@@ -72,6 +72,8 @@ static void on_element_added(G_GNUC_UNUSED GstBin *decoder, G_GNUC_UNUSED GstBin
     mp4_mend(element);
   else if (g_str_equal(GST_OBJECT_NAME(factory), "matroskademux"))
     mend_matroska(element);
+  else if (g_str_equal(GST_OBJECT_NAME(factory), "flvdemux"))
+    first_segment_from_decoding(element);
   else if (g_str_equal(GST_OBJECT_NAME(factory), "tsdemux"))
     ts_mend(element);
   else if (g_str_equal(GST_OBJECT_NAME(factory), "mpegvideoparse"))
