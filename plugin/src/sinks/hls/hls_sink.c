@@ -8,7 +8,8 @@
  * may still hold.
  *
  * Before GStreamer 1.18, hlssink2 deletes a segment as soon as it leaves the list. There it writes
- * a longer list to a hidden draft, whose end is copied to the playlist. */
+ * a longer list to a hidden draft, whose end is copied to the playlist. It also asks too late for
+ * the keyframe that is to start a segment, so those are asked for here. */
 #include "hls_sink.h"
 
 #include "common/log.h"
@@ -18,6 +19,7 @@
 
 #include <errno.h>
 #include <glib/gstdio.h>
+#include <gst/video/video.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -27,7 +29,11 @@ struct _GstHlsWindowSink {
   guint seconds, listed;
   GstElement *writer;
   gchar *playlist, *draft; /* set while stopped; there may be no draft */
+  GstClockTime asked;      /* the video's thread: the running time of the last keyframe asked for */
 };
+
+/* More than an encoder runs ahead of this sink. */
+#define NOTICE (3 * GST_SECOND)
 
 G_DEFINE_TYPE(GstHlsWindowSink, hls_sink, GST_TYPE_BIN)
 
@@ -110,6 +116,7 @@ static gboolean prepare(GstHlsWindowSink *self) {
     self->playlist = g_strdup(playlist);
     self->draft = g_strdup_printf("%s/.%s.draft", folder, stem);
     g_unlink(self->draft);
+    self->asked = GST_CLOCK_TIME_NONE;
   }
   g_object_set(self->writer, "playlist-location", self->draft ? self->draft : playlist, "location",
                segments, "target-duration", seconds, "playlist-length", self->draft ? kept : listed,
@@ -150,6 +157,30 @@ static void handle_message(GstBin *bin, GstMessage *message) {
   GST_BIN_CLASS(hls_sink_parent_class)->handle_message(bin, message);
 }
 
+static GstPadProbeReturn ask_for_keyframes(GstPad *pad, GstPadProbeInfo *info, gpointer data) {
+  GstHlsWindowSink *self = data;
+  g_autoptr(GstEvent) event = gst_pad_get_sticky_event(pad, GST_EVENT_SEGMENT, 0);
+  const GstSegment *segment = NULL;
+  if (event)
+    gst_event_parse_segment(event, &segment);
+  if (!segment || segment->format != GST_FORMAT_TIME)
+    return GST_PAD_PROBE_OK;
+  GstClockTime now = gst_segment_to_running_time(segment, GST_FORMAT_TIME,
+                                                 GST_BUFFER_PTS(GST_PAD_PROBE_INFO_BUFFER(info)));
+  if (!GST_CLOCK_TIME_IS_VALID(now))
+    return GST_PAD_PROBE_OK;
+  if (!GST_CLOCK_TIME_IS_VALID(self->asked) || self->asked < now)
+    self->asked = now;
+  GST_OBJECT_LOCK(self);
+  GstClockTime length = self->seconds * GST_SECOND;
+  GST_OBJECT_UNLOCK(self);
+  while (self->asked < now + NOTICE) {
+    self->asked += length;
+    gst_pad_push_event(pad, gst_video_event_new_upstream_force_key_unit(self->asked, TRUE, 0));
+  }
+  return GST_PAD_PROBE_OK;
+}
+
 static GstPad *request_new_pad(GstElement *element, GstPadTemplate *template,
                                G_GNUC_UNUSED const gchar *name, G_GNUC_UNUSED const GstCaps *caps) {
   GstHlsWindowSink *self = GST_HLS_SINK(element);
@@ -164,6 +195,8 @@ static GstPad *request_new_pad(GstElement *element, GstPadTemplate *template,
     gst_element_link_pads(pacer, "src", self->writer, track);
   gst_element_sync_state_with_parent(pacer);
   g_autoptr(GstPad) target = gst_element_get_static_pad(pacer, "sink");
+  if (release_is_before(18) && g_str_equal(track, "video"))
+    gst_pad_add_probe(target, GST_PAD_PROBE_TYPE_BUFFER, ask_for_keyframes, self, NULL);
   GstPad *pad = gst_ghost_pad_new_from_template(track, target, template);
   gst_element_add_pad(element, pad);
   return pad;
