@@ -17,7 +17,7 @@ static GstStaticPadTemplate TEMPLATES[MEDIA_KINDS] = {
     GST_STATIC_PAD_TEMPLATE("video", GST_PAD_SINK, GST_PAD_REQUEST,
                             GST_STATIC_CAPS("video/x-h264,stream-format=avc,alignment=au")),
     GST_STATIC_PAD_TEMPLATE("audio", GST_PAD_SINK, GST_PAD_REQUEST,
-                            GST_STATIC_CAPS("audio/mpeg,mpegversion=4,stream-format=raw")),
+                            GST_STATIC_CAPS("audio/mpeg,mpegversion={4,2},stream-format=raw")),
 };
 
 static GstpipeBroadcastSinkPrivate *private_of(gpointer self) {
@@ -51,6 +51,22 @@ static void on_buffer(GstBaseSink *pacer, GstBuffer *buffer, GstPad *pad, gpoint
                        gst_video_event_new_upstream_force_key_unit(GST_CLOCK_TIME_NONE, TRUE, 0));
 }
 
+/* The AAC of MPEG-2 is that of MPEG-4 too, which is all that RTP's payloader takes. Before 1.18,
+ * tsdemux calls all AAC MPEG-2. */
+static GstPadProbeReturn call_it_mpeg4(G_GNUC_UNUSED GstPad *pad, GstPadProbeInfo *info,
+                                       G_GNUC_UNUSED gpointer data) {
+  GstEvent *event = GST_PAD_PROBE_INFO_EVENT(info);
+  if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS) {
+    GstCaps *given;
+    gst_event_parse_caps(event, &given);
+    g_autoptr(GstCaps) caps = gst_caps_copy(given);
+    gst_caps_set_simple(caps, "mpegversion", G_TYPE_INT, 4, NULL);
+    GST_PAD_PROBE_INFO_DATA(info) = gst_event_new_caps(caps);
+    gst_event_unref(event);
+  }
+  return GST_PAD_PROBE_OK;
+}
+
 /* A fakesink takes anything, so the request pad answers for the format. */
 static gboolean on_query(GstPad *pad, GstObject *parent, GstQuery *query) {
   g_autoptr(GstCaps) allowed = gst_pad_get_pad_template_caps(pad);
@@ -72,6 +88,9 @@ static GstPad *request_new_pad(GstElement *element, GstPadTemplate *template,
   g_object_set(pacer, "sync", TRUE, "async", FALSE, "signal-handoffs", TRUE, "enable-last-sample",
                FALSE, NULL);
   g_signal_connect(pacer, "handoff", G_CALLBACK(on_buffer), element);
+  if (track == MEDIA_AUDIO)
+    gst_pad_add_probe(GST_BASE_SINK_PAD(pacer), GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, call_it_mpeg4,
+                      NULL, NULL);
   gst_bin_add(GST_BIN(element), pacer);
   gst_element_sync_state_with_parent(pacer);
 

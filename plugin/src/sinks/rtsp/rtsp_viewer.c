@@ -1,5 +1,7 @@
 #include "rtsp_viewer.h"
 
+#include "common/release.h"
+
 #include <gst/base/gstbasesink.h>
 
 #define SETTINGS "gstpipe-settings"
@@ -24,6 +26,13 @@ typedef struct {
   gint64 began;
   gsize bytes;
 } Burst;
+
+/* The pad owns it, and lives as long as the media. */
+typedef struct {
+  GstPad *pad;
+  gulong probe;  /* the server's thread */
+  guint packets; /* the streaming thread */
+} Hold;
 
 static void free_settings(gpointer data) {
   g_object_unref(((Settings *)data)->broadcast);
@@ -106,11 +115,44 @@ static GstBusSyncReply hide_eos(G_GNUC_UNUSED GstBus *bus, GstMessage *message,
   return GST_BUS_DROP;
 }
 
+static GstPadProbeReturn pass_only_first(G_GNUC_UNUSED GstPad *pad,
+                                         G_GNUC_UNUSED GstPadProbeInfo *info, gpointer data) {
+  Hold *hold = data;
+  return hold->packets++ == 0 ? GST_PAD_PROBE_PASS : GST_PAD_PROBE_OK;
+}
+
+static void on_target_state(G_GNUC_UNUSED GObject *media, GstState state, Hold *hold) {
+  if (state == GST_STATE_PLAYING && hold->probe) {
+    gst_pad_remove_probe(hold->pad, hold->probe);
+    hold->probe = 0;
+  }
+}
+
+/* Before 1.18 the library lets packets go before it has anyone to send them to, and the first
+ * keyframe would be lost. It needs one packet to describe the stream; the rest wait for PLAY. */
+static void hold_until_played(GObject *media, GstBin *bin, const char *name) {
+  g_autoptr(GstElement) payloader = gst_bin_get_by_name(bin, name);
+  if (!payloader)
+    return;
+  g_autoptr(GstPad) pad = gst_element_get_static_pad(payloader, "src");
+  Hold *hold = g_new0(Hold, 1);
+  hold->pad = pad;
+  g_object_set_data_full(G_OBJECT(pad), "gstpipe-hold", hold, g_free);
+  hold->probe = gst_pad_add_probe(
+      pad, GST_PAD_PROBE_TYPE_BLOCK | GST_PAD_PROBE_TYPE_BUFFER | GST_PAD_PROBE_TYPE_BUFFER_LIST,
+      pass_only_first, hold, NULL);
+  g_signal_connect(media, "target-state", G_CALLBACK(on_target_state), hold);
+}
+
 static void on_media(G_GNUC_UNUSED GObject *factory, GObject *media, const Settings *settings) {
   g_autoptr(GstElement) bin = settings->rtsp->media_get_element(media);
   g_autoptr(GstBus) bus = gst_element_get_bus(GST_ELEMENT_PARENT(bin));
   gst_bus_set_sync_handler(bus, hide_eos, NULL, NULL);
   g_signal_connect(GST_OBJECT_PARENT(bin), "element-added", G_CALLBACK(on_element_added), NULL);
+  if (release_is_before(18)) {
+    hold_until_played(media, GST_BIN(bin), "pay0");
+    hold_until_played(media, GST_BIN(bin), "pay1");
+  }
 }
 
 static void factory_class_init(gpointer klass, G_GNUC_UNUSED gpointer data) {
