@@ -3,6 +3,8 @@
  * usable opinion, and each narrows what is left for the next. */
 #include "negotiation.h"
 
+#include "common/release.h"
+
 typedef struct {
   GstCaps *preferred; /* what both sides can do, in downstream's order */
   GstCaps *left;      /* the part of it that agrees with the choices so far */
@@ -129,13 +131,24 @@ static gboolean is_yuv_colorimetry(const gchar *name) {
   return matrix_of(name) != GST_VIDEO_COLOR_MATRIX_UNKNOWN && !is_rgb_colorimetry(name);
 }
 
+/* Before GStreamer 1.18, a converter that takes any format lists I420 first. It would leave the
+ * full range of that as it is, in another YUV format. */
+static gboolean is_old_converter(const GstStructure *structure) {
+  g_autoptr(GstCaps) offer = gst_caps_from_string(STILL_CAPS);
+  const GValue *ours = gst_structure_get_value(gst_caps_get_structure(offer, 0), "format");
+  return release_is_before(18) &&
+         count_options(gst_structure_get_value(structure, "format")) == count_options(ours);
+}
+
 static void choose_format(Choice *choice, gboolean has_alpha) {
   for (guint i = 0; i < gst_caps_get_size(choice->preferred); i++) {
     const GstStructure *structure = gst_caps_get_structure(choice->preferred, i);
     const gchar *colorimetry = gst_structure_get_string(structure, "colorimetry");
-    Suits best = is_yuv_colorimetry(colorimetry)                ? is_yuv_format
-                 : has_alpha || is_rgb_colorimetry(colorimetry) ? is_rgb_format
-                                                                : NULL;
+    gboolean prefers_rgb =
+        has_alpha || is_rgb_colorimetry(colorimetry) || is_old_converter(structure);
+    Suits best = is_yuv_colorimetry(colorimetry) ? is_yuv_format
+                 : prefers_rgb                   ? is_rgb_format
+                                                 : NULL;
     if (settle_from(choice, structure, "format", best) ||
         settle_from(choice, structure, "format", NULL))
       return;
