@@ -28,8 +28,15 @@ export function buildPicture(at: Site<Node<string, FileOptions>>, format: "png" 
   const limit = element("imagefreeze", { "num-buffers": 1 });
   const stock = at.alone ? quirk(at.host, "freezeHasNoLimit") ?? [limit] : [shield, limit];
   const own = quirk(at.host, "branchCannotEnd");
+  const needsOwn = own && (!at.alone || (stock.length === 0 && has(at.host, own)));
+  if (!needsOwn && stock.length === 0) {
+    at.warn(
+      `"${path}" may hold a few more pictures after the first. To hold only one, it needs ` +
+        "gstpipe's plugin, or GStreamer 1.16 or later.",
+    );
+  }
   return [
-    ...own && (!at.alone || (stock.length === 0 && has(at.host, own))) ? [element(own)] : stock,
+    ...needsOwn ? [element(own)] : stock,
     // At 8 bits the converter is off by several levels, and ignores a change of range alone.
     ...at.input.video!.drawnToOrder ? [] : [
       element("videoconvert"),

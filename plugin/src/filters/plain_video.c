@@ -9,6 +9,7 @@
 #include "common/log.h"
 #include "common/properties.h"
 #include "common/queries.h"
+#include "common/release.h"
 #include "tone_map.h"
 
 struct _GstPlainVideo {
@@ -126,6 +127,12 @@ static gboolean set_caps(GstBaseTransform *base, GstCaps *in, G_GNUC_UNUSED GstC
     GST_ELEMENT_WARNING(self, STREAM, FORMAT,
                         ("The video is HDR, in a form that cannot be tone-mapped, and will look "
                          "pale. Convert it to SDR first."),
+                        (NULL));
+  else if (release_is_before(18) && g_atomic_int_get(&self->maps_tones) &&
+           colours.matrix == GST_VIDEO_COLOR_MATRIX_BT2020)
+    GST_ELEMENT_WARNING(self, STREAM, FORMAT,
+                        ("The video may be HDR, and will then look pale: tone mapping needs "
+                         "GStreamer 1.18 or later. Convert it to SDR first, or upgrade."),
                         (NULL));
   gboolean passes = !self->limits && !self->flattens && !self->tones;
   log_info(self, "%s%s%s%s",
