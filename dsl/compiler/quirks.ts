@@ -58,6 +58,14 @@ const QUIRKS = {
   muxerKeepsLateStart: { minors: [0, 17], emit: "starttogether" },
   /** `avenc_aac` has none of FFmpeg's own options, and so no `aac-coder`. */
   aacHasOneCoder: { minors: [0, 15], emit: { "aac-coder": undefined } },
+  /** Either SRT source may be picked for a URI, and neither reads its options. A feed can call. */
+  srtSourceIgnoresUri: {
+    minors: [0, 15],
+    emit: (uri: string, isFeed: boolean) =>
+      /^srt:/i.test(uri) && (!isFeed || /^srt:\/\/:|[?&]mode=(?!caller)/i.test(uri)) &&
+      "Reading this SRT address needs GStreamer 1.16 or later. Upgrade, or start the chain " +
+        "with the element srtclientsrc or srtserversrc.",
+  },
   /** The SRT elements ignore a `streamid`, so a server would refuse the stream or misplace it. */
   srtHasNoStreamId: {
     minors: [0, 17],

@@ -59,14 +59,15 @@ const HANDED: Record<string, string[]> = {
 const LOOK_ALIKES: Record<string, string[]> = {
   "decode/decode_bin.c": ["alpha"],
   "decode/open_start.c": ["slice"],
-  "sinks/push/old_srt.c": ["mode", "rendezvous"],
+  "common/old_srt.c": ["mode", "rendezvous"],
   "sinks/rtsp/rtsp_server.c": ["address", "service", "backlog"],
 };
-/** What the plugin uses that 1.14 lacks, and the code that asks for it first. */
+/** What the plugin uses that 1.14 lacks, and the code that makes that safe. */
 const GUARDS: Record<string, string> = {
   "rtmp2sink": 'gst_element_factory_find("rtmp2sink")',
   "srtsink": '!release_is_before(16) ? "srtsink"',
-  "thread-type": 'find_property(G_OBJECT_GET_CLASS(decoder), "thread-type")',
+  "srtsrc": '{"srtsrc", "latency"',
+  "thread-type": 'G_OBJECT_GET_CLASS(decoder), "thread-type")',
   "auto-reconnect": 'set_if_present(sink, "auto-reconnect"',
   "wait-for-connection": 'set_if_present(sink, "wait-for-connection"',
 };
@@ -114,4 +115,16 @@ Deno.test("SRT's streamid is refused before 1.18, with the release that it needs
     assertMatch(refusals(16).join(), /^SRT's streamid needs GStreamer 1\.18 or later/);
     assertEquals(refusals(18), []);
   }
+});
+
+Deno.test("1.14 reads SRT only as a fallback's feed that calls, and refuses the rest", () => {
+  const refusals = (minor: number, job: Pipeline) =>
+    planOf(job, hostOf(minor, true)).problems.map(({ message }) => message).join();
+  const reading = (query: string) => src.uri(`srt://127.0.0.1:7001?${query}`);
+  const feed = (query: string) => reading(query).fallback(src.test()).to(sink.fake());
+  for (const job of [reading("latency=200").to(sink.fake()), feed("mode=listener")]) {
+    assertMatch(refusals(14, job), /needs GStreamer 1\.16 or later/);
+    assertEquals(refusals(16, job), "");
+  }
+  assertEquals(refusals(14, feed("passphrase=0123456789")), "");
 });

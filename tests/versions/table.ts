@@ -16,11 +16,12 @@ const VPX = {
   14: "cpu-used cq-level deadline end-usage keyframe-max-dist lag-in-frames max-quantizer " +
     "min-quantizer static-threshold target-bitrate threads",
 };
+const LIBAV_DECODER = { 14: "output-corrupt", 18: "thread-type" };
 const PAYLOADER = { 14: "pt timestamp-offset" };
 
 /** Those that are as old as 1.14, and of which no property is set. */
 const PLAIN = `a52dec aacparse aiffparse audioconvert audioresample avdec_ac3 avdec_dca bin concat
-  avdec_h264 decodebin dtsdec flacparse h265parse mpegaudioparse qtdemux rtpbin tee timeoverlay typefind videoconvert
+  dtsdec flacparse h265parse mpegaudioparse qtdemux rtpbin sfdec tee timeoverlay typefind videoconvert
   videorate`;
 
 /** For each element, the properties that each release added. The first release brought the element. */
@@ -33,11 +34,13 @@ const ADDED: Readonly<Record<string, Readonly<Record<number, string>>>> = {
   audiotestsrc: { 14: "is-live num-buffers" },
   autoaudiosink: { 14: "sync" },
   autovideosink: { 14: "sync" },
-  avdec_h265: { 14: "", 18: "thread-type" },
+  avdec_h264: LIBAV_DECODER,
+  avdec_h265: LIBAV_DECODER,
   avenc_aac: { 14: "bitrate", 16: "aac-coder" },
   capsfilter: { 14: "caps" },
   capssetter: { 14: "caps" },
   compositor: { 14: "sink::xpos" },
+  decodebin: { 14: "sink-caps" },
   deinterlace: { 14: "fields" },
   errorignore: { 14: "convert-to ignore-error ignore-notnegotiated", 20: "ignore-eos" },
   fakesink: { 14: "async enable-last-sample signal-handoffs sync" },
@@ -68,8 +71,10 @@ const ADDED: Readonly<Record<string, Readonly<Record<number, string>>>> = {
   rtpmp4gpay: PAYLOADER,
   rtspsrc: { 14: "latency" },
   srtclientsink: { 14: "bind-address bind-port key-length latency passphrase rendez-vous" },
+  srtclientsrc: { 14: "key-length latency passphrase" },
   srtserversink: { 14: "key-length latency passphrase" },
   srtsink: { 16: "latency localaddress stats", 18: "wait-for-connection", 22: "auto-reconnect" },
+  srtsrc: { 16: "latency" },
   taginject: { 14: "tags" },
   textoverlay: {
     14: "auto-resize color deltax deltay draw-outline draw-shadow font-desc halignment " +
@@ -103,6 +108,7 @@ const ADDED: Readonly<Record<string, Readonly<Record<number, string>>>> = {
 /** The first release without the element. Those of SRT are then other names for `srtsink`. */
 const REMOVED: Readonly<Record<string, number>> = {
   srtclientsink: 16,
+  srtclientsrc: 16,
   srtserversink: 16,
   vaapih264enc: 28,
   vaapih265enc: 28,

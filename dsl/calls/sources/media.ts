@@ -36,12 +36,20 @@ function look({ node: { kind, argument, options }, needs, host }: Setting<MediaN
     (options.audio !== undefined || (!needs.audio && !/^file:/i.test(argument)));
   // A live stream has no index to mend, and a fallback's feed is left as plain as can be.
   const mended = !needs.restarts && !isStream || options.audioTrack !== undefined;
-  const facts = needs.restarts || isSpared
+  const lack = kind === "uri" && (quirk(host, "srtHasNoStreamId")?.(argument) ||
+    quirk(host, "srtSourceIgnoresUri")?.(argument, Boolean(needs.restarts)));
+  const facts = needs.restarts || isSpared || lack
     ? undefined
     : host.media(kind === "file" ? { path: argument, mended } : { uri: argument, mended });
   const live = isStream || (kind === "uri" && facts?.live);
   const mayBeTurned = facts?.video ? (facts.video.orientation ?? "rotate-0") !== "rotate-0" : !live;
-  return { facts, live, mended, turns: mayBeTurned && options.upright !== false && !needs.turned };
+  return {
+    facts,
+    live,
+    mended,
+    lack,
+    turns: mayBeTurned && options.upright !== false && !needs.turned,
+  };
 }
 
 function refuseUnplayable({ node, needs, refuse }: Site<MediaNode>, facts?: MediaFacts): void {
@@ -110,9 +118,8 @@ const decoding: Behaviour<MediaNode> = {
   build(at) {
     const { kind, argument, options } = at.node;
     const { name = at.name("decoder"), audioTrack, toneMap } = options;
-    const { facts, live, turns, mended } = look(at);
+    const { facts, live, turns, mended, lack } = look(at);
     refuseUnplayable(at, facts);
-    const lack = kind === "uri" && quirk(at.host, "srtHasNoStreamId")?.(argument);
     if (lack) at.refuse(lack);
     const sound = chooseAudio(at, facts);
     // With no host to ask, the line is still to say which track is meant.

@@ -1,5 +1,9 @@
 #include "description.h"
 
+#include "common/element.h"
+#include "common/old_srt.h"
+#include "common/release.h"
+
 #include "common/secrets.h"
 
 /* rtspsrc's own 2 s would outlast a short timeout at every lost packet. */
@@ -14,11 +18,14 @@ static gboolean is_made_by(GstElement *element, const gchar *name) {
 
 /* Tunes only sources that were picked for a URI: one that the description names is left alone. */
 static void tune_source(GstElement *decoder, GstElement *source, gpointer unused) {
-  (void)decoder, (void)unused;
+  (void)unused;
   if (is_made_by(source, "rtspsrc"))
     g_object_set(source, "latency", RTSP_LATENCY_MS, NULL);
   else if (is_made_by(source, "udpsrc"))
     g_object_set(source, "buffer-size", UDP_BUFFER_BYTES, NULL);
+  g_autoptr(GError) error = NULL;
+  if (!old_srt_set_options(source, &error) || !old_srt_prepare(source, FALSE, &error))
+    element_post_error(decoder, error);
 }
 
 /* Motion JPEG over HTTP would not start until 2 MB had come, in case more streams follow. */
@@ -26,6 +33,10 @@ static void tune_demuxer(GstBin *decoder, GstBin *bin, GstElement *element, gpoi
   (void)decoder, (void)bin, (void)unused;
   if (is_made_by(element, "multipartdemux"))
     g_object_set(element, "single-stream", TRUE, NULL);
+  /* An old decoder that joins a stream between two keyframes would give grey frames. */
+  if (release_is_before(18) &&
+      (is_made_by(element, "avdec_h264") || is_made_by(element, "avdec_h265")))
+    g_object_set(element, "output-corrupt", FALSE, NULL);
 }
 
 static gboolean prepare_uri_decoder(GstElement *decoder, GError **error) {
@@ -42,6 +53,8 @@ static gboolean prepare_uri_decoder(GstElement *decoder, GError **error) {
                 "no installed GStreamer plugin reads \"%s\" URIs", scheme);
     return FALSE;
   }
+  if (g_str_equal(scheme, "srt"))
+    old_srt_prefer_calling();
   g_signal_connect(decoder, "source-setup", G_CALLBACK(tune_source), NULL);
   g_signal_connect(decoder, "deep-element-added", G_CALLBACK(tune_demuxer), NULL);
   return TRUE;

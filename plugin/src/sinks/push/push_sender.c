@@ -1,7 +1,7 @@
 #include "push_sender.h"
 
 #include "common/log.h"
-#include "old_srt.h"
+#include "common/old_srt.h"
 
 #include <string.h>
 
@@ -15,6 +15,7 @@
 #define DRAIN_TIME (700 * G_TIME_SPAN_MILLISECOND)
 #define STOP_TIME (2 * G_TIME_SPAN_SECOND)
 #define POLL_INTERVAL (100 * GST_MSECOND)
+#define MOST_ABANDONED 4
 
 struct _GstpipePushSender {
   GObject parent;
@@ -29,6 +30,7 @@ struct _GstpipePushSender {
   gboolean finished;
 
   gint offered;           /* atomic: buffers that reached this attempt's sink */
+  gint abandoned;         /* atomic: earlier attempts that are still being closed */
   gint64 connected_since; /* of this attempt, or 0 */
 };
 
@@ -47,14 +49,13 @@ static void post(GstpipePushSender *self, GstStructure *news) {
 }
 
 /* Network sinks set headers aside unsent, so those prove nothing. */
-static GstPadProbeReturn on_offered(G_GNUC_UNUSED GstPad *pad, GstPadProbeInfo *info,
-                                    gpointer data) {
+static GstPadProbeReturn on_offered(GstPad *pad, GstPadProbeInfo *info, gpointer data) {
   GstBufferList *list = info->type & GST_PAD_PROBE_TYPE_BUFFER_LIST ? info->data : NULL;
   guint count = list ? gst_buffer_list_length(list) : 1;
   GstBuffer *last = !list ? info->data : count > 0 ? gst_buffer_list_get(list, count - 1) : NULL;
   if (last && !GST_BUFFER_FLAG_IS_SET(last, GST_BUFFER_FLAG_HEADER))
     g_atomic_int_inc(&GSTPIPE_PUSH_SENDER(data)->offered);
-  return GST_PAD_PROBE_OK;
+  return old_srt_would_wait(GST_PAD_PARENT(pad)) ? GST_PAD_PROBE_DROP : GST_PAD_PROBE_OK;
 }
 
 /* What an error says, without the secrets that a server may have repeated. */
@@ -105,6 +106,26 @@ static gchar *watch(GstpipePushSender *self, GstBus *bus, GstElement *sink, Tap 
   }
 }
 
+static gpointer close_abandoned(gpointer data) {
+  g_autoptr(GstElement) pipeline = data;
+  gst_element_set_state(pipeline, GST_STATE_NULL);
+  GstpipePushSender *self = g_object_get_data(G_OBJECT(pipeline), "sender");
+  g_atomic_int_add(&self->abandoned, -1);
+  return NULL;
+}
+
+/* Nothing interrupts rtmpsink, the only RTMP sink before 1.18, while a server keeps it waiting. So
+ * a failed attempt is closed on a thread of its own, unless too many are stuck already. */
+static void close_attempt(GstpipePushSender *self, GstElement *pipeline, gboolean may_be_stuck) {
+  if (!may_be_stuck || g_atomic_int_get(&self->abandoned) >= MOST_ABANDONED) {
+    gst_element_set_state(pipeline, GST_STATE_NULL);
+    return;
+  }
+  g_atomic_int_inc(&self->abandoned);
+  g_object_set_data_full(G_OBJECT(pipeline), "sender", g_object_ref(self), g_object_unref);
+  g_thread_unref(g_thread_new("retrysink-close", close_abandoned, gst_object_ref(pipeline)));
+}
+
 /* Connects and sends for as long as it can. Returns like watch(). */
 static gchar *attempt(GstpipePushSender *self) {
   g_autoptr(GError) error = NULL;
@@ -118,13 +139,13 @@ static gchar *attempt(GstpipePushSender *self) {
   g_autoptr(GstElement) sink = gst_bin_get_by_name(GST_BIN(pipeline), "sink");
   g_autoptr(GstPad) pad = gst_element_get_static_pad(sink, "sink");
   g_atomic_int_set(&self->offered, 0);
-  gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_BUFFER | GST_PAD_PROBE_TYPE_BUFFER_LIST, on_offered,
-                    self, NULL);
+  gulong probe = gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_BUFFER | GST_PAD_PROBE_TYPE_BUFFER_LIST,
+                                   on_offered, self, NULL);
   if (!old_srt_prepare(sink, self->target->serves, &error))
     return g_strdup(error->message);
 
-  log_info(self->element, "Connecting to %s with %s", self->target->label,
-           GST_OBJECT_NAME(gst_element_get_factory(sink)));
+  const char *factory = GST_OBJECT_NAME(gst_element_get_factory(sink));
+  log_info(self->element, "Connecting to %s with %s", self->target->label, factory);
   Tap *tap = broadcast_attach(self->broadcast, GST_BIN(pipeline));
   gchar *reason;
   if (gst_element_set_state(pipeline, GST_STATE_PLAYING) == GST_STATE_CHANGE_FAILURE) {
@@ -134,7 +155,8 @@ static gchar *attempt(GstpipePushSender *self) {
     reason = watch(self, bus, sink, tap);
   }
   broadcast_detach(self->broadcast, tap);
-  gst_element_set_state(pipeline, GST_STATE_NULL);
+  gst_pad_remove_probe(pad, probe);
+  close_attempt(self, pipeline, reason && g_str_equal(factory, "rtmpsink"));
   return reason;
 }
 

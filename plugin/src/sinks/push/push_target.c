@@ -1,6 +1,6 @@
 #include "push_target.h"
 
-#include "old_srt.h"
+#include "common/old_srt.h"
 
 #include <string.h>
 
