@@ -3,6 +3,7 @@
 #include "common/log.h"
 #include "common/old_srt.h"
 
+#include <signal.h>
 #include <string.h>
 
 #include "common/secrets.h"
@@ -46,6 +47,21 @@ static gint64 stop_asked(GstpipePushSender *self) {
 static void post(GstpipePushSender *self, GstStructure *news) {
   gst_structure_set(news, "target", G_TYPE_STRING, self->target->label, NULL);
   gst_element_post_message(self->element, gst_message_new_element(GST_OBJECT(self->element), news));
+}
+
+/* rtmpsink writes to a closed connection in a way that raises SIGPIPE, which ends most programs. */
+static void block_sigpipe(void) {
+  sigset_t signals;
+  sigemptyset(&signals);
+  sigaddset(&signals, SIGPIPE);
+  pthread_sigmask(SIG_BLOCK, &signals, NULL);
+}
+
+static GstPadProbeReturn before_write(G_GNUC_UNUSED GstPad *pad,
+                                      G_GNUC_UNUSED GstPadProbeInfo *info,
+                                      G_GNUC_UNUSED gpointer data) {
+  block_sigpipe();
+  return GST_PAD_PROBE_OK;
 }
 
 /* Network sinks set headers aside unsent, so those prove nothing. */
@@ -146,6 +162,11 @@ static gchar *attempt(GstpipePushSender *self) {
 
   const char *factory = GST_OBJECT_NAME(gst_element_get_factory(sink));
   log_info(self->element, "Connecting to %s with %s", self->target->label, factory);
+  gboolean uses_librtmp = g_str_equal(factory, "rtmpsink");
+  if (uses_librtmp) {
+    block_sigpipe(); /* the thread that closes it inherits that */
+    gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_DATA_DOWNSTREAM, before_write, NULL, NULL);
+  }
   Tap *tap = broadcast_attach(self->broadcast, GST_BIN(pipeline));
   gchar *reason;
   if (gst_element_set_state(pipeline, GST_STATE_PLAYING) == GST_STATE_CHANGE_FAILURE) {
@@ -156,7 +177,7 @@ static gchar *attempt(GstpipePushSender *self) {
   }
   broadcast_detach(self->broadcast, tap);
   gst_pad_remove_probe(pad, probe);
-  close_attempt(self, pipeline, reason && g_str_equal(factory, "rtmpsink"));
+  close_attempt(self, pipeline, reason && uses_librtmp);
   return reason;
 }
 
