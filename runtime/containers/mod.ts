@@ -58,3 +58,9 @@ export function misreadSamples(path: string): string | undefined {
   if (/^(RIFF|RF64)....WAVE/s.test(head) && wavIntegerBits(bytes) === 64) return "64-bit integers";
   if (head.startsWith("riff") && hasExtensibleFloats(bytes)) return "floats in Wave64";
 }
+
+/** Whether a regular file is NUT, which some releases of GStreamer take for another format. */
+export function isNut(path: string): boolean {
+  using bytes = new Bytes(path);
+  return bytes.text(0, 14) === "nut/multimedia";
+}

@@ -7,6 +7,7 @@ import { discover, DiscoverError, discoverWith } from "../../ffi/objects/discove
 import { type OwnPlugin, ownPlugin } from "../../ffi/symbols/own_plugin.ts";
 import { contentsOf } from "../containers/mod.ts";
 import { isInstalled, ownPluginPath } from "../plugin/load.ts";
+import { isNut } from "../containers/mod.ts";
 import { connectionFault } from "../diagnostics/connection.ts";
 import { noDecoder } from "../diagnostics/unreadable.ts";
 import type { Location, MediaFacts } from "../plan.ts";
@@ -51,6 +52,11 @@ function hasUnreadAlpha(path?: string, caps = ""): boolean {
   return contentsOf(path).hasAlpha ?? false;
 }
 
+function refusedNut(name: string): MediaFacts {
+  const cause = "it is NUT, which GStreamer never reads to its end";
+  return { live: false, failure: `Cannot read "${name}": ${cause}. Remux it to Matroska first.` };
+}
+
 let plugin: OwnPlugin | undefined;
 
 /** What makes a discoverer see media as `mediadecodebin` does, if the plugin can be had. */
@@ -68,11 +74,7 @@ export async function mediaFacts(location: Location): Promise<MediaFacts | undef
     const prepare = location.mended ? await mender() : undefined;
     const info = await discoverWith(uri, { prepare });
     const { container = "", streams, duration, live } = info;
-    if (container.includes("av-nut")) {
-      const failure = `Cannot read "${path ?? uri}": it is NUT, which GStreamer never reads to ` +
-        "its end. Remux it to Matroska first.";
-      return { live: false, failure };
-    }
+    if (container.includes("av-nut")) return refusedNut(path ?? uri);
     const video = streams.find((stream) => stream.type === "video");
     const audioTracks = streams.filter(({ type }) => type === "audio")
       .map(({ caps, tags }) => ({ caps, language: tags["language-code"]?.toString() }));
@@ -105,6 +107,7 @@ export async function mediaFacts(location: Location): Promise<MediaFacts | undef
     };
   } catch (error) {
     if (error instanceof DiscoverError) {
+      if ("path" in location && isNut(location.path)) return refusedNut(location.path);
       const rare = "path" in location && location.mended &&
         await (await import("./rare_sound.ts")).rareSoundFacts(location.path);
       if (rare) return rare;
