@@ -27,7 +27,7 @@ Deno.test("the table of pads says what the registry says, and knows our own elem
   for (const name of [...OWN_ELEMENTS, "goom", "jpegenc", "opusenc", "concat", "mp4mux"]) {
     // Releases list an element's pads in different orders.
     const [ours, theirs] = [table.get(name), installedPads(name)]
-      .map((facts) => ({ ...facts, gives: [facts.gives].flat().sort() }));
+      .map((facts) => ({ ...facts, gives: [facts?.gives].flat().sort() }));
     assertEquals(ours, theirs, `${name}: run tools/generate_builtin.ts`);
   }
 });
