@@ -53,9 +53,17 @@ function detailOf({ debug }: Report): string {
 }
 
 /** Completes a sentence that starts with the element whose link the parser gave up on. */
-export function lostLink(shown: Report): string {
+function lostLink(shown: Report): string {
   return `has no stream for one of its branches (${detailOf(shown)}). ` +
     "Leave that branch out, or use src.file(), which looks first.";
+}
+
+/** The text of an element's warning, in plain words where GStreamer's own name no cause. */
+export function warningText(report: Report, shown: Report): string {
+  if (isLostLink(report)) return `It ${lostLink(shown)}`;
+  if (!report.text.startsWith("CONTINUITY: Mismatch")) return shown.text;
+  return "The transport stream has lost packets, or is several recordings joined, and frames are " +
+    "missing there. If it is joined, remux it to MP4 first.";
 }
 
 function classOf({ factory = "" }: Report): string {

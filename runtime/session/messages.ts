@@ -1,6 +1,6 @@
 import type { Message, Pipeline, Report } from "../../ffi/mod.ts";
 import { PipelineError } from "../diagnostics/errors.ts";
-import { explain, isLostLink, lostLink } from "../diagnostics/explain.ts";
+import { explain, warningText } from "../diagnostics/explain.ts";
 import type { Warning } from "../diagnostics/warnings.ts";
 import type { Outputs } from "../outputs/outputs.ts";
 import type { Plan } from "../plan.ts";
@@ -56,7 +56,7 @@ export class Messages {
   warningFrom(message: Message): Warning | undefined {
     if (message.type !== "warning") return blindWarning(message);
     const shown = this.#redactor.report(message);
-    const text = isLostLink(message) ? `It ${lostLink(shown)}` : shown.text;
+    const text = warningText(message, shown);
     return { message: text, element: shown.source };
   }
 

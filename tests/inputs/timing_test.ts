@@ -2,6 +2,7 @@
 import { assert, assertAlmostEquals, assertEquals, assertRejects, assertThrows } from "@std/assert";
 import { CheckError, el, OptionError, PipelineError, sink, src } from "../../mod.ts";
 import { ffmpeg, ffprobe, probe } from "../support/ffmpeg.ts";
+import { isBefore } from "../support/gstreamer.ts";
 import { scratch } from "../support/system.ts";
 import { assertKept, counting, decoded, make, tone } from "./support.ts";
 
@@ -191,9 +192,10 @@ Deno.test("B-frames in AVI, which has only decoding times, come evenly", async (
   await assertKept(input);
 });
 
-Deno.test("NUT, which GStreamer never reads to its end, is refused", async () => {
+Deno.test("NUT is refused where GStreamer never reads it to its end", async () => {
   await using folder = await scratch();
   const input = await make(folder("a.nut"), `${counting(25, 1)} -c:v mpeg4`);
   const job = src.file(input).to(sink.file(folder("a.mp4")));
-  await assertRejects(() => job.check(), CheckError, "it is NUT");
+  if (isBefore(28)) await assertRejects(() => job.check(), CheckError, "it is NUT");
+  else await assertKept(input);
 });

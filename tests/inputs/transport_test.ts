@@ -1,22 +1,20 @@
 // A transport stream is timed by the stamps of its packets, whatever its clock says.
 import { assert, assertAlmostEquals, assertEquals, assertMatch, assertRejects } from "@std/assert";
-import { version } from "../../ffi/mod.ts";
 import { CheckError, PipelineError, sink, src } from "../../mod.ts";
 import { joined } from "../sound/support.ts";
 import { ffprobe } from "../support/ffmpeg.ts";
+import { isBefore } from "../support/gstreamer.ts";
 import { scratch } from "../support/system.ts";
 import { assertKept, counting, decoded, make, tone } from "./support.ts";
 
 const CODECS = "-c:v libx264 -sc_threshold 0 -bf 5 -b_strategy 0 -fps_mode passthrough -c:a aac";
 
 /** An older demuxer gives nothing of a stream with no clock, or nothing that can be decoded. */
-const isOld = () => version().minor < 20;
+const isOld = () => isBefore(20);
 
 async function converted(input: string) {
   const { warnings } = await src.file(input).to(sink.file(`${input}.mp4`)).run({ onWarning() {} });
-  // From 1.28 the demuxer also tells of each join.
-  const said = warnings.map(({ message }) => message).filter((it) => !it.startsWith("CONTINUITY"));
-  return { said: said.join(), ...await decoded(`${input}.mp4`) };
+  return { said: warnings.map(({ message }) => message).join(), ...await decoded(`${input}.mp4`) };
 }
 
 Deno.test("a slow transport stream keeps its pace, from a file or a server", async () => {
@@ -79,6 +77,11 @@ Deno.test("joined recordings play in turn and in sync, and only a long pause is 
     const flags = `${counting(10, 1)} ${tone(0.6)} ${CODECS} -output_ts_offset ${offset}`;
     const input = await joined(folder("both.ts"), first, await make(folder("b.ts"), flags));
     const { said, times, sound } = await converted(input);
+    if (!isBefore(28)) {
+      // That demuxer drops the packets at a join.
+      assertMatch(said, /several recordings joined, and frames are missing/);
+      continue;
+    }
     assertMatch(said, warning);
     assertEquals(times.length, 20);
     assertAlmostEquals(times[10], start, 0.25);

@@ -10,7 +10,7 @@ import {
 import { type Chain, PipelineError, sink, src, type Warning } from "../../mod.ts";
 import { contentsOf } from "../../runtime/containers/mod.ts";
 import { synthesize } from "../compiler/support.ts";
-import { ffmpeg, ffprobe, probe, writePng } from "../support/ffmpeg.ts";
+import { ffmpeg, ffmpegIsBefore, ffprobe, probe, writePng } from "../support/ffmpeg.ts";
 import { scratch } from "../support/system.ts";
 
 const SOUND = ["anoisesrc=d=6:r=48000:seed=1"];
@@ -52,7 +52,11 @@ for (const [name, sources, flags, declares] of KINDS) {
     assert(message.startsWith(`"${path}" is cut off`), message);
     const read = Number(/([\d.]+) s could be read/.exec(message)?.[1]);
     assert(read > 2 && read < 4.5, message);
-    assertAlmostEquals(read, (await probe(output)).seconds, 0.25);
+    // FLAC is copied up to the cut, and a recent ffmpeg complains of decoding that half packet.
+    const seconds = name === "a.flac" && !await ffmpegIsBefore(8)
+      ? Number((await ffprobe(output, "-show_format")).format.duration)
+      : (await probe(output)).seconds;
+    assertAlmostEquals(read, seconds, 0.25);
     if (declares) assertMatch(message, /it declares (5\.9|6|6\.1) s/);
     else assertNotMatch(message, /declares/);
   });
