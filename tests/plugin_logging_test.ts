@@ -85,6 +85,11 @@ const RUNS: Record<string, (files: Files) => Promise<void>> = {
     ]);
   },
 
+  async colorsrc() {
+    await using run = new Logged("colorsrc", "colorsrc color=0xff000080 num-buffers=2 ! fakesink");
+    await run.says(/^INFO Chose .*width=\(int\)1280/, /^DEBUG Filling the frame with 0xff000080$/);
+  },
+
   async stillgate(files) {
     await using run = new Logged("stillgate", await twoStills(files));
     await run.says(

@@ -18,6 +18,8 @@ export interface Sources {
   image(path: string, options?: Options.ImageOptions): Chain<"video">;
   /** Pictures in turn, each for its own time. */
   slides(slides: readonly Options.Slide[], options?: Options.SlidesOptions): Chain<"video">;
+  /** One colour as video. Endless unless it has a length or `.audio` follows. */
+  color(color: Options.Color, options?: Options.ColorOptions): Chain<"video">;
   /** A test pattern. */
   test(options?: Options.TestOptions): Chain<"video">;
   /** Buffers of no particular type. */
@@ -74,6 +76,7 @@ function toInput(input: MergeInput): InputNode {
 export const src: Sources = Object.freeze<Sources>({
   image: (path, options) => start("image", path, options),
   slides: (slides, options) => start("slides", slides, options),
+  color: (color, options) => start("color", color, options),
   test: (options = {}) => start("test", options),
   fake: (options = {}) => start("fake", options),
   file: (path, options) => start("file", path, options),

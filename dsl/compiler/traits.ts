@@ -21,6 +21,7 @@ export const ENDLESS: ReadonlyMap<string, number> = new Map([
   ...[...listed("videotestsrc audiotestsrc gltestsrc fakesrc imagefreeze")]
     .map((name) => [name, -1] as const),
   ["staticimagesrc", 0],
+  ["colorsrc", 0],
 ]);
 
 /** These give their data at the pace of the clock. */

@@ -779,6 +779,7 @@ export interface Factories {
   /** Synchronise buffers to the clock. (Generic) */ clocksync(properties?: ClocksyncProperties): Element<"any", "any">;
   /** Extract and expose as a stream the CODEC alpha. (Codec/Demuxer) */ codecalphademux(properties?: CodecalphademuxProperties): Element<"any", "unknown">;
   /** Color Look-up Table filter. (Filter/Effect/Video) */ coloreffects(properties?: ColoreffectsProperties): Element<"video", "video">;
+  /** Plays one colour as video. (Source/Video) */ colorsrc(properties?: ColorsrcProperties): Element<"none", "video">;
   /** Detect combing artifacts in video stream. (Video/Filter) */ combdetect(properties?: CombdetectProperties): Element<"video", "video">;
   /** Compares incoming buffers. (Filter/Debug) */ compare(properties?: CompareProperties): Element<"any", "unknown">;
   /** Composite multiple video streams. (Filter/Editor/Video/Compositor) */ compositor(properties?: CompositorProperties): Element<"video", "video">;
@@ -1796,6 +1797,16 @@ interface GstBaseTextOverlayCommon2 {
   /** Pango font description of font to be used for rendering. See documentation of pango_font_description_from_string for syntax. Default: `""`. */ fontDesc?: string | null;
   /** Alignment of text lines relative to each other. Default: `"center"`. */ lineAlignment?: "left" | "center" | "right";
 }
+interface GstpipeStillSrcCommon {
+  /** Frames a second; 0/1 gives one frame. Until it is set, downstream may choose. Range: 0/1 to 2147483647/1. Default: `"25/1"`. */ fps?: Fraction;
+  /** Frame width (0 = from downstream or the image). Range: 0 to 8192. Default: `0`. */ width?: number;
+  /** Frame height (0 = from downstream or the image). Range: 0 to 8192. Default: `0`. */ height?: number;
+  /** 0xAARRGGBB: the bars, and what shows through transparency in formats without alpha. Range: 0 to 4294967295. Default: `4278190080`. */ background?: number;
+  /** Refuse an image with more pixels than this. Range: 1 to 18446744073709551615. Default: `500000000`. */ maxPixels?: number | bigint;
+  /** Frames before EOS (0 = unlimited). Range: 0 to 4294967295. Default: `0`. */ numBuffers?: number;
+  /** Let each buffer stand for up to this many identical frames. Range: 1 to 4294967295. Default: `1`. */ hold?: number;
+  /** Pace frames by the clock. Default: `false`. */ isLive?: boolean;
+}
 interface GstVideoAggregatorPadCommon {
   /** Z Order of the picture. Range: 0 to 4294967295. Default: `0`. */ [key: `sink_${number}::zorder`]: number | undefined;
   /** Repeat the last frame after EOS until all pads are EOS. Default: `false`. */ [key: `sink_${number}::repeatAfterEos` | `sink_${number}::repeat-after-eos`]: boolean | undefined;
@@ -2023,16 +2034,6 @@ interface GstRtpBinCommon {
   /** Maximum amount of time in ms that the RTP time in RTCP SRs is allowed to be ahead (-1 disabled). Range: -1 to 2147483647. Default: `1000`. */ maxRtcpRtpTimeDiff?: number;
   /** Synchronize received streams to the RFC7273 clock (requires clock and offset to be provided). Default: `false`. */ rfc7273Sync?: boolean;
   /** The maximum number of nanoseconds per frame that time stamp offsets may be adjusted (0 = no limit). Range: 0 to 18446744073709551615. Default: `0`. */ maxTsOffsetAdjustment?: number | bigint;
-}
-interface GstpipeStillSrcCommon {
-  /** Frames a second; 0/1 gives one frame. Until it is set, downstream may choose. Range: 0/1 to 2147483647/1. Default: `"25/1"`. */ fps?: Fraction;
-  /** Frame width (0 = from downstream or the image). Range: 0 to 8192. Default: `0`. */ width?: number;
-  /** Frame height (0 = from downstream or the image). Range: 0 to 8192. Default: `0`. */ height?: number;
-  /** 0xAARRGGBB: the bars, and what shows through transparency in formats without alpha. Range: 0 to 4294967295. Default: `4278190080`. */ background?: number;
-  /** Refuse an image with more pixels than this. Range: 1 to 18446744073709551615. Default: `500000000`. */ maxPixels?: number | bigint;
-  /** Frames before EOS (0 = unlimited). Range: 0 to 4294967295. Default: `0`. */ numBuffers?: number;
-  /** Let each buffer stand for up to this many identical frames. Range: 1 to 4294967295. Default: `1`. */ hold?: number;
-  /** Pace frames by the clock. Default: `false`. */ isLive?: boolean;
 }
 interface GstSRTSinkCommon {
   /** URI in the form of srt://address:port. Default: `"srt://127.0.0.1:7001"`. */ uri?: string | null;
@@ -3492,6 +3493,9 @@ interface ClocksyncProperties extends GstObjectCommon {
 interface CodecalphademuxProperties extends GstObjectCommon {}
 interface ColoreffectsProperties extends GstObjectCommon, GstBaseTransformCommon {
   /** Color effect preset to use. Default: `"none"`. */ preset?: "none" | "heat" | "sepia" | "xray" | "xpro" | "yellowblue";
+}
+interface ColorsrcProperties extends GstObjectCommon, GstBaseSrcCommon, GstpipeStillSrcCommon {
+  /** 0xAARRGGBB. Range: 0 to 4294967295. Default: `4278190080`. */ color?: number;
 }
 interface CombdetectProperties extends GstObjectCommon, GstBaseTransformCommon {}
 interface CompareProperties extends GstObjectCommon {

@@ -56,6 +56,22 @@ export type CapsValue = Choice<string | number | boolean>;
 /** A CSS colour: `#rgb`, `#rrggbb`, `#rrggbbaa` or a basic name such as `white`. */
 export type Color = string;
 
+/** Options of `src.color`. */
+export interface ColorOptions {
+  /** How long, to the nearest frame. */
+  readonly duration?: Duration;
+  /** Width in pixels: by default 1280, or 16:9 to the height. */
+  readonly width?: number;
+  /** Height in pixels: by default 720, or 16:9 to the width. */
+  readonly height?: number;
+  /** Frames a second. By default what the chain asks for, or 25. */
+  readonly fps?: Rate;
+  /** Paces frames by the clock. A live sink turns this on. */
+  readonly live?: boolean;
+  /** The name that `element()` finds it by while the pipeline runs. */
+  readonly name?: string;
+}
+
 /** Options of `.convert`. */
 export interface ConvertOptions {
   /** The pixel or sample format. By default, what comes next decides. */

@@ -24,6 +24,7 @@
 #include "sound/sample_timer.h"
 #include "sound/soundtrack.h"
 #include "sound/start_together.h"
+#include "sources/color_src.h"
 #include "sources/slideshow_src.h"
 #include "sources/static_image_src.h"
 
@@ -35,6 +36,7 @@ static const struct {
 } ELEMENTS[] = {
     {"staticimagesrc", gstpipe_static_image_src_get_type},
     {"slideshowsrc", gstpipe_slideshow_src_get_type},
+    {"colorsrc", gstpipe_color_src_get_type},
     {"stillgate", still_gate_get_type},
     {"stillrepeat", still_repeat_get_type},
     {"soundtrack", soundtrack_get_type},

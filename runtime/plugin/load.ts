@@ -11,6 +11,7 @@ import { PLUGIN_PATH } from "./folder.ts";
 export const OWN_ELEMENTS: ReadonlySet<string> = new Set([
   "staticimagesrc",
   "slideshowsrc",
+  "colorsrc",
   "imageoverlay",
   "mediadecodebin",
   "mediaurisrc",

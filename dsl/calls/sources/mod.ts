@@ -1,5 +1,6 @@
 // The calls that start a chain. Each has a method of the same name in builders/src.ts.
 export { camera } from "./camera.ts";
+export { color } from "./color.ts";
 export { fake } from "./fake.ts";
 export { frames } from "./frames.ts";
 export { image } from "./image.ts";

@@ -1,15 +1,16 @@
 /**
- * What `src.image` and `src.slides` share.
+ * What `src.image`, `src.slides` and `src.color` share.
  * @module
  */
 import type { Needs, Setting, Site } from "../../compiler/model.ts";
-import type { Clip } from "../../compiler/tracks.ts";
+import { type Clip, withLead } from "../../compiler/tracks.ts";
 import type { Fit, ImageOptions, ResizeOptions } from "../../generated/options.ts";
 import { element } from "../../launch/items.ts";
 import type { Item } from "../../launch/syntax.ts";
 import { parseColor } from "../../values/color.ts";
 import { about, color, live, name, whole } from "../../values/schemas.ts";
-import { type Fraction, framesIn, lengthOf, rateOr } from "../../values/time.ts";
+import { formatFraction, type Fraction, frameCount, framesIn } from "../../values/time.ts";
+import { lengthOf, rateOr } from "../../values/time.ts";
 import { call, type Node } from "../graph.ts";
 
 type StillNode = Node<unknown, ImageOptions>;
@@ -19,7 +20,7 @@ const MAX_FRAMES = 2 ** 32 - 1;
 /** How long one buffer may stand for. Live, this is how late a changed text can be. */
 const HOLD = { live: 500_000_000n, offline: 60_000_000_000n };
 
-/** The options that both have. */
+/** The options that images and slides have. */
 export const stillOptions = () => ({
   background: about(color, "The colour of bars, and of what lies under transparency. Black."),
   maxPixels: about(whole(1), "Raises the size past which an image is refused."),
@@ -58,7 +59,32 @@ export function stillTracks({ node, needs }: Setting<StillNode>, frames: number,
   };
 }
 
-/** The source's element, with its `own` properties among those that both have. */
+function framesOf({ node, needs }: Setting<StillNode>): number | undefined {
+  const { duration, numBuffers } = node.options;
+  return duration ? frameCount(duration, stillRate(node, needs)) : numBuffers || undefined;
+}
+
+/** Otherwise the rate is left for the elements downstream to choose. */
+const fixesRate = ({ fps, duration }: ImageOptions) => fps !== undefined || duration !== undefined;
+
+/** The clip of one picture, which is endless unless its options give it a length. */
+export function timedTracks(at: Setting<StillNode>, fit: Fit): Clip {
+  const frames = framesOf(at);
+  const clip = stillTracks(at, frames ?? Infinity, fit);
+  const { rate, heldFrames } = at.needs;
+  if (fixesRate(at.node.options) || rate || heldFrames === "encoded once") return clip;
+  return withLead(clip, { rate: undefined, length: frames ? undefined : Infinity });
+}
+
+/** The properties that give one picture its rate and its length. */
+export function timedStill(at: Site<StillNode>): { fps?: string; "num-buffers"?: number } {
+  return {
+    fps: fixesRate(at.node.options) ? formatFraction(at.output.video!.rate!) : undefined,
+    "num-buffers": framesOf(at),
+  };
+}
+
+/** The source's element, with its `own` properties among those that all have. */
 export function stillElement(
   { node: { options }, needs, output }: Site<StillNode>,
   factory: string,

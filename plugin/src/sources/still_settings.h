@@ -1,4 +1,4 @@
-/* The properties that staticimagesrc and slideshowsrc share. */
+/* The properties that staticimagesrc, slideshowsrc and colorsrc share. */
 #pragma once
 
 #include "common/properties.h"

@@ -1,5 +1,5 @@
-/* The base of staticimagesrc and slideshowsrc: caps, timestamps, seeking, queries and live pacing.
- * A subclass only says which pixels each frame has. */
+/* The base of staticimagesrc, slideshowsrc and colorsrc: caps, timestamps, seeking, queries and
+ * live pacing. A subclass only says which pixels each frame has. */
 #pragma once
 
 #include "playhead.h"

@@ -1,0 +1,36 @@
+import { withLead } from "../../compiler/tracks.ts";
+import { parseColor } from "../../values/color.ts";
+import { about, color as anyColor, length, live, movingRate } from "../../values/schemas.ts";
+import { name, optionsOf, side } from "../../values/schemas.ts";
+import { source } from "../definition.ts";
+import { resizedStill, stillElement, timedStill, timedTracks } from "./stills.ts";
+
+/** The size of colorsrc's frames, where nothing gives them one. */
+const SIZE = { width: 1280, height: 720 };
+
+/** One colour as video. */
+export const color = source({
+  argument: anyColor,
+  options: optionsOf("src.color", "ColorOptions", () => ({
+    duration: about(length, "How long, to the nearest frame."),
+    width: about(side, "Width in pixels: by default 1280, or 16:9 to the height."),
+    height: about(side, "Height in pixels: by default 720, or 16:9 to the width."),
+    fps: about(movingRate, "Frames a second. By default what the chain asks for, or 25."),
+    live,
+    name,
+  })),
+  features: [],
+  // A colour fills a frame of any shape.
+  resized: (node, { fit: _, ...size }) => resizedStill(node, size),
+  size: ({ node, scaled }) => scaled(SIZE, node.options),
+  tracks(at) {
+    const { width, height } = at.node.options;
+    const guess = {
+      width: height ? Math.round(height * SIZE.width / SIZE.height) : SIZE.width,
+      height: width ? Math.round(width * SIZE.height / SIZE.width) : SIZE.height,
+    };
+    return withLead(timedTracks(at, "stretch"), { guess });
+  },
+  build: (at) =>
+    stillElement(at, "colorsrc", { color: parseColor(at.node.argument), ...timedStill(at) }),
+});
