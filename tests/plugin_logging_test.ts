@@ -218,6 +218,14 @@ const RUNS: Record<string, (files: Files) => Promise<void>> = {
     );
   },
 
+  async soundfade() {
+    await using run = new Logged(
+      "soundfade",
+      "audiotestsrc num-buffers=3 samplesperbuffer=44100 ! soundfade out=500000000 ! fakesink",
+    );
+    await run.says(/^INFO Fading out the last 0:00:00\.50+$/);
+  },
+
   async starttogether() {
     await using run = new Logged(
       "starttogether",

@@ -67,10 +67,11 @@ export function sink<A, O = object>(
     ...definition,
     tracks: () => ({}),
     needs(_, at) {
-      const { video, audio, live, firstFrameOnly, opaque } = definition.takes(at);
+      const { video, audio, live, paced, firstFrameOnly, opaque } = definition.takes(at);
       const encodesOnce = typeof video === "object" && video.encodeOnce !== false;
       return {
         live,
+        paced,
         opaque: opaque || typeof video === "object",
         audio: audio === "raw" ? [] : audio,
         heldFrames: encodesOnce ? "encoded once" : firstFrameOnly ? "first only" : undefined,

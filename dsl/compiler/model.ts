@@ -15,6 +15,8 @@ import type { Clip } from "./tracks.ts";
 export interface Needs {
   /** A sink needs frames at the pace of the clock. */
   readonly live?: boolean;
+  /** A sink shows frames at their time, though they may come faster. */
+  readonly paced?: boolean;
   /** The first frame rate that a step asks for. */
   readonly rate?: Fraction;
   /** Set where every path is static, so that one buffer may stand for many frames. */
@@ -36,6 +38,11 @@ export function everyFrame(after: Needs): Needs {
   return { ...after, heldFrames: undefined, rate: undefined, opaque: undefined };
 }
 
+/** The needs before a call that changes the sound, which must then not come as it is stored. */
+export function withRawSound(after: Needs): Needs {
+  return { ...after, audio: after.audio && [] };
+}
+
 /** How a sink wants its video coded. */
 export interface VideoIntake extends FileOptions {
   readonly codec: VideoCodec;
@@ -53,6 +60,7 @@ export interface Intake {
   /** One format from start to end. Taking `video` or `audio` implies it. */
   readonly steady?: boolean;
   readonly live?: boolean;
+  readonly paced?: boolean;
   readonly firstFrameOnly?: boolean;
   /** It has no use for alpha. Coded video implies it. */
   readonly opaque?: boolean;

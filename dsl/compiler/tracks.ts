@@ -23,6 +23,8 @@ export interface Track extends Omit<Format, "kind">, Geometry {
   readonly live?: boolean;
   /** In milliseconds: `Infinity` if it never ends by itself, 0 for one frame with no duration. */
   readonly length?: number;
+  /** How many milliseconds of it are held back on the way, while its picture goes on. */
+  readonly lag?: number;
   /** It is made of parts, each with its own format and its own start of time. */
   readonly spliced?: boolean;
   /** Its size or its format may change midway, as a recording of a call's does. */

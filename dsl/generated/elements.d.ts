@@ -1290,6 +1290,7 @@ export interface Factories {
   /** Apply the standard SMPTE transitions as alpha on video images. (Filter/Editor/Video) */ smptealpha(properties?: SmptealphaProperties): Element<"video", "video">;
   /** Receive data from a socket. (Source/Network) */ socketsrc(properties?: SocketsrcProperties): Element<"none", "unknown">;
   /** Solarize tunable inverse in the video signal. (Filter/Effect/Video) */ solarize(properties?: SolarizeProperties): Element<"video", "video">;
+  /** Fades sound in and out. (Filter/Effect/Audio) */ soundfade(properties?: SoundfadeProperties): Element<"audio", "audio">;
   /** Ends a video with its audio, or the audio with its video. (Generic) */ soundtrack(properties?: SoundtrackProperties): Element<"any", "any">;
   /** Sends streams to HTTP server via PUT. (Generic) */ souphttpclientsink(properties?: SouphttpclientsinkProperties): Element<"any", "none">;
   /** Receive data as a client over the network via HTTP using SOUP. (Source/Network) */ souphttpsrc(properties?: SouphttpsrcProperties): Element<"none", "unknown">;
@@ -5669,6 +5670,11 @@ interface SolarizeProperties extends GstObjectCommon, GstBaseTransformCommon {
   /** Threshold parameter. Range: 0 to 256. Default: `127`. */ threshold?: number;
   /** Start parameter. Range: 0 to 256. Default: `50`. */ start?: number;
   /** End parameter. Range: 0 to 256. Default: `185`. */ end?: number;
+}
+interface SoundfadeProperties extends GstObjectCommon {
+  /** Nanoseconds that the fade in lasts. Range: 0 to 9223372036854775807. Default: `0`. */ in?: number | bigint;
+  /** Nanoseconds that the fade out lasts. Range: 0 to 9223372036854775807. Default: `0`. */ out?: number | bigint;
+  /** Where the fade out ends, in nanoseconds. With 0, it ends on the last sample. Range: 0 to 9223372036854775807. Default: `0`. */ end?: number | bigint;
 }
 interface SoundtrackProperties extends GstObjectCommon {
   /** The stream whose end is the end of both. Default: `"audio"`. */ end?: "audio" | "video";

@@ -76,6 +76,11 @@ export function milliseconds(duration: string): number {
   return Number(parseDuration(duration)) / 1e6;
 }
 
+/** A valid duration as the value of a property, if there is one. */
+export function nanoseconds(duration: string | undefined): string | undefined {
+  return duration && String(parseDuration(duration));
+}
+
 /** The whole number of frames nearest to a length in nanoseconds. */
 export function framesIn(nanoseconds: bigint, rate: Fraction): number {
   const divisor = BigInt(rate.denominator) * SECOND;

@@ -22,6 +22,7 @@
 #include "sound/end_together.h"
 #include "sound/matroska_keys.h"
 #include "sound/sample_timer.h"
+#include "sound/sound_fade.h"
 #include "sound/soundtrack.h"
 #include "sound/start_together.h"
 #include "sources/color_src.h"
@@ -41,6 +42,7 @@ static const struct {
     {"stillrepeat", still_repeat_get_type},
     {"soundtrack", soundtrack_get_type},
     {"sampletimer", sample_timer_get_type},
+    {"soundfade", sound_fade_get_type},
     {"starttogether", start_together_get_type},
     {"endtogether", end_together_get_type},
     {"matroskakeys", matroska_keys_get_type},

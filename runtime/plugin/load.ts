@@ -29,6 +29,7 @@ export const OWN_ELEMENTS: ReadonlySet<string> = new Set([
   "stillrepeat",
   "soundtrack",
   "sampletimer",
+  "soundfade",
   "starttogether",
   "endtogether",
   "matroskakeys",

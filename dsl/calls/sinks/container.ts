@@ -20,9 +20,15 @@ type FileSite = Site<Node<string, FileOptions>>;
 
 /**
  * A muxer waits for all of its inputs, so the queue before each must hold what comes while
- * another's encoder is still filling up. Only its size in bytes is bounded.
+ * another's encoder is still filling up. Only its size in bytes is bounded, with room for 200
+ * Mbit/s of picture for as long as the sound lags.
  */
-const muxQueue = () => element("queue", { "max-size-buffers": 0, "max-size-time": 0 });
+const muxQueue = (lag = 0) =>
+  element("queue", {
+    "max-size-buffers": 0,
+    "max-size-time": 0,
+    "max-size-bytes": lag ? Math.min(Math.ceil(lag + 500) * 25_000, 2 ** 32 - 1) : undefined,
+  });
 
 const isMp4 = (muxer: string) => muxer === "mp4mux" || muxer === "qtmux";
 
@@ -79,7 +85,7 @@ function together(item: Item, [first, second]: Port[]): Port[] {
 
 /** Both tracks as the muxer takes them. After a stop, the one that has run ahead is cut. */
 function paired(at: FileSite, video: Port, audio: Port): Port[] {
-  const queued = [video, audio].map((track) => through(track, muxQueue()));
+  const queued = [through(video, muxQueue(at.input.audio!.lag)), through(audio, muxQueue())];
   if (at.input.video!.live || !has(at.host, "endtogether")) return queued;
   return together(element("endtogether", { name: at.name("ends") }), queued);
 }

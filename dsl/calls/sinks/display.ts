@@ -11,7 +11,7 @@ export const display = sink({
     example: {},
     hidden: [["xvimagesink", "ximagesink", "glimagesink", "waylandsink", "kmssink"]],
   }],
-  takes: () => ({ video: "raw", audio: "raw" }),
+  takes: () => ({ video: "raw", audio: "raw", paced: true }),
   build({ node: { argument: { name, sync } }, input: { video, audio }, from }) {
     const screen = [
       element("videoconvert"),

@@ -13,6 +13,7 @@ function together(paths: readonly Needs[]): Needs {
   const takers = paths.flatMap(({ audio }) => audio ? [audio] : []);
   return {
     live: paths.some(({ live }) => live),
+    paced: paths.some(({ paced }) => paced),
     rate: paths.find(({ rate }) => rate)?.rate,
     heldFrames: held.includes(undefined)
       ? undefined

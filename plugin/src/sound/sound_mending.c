@@ -2,6 +2,7 @@
 
 #include "common/bytes.h"
 #include "common/release.h"
+#include "samples.h"
 
 #include <string.h>
 
@@ -112,12 +113,6 @@ static GstPadProbeReturn refuse_fewer_channels(GstPad *pad, GstPadProbeInfo *inf
   GST_PAD_PROBE_INFO_FLOW_RETURN(info) = GST_FLOW_ERROR;
   return GST_PAD_PROBE_HANDLED;
 }
-
-#if G_BYTE_ORDER == G_LITTLE_ENDIAN
-#define FLOATS "F32LE"
-#else
-#define FLOATS "F32BE"
-#endif
 
 /* sfdec prefers integers, and rounds a file of floats to them without scaling it: to silence. */
 static GstPadProbeReturn ask_for_floats(G_GNUC_UNUSED GstPad *pad, GstPadProbeInfo *info,
