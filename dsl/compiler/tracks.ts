@@ -33,6 +33,8 @@ export interface Track extends Omit<Format, "kind">, Geometry {
   readonly upright?: boolean;
   /** When its picture changes. Left out, it may do so with every frame. */
   readonly changes?: "rarely" | "in spells";
+  /** It may hold fades between stills. Once it is coded: those are written, out of their order. */
+  readonly fades?: boolean;
   /** Its likely size and rate, where those are not sure. */
   readonly guess?: Geometry;
   /** It is, or may be, interlaced. */

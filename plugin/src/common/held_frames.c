@@ -37,7 +37,7 @@ GstBuffer *frames_slice(const GstVideoInfo *info, GstBuffer *buffer, guint64 fro
   GST_BUFFER_DURATION(slice) = frames_time(info, buffer, to) - GST_BUFFER_PTS(slice);
   GST_BUFFER_OFFSET(slice) = GST_BUFFER_OFFSET_END(slice) = GST_BUFFER_OFFSET_NONE;
   if (from > 0)
-    GST_BUFFER_FLAG_UNSET(slice, GST_BUFFER_FLAG_DISCONT);
+    GST_BUFFER_FLAG_UNSET(slice, GST_BUFFER_FLAG_DISCONT | FRAME_FLAG_NEW_SCENE);
   return slice;
 }
 
@@ -51,38 +51,44 @@ gboolean frames_share_memory(GstBuffer *a, GstBuffer *b) {
   return TRUE;
 }
 
-/* Compares row by row, as the padding between rows holds anything. */
-static gboolean same_plane(const GstVideoFrame *a, const GstVideoFrame *b, guint plane) {
-  gsize row = 0;
-  gssize rows = 0;
-  for (guint c = 0; c < GST_VIDEO_FRAME_N_COMPONENTS(a); c++) {
-    if (GST_VIDEO_FRAME_COMP_PLANE(a, c) != plane)
+gboolean frames_map(MappedFrame *frame, const GstVideoInfo *info, GstBuffer *buffer) {
+  if (!gst_video_frame_map(frame, (GstVideoInfo *)info, buffer, GST_MAP_READ))
+    frame->buffer = NULL;
+  return frame->buffer != NULL;
+}
+
+void frames_unmap(MappedFrame *frame) {
+  if (frame->buffer)
+    gst_video_frame_unmap(frame);
+}
+
+PlaneSize frames_plane_size(const GstVideoInfo *info, guint plane) {
+  PlaneSize size = {0, 0};
+  for (guint c = 0; c < GST_VIDEO_INFO_N_COMPONENTS(info); c++) {
+    if (GST_VIDEO_INFO_COMP_PLANE(info, c) != plane)
       continue;
-    row = MAX(row, (gsize)GST_VIDEO_FRAME_COMP_WIDTH(a, c) * GST_VIDEO_FRAME_COMP_PSTRIDE(a, c));
-    rows = MAX(rows, GST_VIDEO_FRAME_COMP_HEIGHT(a, c));
+    gsize bytes = (gsize)GST_VIDEO_INFO_COMP_WIDTH(info, c) * GST_VIDEO_INFO_COMP_PSTRIDE(info, c);
+    size.bytes = MAX(size.bytes, bytes);
+    size.rows = MAX(size.rows, (gsize)GST_VIDEO_INFO_COMP_HEIGHT(info, c));
   }
-  gssize stride_a = GST_VIDEO_FRAME_PLANE_STRIDE(a, plane);
-  gssize stride_b = GST_VIDEO_FRAME_PLANE_STRIDE(b, plane);
-  if (row == 0 || (gssize)row > MIN(stride_a, stride_b))
+  return size;
+}
+
+static gboolean same_plane(const MappedFrame *a, const MappedFrame *b, guint plane) {
+  PlaneSize size = frames_plane_size(&a->info, plane);
+  if (size.bytes == 0 || (gssize)size.bytes > MIN(a->info.stride[plane], b->info.stride[plane]))
     return FALSE;
-  for (gssize y = 0; y < rows; y++)
-    if (memcmp((guint8 *)a->data[plane] + y * stride_a, (guint8 *)b->data[plane] + y * stride_b,
-               row) != 0)
+  for (gsize y = 0; y < size.rows; y++)
+    if (memcmp(frames_row(a, plane, y), frames_row(b, plane, y), size.bytes) != 0)
       return FALSE;
   return TRUE;
 }
 
 static gboolean same_pixels(const GstVideoInfo *info, GstBuffer *a, GstBuffer *b) {
-  GstVideoFrame frame_a, frame_b;
-  if (!gst_video_frame_map(&frame_a, (GstVideoInfo *)info, a, GST_MAP_READ))
-    return FALSE;
-  gboolean same = gst_video_frame_map(&frame_b, (GstVideoInfo *)info, b, GST_MAP_READ);
-  if (same) {
-    for (guint plane = 0; same && plane < GST_VIDEO_INFO_N_PLANES(info); plane++)
-      same = same_plane(&frame_a, &frame_b, plane);
-    gst_video_frame_unmap(&frame_b);
-  }
-  gst_video_frame_unmap(&frame_a);
+  g_auto(MappedFrame) frame_a = {0}, frame_b = {0};
+  gboolean same = frames_map(&frame_a, info, a) && frames_map(&frame_b, info, b);
+  for (guint plane = 0; same && plane < GST_VIDEO_INFO_N_PLANES(info); plane++)
+    same = same_plane(&frame_a, &frame_b, plane);
   return same;
 }
 

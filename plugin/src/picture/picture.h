@@ -49,9 +49,5 @@ GstMemory *picture_render(const Picture *picture, const PictureLayout *layout,
 /* A frame of one colour, 0xAARRGGBB. In a format without alpha it lies over the background. */
 GstMemory *picture_fill(guint32 argb, const PictureLayout *layout, GError **error);
 
-/* Mixes two frames of one layout: `amount` goes from 0 (all `from`) to 1 (all `to`). */
-GstMemory *picture_blend(GstMemory *from, GstMemory *to, gdouble amount,
-                         const PictureLayout *layout, GError **error);
-
 /* Whether the two give the same pixels. The frame rate makes no difference. */
 gboolean picture_layout_equal(const PictureLayout *a, const PictureLayout *b);

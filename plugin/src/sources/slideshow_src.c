@@ -4,8 +4,10 @@
  *     autovideosink
  */
 #include "slideshow_src.h"
+#include "common/crossfade.h"
 #include "common/log.h"
 #include "deck.h"
+#include "picture/failure.h"
 #include "schedule.h"
 
 #define MAX_FAULTS_LISTED 10
@@ -86,12 +88,33 @@ static void log_scene(GstSlideshowSrc *self, const Scene *scene, guint64 frame) 
     log_info(self, "Showing \"%s\" at frame %" G_GUINT64_FORMAT, scene->path, frame);
 }
 
+static GstBuffer *wrap(GstMemory *pixels) {
+  GstBuffer *buffer = gst_buffer_new();
+  gst_buffer_append_memory(buffer, gst_memory_ref(pixels));
+  return buffer;
+}
+
+static GstMemory *blend(GstMemory *going, GstMemory *coming, gdouble share, FrameRequest *request,
+                        GError **error) {
+  g_autoptr(GstBuffer) from = wrap(going), to = wrap(coming);
+  g_autoptr(GstBuffer) mixed = crossfade_mix(&request->layout->video, from, to, share, TRUE);
+  if (!mixed) {
+    fail_out_of_memory(error);
+    g_prefix_error(error, "Cannot blend two pictures: ");
+    return NULL;
+  }
+  request->flags = GST_BUFFER_FLAGS(mixed) & FRAME_FLAG_FADING;
+  return gst_buffer_get_memory(mixed, 0);
+}
+
 static GstMemory *frame(GstpipeStillSrc *src, FrameRequest *request, GError **error) {
   GstSlideshowSrc *self = (GstSlideshowSrc *)src;
   FrameSpan *span = &request->span;
   Scene scene = schedule_scene(self->schedule, request->reversed ? span->end - 1 : span->first);
   *span = (FrameSpan){MAX(span->first, scene.span.first), MIN(span->end, scene.span.end)};
   log_scene(self, &scene, span->first);
+  if (span->first == scene.span.first)
+    request->flags = FRAME_FLAG_NEW_SCENE;
 
   const gchar *wanted[DECK_SIZE] = {scene.path, scene.fade_to,
                                     request->reversed ? scene.previous : scene.next};
@@ -100,7 +123,7 @@ static GstMemory *frame(GstpipeStillSrc *src, FrameRequest *request, GError **er
   if (!pixels || !scene.fade_to)
     return g_steal_pointer(&pixels);
   g_autoptr(GstMemory) coming = deck_get(self->deck, scene.fade_to, request->interrupted, error);
-  return coming ? picture_blend(pixels, coming, scene.amount, request->layout, error) : NULL;
+  return coming ? blend(pixels, coming, scene.amount, request, error) : NULL;
 }
 
 static void interrupt(GstpipeStillSrc *src) {

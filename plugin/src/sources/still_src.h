@@ -24,6 +24,8 @@ typedef struct {
   FrameSpan span;
   /* Becomes true when the source flushes or stops. Slow work gives up then. */
   const gint *interrupted;
+  /* The subclass may set this to flags for the buffer: see common/held_frames.h. */
+  GstBufferFlags flags;
 } FrameRequest;
 
 struct _GstpipeStillSrcClass {

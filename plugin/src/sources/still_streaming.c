@@ -56,6 +56,7 @@ static GstFlowReturn make_buffer(GstpipeStillSrc *self, GstBuffer **buffer) {
     return flow;
   *buffer = gst_buffer_new();
   gst_buffer_append_memory(*buffer, g_steal_pointer(&pixels));
+  GST_BUFFER_FLAG_SET(*buffer, request.flags);
   playhead_advance(&priv->playhead, request.span, *buffer);
   return GST_FLOW_OK;
 }
