@@ -33,11 +33,19 @@ async function makeImage(file: string, width: number, height: number): Promise<v
   await measure(words(`ffmpeg -i ${PHOTO} -vf ${filters} -frames:v 1 -q:v 3 ${file}`), { cwd });
 }
 
+/** The photograph enlarged, which leaves little to decode and so favours the stock chain. */
+async function makeSmooth(file: string): Promise<void> {
+  await measure(words(`ffmpeg -i ${PHOTO} -vf scale=6000:4000 smooth.ppm`), { cwd });
+  await measure(words(`cjpeg -quality 92 -outfile ${file} smooth.ppm`), { cwd });
+}
+
 async function againstStock(): Promise<void> {
   const [fitted, hd] = [nv12(1620, 1080), nv12(1920, 1080)];
   const cost = await compare({
     load: ours("24mp.jpg", fitted),
     stockLoad: stock("24mp.jpg", fitted),
+    smooth: ours("smooth.jpg", fitted),
+    stockSmooth: stock("smooth.jpg", fitted),
     png: ours("hd.png", hd),
     stockPng: stock("hd.png", hd),
     one: ours("hd.jpg", hd),
@@ -46,7 +54,7 @@ async function againstStock(): Promise<void> {
     stockMany: stock("hd.jpg", hd, 1e6),
     stockFiltered: stock("hd.jpg", hd, 1e6, `! ${hd}`),
   }, { cwd, env, runs: 7 });
-  const first = (work: string, name: "load" | "png", peer: "stockLoad" | "stockPng") => (
+  const first = (work: string, name: keyof typeof cost, peer: keyof typeof cost) => (
     { work, unit: "ms", ours: cost[name].seconds * 1000, peer: cost[peer].seconds * 1000 }
   );
   report("staticimagesrc against the stock chain", [
@@ -58,6 +66,7 @@ async function againstStock(): Promise<void> {
       peer: cost.stockLoad.peakMiB,
       atMost: 0.7,
     },
+    { ...first("First frame, a smooth one at quality 92", "smooth", "stockSmooth"), atMost: 0.7 },
     first("First frame, 1080p PNG to NV12", "png", "stockPng"),
     {
       work: "CPU a frame, 1080p NV12, a million frames",
@@ -111,6 +120,7 @@ async function atScale(): Promise<void> {
 try {
   await makeImage("240mp.jpg", 16000, 15000);
   await makeImage("24mp.jpg", 6000, 4000);
+  await makeSmooth("smooth.jpg");
   await makeImage("hd.jpg", 1920, 1080);
   await makeImage("hd.png", 1920, 1080);
   await makeImage("small.jpg", 160, 90);

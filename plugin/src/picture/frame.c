@@ -1,5 +1,6 @@
 /* GstVideoConverter's 8-bit matrix is off by up to five codes, so the arithmetic is done here. */
 #include "frame.h"
+#include "vectors.h"
 
 #include <math.h>
 #include <string.h>
@@ -65,33 +66,69 @@ static void find_matrix(const GstVideoColorimetry *colorimetry, Weights matrix[3
   matrix[2] = fixed_point(1 - kr, -kg, -kb, chroma_gain / (2 * (1 - kr)), 128);
 }
 
-static void write_luma(guint8 *restrict luma, const guint8 *restrict rgba, gsize width, Weights w) {
-  for (gsize x = 0; x < width; x++, rgba += 4)
-    luma[x] = (w.r * rgba[0] + w.g * rgba[1] + w.b * rgba[2] + w.offset) >> FRACTION_BITS;
+WIDEST_VECTORS static void write_luma(guint8 *restrict luma, const guint8 *rgba, gsize width,
+                                      Weights w) {
+  const Rgba *row = (const Rgba *)rgba;
+  for (gsize x = 0; x < width; x++)
+    luma[x] = (w.r * channel(row[x], 0) + w.g * channel(row[x], 1) + w.b * channel(row[x], 2) +
+               w.offset) >>
+              FRACTION_BITS;
 }
 
-/* `sum` adds up eight samples of each colour. */
-static inline guint8 chroma_of(const gint32 sum[3], Weights w) {
-  gint32 value = (w.r * sum[0] + w.g * sum[1] + w.b * sum[2] + 8 * w.offset) >> (FRACTION_BITS + 3);
+/* Two rows, and the weights of their chroma. */
+typedef struct {
+  const Rgba *upper, *lower;
+  Weights cb, cr;
+} ChromaSource;
+
+/* One colour of eight samples: those of column `here` twice, and those of two more columns. */
+INLINED gint sum_of(const ChromaSource *from, gint c, gsize here, gsize right, gsize other) {
+  const Rgba *upper = from->upper, *lower = from->lower;
+  return 2 * (channel(upper[here], c) + channel(lower[here], c)) + channel(upper[right], c) +
+         channel(lower[right], c) + channel(upper[other], c) + channel(lower[other], c);
+}
+
+INLINED guint8 chroma_of(gint r, gint g, gint b, Weights w) {
+  gint32 value = (w.r * r + w.g * g + w.b * b + 8 * w.offset) >> (FRACTION_BITS + 3);
   return MIN(value, 255);
 }
 
-/* Chroma lies between its two columns, or on the left one when it is co-sited. */
-static void write_chroma(guint8 *pixels, const GstVideoInfo *video, gint y, const guint8 *upper,
-                         const guint8 *lower, Weights cb, Weights cr) {
-  guint8 *u = component_row(pixels, video, 1, y / 2), *v = component_row(pixels, video, 2, y / 2);
-  gsize step = GST_VIDEO_INFO_COMP_PSTRIDE(video, 1), width = video->width;
-  gboolean cosited = (video->chroma_site & GST_VIDEO_CHROMA_SITE_H_COSITED) != 0;
-  for (gsize x = 0; x < width; x += 2, u += step, v += step) {
-    gsize here = x * 4, right = x + 1 < width ? here + 4 : here;
-    gsize other = !cosited ? right : x > 0 ? here - 4 : here;
-    gint32 sum[3];
-    for (int c = 0; c < 3; c++)
-      sum[c] = 2 * (upper[here + c] + lower[here + c]) + upper[right + c] + lower[right + c] +
-               upper[other + c] + lower[other + c];
-    *u = chroma_of(sum, cb);
-    *v = chroma_of(sum, cr);
+INLINED void put_chroma(guint8 *u, guint8 *v, const ChromaSource *from, gsize here, gsize right,
+                        gsize other) {
+  gint r = sum_of(from, 0, here, right, other), g = sum_of(from, 1, here, right, other),
+       b = sum_of(from, 2, here, right, other);
+  *u = chroma_of(r, g, b, from->cb);
+  *v = chroma_of(r, g, b, from->cr);
+}
+
+/* Chroma lies between its two columns, or on the left one when it is co-sited. The first and the
+ * last sample may lack a neighbour. */
+INLINED void put_chroma_row(guint8 *restrict u, guint8 *restrict v, gsize step, ChromaSource from,
+                            gsize width, gboolean cosited) {
+  gsize last = (width - 1) / 2;
+  for (gsize i = 1; i < last; i++)
+    put_chroma(u + i * step, v + i * step, &from, 2 * i, 2 * i + 1,
+               cosited ? 2 * i - 1 : 2 * i + 1);
+  for (gsize i = 0; i <= last; i += MAX(last, 1)) {
+    gsize right = MIN(2 * i + 1, width - 1);
+    put_chroma(u + i * step, v + i * step, &from, 2 * i, right,
+               cosited ? MAX(2 * i, 1) - 1 : right);
   }
+}
+
+/* Each case is spelled out, so that its loop is compiled with constants. */
+WIDEST_VECTORS static void write_chroma(guint8 *restrict u, guint8 *restrict v,
+                                        const GstVideoInfo *video, ChromaSource from) {
+  gboolean cosited = (video->chroma_site & GST_VIDEO_CHROMA_SITE_H_COSITED) != 0;
+  gboolean is_planar = GST_VIDEO_INFO_COMP_PSTRIDE(video, 1) == 1;
+  if (is_planar && cosited)
+    put_chroma_row(u, v, 1, from, video->width, TRUE);
+  else if (is_planar)
+    put_chroma_row(u, v, 1, from, video->width, FALSE);
+  else if (cosited)
+    put_chroma_row(u, u + 1, 2, from, video->width, TRUE);
+  else
+    put_chroma_row(u, u + 1, 2, from, video->width, FALSE);
 }
 
 void frame_write_rows(guint8 *pixels, const GstVideoInfo *video, gint y, const guint8 *upper,
@@ -108,5 +145,7 @@ void frame_write_rows(guint8 *pixels, const GstVideoInfo *video, gint y, const g
   write_luma(component_row(pixels, video, 0, y), upper, video->width, matrix[0]);
   if (has_lower)
     write_luma(component_row(pixels, video, 0, y + 1), lower, video->width, matrix[0]);
-  write_chroma(pixels, video, y, upper, lower, matrix[1], matrix[2]);
+  write_chroma(component_row(pixels, video, 1, y / 2), component_row(pixels, video, 2, y / 2),
+               video,
+               (ChromaSource){(const Rgba *)upper, (const Rgba *)lower, matrix[1], matrix[2]});
 }

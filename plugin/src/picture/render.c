@@ -2,6 +2,7 @@
 #include "canvas.h"
 #include "failure.h"
 #include "picture_private.h"
+#include "relay.h"
 #include "scaler.h"
 
 #include <math.h>
@@ -9,6 +10,9 @@
 /* The decoder shrinks cheaply, but its filter aliases. The scaler keeps at least this factor of the
  * work, which removes most of that. */
 #define SCALER_SHARE 1.5
+
+/* With fewer, starting a thread costs more than it saves. */
+#define RELAYED_PIXELS 500000
 
 static ScalerAxis whole_axis(gint source_size, gint target_size) {
   return (ScalerAxis){source_size, 0, source_size, target_size};
@@ -71,6 +75,21 @@ static void on_scaled_row(gpointer canvas, gint y, const guint8 *rgba) {
   canvas_put_row(canvas, y, rgba);
 }
 
+/* A large picture's rows are taken on another thread, while this one decodes the next. */
+static gboolean decode(const Picture *picture, DecodeRequest request, GError **error) {
+  gsize size, reduction = request.reduction;
+  const guint8 *data = g_bytes_get_data(picture->bytes, &size);
+  gsize width = (picture->header.width + reduction - 1) / reduction;
+  gboolean is_large = width * (picture->header.height / reduction) >= RELAYED_PIXELS;
+  g_autoptr(Relay) relay =
+      is_large ? relay_new(width * 4, request.take_row, request.user_data) : NULL;
+  if (relay) {
+    request.take_row = relay_take_row;
+    request.user_data = relay;
+  }
+  return picture->decoder->decode(data, size, &request, error);
+}
+
 GstMemory *picture_render(const Picture *picture, const PictureLayout *layout,
                           const gint *cancelled, GError **error) {
   PictureShape shape = picture_shape(picture);
@@ -85,14 +104,12 @@ GstMemory *picture_render(const Picture *picture, const PictureLayout *layout,
   g_autoptr(Canvas) canvas = canvas_new(layout, &placement);
   g_autoptr(Scaler) scaler =
       canvas ? scaler_new(placement.transposed ? &y : &x, placement.transposed ? &x : &y,
-                          shape.has_alpha, on_scaled_row, canvas)
+                          (ScalerInput){.has_alpha = shape.has_alpha}, on_scaled_row, canvas)
              : NULL;
-  gsize size;
-  const guint8 *data = g_bytes_get_data(picture->bytes, &size);
   DecodeRequest request = {reduction, on_decoded_row, scaler, cancelled};
   if (!scaler)
     fail_out_of_memory(error);
-  else if (picture->decoder->decode(data, size, &request, error))
+  else if (decode(picture, request, error))
     return canvas_finish(canvas);
   failure_name_file(error, picture->name);
   return NULL;

@@ -1,32 +1,30 @@
 /* A separable Catmull-Rom filter, widened when shrinking so that it antialiases. Colour is weighted
- * by alpha, so what lies under transparent pixels never shows. The loops are in shapes that
- * compilers vectorize. */
+ * by alpha, so what lies under transparent pixels never shows. */
 #include "scaler.h"
+#include "weighing.h"
 
 #include <math.h>
 #include <string.h>
 
 #define KERNEL_RADIUS 2
 
-/* At most this many rows are in play: source rows when enlarging, target rows when shrinking. */
-#define RING_ROWS (2 * KERNEL_RADIUS + 2)
+/* The most source rows that are kept. A target row that takes more is summed a batch at a time. */
+#define KEPT_ROWS 16
 
-/* Target pixel i is the sum of `taps` source pixels from first[i], by weights[i * taps ...]. */
-typedef struct {
-  gint taps;
-  gint *first, *count;
-  gfloat *weights;
-} Filter;
+/* When shrinking, a source row is a tap of at most this many target rows, edges included. */
+#define OPEN_SUMS (4 * KERNEL_RADIUS)
 
 struct Scaler {
   ScalerAxis x, y;
-  gboolean has_alpha;
+  ScalerInput input;
   ScalerOutput output;
   gpointer user_data;
   Filter across, down;
   gint source_y, target_y;
-  gsize row_length; /* floats in a source-wide row */
-  gfloat *ring, *scratch, *narrow;
+  gint left, width;              /* the source columns that count */
+  const guint8 *kept[KEPT_ROWS]; /* the last source rows, from `left` */
+  guint8 *copies;
+  gfloat *sums;
   guint8 *finished;
 };
 
@@ -40,32 +38,27 @@ static gdouble catmull_rom(gdouble distance) {
 static gboolean filter_init(Filter *filter, const ScalerAxis *axis) {
   gdouble step = axis->length / axis->target_size;
   gdouble spread = MAX(step, 1), radius = KERNEL_RADIUS * spread;
-  filter->taps = MIN((gint)ceil(2 * radius), axis->source_size);
+  gint taps = filter->taps = MIN((gint)ceil(2 * radius), axis->source_size);
   filter->first = g_try_new(gint, axis->target_size);
-  filter->count = g_try_new(gint, axis->target_size);
-  filter->weights = g_try_malloc_n(axis->target_size, filter->taps * sizeof(gfloat));
-  if (!filter->first || !filter->count || !filter->weights)
+  filter->weights = g_try_malloc_n(axis->target_size, taps * sizeof(gfloat));
+  if (!filter->first || !filter->weights)
     return FALSE;
 
   for (gint i = 0; i < axis->target_size; i++) {
     gdouble centre = axis->start + (i + 0.5) * step - 0.5, sum = 0;
-    gint first = MAX((gint)floor(centre - radius) + 1, 0);
-    gint end = MIN((gint)ceil(centre + radius), axis->source_size);
-    gint count = MIN(end - first, filter->taps);
-    gfloat *weights = filter->weights + (gsize)i * filter->taps;
-    for (gint k = 0; k < count; k++)
+    gint first = CLAMP((gint)floor(centre - radius) + 1, 0, axis->source_size - taps);
+    gfloat *weights = filter->weights + (gsize)i * taps;
+    for (gint k = 0; k < taps; k++)
       sum += weights[k] = catmull_rom((first + k - centre) / spread);
-    for (gint k = 0; k < count; k++)
+    for (gint k = 0; k < taps; k++)
       weights[k] /= sum;
     filter->first[i] = first;
-    filter->count[i] = count;
   }
   return TRUE;
 }
 
 static void filter_clear(Filter *filter) {
   g_free(filter->first);
-  g_free(filter->count);
   g_free(filter->weights);
 }
 
@@ -77,129 +70,88 @@ static gboolean only_crops(const Scaler *scaler) {
   return is_whole_pixel_crop(&scaler->x) && is_whole_pixel_crop(&scaler->y);
 }
 
-Scaler *scaler_new(const ScalerAxis *x, const ScalerAxis *y, gboolean has_alpha,
-                   ScalerOutput output, gpointer user_data) {
+static gboolean sums_in_batches(const Scaler *scaler) {
+  return scaler->down.taps > KEPT_ROWS;
+}
+
+/* Leaves out the columns that no target pixel takes. */
+static void narrow_columns(Scaler *scaler) {
+  gint *first = scaler->across.first, count = scaler->x.target_size;
+  scaler->left = first[0];
+  scaler->width = first[count - 1] + scaler->across.taps - scaler->left;
+  for (gint i = 0; i < count; i++)
+    first[i] -= scaler->left;
+}
+
+Scaler *scaler_new(const ScalerAxis *x, const ScalerAxis *y, ScalerInput input, ScalerOutput output,
+                   gpointer user_data) {
   g_autoptr(Scaler) scaler = g_new(Scaler, 1);
-  *scaler = (Scaler){.x = *x,
-                     .y = *y,
-                     .has_alpha = has_alpha,
-                     .output = output,
-                     .user_data = user_data,
-                     .row_length = (gsize)x->source_size * 4};
+  *scaler = (Scaler){.x = *x, .y = *y, .input = input, .output = output, .user_data = user_data};
   if (only_crops(scaler))
     return g_steal_pointer(&scaler);
-  scaler->ring = g_try_new0(gfloat, RING_ROWS * scaler->row_length);
-  scaler->scratch = g_try_new(gfloat, scaler->row_length);
-  scaler->narrow = g_try_malloc_n(x->target_size, 4 * sizeof(gfloat));
+  if (!filter_init(&scaler->across, x) || !filter_init(&scaler->down, y))
+    return NULL;
+  narrow_columns(scaler);
+  gsize values = (gsize)scaler->width * 4;
+  scaler->copies = input.rows_last ? NULL : g_try_malloc_n(KEPT_ROWS, values);
+  scaler->sums = g_try_new(gfloat, (sums_in_batches(scaler) ? OPEN_SUMS : 1) * values);
   scaler->finished = g_try_malloc_n(x->target_size, 4);
-  gboolean ok = scaler->ring && scaler->scratch && scaler->narrow && scaler->finished &&
-                filter_init(&scaler->across, x) && filter_init(&scaler->down, y);
+  gboolean ok = (scaler->copies || input.rows_last) && scaler->sums && scaler->finished;
   return ok ? g_steal_pointer(&scaler) : NULL;
 }
 
 void scaler_free(Scaler *scaler) {
   filter_clear(&scaler->across);
   filter_clear(&scaler->down);
-  g_free(scaler->ring);
-  g_free(scaler->scratch);
-  g_free(scaler->narrow);
+  g_free(scaler->copies);
+  g_free(scaler->sums);
   g_free(scaler->finished);
   g_free(scaler);
 }
 
-static void load_row(const Scaler *scaler, gfloat *restrict row, const guint8 *restrict rgba) {
-  gsize length = scaler->row_length;
-  for (gsize i = 0; i < length; i++)
-    row[i] = rgba[i];
-  if (!scaler->has_alpha)
-    return;
-  for (gsize i = 0; i < length; i += 4) {
-    gfloat opacity = row[i + 3] * (1.0f / 255);
-    for (int c = 0; c < 3; c++)
-      row[i + c] *= opacity;
-  }
+static void keep_row(Scaler *scaler, const guint8 *rgba) {
+  gsize slot = scaler->source_y % KEPT_ROWS, size = (gsize)scaler->width * 4;
+  rgba += (gsize)scaler->left * 4;
+  scaler->kept[slot] = scaler->copies ? memcpy(scaler->copies + slot * size, rgba, size) : rgba;
 }
 
-static void add_row(gfloat *restrict sum, const gfloat *restrict row, gfloat weight, gsize length) {
-  for (gsize i = 0; i < length; i++)
-    sum[i] += row[i] * weight;
-}
-
-/* A GNU C vector, which any target can compile. Left to itself, GCC vectorizes across the taps
- * instead of the channels, and spends its time shuffling. */
-typedef gfloat Pixel __attribute__((vector_size(4 * sizeof(gfloat)), aligned(4), may_alias));
-
-static void filter_across(const Filter *filter, Pixel *restrict target, gint width,
-                          const Pixel *restrict row) {
-  const gfloat *weights = filter->weights;
-  for (gint x = 0; x < width; x++, weights += filter->taps) {
-    const Pixel *pixels = row + filter->first[x];
-    Pixel sum = {0};
-    for (gint k = 0, count = filter->count[x]; k < count; k++)
-      sum += pixels[k] * weights[k];
-    target[x] = sum;
-  }
-}
-
-static void store_row(guint8 *restrict rgba, gfloat *restrict row, gsize length,
-                      gboolean has_alpha) {
-  for (gsize i = 0; has_alpha && i < length; i += 4) {
-    gfloat gain = row[i + 3] >= 0.5f ? 255 / row[i + 3] : 0;
-    for (int c = 0; c < 3; c++)
-      row[i + c] *= gain;
-  }
-  for (gsize i = 0; i < length; i++) {
-    gint value = (gint)(row[i] + 0.5f);
-    rgba[i] = CLAMP(value, 0, 255);
-  }
-}
-
-/* Finishes the next target row from its source-wide sum, which is left zeroed for its next use. */
-static void finish_row(Scaler *scaler, gfloat *sum) {
-  gint width = scaler->x.target_size;
-  filter_across(&scaler->across, (Pixel *)scaler->narrow, width, (Pixel *)sum);
-  memset(sum, 0, scaler->row_length * sizeof(gfloat));
-  store_row(scaler->finished, scaler->narrow, (gsize)width * 4, scaler->has_alpha);
-  scaler->output(scaler->user_data, scaler->target_y++, scaler->finished);
-}
-
-static gfloat *ring_row(const Scaler *scaler, gint y) {
-  return scaler->ring + (y % RING_ROWS) * scaler->row_length;
-}
-
-static gfloat weight_down(const Scaler *scaler, gint target_y, gint source_y) {
+/* Adds to a target row's source-wide sum the kept rows that it still lacks, and gives that sum. */
+static const gfloat *sum_down(Scaler *scaler, gint target_y) {
   const Filter *down = &scaler->down;
-  return down->weights[(gsize)target_y * down->taps + source_y - down->first[target_y]];
-}
-
-static gboolean next_row_is_complete(const Scaler *scaler) {
-  gint y = scaler->target_y;
-  return y < scaler->y.target_size &&
-         scaler->down.first[y] + scaler->down.count[y] - 1 <= scaler->source_y;
-}
-
-/* Adds the source row to each of the few target rows that it touches. */
-static void push_shrinking(Scaler *scaler, const guint8 *rgba) {
-  const Filter *down = &scaler->down;
-  gint source_y = scaler->source_y;
-  load_row(scaler, scaler->scratch, rgba);
-  for (gint y = scaler->target_y; y < scaler->y.target_size && down->first[y] <= source_y; y++)
-    add_row(ring_row(scaler, y), scaler->scratch, weight_down(scaler, y, source_y),
-            scaler->row_length);
-  while (next_row_is_complete(scaler))
-    finish_row(scaler, ring_row(scaler, scaler->target_y));
-}
-
-/* Keeps the last few source rows, and sums each target row from them. */
-static void push_enlarging(Scaler *scaler, const guint8 *rgba) {
-  load_row(scaler, ring_row(scaler, scaler->source_y), rgba);
-  memset(scaler->scratch, 0, scaler->row_length * sizeof(gfloat));
-  while (next_row_is_complete(scaler)) {
-    for (gint y = scaler->down.first[scaler->target_y]; y <= scaler->source_y; y++)
-      add_row(scaler->scratch, ring_row(scaler, y), weight_down(scaler, scaler->target_y, y),
-              scaler->row_length);
-    finish_row(scaler, scaler->scratch);
+  gint first = down->first[target_y], from = first;
+  gfloat *sum = scaler->sums;
+  if (sums_in_batches(scaler)) {
+    from = MAX(first, scaler->source_y - scaler->source_y % KEPT_ROWS);
+    sum += (gsize)(target_y % OPEN_SUMS) * scaler->width * 4;
   }
+  Rows rows = {.count = scaler->source_y + 1 - from,
+               .weights = down->weights + (gsize)target_y * down->taps + from - first,
+               .width = scaler->width,
+               .has_alpha = scaler->input.has_alpha};
+  const guint8 *pixels[KEPT_ROWS];
+  for (gint k = 0; k < rows.count; k++)
+    pixels[k] = scaler->kept[(from + k) % KEPT_ROWS];
+  rows.pixels = pixels;
+  weigh_down(sum, from > first, &rows);
+  return sum;
+}
+
+/* Whether there is such a target row, and `count` of its source rows have come. */
+static gboolean has_rows(const Scaler *scaler, gint target_y, gint count) {
+  return target_y < scaler->y.target_size &&
+         scaler->down.first[target_y] + count - 1 <= scaler->source_y;
+}
+
+static void push_scaling(Scaler *scaler, const guint8 *rgba) {
+  keep_row(scaler, rgba);
+  for (; has_rows(scaler, scaler->target_y, scaler->down.taps); scaler->target_y++) {
+    weigh_across(scaler->finished, scaler->x.target_size, sum_down(scaler, scaler->target_y),
+                 &scaler->across, scaler->input.has_alpha);
+    scaler->output(scaler->user_data, scaler->target_y, scaler->finished);
+  }
+  if (sums_in_batches(scaler) && (scaler->source_y + 1) % KEPT_ROWS == 0)
+    for (gint y = scaler->target_y; has_rows(scaler, y, 1); y++)
+      sum_down(scaler, y);
 }
 
 static void push_cropping(Scaler *scaler, const guint8 *rgba) {
@@ -212,9 +164,7 @@ void scaler_push(Scaler *scaler, const guint8 *rgba) {
     return;
   if (only_crops(scaler))
     push_cropping(scaler, rgba);
-  else if (scaler->y.length > scaler->y.target_size)
-    push_shrinking(scaler, rgba);
   else
-    push_enlarging(scaler, rgba);
+    push_scaling(scaler, rgba);
   scaler->source_y++;
 }
