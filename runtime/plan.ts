@@ -142,6 +142,8 @@ export interface PlannedElement {
   readonly properties: Readonly<Record<string, string | number | boolean | null>>;
   /** The index of the bin that holds it. */
   readonly parent?: number;
+  /** The part of a sequence that it is in, which exists only while it plays. Its elements share the value. */
+  readonly part?: { readonly launch: string };
   readonly traits?: readonly Trait[];
   readonly origin?: object;
 }

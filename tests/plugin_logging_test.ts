@@ -90,6 +90,15 @@ const RUNS: Record<string, (files: Files) => Promise<void>> = {
     await run.says(/^INFO Chose .*width=\(int\)1280/, /^DEBUG Filling the frame with 0xff000080$/);
   },
 
+  async sequencesrc() {
+    await using run = new Logged(
+      "sequencesrc",
+      `sequencesrc parts="videotestsrc num-buffers=30 | videotestsrc num-buffers=15" ! fakesink`,
+    );
+    await run.says(/^DEBUG Opening part 1$/, /^INFO Chose .*width=\(int\)320/, /Opening part 2$/);
+    await run.says(/^INFO Part 2 lasts 0:00:00\.50+ from 0:00:01\.0+$/);
+  },
+
   async stillgate(files) {
     await using run = new Logged("stillgate", await twoStills(files));
     await run.says(

@@ -20,6 +20,9 @@ export interface Sources {
   slides(slides: readonly Options.Slide[], options?: Options.SlidesOptions): Chain<"video">;
   /** One colour as video. Endless unless it has a length or `.audio` follows. */
   color(color: Options.Color, options?: Options.ColorOptions): Chain<"video">;
+  /** Chains in turn, brought to one size and rate. A part with no sound gets silence. */
+  sequence(chains: readonly Chain<"audio">[], options?: Options.SequenceOptions): Chain<"audio">;
+  sequence(chains: readonly Chain[], options?: Options.SequenceOptions): Chain<"video">;
   /** A test pattern. */
   test(options?: Options.TestOptions): Chain<"video">;
   /** Buffers of no particular type. */
@@ -77,6 +80,13 @@ export const src: Sources = Object.freeze<Sources>({
   image: (path, options) => start("image", path, options),
   slides: (slides, options) => start("slides", slides, options),
   color: (color, options) => start("color", color, options),
+  sequence(chains: readonly Chain[], options?: Options.SequenceOptions): Chain<never> {
+    if (!Array.isArray(chains) || chains.length === 0) {
+      throw new OptionError("src.sequence: expected a list of chains, with at least one in it");
+    }
+    const parts = Object.freeze(chains.map((chain) => openChain(chain, "src.sequence")));
+    return start("sequence", parts, options);
+  },
   test: (options = {}) => start("test", options),
   fake: (options = {}) => start("fake", options),
   file: (path, options) => start("file", path, options),

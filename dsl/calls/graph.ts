@@ -44,6 +44,8 @@ export type Graph = readonly ChainNode[];
 export interface Nested {
   /** Chains that lead into the element of the option `into`. */
   readonly inputs: readonly InputNode[];
+  /** Chains that play in turn, each inside the call. */
+  readonly parts: readonly InputNode[];
   /** A chain to show in place of all that comes before, which then runs inside the call. */
   readonly standIn: InputNode;
   /** Ends that each get a copy. */

@@ -15,6 +15,7 @@ import { addEncoders, shareAdded } from "./passes/encoders.ts";
 import { foldResize } from "./passes/fold_resize.ts";
 import { writeLines } from "./passes/lines.ts";
 import { inferNeeds } from "./passes/needs.ts";
+import { settleSequences } from "./passes/sequences.ts";
 import { checkSizes } from "./passes/sizes.ts";
 import { dropReplacedSound, soundLeftOut } from "./passes/sound.ts";
 import { addTees } from "./passes/tees.ts";
@@ -45,7 +46,8 @@ function durationOf(flow: Flow<Tracked>): number | undefined {
 
 /** Compiles a description. `lines` is the launch string before it is printed. */
 export function compile(graph: Graph, host: Host = ANY_HOST): Plan & { lines: readonly Line[] } {
-  const needed = dropReplacedSound(inferNeeds(foldResize(unfold(graph)), host));
+  const sized = settleSequences(foldResize(unfold(graph)), host);
+  const needed = dropReplacedSound(inferNeeds(sized, host));
   const tracked = inferTracks(needed, host);
   const flow = shareAdded(addEncoders(tracked, host));
   const name = namer(flow);

@@ -151,6 +151,10 @@ export interface Behaviour<N = Node> {
   readonly leavesPicture?: boolean;
   /** It puts other sound in place of its input's. */
   readonly replacesSound?: boolean;
+  /** It gives on the sound of all its inputs. */
+  readonly joinsSound?: boolean;
+  /** The node that this one is short for, if it is. That may hold this one as its first source. */
+  expands?(node: N): Node | undefined;
   /** Completes "The sound of … is left out, since", where it gives on less sound than it gets. */
   readonly dropsSound?: string;
 }

@@ -18,6 +18,11 @@ export interface Vertex {
     /** The item, with those chains written into it. */
     fill(lines: readonly Line[]): Item;
   };
+  /** For an element that runs chains in turn. All that is linked to a part's ends is in that part. */
+  readonly parts?: {
+    readonly ends: readonly (readonly Port[])[];
+    fill(parts: readonly (readonly Line[])[]): Item;
+  };
 }
 
 /** An output of an element. One that is `byName` starts a line of its own, as `name.pad`. */

@@ -3,6 +3,7 @@
  * @module
  */
 import type { Plan, PlannedElement, PlannedPad, Problem } from "../../runtime/plan.ts";
+import { printLaunch } from "../launch/print.ts";
 import type { Item, Line } from "../launch/syntax.ts";
 import type { Written } from "./passes/lines.ts";
 
@@ -30,14 +31,14 @@ function describe(
 
 /** Flattens `lines`. A name that is used twice in one bin, or refers to nothing, is refused. */
 export function topology(
-  { lines, origins, inner }: Written,
+  { lines, origins, inner, parts }: Written,
 ): Pick<Plan, "elements" | "links" | "problems"> {
   const problems: Problem[] = [];
   const elements: PlannedElement[] = [];
   const links: { from: End; to: End }[] = [];
   const references: (readonly [string, object])[] = [];
 
-  function addLine(line: Line, parent?: number): void {
+  function addLine(line: Line, parent?: number, part?: PlannedElement["part"]): void {
     let from: End | undefined;
     let sinkPads: readonly string[] = [];
     line.forEach((item, position) => {
@@ -54,8 +55,13 @@ export function topology(
         here = { element: item.name!, pads: item.pads };
         references.push([item.name!, origin ?? item]);
       } else {
-        const index = elements.push({ ...describe(item, position === 0), parent, origin }) - 1;
-        inner.get(item)?.forEach((held) => addLine(held, index));
+        const planned = { ...describe(item, position === 0), parent, origin, ...part && { part } };
+        const index = elements.push(planned) - 1;
+        inner.get(item)?.forEach((held) => addLine(held, index, part));
+        for (const lines of parts.get(item) ?? []) {
+          const own = { launch: printLaunch(lines) };
+          for (const held of lines) addLine(held, index, own);
+        }
         here = { element: index, pads: sinkPads };
       }
       if (from) links.push({ from, to: here });

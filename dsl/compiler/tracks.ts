@@ -41,6 +41,8 @@ export interface Track extends Omit<Format, "kind">, Geometry {
   readonly interlaced?: boolean;
   /** Its pixels are not square, or may not be. */
   readonly anamorphic?: boolean;
+  /** How much wider than tall they are, where that is known. */
+  readonly pixelAspect?: number;
   /** How its source, which has no size of its own, fills a frame of another shape. */
   readonly fit?: Fit;
   /** Its source draws it in whatever pixel format is asked for. */
@@ -91,6 +93,12 @@ function field(caps: string, name: string): string | null | undefined {
 /** The frame rate that caps fix. */
 export function rateIn(caps: string): Fraction | undefined {
   return parseRate(field(caps, "framerate") ?? "");
+}
+
+/** How much wider than tall the pixels of these caps are, perhaps once turned on their side. */
+export function pixelAspectIn(caps = "", isTurned = false): number | undefined {
+  const [wide, tall = 1] = field(caps, "pixel-aspect-ratio")?.split("/").map(Number) ?? [];
+  return wide && tall && wide !== tall ? isTurned ? tall / wide : wide / tall : undefined;
 }
 
 /** The clip after its lead track has been held to these caps. */

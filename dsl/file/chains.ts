@@ -77,6 +77,12 @@ type NestingReader = (reading: Reading, written: Written, role: Role) => Node | 
 
 const NESTING: Readonly<Record<keyof Nested, NestingReader>> = {
   inputs: readMerge,
+  parts(reading, { kind, at, argument, rest }, role) {
+    const parts = someItems(reading, at, kind, argument)
+      .map((part) => readInput(reading, part, ["from", "steps"]));
+    const options = readOptions(reading.source, rest, CALLS[role][kind].options!, kind);
+    return parts.length > 0 && options ? placed(call(kind, parts, options), at, rest) : undefined;
+  },
   standIn(reading, { kind, at, argument, rest }, role) {
     const chain = readInput(reading, argument, ["from", "steps"]);
     const options = readOptions(reading.source, rest, CALLS[role][kind].options!, kind);

@@ -37,7 +37,8 @@ function propertiesJson(properties: object): Json {
 
 const NESTING: { [Form in keyof Nested]: (nested: Nested[Form]) => Json } = {
   inputs: (chains) => chains.map(chainJson),
-  standIn: (chain) => chain.steps.length > 0 ? chainJson(chain) : nodeJson("source", chain.from),
+  parts: (chains) => chains.map(inputJson),
+  standIn: inputJson,
   ends: (ends) => ends.map(endJson),
   chains: (chains) => chains.map(chainJson),
 };
@@ -56,6 +57,10 @@ function nodeJson(role: Role, { kind, argument, options }: Node): JsonObject {
       ? { into: nodeJson("step", into) }
       : (hasProperties ? propertiesJson : copy)(options) as JsonObject,
   };
+}
+
+function inputJson(chain: InputNode): JsonObject {
+  return chain.steps.length > 0 ? chainJson(chain) : nodeJson("source", chain.from);
 }
 
 function endJson(end: EndNode): JsonObject {

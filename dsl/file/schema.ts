@@ -64,6 +64,14 @@ const NESTING: Record<keyof Nested, (kind: string, signature: Signature) => Sche
       ),
       into: about(z.union([element, factory]), "The mixer, compositor or muxer that takes them."),
     }),
+  parts: (kind, { options }) =>
+    z.strictObject({
+      [kind]: about(
+        z.lazy(() => oneOrList(z.union([source, z.strictObject(start)]))),
+        "The chains to play in turn.",
+      ),
+      ...shapeOf(options),
+    }),
   standIn: (kind, { options }) =>
     z.strictObject({
       [kind]: about(

@@ -1273,6 +1273,7 @@ export interface Factories {
   /** Encodes packets with SCTP. (Encoder/Network/SCTP) */ sctpenc(properties?: SctpencProperties): Element<"any", "other">;
   /** Receive data over the network via SDP. (Codec/Demuxer/Network/RTP) */ sdpdemux(properties?: SdpdemuxProperties): Element<"other", "other">;
   /** Stream RTP based on an SDP. (Source/Network/RTP) */ sdpsrc(properties?: SdpsrcProperties): Element<"none", "other">;
+  /** Plays launch descriptions in turn, with no gaps. (Source/Video/Audio) */ sequencesrc(properties?: SequencesrcProperties): Element<"none", "unknown">;
   /** Read audio streams using libsndfile. (Decoder/Audio) */ sfdec(properties?: SfdecProperties): Element<"audio" | "other", "audio">;
   /** Oh behave, ShagedelicTV makes images shagadelic! (Filter/Effect/Video) */ shagadelictv(properties?: ShagadelictvProperties): Element<"video", "video">;
   /** Adds a shape wipe transition to a video stream. (Filter/Editor/Video) */ shapewipe(properties?: ShapewipeProperties): Element<"video", "video">;
@@ -5569,6 +5570,19 @@ interface SdpdemuxProperties extends GstObjectCommon, GstBinCommon, GstChildProx
 interface SdpsrcProperties extends GstObjectCommon, GstBinCommon, GstChildProxyCommon {
   /** URI to SDP file (sdp:///path/to/file). */ location?: string | null;
   /** SDP description used instead of location. */ sdp?: string | null;
+}
+interface SequencesrcProperties extends GstObjectCommon {
+  /** Launch descriptions with " | " between them, each leaving raw video, raw audio or both on unlinked pads (reads back with its secrets hidden). */ parts?: string | null;
+  /** Start again after the last part, for ever. Default: `false`. */ loop?: boolean;
+  /** Play at the pace of the clock. Default: `false`. */ isLive?: boolean;
+  /** Width of the output (0: the first part's). Range: 0 to 32767. Default: `0`. */ width?: number;
+  /** Height of the output (0: the first part's). Range: 0 to 32767. Default: `0`. */ height?: number;
+  /** Frames per second of the output (0/1: the first part's). Range: 0/1 to 2147483647/1. Default: `"0/1"`. */ fps?: Fraction;
+  /** How a picture fills a frame of other proportions. Default: `"contain"`. */ fit?: "stretch" | "contain" | "cover";
+  /** Samples per second of the sound. Range: 1000 to 768000. Default: `48000`. */ rate?: number;
+  /** Channels of the sound. Range: 1 to 2. Default: `2`. */ channels?: number;
+  /** Nanoseconds by which parts overlap. Range: 0 to 9223372036854775807. Default: `0`. */ crossfade?: number | bigint;
+  /** The most frames that one buffer of a still stands for. Range: 1 to 4294967295. Default: `1`. */ hold?: number;
 }
 interface SfdecProperties extends GstObjectCommon {}
 interface ShagadelictvProperties extends GstObjectCommon, GstBaseTransformCommon {}

@@ -206,6 +206,8 @@ export interface MediaOptions {
   readonly audio?: boolean;
   /** The audio track to take: its number from 1, or its language, such as `"fr"`. By default, the one marked as the default. */
   readonly audioTrack?: number | string;
+  /** Starts again at its end, with no gap, for ever. */
+  readonly loop?: boolean;
   /** `false` leaves HLG and PQ video as HDR, for plain elements that take it. */
   readonly toneMap?: boolean;
   /** `false` leaves video from a phone as it is stored, on its side. */
@@ -312,6 +314,26 @@ export interface RtspOptions {
   readonly encoder?: string;
   /** `false` encodes every frame of a still picture. */
   readonly encodeOnce?: boolean;
+}
+
+/** Options of `src.sequence`. */
+export interface SequenceOptions {
+  /** The output's width. By default, that of the first part that has one. */
+  readonly width?: number;
+  /** The output's height. By default, that of the first part that has one. */
+  readonly height?: number;
+  /** The output's rate. By default, that of the first part that has one. */
+  readonly fps?: Rate;
+  /** How a part fills a frame of another shape. `contain` by default. */
+  readonly fit?: Fit;
+  /** How long each part overlaps the next, in picture and in sound. */
+  readonly crossfade?: Duration;
+  /** Starts again after the last part, for ever. */
+  readonly loop?: boolean;
+  /** Paces frames by the clock. A live sink turns this on. */
+  readonly live?: boolean;
+  /** The name that `element()` finds it by while the pipeline runs. */
+  readonly name?: string;
 }
 
 /** One picture of `src.slides`. */

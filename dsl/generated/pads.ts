@@ -237,7 +237,7 @@ export const PADS: readonly (PadFacts & { readonly names: string })[] = [
   {"gives":["video/x-pn-realvideo"],"names":" avenc_rv10 avenc_rv20 "},
   {"gives":["video/x-prores"],"names":" avenc_prores avenc_prores_aw avenc_prores_ks "},
   {"gives":["video/x-raw","audio/x-raw","subpicture/x-dvd"],"names":" rsndvdbin "},
-  {"gives":["video/x-raw","audio/x-raw"],"names":" feedswitch steadycaps testsrcbin "},
+  {"gives":["video/x-raw","audio/x-raw"],"names":" feedswitch sequencesrc steadycaps testsrcbin "},
   {"gives":["video/x-raw","closedcaption/x-cea-608","closedcaption/x-cea-708"],"names":" timecodestamper "},
   {"gives":["video/x-raw","text/x-raw"],"names":" teletextdec "},
   {"gives":["video/x-raw","video/x-bayer","image/jpeg","image/png"],"names":" videorate "},

@@ -14,6 +14,7 @@
 #include "filters/plain_video.h"
 #include "filters/steady_caps.h"
 #include "filters/tally.h"
+#include "sequence/sequence_src.h"
 #include "sinks/hls/hls_sink.h"
 #include "sinks/mp4/mp4_sink.h"
 #include "sinks/mp4/mp4_tail.h"
@@ -38,6 +39,7 @@ static const struct {
     {"staticimagesrc", gstpipe_static_image_src_get_type},
     {"slideshowsrc", gstpipe_slideshow_src_get_type},
     {"colorsrc", gstpipe_color_src_get_type},
+    {"sequencesrc", sequence_src_get_type},
     {"stillgate", still_gate_get_type},
     {"stillrepeat", still_repeat_get_type},
     {"soundtrack", soundtrack_get_type},

@@ -1,4 +1,4 @@
-#include "fallback/frame_fitter.h"
+#include "common/frame_fitter.h"
 #include "support/init.h"
 
 #define WIDTH 160
@@ -8,7 +8,7 @@ static FrameFitter *new_scaler(void) {
   GstVideoInfo output;
   gst_video_info_set_format(&output, GST_VIDEO_FORMAT_I420, WIDTH, HEIGHT);
   gst_video_colorimetry_from_string(&output.colorimetry, "bt709");
-  return frame_fitter_new(&output);
+  return frame_fitter_new(&output, PICTURE_FIT_CONTAIN);
 }
 
 /* Scales a frame whose every byte is `value`, less `missing` bytes. */

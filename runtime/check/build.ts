@@ -43,20 +43,55 @@ function isSlowToParse(parts: readonly Part[]): boolean {
   return depths.values().some((depth) => depth > LONG_CHAIN) && !parts.some(({ parent }) => parent);
 }
 
+/** What is wrong with the elements of one part of a sequence, or with the links between them. */
+async function checkPart(plan: Plan): Promise<Problem[]> {
+  using scratch = new DisposableStack();
+  const { problems, made } = await checkElements(plan, scratch);
+  if (problems.length > 0 || plan.problems.length > 0) return problems;
+  const parts = wire(plan, made);
+  let message = "it names a pad that is not there";
+  try {
+    if (!lacksPads(plan, parts as Part[])) {
+      return await parseLaunch(plan.launch).close().then(() => []);
+    }
+  } catch (error) {
+    if (!(error instanceof ParseError)) throw error;
+    message = redactor(plan.secrets)(error.message);
+  }
+  const unlinked = (await import("./links.ts")).checkLinks(plan, parts);
+  const { origin } = plan.elements[0];
+  return unlinked.length > 0
+    ? unlinked
+    : [{ message: `GStreamer cannot build a part of the sequence: ${message}.`, origin }];
+}
+
+/** The plan less the parts of its sequences, and what is wrong with those, each fault once. */
+async function withoutParts(plan: Plan): Promise<[Plan, Problem[]]> {
+  if (!plan.elements.some(({ part }) => part)) return [plan, []];
+  const { outer, parts } = (await import("./parts.ts")).splitParts(plan);
+  const problems = new Map<string, Problem>();
+  for (const part of parts) {
+    for (const problem of await checkPart(part)) problems.getOrInsert(problem.message, problem);
+  }
+  return [outer, [...problems.values()]];
+}
+
 /** Throws a `CheckError` with all that is wrong. A pipeline that is not `wanted` may be left unbuilt. */
 async function examine(
-  plan: Plan,
+  whole: Plan,
   isWanted: boolean,
 ): Promise<{ pipeline?: Pipeline; warnings: Problem[] }> {
-  avoidDirectFb(plan);
-  preferLibavSound(plan);
+  avoidDirectFb(whole);
+  preferLibavSound(whole);
+  const [plan, ofParts] = await withoutParts(whole);
   using scratch = new DisposableStack();
   const { problems: ofElements, made } = await checkElements(plan, scratch);
   const problems = [
     ...checkFiles(plan),
-    ...await overwritten(plan),
+    ...await overwritten(whole),
     ...plan.problems,
     ...ofElements,
+    ...ofParts.filter(({ message }) => !ofElements.some((each) => each.message === message)),
   ];
   const parts = wire(plan, made);
   // With an element, a name or a pad missing, the shape is not the one that was meant.

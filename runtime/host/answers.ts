@@ -68,9 +68,9 @@ export async function compileHere(compile: Compile, outputs?: Outputs): Promise<
     if (open.size === 0) return plan;
     // Media first: what it holds decides which of the other questions still matter.
     const asked = [...open];
-    const [key, answer] = asked.find(([key]) => key.startsWith("{")) ??
-      asked.find(([key]) => !key.includes(COUNTS)) ?? asked[0];
-    answers.set(key, await answer());
+    const media = asked.filter(([key]) => key.startsWith("{"));
+    const next = asked.find(([key]) => !key.includes(COUNTS)) ?? asked[0];
+    for (const [key, answer] of media.length > 0 ? media : [next]) answers.set(key, await answer());
     open.clear();
   }
 }

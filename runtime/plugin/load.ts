@@ -11,6 +11,7 @@ import { PLUGIN_PATH } from "./folder.ts";
 export const OWN_ELEMENTS: ReadonlySet<string> = new Set([
   "staticimagesrc",
   "slideshowsrc",
+  "sequencesrc",
   "colorsrc",
   "imageoverlay",
   "mediadecodebin",

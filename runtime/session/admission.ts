@@ -46,7 +46,10 @@ export function requireRoom(count = NEED.run): void {
  * so that must be once, and within a time that has an end.
  */
 export function admit(plan: Plan, signal?: AbortSignal): Promise<() => void> {
-  const need = NEED.run + NEED.element * plan.elements.length;
+  const parts = Map.groupBy(plan.elements, ({ part }) => part);
+  const longest = Math.max(0, ...[...parts].map(([part, { length }]) => part ? length : 0));
+  // A sequence has two of its parts open at a time.
+  const need = NEED.run + NEED.element * ((parts.get(undefined)?.length ?? 0) + 2 * longest);
   return new Promise((resolve, reject) => {
     function decide(): boolean {
       if (promised > 0 && !hasDescriptors(promised + need + HEADROOM)) return false;

@@ -38,15 +38,29 @@ function stockCounts(identity: Element) {
   };
 }
 
+/** The properties of the tallies in parts that have ended, which their sequences have kept. */
+function endedTallies({ elements }: Plan, pipeline: Pipeline): Map<string, Fields> {
+  const holders = new Set(elements.flatMap(({ part, parent }) => part ? elements[parent!] : []));
+  return new Map([...holders].flatMap(({ properties: { name } }) => {
+    using holder = name === undefined ? undefined : pipeline.element(String(name));
+    const counts = holder?.property("counts") && (holder.get("counts") as Fields).fields;
+    return Object.entries(counts ?? {}).map((
+      [name, each],
+    ) => [name, (each as Fields).fields as Fields]);
+  }));
+}
+
 /** The counts so far. A track that leads nowhere has none. */
-export function readTallies({ tallies }: Plan, pipeline: Pipeline): Tally[] {
-  return tallies.flatMap((planned) => {
+export function readTallies(plan: Plan, pipeline: Pipeline): Tally[] {
+  const ended = endedTallies(plan, pipeline);
+  return plan.tallies.flatMap((planned) => {
     if (!planned.element) return { ...planned, frames: 0, corrupted: 0, length: 0, isWhole: true };
     using element = pipeline.element(planned.element);
-    if (!element) return [];
-    if (element.factoryName === "identity") return { ...planned, ...stockCounts(element) };
+    if (element?.factoryName === "identity") return { ...planned, ...stockCounts(element) };
+    const kept = ended.get(planned.element);
+    if (!element && !kept) return [];
     const [frames, corrupted, length, whole] = ["frames", "corrupted", "length", "whole"]
-      .map((property) => Number(element.get(property)));
+      .map((property) => Number(element ? element.get(property) : kept![property]));
     return { ...planned, frames, corrupted, length: length / 1e6, isWhole: whole === 1 };
   });
 }

@@ -34,6 +34,7 @@ export const JOBS: Record<string, Pipeline> = {
     .to(mp4, sink.file("out.mov"), sink.file("out.mkv"), sink.file("out.webm")),
   "a recording of sound": src.from(el.audiotestsrc({ isLive: true })).to(sink.file("out.webm")),
   "29.97 frames a second": pattern.to(mp4, sink.file("out.mov")),
+  "a sequence": src.sequence([still, clip], { crossfade: "1s" }).to(mp4),
   "a colour": src.color("navy", { duration: "1s" }).to(mp4),
   "every option of a pattern": src.test({ pattern: "ball", live: true }).to(sink.fake()),
   "every option of buffers": src.fake({ count: 1, size: 8, fill: "zero", rate: 8, live: true })

@@ -12,6 +12,7 @@ import { has } from "../../compiler/pads.ts";
 import { beside, type Port, through } from "../../compiler/ports.ts";
 import { quirk } from "../../compiler/quirks.ts";
 import { accounted } from "../../compiler/tallies.ts";
+import { pixelAspectIn } from "../../compiler/tracks.ts";
 import type { MediaOptions } from "../../generated/options.ts";
 import { element } from "../../launch/items.ts";
 import { about, name, optionsOf, path, url } from "../../values/schemas.ts";
@@ -19,6 +20,7 @@ import { parseRate } from "../../values/time.ts";
 import { source } from "../definition.ts";
 import type { Node } from "../graph.ts";
 import { audioTrack, chooseAudio } from "./audio_track.ts";
+import { looped } from "./sequence.ts";
 import { limitRange, stockFaults, turnUpright } from "./stock_decoding.ts";
 
 type MediaNode = Node<string, MediaOptions>;
@@ -77,6 +79,7 @@ const options = optionsOf("src.file src.uri", "MediaOptions", () => ({
     audioTrack(),
     'The audio track to take: its number from 1, or its language, such as `"fr"`. By default, the one marked as the default.',
   ),
+  loop: about(z.boolean(), "Starts again at its end, with no gap, for ever."),
   toneMap: about(
     z.boolean(),
     "`false` leaves HLG and PQ video as HDR, for plain elements that take it.",
@@ -86,6 +89,7 @@ const options = optionsOf("src.file src.uri", "MediaOptions", () => ({
 }));
 
 const decoding: Behaviour<MediaNode> = {
+  expands: looped,
   tracks(at) {
     const { kind, argument: name, options } = at.node;
     const audio = options.audio ?? (options.audioTrack === undefined ? undefined : true);
@@ -108,6 +112,7 @@ const decoding: Behaviour<MediaNode> = {
         guess: { rate: isLikely ? rate : undefined },
         interlaced,
         anamorphic,
+        pixelAspect: pixelAspectIn(facts?.video?.caps, size.width !== width),
         resizes: Boolean(at.host.version) && !at.needs.restarts,
         upright: turns,
         muted: audio === false,

@@ -6,5 +6,6 @@ export { frames } from "./frames.ts";
 export { image } from "./image.ts";
 export { file, uri } from "./media.ts";
 export { merge } from "./merge.ts";
+export { sequence } from "./sequence.ts";
 export { slides } from "./slides.ts";
 export { test } from "./pattern.ts";

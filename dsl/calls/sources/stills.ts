@@ -84,6 +84,17 @@ export function timedStill(at: Site<StillNode>): { fps?: string; "num-buffers"?:
   };
 }
 
+/** How many frames one buffer may stand for, if more than one. */
+export function holdFor(
+  needs: Needs,
+  live: boolean | undefined,
+  rate: Fraction,
+): number | undefined {
+  if (needs.heldFrames !== "encoded once") return undefined;
+  const hold = framesIn(live ? HOLD.live : HOLD.offline, rate);
+  return hold > 1 ? Math.min(hold, MAX_FRAMES) : undefined;
+}
+
 /** The source's element, with its `own` properties among those that all have. */
 export function stillElement(
   { node: { options }, needs, output }: Site<StillNode>,
@@ -91,8 +102,6 @@ export function stillElement(
   own: Parameters<typeof element>[1],
 ): Item[] {
   const { live, rate } = output.video!;
-  const isHeld = needs.heldFrames === "encoded once";
-  const hold = isHeld ? framesIn(live ? HOLD.live : HOLD.offline, rate!) : 1;
   return [element(factory, {
     name: options.name,
     ...own,
@@ -102,6 +111,6 @@ export function stillElement(
     background: options.background && parseColor(options.background),
     "max-pixels": options.maxPixels,
     "is-live": live || undefined,
-    hold: hold > 1 ? Math.min(hold, MAX_FRAMES) : undefined,
+    hold: holdFor(needs, live, rate!),
   })];
 }

@@ -20,9 +20,11 @@ export interface ElementGraph {
 /** Gives a function that makes element names that none of the flow's stages has. */
 export function namer(flow: Flow): (stem: string) => string {
   const names = new Set(flow.map(nameOf));
+  const counts = new Map<string, number>();
   return (stem) => {
-    let name = stem;
-    for (let count = 2; names.has(name); count++) name = `${stem}_${count}`;
+    let [name, count] = [stem, counts.get(stem) ?? 1];
+    while (names.has(name)) name = `${stem}_${++count}`;
+    counts.set(stem, count);
     names.add(name);
     return name;
   };
@@ -59,9 +61,9 @@ function buildStage(stage: Stage<Tracked>, fromEach: readonly Ports[], shared: S
   };
 }
 
-const before = (
-  { inputs, inside }: Vertex,
-) => [...inputs.map(({ from }) => from), ...inside?.ends ?? []];
+function before({ inputs, inside, parts }: Vertex): Port[] {
+  return [...inputs.map(({ from }) => from), ...inside?.ends ?? [], ...parts?.ends.flat() ?? []];
+}
 
 /** The elements of a flow, and what their calls declare for the plan. */
 export function buildElements(
@@ -87,6 +89,7 @@ export function buildElements(
     if (made.has(vertex)) return;
     for (const { from } of vertex.inputs) adopt(from, stage);
     for (const end of vertex.inside?.ends ?? []) adopt(end, { ...stage, scope: stage.id });
+    for (const end of vertex.parts?.ends.flat() ?? []) adopt(end, stage);
     for (const port of before(vertex)) used.add(port);
     made.set(vertex, stage);
   }

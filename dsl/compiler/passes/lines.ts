@@ -4,7 +4,7 @@
  */
 import { element, ref } from "../../launch/items.ts";
 import type { Item, Line } from "../../launch/syntax.ts";
-import type { Vertex } from "../ports.ts";
+import type { Port, Vertex } from "../ports.ts";
 import type { ElementGraph } from "./build.ts";
 
 type Edge = ElementGraph["links"][number];
@@ -16,6 +16,27 @@ export interface Written {
   readonly origins: ReadonlyMap<Item, object>;
   /** The lines that an element runs inside itself. */
   readonly inner: ReadonlyMap<Item, readonly Line[]>;
+  /** The same for one that runs several parts in turn. */
+  readonly parts: ReadonlyMap<Item, readonly (readonly Line[])[]>;
+}
+
+/** Where lines stand: at the top, in the stage with this `id`, or in the part with these ends. */
+type Scope = number | readonly Port[] | undefined;
+
+/** The scope of each element. */
+function scopesOf({ elements, links }: ElementGraph): Map<Vertex, Scope> {
+  const scopes = new Map<Vertex, Scope>([...elements].map(([it, { scope }]) => [it, scope]));
+  const outwards = Map.groupBy(links, ({ from }) => from.vertex);
+  const inwards = Map.groupBy(links, ({ to }) => to);
+  for (const ends of elements.keys().flatMap(({ parts }) => parts?.ends ?? [])) {
+    const linked = new Set(ends.map(({ vertex }) => vertex));
+    for (const vertex of linked) {
+      scopes.set(vertex, ends);
+      for (const { to } of outwards.get(vertex) ?? []) linked.add(to);
+      for (const { from } of inwards.get(vertex) ?? []) linked.add(from.vertex);
+    }
+  }
+  return scopes;
 }
 
 function refTo({ item }: Vertex, pad?: string): Item {
@@ -30,7 +51,9 @@ function padsOf({ from, pad, byName }: Edge, last: Item): Item[] {
 }
 
 /** The lines in the order of their calls, and then so that an element's inputs are linked in turn. */
-export function writeLines({ elements, links }: ElementGraph): Written {
+export function writeLines(graph: ElementGraph): Written {
+  const { elements, links } = graph;
+  const [scopeOf, parts] = [scopesOf(graph), new Map<Item, Line[][]>()];
   const [origins, inner] = [new Map<Item, object>(), new Map<Item, readonly Line[]>()];
   const next = new Map(links.filter(({ from }) => !from.byName).map((it) => [it.from.vertex, it]));
   const continued = new Set(links.filter(({ byName }) => !byName).map(({ to }) => to));
@@ -41,7 +64,8 @@ export function writeLines({ elements, links }: ElementGraph): Written {
     })),
     ...links.filter(({ from }) => from.byName).map((edge) => ({ to: edge.to, edge })),
   ].map((start) => ({ ...start, ...elements.get(start.to)! })).sort((a, b) => a.id - b.id);
-  const scopes = Map.groupBy(starts, ({ scope }) => scope);
+  const scopes = Map.groupBy(starts, ({ to }) => scopeOf.get(to));
+  const scopedLinks = Map.groupBy(links, ({ to }) => scopeOf.get(to));
   const lineOf = new Map<Edge, Line>();
 
   function itemOf(vertex: Vertex): Item {
@@ -50,6 +74,9 @@ export function writeLines({ elements, links }: ElementGraph): Written {
     if (vertex.inside) {
       const held = linesIn(id);
       inner.set(item = vertex.inside.fill(held), held);
+    } else if (vertex.parts) {
+      const held = vertex.parts.ends.map(linesIn);
+      parts.set(item = vertex.parts.fill(held), held);
     } else if (item.kind === "caps" && next.get(vertex)?.pad && !next.get(vertex)?.byName) {
       // Bare caps leave no room in their link for the name of a pad.
       item = element("capsfilter", { caps: item.caps });
@@ -70,16 +97,16 @@ export function writeLines({ elements, links }: ElementGraph): Written {
     return line;
   }
 
-  function linesIn(scope?: number): Line[] {
+  function linesIn(scope?: Scope): Line[] {
     const lines = scopes.get(scope)?.map(lineFrom) ?? [];
     // A muxer numbers its tracks, and `concat` plays its parts, in the order of their links.
-    links.forEach((edge, index) => {
-      if (links[index - 1]?.to !== edge.to || elements.get(edge.to)!.scope !== scope) return;
+    scopedLinks.get(scope)?.forEach((edge, index, links) => {
+      if (links[index - 1]?.to !== edge.to) return;
       const [first, second] = [links[index - 1], edge].map((it) => lines.indexOf(lineOf.get(it)!));
       if (second < first) lines.splice(first, 0, ...lines.splice(second, 1));
     });
     return lines;
   }
 
-  return { lines: linesIn(), origins, inner };
+  return { lines: linesIn(), origins, inner, parts };
 }

@@ -12,7 +12,7 @@ import { UNDECLARED_LIMITS } from "../traits.ts";
 import type { ElementGraph } from "./build.ts";
 
 /** A size that was not `asked` for gives way to what the pads downstream take. */
-type Known = Size & { readonly asked: boolean };
+export type Known = Size & { readonly asked: boolean };
 
 const shown = ({ width, height }: Size) => `${width}x${height}`;
 
@@ -72,18 +72,30 @@ function limitOf(host: Host, factory: string, size: Known): string | undefined {
   if (size.width > most.width || size.height > most.height) return `at most ${shown(most)}`;
 }
 
+/** The size of the frames that go into a stage, if they have one source. */
+function sizeBefore(stage: Stage, sizes: Map<Stage, Known | undefined>): Known | undefined {
+  return stage.inputs.length === 1 || stage.isAdded ? sizes.get(stage.inputs[0]) : undefined;
+}
+
+/** The size of each stage's frames, where it is known. What is wrong is added to `problems`. */
+export function sizesIn(
+  flow: Flow<Tracked>,
+  host: Host,
+  problems: Problem[] = [],
+): Map<Stage, Known | undefined> {
+  const sizes = new Map<Stage, Known | undefined>();
+  for (const stage of flow) {
+    sizes.set(stage, sizeAfter(stage, sizing(stage, host, problems), sizeBefore(stage, sizes)));
+  }
+  return sizes;
+}
+
 /** Files that are no pictures, sides past the limit, and sizes that a sink cannot encode or hold. */
 export function checkSizes(flow: Flow<Tracked>, graph: ElementGraph, host: Host): Problem[] {
   const problems: Problem[] = [];
-  const sizes = new Map<Stage, Known | undefined>();
-  const atSinks = new Map<number, Known | undefined>();
-  for (const stage of flow) {
-    const before = stage.inputs.length === 1 || stage.isAdded
-      ? sizes.get(stage.inputs[0])
-      : undefined;
-    sizes.set(stage, sizeAfter(stage, sizing(stage, host, problems), before));
-    if (stage.role === "sink" && stage.call.takes) atSinks.set(stage.id, before);
-  }
+  const sizes = sizesIn(flow, host, problems);
+  const sinks = flow.filter(({ role, call }) => role === "sink" && call.takes);
+  const atSinks = new Map(sinks.map((stage) => [stage.id, sizeBefore(stage, sizes)]));
   for (const [{ item }, { id, origin }] of graph.elements) {
     const size = atSinks.get(id);
     const limit = size && item.kind === "element" && limitOf(host, item.factory, size);

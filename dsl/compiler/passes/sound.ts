@@ -30,7 +30,7 @@ export function soundLeftOut(flow: Flow<Tracked>, host: Host): Problem[] {
     if (takesSound || clip.lacksSound || consumers.get(stage)!.some((next) => heard.has(next))) {
       heard.add(stage);
     }
-    if (takesSound || !heard.has(stage)) continue;
+    if (takesSound || call.joinsSound || !heard.has(stage)) continue;
     for (const input of stage.inputs.toReversed()) {
       const source = soundBeside(input.clip)?.source;
       if (!source || source.basis === "assumed" || source === clip.audio?.source) continue;

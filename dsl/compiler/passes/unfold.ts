@@ -17,15 +17,23 @@ class Unfolding {
   readonly stages: Draft[] = [];
   /** The branches of `.tee`, which are written after the rest of their chain. */
   readonly #branches: (() => void)[] = [];
+  /** The node that has just been expanded, which stands for itself inside that. */
+  #expanding?: Node;
 
   /** `start` is the `id` of the first stage of the node's chain. */
-  #add(role: Role, node: Node, scope: number | undefined, start: number, input?: Draft): Draft {
+  #add(role: Role, origin: Node, scope: number | undefined, start: number, input?: Draft): Draft {
+    const long = origin === this.#expanding
+      ? undefined
+      : CALLS[role][origin.kind].expands?.(origin);
+    const node = long ?? origin;
+    this.#expanding = long && origin;
     const [id, call] = [this.stages.length, CALLS[role][node.kind]];
     const inputs = input ? [input] : [];
-    const stage: Draft = { id, scope, role, call, node, origin: node, inputs, peers: [] };
+    const stage: Draft = { id, scope, role, call, node, origin, inputs, peers: [] };
     this.stages.push(stage);
     const unfold: { [Form in keyof Nested]: (nested: Nested[Form]) => void } = {
       inputs: (chains) => inputs.push(...chains.map((chain) => this.#open(chain, scope))),
+      parts: (chains) => unfold.inputs(chains),
       standIn: (chain) => {
         for (const before of this.stages.slice(start, id)) {
           if (before.scope === scope) before.scope = id;

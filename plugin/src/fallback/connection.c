@@ -8,7 +8,7 @@
 #include "common/secrets.h"
 #include "description.h"
 #include "feed_pads.h"
-#include "frame_fitter.h"
+#include "common/frame_fitter.h"
 
 /* Belongs to one streaming thread. */
 typedef struct {
@@ -192,7 +192,7 @@ FeedConnection *feed_connection_open(const FeedTarget *target) {
   FeedConnection *self = g_new0(FeedConnection, 1);
   self->references = 2;
   self->description = g_strdup(target->description);
-  self->fitter = frame_fitter_new(&target->video);
+  self->fitter = frame_fitter_new(&target->video, PICTURE_FIT_CONTAIN);
   self->target = *target;
   g_mutex_init(&self->lock);
   g_cond_init(&self->closing);

@@ -30,7 +30,7 @@ Programme *programme_new(GstElement *element, Slate *slate, const gchar *descrip
   self->target = (FeedTarget){element, playout, self->description, *video, FALSE};
   self->timeout = timeout;
   self->slate = slate;
-  self->slate_fitter = frame_fitter_new(video);
+  self->slate_fitter = frame_fitter_new(video, PICTURE_FIT_CONTAIN);
   g_mutex_init(&self->lock);
   return self;
 }

@@ -2,7 +2,7 @@
  * the picture that is due, also after the chain has ended. */
 #pragma once
 
-#include "frame_fitter.h"
+#include "common/frame_fitter.h"
 
 typedef struct Slate Slate;
 

@@ -5,6 +5,7 @@
 
 struct FrameFitter {
   GstVideoInfo output;
+  PictureFit fit;
   GstCaps *caps; /* What the rest was prepared for. */
   GstVideoInfo input;
   GstVideoInfo picture; /* The part of the output inside the borders. */
@@ -14,9 +15,10 @@ struct FrameFitter {
   guint8 luma_map[256], chroma_map[256];
 };
 
-FrameFitter *frame_fitter_new(const GstVideoInfo *output) {
+FrameFitter *frame_fitter_new(const GstVideoInfo *output, PictureFit fit) {
   FrameFitter *self = g_new0(FrameFitter, 1);
   self->output = *output;
+  self->fit = fit;
   return self;
 }
 
@@ -35,9 +37,28 @@ static gint even_within(gdouble size, gint limit) {
   return size > limit - 2 ? limit : MAX(2, 2 * (gint)lround(size / 2));
 }
 
+static gdouble aspect_of(const GstVideoInfo *info) {
+  return (gdouble)info->width * MAX(info->par_n, 1) / info->height / MAX(info->par_d, 1);
+}
+
+/* The converter's options that crop the input to the output's shape, if it is to cover that. */
+static GstStructure *cropping(const FrameFitter *self) {
+  if (self->fit != PICTURE_FIT_COVER)
+    return NULL;
+  const GstVideoInfo *in = &self->input;
+  gdouble excess = aspect_of(in) / aspect_of(&self->output);
+  gint width = even_within(in->width / excess, in->width);
+  gint height = even_within(in->height * excess, in->height);
+  return gst_structure_new("options", GST_VIDEO_CONVERTER_OPT_SRC_WIDTH, G_TYPE_INT, width,
+                           GST_VIDEO_CONVERTER_OPT_SRC_HEIGHT, G_TYPE_INT, height,
+                           GST_VIDEO_CONVERTER_OPT_SRC_X, G_TYPE_INT,
+                           GST_ROUND_DOWN_2((in->width - width) / 2), GST_VIDEO_CONVERTER_OPT_SRC_Y,
+                           G_TYPE_INT, GST_ROUND_DOWN_2((in->height - height) / 2), NULL);
+}
+
 static void place_picture(FrameFitter *self) {
-  const GstVideoInfo *in = &self->input, *out = &self->output;
-  gdouble aspect = (gdouble)in->width * MAX(in->par_n, 1) / in->height / MAX(in->par_d, 1);
+  const GstVideoInfo *out = &self->output;
+  gdouble aspect = aspect_of(self->fit == PICTURE_FIT_CONTAIN ? &self->input : out);
   self->picture = *out;
   self->picture.width = even_within(out->height * aspect, out->width);
   self->picture.height = even_within(out->width / aspect, out->height);
@@ -74,7 +95,7 @@ static void prepare(FrameFitter *self, GstCaps *caps) {
   self->picture.fps_n = self->input.fps_n;
   self->picture.fps_d = self->input.fps_d;
   self->picture.interlace_mode = self->input.interlace_mode;
-  self->converter = gst_video_converter_new(&self->input, &self->picture, NULL);
+  self->converter = gst_video_converter_new(&self->input, &self->picture, cropping(self));
 }
 
 static void map_range(const FrameFitter *self, GstVideoFrame *frame) {
