@@ -29,6 +29,7 @@ export type {
   RunningPipeline,
   RunOptions,
   StartOptions,
+  StreamOptions,
 } from "./dsl/builders/pipeline.ts";
 export type { Properties } from "./dsl/values/properties.ts";
 export type { Sink, Sinks } from "./dsl/builders/sink.ts";

@@ -8,4 +8,5 @@ export type { Warning } from "./diagnostics/warnings.ts";
 export type { Compile, Problem } from "./plan.ts";
 export type { Progress } from "./session/progress.ts";
 export { check, frames, type Options, planFor, run, start } from "./run.ts";
+export { stream } from "./stream.ts";
 export type { RunResult, Session } from "./session/session.ts";

@@ -5,7 +5,13 @@ import { OptionError } from "../values/validate.ts";
 import { checked, type Covers } from "./checked.ts";
 import type { AfterAll, Carried, Element, Linkable } from "./element.ts";
 import { type Draft, drafts, elements, openChain, sinks, tails, unwrap } from "./handles.ts";
-import { type FramesOptions, Pipeline, readFrames } from "./pipeline.ts";
+import {
+  type FramesOptions,
+  Pipeline,
+  readFrames,
+  readStream,
+  type StreamOptions,
+} from "./pipeline.ts";
 import type { Sink } from "./sink.ts";
 
 /** What a chain that carries `M` can end in: a sink, an element, or a branch with its own steps. */
@@ -141,6 +147,14 @@ export class Chain<out M extends Carried = Carried> {
       [{ ...openChain(this, ".frames"), to: [call("frames", undefined)] }],
       options,
     );
+  }
+
+  /**
+   * The chain as the bytes of a fragmented MP4 or a WebM, as for a `Response`. It runs from the
+   * first read, no faster than it is read, and cancelling the stream stops it.
+   */
+  stream(format: "mp4" | "webm", options?: StreamOptions): ReadableStream<Uint8Array> {
+    return readStream(openChain(this, ".stream"), format, options);
   }
 }
 

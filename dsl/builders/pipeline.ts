@@ -4,12 +4,14 @@
  */
 import * as runtime from "../../runtime/mod.ts";
 import { compile } from "../compiler/compile.ts";
-import type { Graph } from "../calls/graph.ts";
+import { call, type Graph, type InputNode } from "../calls/graph.ts";
+import { streamFormat } from "../calls/sinks/stream.ts";
+import { CALLS } from "../calls/table.ts";
 import { graphs } from "./handles.ts";
 import { graphJson, type Json } from "../file/json.ts";
 import { escapeMarkup, unescapeMarkup } from "../values/markup.ts";
 import { propertyName } from "../values/names.ts";
-import type { Duration } from "../generated/options.ts";
+import type { Duration, StreamEncoding } from "../generated/options.ts";
 import { OptionError, validate } from "../values/validate.ts";
 import { checkProperties, type Properties, toSettings } from "../values/properties.ts";
 import { duration } from "../values/schemas.ts";
@@ -31,6 +33,9 @@ export interface FramesOptions extends CheckOptions {
   /** Stops the pipeline in good order when it aborts. */
   readonly signal?: AbortSignal;
 }
+
+/** Options of `.stream()`: those of its run, and how its video is encoded. */
+export interface StreamOptions extends FramesOptions, StreamEncoding {}
 
 /** Options of {@link Pipeline.start}. */
 export interface StartOptions extends FramesOptions {
@@ -184,5 +189,21 @@ export function readFrames(
   return runtime.frames(
     compiler(graph),
     validate(".frames", "the options", framesOptions, options),
+  );
+}
+
+/** Runs a chain into a muxer, as its bytes are read. */
+export function readStream(
+  chain: InputNode,
+  format: string,
+  options: StreamOptions = {},
+): ReadableStream<Uint8Array> {
+  validate(".stream", "the format", streamFormat, format);
+  const { pluginDirs, onWarning, strict, signal, ...encoding } = options;
+  const own = validate(".stream", "the options", CALLS.sink.stream.options!, encoding);
+  const run = { pluginDirs, onWarning, strict, signal };
+  return runtime.stream(
+    compiler([{ ...chain, to: [call("stream", format, own)] }]),
+    validate(".stream", "the options", framesOptions, run),
   );
 }

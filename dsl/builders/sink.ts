@@ -56,4 +56,4 @@ export const sink: Sinks = Object.freeze<Sinks>({
   handler: (uri) => end("handler", uri),
 });
 
-sink satisfies Covers<"sink", "element" | "bin" | "frames">;
+sink satisfies Covers<"sink", "element" | "bin" | "frames" | "stream">;

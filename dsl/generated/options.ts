@@ -368,6 +368,18 @@ export interface SlidesOptions {
   readonly name?: string;
 }
 
+/** Options of `.stream`. */
+export interface StreamEncoding {
+  /** From 0 to 100, at whatever bit rate that takes. 75 by default. */
+  readonly quality?: number;
+  /** Video kilobits a second, in place of `quality`. */
+  readonly bitrate?: number;
+  /** The encoder element to use, in place of the automatic choice. */
+  readonly encoder?: string;
+  /** `false` encodes every frame of a still picture. */
+  readonly encodeOnce?: boolean;
+}
+
 /** Options of `src.test`. */
 export interface TestOptions {
   /** One of videotestsrc's patterns, such as `smpte`, `ball` or `snow`. */

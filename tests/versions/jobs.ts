@@ -14,6 +14,13 @@ const mp4 = sink.file("out.mp4");
 const toCode = pattern.to(sink.fake());
 graphs.set(toCode, [{ from: call("test", {}), steps: [], to: [call("frames", undefined)] }]);
 
+/** The job that `.stream()` runs. */
+function streamed(format: string): Pipeline {
+  const job = clip.to(sink.fake());
+  graphs.set(job, [{ ...graphs.get(job)![0], to: [call("stream", format)] }]);
+  return job;
+}
+
 /** These are compiled for each encoder too. */
 export const ENCODING_JOBS: Record<string, Pipeline> = Object.fromEntries(
   (["h264", "h265", "vp8", "vp9"] as const).flatMap((codec) =>
@@ -46,6 +53,8 @@ export const JOBS: Record<string, Pipeline> = {
   "a window that does not wait": clip.to(sink.display({ sync: false })),
   "live frames from code": src.frames([], { width: 8, height: 8, live: true }).to(sink.fake()),
   "frames to code": toCode,
+  "a stream of MP4": streamed("mp4"),
+  "a stream of WebM": streamed("webm"),
   "a turn": pattern.pipe(el.videoflip({ method: "clockwise" })).to(sink.fake()),
   "joined parts": src.merge([pattern, pattern], { into: el.concat() }).to(mp4),
   "a file as it is stored": src.file("clip.mp4", { upright: false }).to(mp4),

@@ -60,6 +60,7 @@ const HANDED: Record<string, string[]> = {
 const LOOK_ALIKES: Record<string, string[]> = {
   "decode/decode_bin.c": ["alpha"],
   "decode/open_start.c": ["slice"],
+  "sequence/part.c": ["counts"],
   "common/old_srt.c": ["mode", "rendezvous"],
   "sinks/rtsp/rtsp_server.c": ["address", "service", "backlog"],
 };

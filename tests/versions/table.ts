@@ -10,8 +10,11 @@ export interface Use {
   readonly property?: string;
 }
 
-const MP4 = { 14: "faststart faststart-file fragment-duration trak-timescale", 18: "latency" };
-const MATROSKA = { 14: "", 18: "offset-to-zero" };
+const MP4 = {
+  14: "faststart faststart-file fragment-duration streamable trak-timescale",
+  18: "latency",
+};
+const MATROSKA = { 14: "streamable", 18: "offset-to-zero" };
 const VPX = {
   14: "cpu-used cq-level deadline end-usage keyframe-max-dist lag-in-frames max-quantizer " +
     "min-quantizer static-threshold target-bitrate threads",

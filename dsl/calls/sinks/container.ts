@@ -23,7 +23,7 @@ type FileSite = Site<Node<string, FileOptions>>;
  * another's encoder is still filling up. Only its size in bytes is bounded, with room for 200
  * Mbit/s of picture for as long as the sound lags.
  */
-const muxQueue = (lag = 0) =>
+export const muxQueue = (lag = 0): Item =>
   element("queue", {
     "max-size-buffers": 0,
     "max-size-time": 0,

@@ -1,4 +1,4 @@
-// The calls that end a chain. Each but `frames` has a method of the same name in builders/sink.ts.
+// The calls that end a chain. Each but `frames` and `stream` has its method in builders/sink.ts.
 export { device } from "./device.ts";
 export { display } from "./display.ts";
 export { fake } from "./fake.ts";
@@ -7,3 +7,4 @@ export { frames } from "./frames.ts";
 export { hls } from "./hls.ts";
 export { rtmp, srt } from "./push.ts";
 export { rtsp } from "./rtsp.ts";
+export { stream } from "./stream.ts";

@@ -113,10 +113,13 @@ export const sequence = step({
     const sounds = inputs.flatMap(({ audio }) => audio ?? []);
     const source = ["asked", "found", "assumed"]
       .map((basis) => sounds.find(({ source }) => source?.basis === basis)?.source).find(Boolean);
+    const stills = inputs.filter(({ video }) => !video || video.changes).length;
+    const fades = inputs.some(({ video }) => video?.fades) ||
+      milliseconds(options.crossfade ?? "0s") > 0 && stills > (options.loop ? 0 : 1);
     const muted = sounds.length === 0 && inputs.some(({ video }) => video?.muted);
     return {
       video: hasVideo
-        ? { ...timing, width, height, rate, changes: changesOf(inputs), muted }
+        ? { ...timing, width, height, rate, changes: changesOf(inputs), fades, muted }
         : undefined,
       audio: sounds.length > 0 ? { ...timing, source } : undefined,
     };
