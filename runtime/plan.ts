@@ -97,9 +97,10 @@ export type Location = ({ readonly path: string } | { readonly uri: string }) & 
 
 /**
  * How a file is written. `replace`: under a temporary name, renamed on success. `record`: in
- * place, under a name that nothing has yet.
+ * place, under a name that nothing has yet. `series`: numbered files, which are all renamed on
+ * success. `ongoing`: whole files, which the element itself puts in place as the run goes on.
  */
-export type WriteMode = "replace" | "record";
+export type WriteMode = "replace" | "record" | "series" | "ongoing";
 
 /** The machine, as the compiler sees it. */
 export interface Host {

@@ -139,7 +139,7 @@ export async function start(
   const { leave, ...prepared } = await prepare(compile, options);
   const session = new Session(prepared, options, linger);
   const { duration, outputs, supplies } = prepared.plan;
-  const isFinite = duration !== undefined || outputs[0]?.mode === "replace";
+  const isFinite = duration !== undefined || ["replace", "series"].includes(outputs[0]?.mode);
   const endsByItself = options.isUnsteered && isFinite && supplies.length === 0;
   (endsByItself ? session.done : session.underWay()).then(leave, leave);
   if (options.signal?.aborted) session.stop();

@@ -50,6 +50,11 @@ type Files = Awaited<ReturnType<typeof scratch>>;
 
 const picture = (path: string, size = "64x48") => draw(path, `testsrc=size=${size}`);
 
+const twoPictures = (files: Files) =>
+  `colorsrc width=32 num-buffers=50 ! picturetimer ! pngenc ! picturefilesink location=${
+    files("{n}.png")
+  }`;
+
 const RUNS: Record<string, (files: Files) => Promise<void>> = {
   async staticimagesrc(files) {
     const path = await picture(files("a"));
@@ -97,6 +102,19 @@ const RUNS: Record<string, (files: Files) => Promise<void>> = {
     );
     await run.says(/^DEBUG Opening part 1$/, /^INFO Chose .*width=\(int\)320/, /Opening part 2$/);
     await run.says(/^INFO Part 2 lasts 0:00:00\.50+ from 0:00:01\.0+$/);
+  },
+
+  async picturetimer(files) {
+    await using run = new Logged("picturetimer", twoPictures(files));
+    await run.says(
+      /^DEBUG A new picture at 0:00:00\.0+$/,
+      /^DEBUG The same picture at 0:00:01\.0+$/,
+    );
+  },
+
+  async picturefilesink(files) {
+    await using run = new Logged("picturefilesink", twoPictures(files));
+    await run.says(/^DEBUG Wrote ".*\/000001\.png"$/, /^DEBUG Wrote ".*\/000002\.png"$/);
   },
 
   async stillgate(files) {

@@ -16,6 +16,11 @@ export interface Sinks {
    * file is replaced only on success; a live recording takes a numbered name beside it instead.
    */
   file(path: string, options?: Options.FileOptions): Sink;
+  /**
+   * A picture (.png, .jpg) every so often. `{n}` in the name counts them; without it, the one file
+   * is replaced each time. No picture is ever seen half written.
+   */
+  pictures(pattern: string, options?: Options.PicturesOptions): Sink;
   /** A window, and the speakers if there is audio. */
   display(options?: Options.PlainSinkOptions): Sink;
   /** Discards everything. */
@@ -45,6 +50,7 @@ function end(kind: Kind<"sink">, argument: unknown, options?: unknown): Sink {
 /** Where chains end. Each adds the converters, encoders and muxers that it needs. */
 export const sink: Sinks = Object.freeze<Sinks>({
   file: (path, options) => end("file", path, options),
+  pictures: (pattern, options) => end("pictures", pattern, options),
   display: (options = {}) => end("display", options),
   fake: (options = {}) => end("fake", options),
   hls: (playlist, options) => end("hls", playlist, options),

@@ -67,8 +67,8 @@ export function sink<A, O = object>(
     ...definition,
     tracks: () => ({}),
     needs(_, at) {
-      const { video, audio, live, paced, firstFrameOnly, opaque } = definition.takes(at);
-      const encodesOnce = typeof video === "object" && video.encodeOnce !== false;
+      const { video, audio, live, paced, firstFrameOnly, takesHeld, opaque } = definition.takes(at);
+      const encodesOnce = takesHeld || typeof video === "object" && video.encodeOnce !== false;
       return {
         live,
         paced,

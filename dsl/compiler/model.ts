@@ -62,6 +62,8 @@ export interface Intake {
   readonly live?: boolean;
   readonly paced?: boolean;
   readonly firstFrameOnly?: boolean;
+  /** One raw buffer may stand for many frames. */
+  readonly takesHeld?: boolean;
   /** It has no use for alpha. Coded video implies it. */
   readonly opaque?: boolean;
 }

@@ -1078,6 +1078,8 @@ export interface Factories {
   /** Parse and de-multiplex to elementary stream. (Generic/Bin/Parser) */ parsebin(properties?: ParsebinProperties): Element<"any", "unknown">;
   /** Parses a raw pcap stream. (Raw/Parser) */ pcapparse(properties?: PcapparseProperties): Element<"other", "unknown">;
   /** Apply a 2D perspective transform. (Transform/Effect/Video) */ perspective(properties?: PerspectiveProperties): Element<"video", "video">;
+  /** Writes each picture as a whole file. (Sink/File) */ picturefilesink(properties?: PicturefilesinkProperties): Element<"video", "none">;
+  /** Passes a frame every so often. (Filter/Video) */ picturetimer(properties?: PicturetimerProperties): Element<"video", "video">;
   /** Applies 'pinch' geometric transform to the image. (Transform/Effect/Video) */ pinch(properties?: PinchProperties): Element<"video", "video">;
   /** Control the pitch of an audio stream. (Filter/Effect/Audio) */ pitch(properties?: PitchProperties): Element<"audio", "audio">;
   /** Limits the range, maps HDR to SDR and flattens alpha. (Filter/Converter/Video) */ plainvideo(properties?: PlainvideoProperties): Element<"video", "video">;
@@ -4844,6 +4846,14 @@ interface PcapparseProperties extends GstObjectCommon {
   /** Relative timestamp offset (ns) to apply (-1 = use absolute packet time). Range: -1 to 9223372036854775807. Default: `-1`. */ tsOffset?: number | bigint;
 }
 interface PerspectiveProperties extends GstObjectCommon, GstBaseTransformCommon, GstGeometricTransformCommon {}
+interface PicturefilesinkProperties extends GstObjectCommon, GstBaseSinkCommon, GstBaseSinkCommon2, GstBaseSinkCommon3, GstBaseSinkCommon4 {
+  /** The file, in whose name {n} counts from 1. Without that it is replaced. */ location?: string | null;
+  /** How wide {n} is padded. Range: 1 to 19. Default: `6`. */ digits?: number;
+  /** Count on from the highest number in the folder. Default: `false`. */ append?: boolean;
+}
+interface PicturetimerProperties extends GstObjectCommon, GstBaseTransformCommon {
+  /** Nanoseconds from one picture to the next. Range: 1000000 to 9223372036854775807. Default: `1000000000`. */ interval?: number | bigint;
+}
 interface PinchProperties extends GstObjectCommon, GstBaseTransformCommon, GstGeometricTransformCommon, GstCircleGeometricTransformCommon {
   /** intensity of the pinch effect. Range: -1 to 1. Default: `0.5`. */ intensity?: number;
 }

@@ -234,6 +234,14 @@ export interface OverlayOptions {
   readonly name?: string;
 }
 
+/** Options of `sink.pictures`. */
+export interface PicturesOptions {
+  /** The time from one picture to the next. `"1s"` by default. */
+  readonly every?: Duration;
+  /** The quality of a JPEG, from 0 to 100. 90 by default. */
+  readonly quality?: number;
+}
+
 /** Options of `sink.display` and `sink.fake`. */
 export interface PlainSinkOptions {
   /** Whether it takes frames at their time, or as fast as they come. */

@@ -18,6 +18,8 @@
 #include "sinks/hls/hls_sink.h"
 #include "sinks/mp4/mp4_sink.h"
 #include "sinks/mp4/mp4_tail.h"
+#include "sinks/pictures/picture_sink.h"
+#include "sinks/pictures/picture_timer.h"
 #include "sinks/push/retry_sink.h"
 #include "sinks/rtsp/rtsp_sink.h"
 #include "sound/end_together.h"
@@ -67,6 +69,8 @@ static const struct {
     {"hlswindowsink", hls_sink_get_type},
     {"mp4recordsink", mp4_sink_get_type},
     {"mp4tail", mp4_tail_get_type},
+    {"picturetimer", picture_timer_get_type},
+    {"picturefilesink", picture_sink_get_type},
 };
 
 /* runtime/plugin/load.ts keeps each factory for as long as the process lives, which is no leak. */

@@ -57,8 +57,11 @@ export function checkFiles(plan: Plan): Problem[] {
         const existing = statIfPresent(output.path);
         refuseFolder(existing);
         const file = existing && !existing.isFile ? output.path : targetOf(output.path);
-        if (output.mode === "replace" && (!existing || existing.isFile)) refuseReadOnly(file);
-        const target = `${Deno.realPathSync(`${folderOf(file)}/.`)}/${file.split("/").at(-1)}`;
+        if (output.mode !== "record" && (!existing || existing.isFile)) refuseReadOnly(file);
+        const makesFolder = output.mode === "series" || output.mode === "ongoing";
+        const target = makesFolder && !statIfPresent(folderOf(file))
+          ? file
+          : `${Deno.realPathSync(`${folderOf(file)}/.`)}/${file.split("/").at(-1)}`;
         if (targets.has(target)) throw new Error("two sinks write to it. Give each its own file");
         targets.add(target);
       })

@@ -38,7 +38,9 @@ function clearDead(folder: string, site: string): void {
       using lock = Deno.openSync(path, { write: true });
       if (!isDead(lock, itsSite === site)) continue;
       for (const { name } of Deno.readDirSync(folder)) {
-        if (name.startsWith(partPrefix(id))) Deno.removeSync(`${folder}/${name}`);
+        if (name.startsWith(partPrefix(id))) {
+          Deno.removeSync(`${folder}/${name}`, { recursive: true });
+        }
       }
       Deno.removeSync(path);
     } catch { /* It has just ended, or it is another user's. */ }
@@ -57,14 +59,19 @@ function makeLocksFolder(path: string, { mode }: Deno.FileInfo): void {
   }
 }
 
-function claim(folder: string, id: string): DisposableStack {
+/** Gives a function that removes `path`, as `removeLater` does, but not when the process exits. */
+const removeOnCall = (path: string) => () => removeLater(path)();
+
+function claim(folder: string, id: string, outlivesExit: boolean): DisposableStack {
   using stack = new DisposableStack();
   const [locks, info] = [`${folder}/${LOCKS}`, Deno.statSync(folder)];
   const site = `${kernel}-${info.dev}`;
   const [fresh, name] = [`${locks}/${id}.${UNTRUSTED}`, `${id}.${site}`];
   makeLocksFolder(locks, info);
   const lock = Deno.openSync(fresh, { write: true, createNew: true });
-  const removals = [fresh, `${locks}/${name}`, locks].map(removeLater);
+  const removals = [fresh, `${locks}/${name}`, locks].map(
+    outlivesExit ? removeOnCall : removeLater,
+  );
   stack.defer(() => {
     // An open file that is removed from a shared disk lingers, and keeps its folder.
     removals.slice(0, -1).forEach((remove) => remove());
@@ -87,11 +94,16 @@ function claim(folder: string, id: string): DisposableStack {
 /**
  * Marks the run `id` as alive in `folder` until the result is disposed of, and removes the parts of
  * dead runs. Where that cannot be done, the run goes on unmarked, and no other touches its parts.
+ * A mark that `outlivesExit` lets a later run clear what an exit cannot: a folder with files in it.
  */
-export function claimFolder(folder: string, id: string): Disposable | undefined {
+export function claimFolder(
+  folder: string,
+  id: string,
+  outlivesExit = false,
+): Disposable | undefined {
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     try {
-      return claim(folder, id);
+      return claim(folder, id, outlivesExit);
     } catch { /* Writing the part itself tells what is wrong with the folder, if anything is. */ }
   }
   try {

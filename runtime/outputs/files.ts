@@ -11,6 +11,11 @@ export function folderOf(path: string): string {
   return end < 0 ? "." : path.slice(0, end) || "/";
 }
 
+/** The last part of `path`. */
+export function nameOf(path: string): string {
+  return path.slice(path.lastIndexOf("/") + 1);
+}
+
 /** What is at `path`, or `undefined` if nothing can be found there. */
 export function statIfPresent(path: string, stat = Deno.statSync): Deno.FileInfo | undefined {
   try {

@@ -9,6 +9,7 @@ import type { Warning } from "../diagnostics/warnings.ts";
 import {
   fileFailure,
   folderOf,
+  nameOf,
   partPrefix,
   refuseReadOnly,
   statIfPresent,
@@ -24,8 +25,8 @@ interface Output {
   readonly path: string;
   /** Where the pipeline writes. */
   readonly written: string;
-  /** `direct` is a pipe or a device, which is neither made nor removed. */
-  readonly mode: WriteMode | "direct";
+  /** `direct` is a pipe, a device or an element's own files, which are neither made nor removed. */
+  readonly mode: Exclude<WriteMode, "ongoing"> | "direct";
   /** What `written` is renamed to: the file itself, where `path` is a link to it. */
   readonly target: string;
   readonly permissions?: number;
@@ -98,8 +99,13 @@ function putInPlace({ written, target }: Output): void {
 }
 
 function plan(path: string, mode: WriteMode, partBeside: (path: string) => string): Output {
+  if (mode === "series") {
+    return { path, written: `${partBeside(path)}/${nameOf(path)}`, target: path, mode };
+  }
   const existing = statIfPresent(path);
-  if (existing && !existing.isFile) return { path, written: path, target: path, mode: "direct" };
+  if (mode === "ongoing" || (existing && !existing.isFile)) {
+    return { path, written: path, target: path, mode: "direct" };
+  }
   if (mode === "record" && existing) {
     const written = freeName(path);
     return { path: written, written, target: written, mode };
@@ -117,7 +123,7 @@ export class Outputs {
   readonly #temporary = new Map<string, string>();
   readonly #planned = new Map<string, Output>();
   readonly #scratch = new Map<string, string>();
-  readonly #opened: Output[] = [];
+  #opened: Output[] = [];
   /** Its own plan, and those whose frames it may be fed. */
   readonly #readers = new Set<Plan>();
   #plan?: Plan;
@@ -158,7 +164,8 @@ export class Outputs {
 
   #make(output: Output): void {
     const { written, mode, permissions } = output;
-    if (mode !== "direct") Deno.openSync(written, { write: true, createNew: true }).close();
+    if (mode === "series") this.#parts!.addFolder(folderOf(written));
+    else if (mode !== "direct") Deno.openSync(written, { write: true, createNew: true }).close();
     this.#opened.push(output);
     if (mode === "replace") this.#parts!.add(written);
     // A private file must not become readable by being replaced.
@@ -174,14 +181,19 @@ export class Outputs {
       import("./frame_watch.ts"),
       import("./parts.ts"),
     ]);
-    this.#parts = new Parts(this.#id, [...this.#temporary.keys()]);
-    for (const { path, mode, element } of plan.outputs) {
-      try {
-        this.#make(this.#planned.get(`${mode}:${path}`)!);
-      } catch (cause) {
-        throw writeError(path, cause, element);
+    const forEach = (step: (output: Output) => unknown) => {
+      for (const { path, mode, element } of plan.outputs) {
+        try {
+          step(this.#planned.get(`${mode}:${path}`)!);
+        } catch (cause) {
+          throw writeError(path, cause, element);
+        }
       }
-    }
+    };
+    const parts = this.#parts = new Parts();
+    forEach(({ path, mode }) => mode === "series" && parts.makeFolder(path));
+    parts.claim(this.#id, [...this.#temporary.keys()]);
+    forEach((output) => this.#make(output));
     this.#watch = new FrameWatch(pipeline, this.#opened.map(({ written }) => written));
     this.#held = this.#parts.holdFor(pipeline);
   }
@@ -229,7 +241,7 @@ export class Outputs {
     this.checkPresent(["replace", "record"]);
     const starved = this.#watch?.starved();
     return this.#opened.flatMap(({ path, written, mode }) => {
-      if (mode === "direct") return [];
+      if (mode === "direct" || mode === "series") return [];
       if (!starved?.has(written) && statIfPresent(written)?.size) return [{ path, written, mode }];
       remove(written);
       throw new PipelineError(
@@ -239,12 +251,30 @@ export class Outputs {
     });
   }
 
+  /** Puts the files of each series in the place of the series. */
+  async #listSeries(warn: CommitOptions["warn"]): Promise<void> {
+    for (const series of this.#opened.filter(({ mode }) => mode === "series")) {
+      const { leftOver, membersOf } = await import("./series.ts");
+      const members = membersOf(series.path, series.written).map(({ path, written }) => {
+        const member = plan(path, "replace", () => written);
+        if (member.mode === "direct") {
+          throw writeError(path, "something other than a file has its name");
+        }
+        if (member.permissions) Deno.chmodSync(written, member.permissions & 0o777 | 0o200);
+        return member;
+      });
+      for (const warning of leftOver(series.path, series.written)) await warn(warning);
+      this.#opened = this.#opened.flatMap((output) => output === series ? members : output);
+    }
+  }
+
   /** Gives another name to each file that would replace an input. */
   async #spareInputs(warn: CommitOptions["warn"]): Promise<void> {
     const { reads } = await import("./own_inputs.ts");
     for (const [index, output] of this.#opened.entries()) {
       const { path, target, mode } = output;
-      if (mode !== "replace" || ![...this.#readers].some((plan) => reads(plan, target))) continue;
+      if (mode !== "replace" || !statIfPresent(target)) continue;
+      if (![...this.#readers].some((plan) => reads(plan, target))) continue;
       const spare = reserve(target.replace(/(\.\w+)?$/, ".partial$&"));
       this.#opened[index] = { ...output, path: spare, target: spare };
       await warn({
@@ -260,6 +290,7 @@ export class Outputs {
   /** Puts the finished files in place, and gives their names. */
   async commit({ isPartial, warn }: CommitOptions): Promise<string[]> {
     try {
+      await this.#listSeries(warn);
       if (this.finished().length > 0 && isPartial) await this.#spareInputs(warn);
       // A file may have been made read-only meanwhile, and then none is replaced.
       for (const step of [({ target }: Output) => refuseReadOnly(target), putInPlace]) {
@@ -294,7 +325,10 @@ export class Outputs {
 
   /** Puts the user's names in place of temporary ones. */
   restoreNames(text: string): string {
-    for (const [name, path] of this.#temporary) text = text.replaceAll(name, () => path);
+    for (const [name, path] of this.#temporary) {
+      const folder = path.slice(0, -nameOf(path).length);
+      text = text.replaceAll(`${name}/`, () => folder).replaceAll(name, () => path);
+    }
     return text;
   }
 }

@@ -4,7 +4,7 @@
  */
 import { isRegularFile, realPath } from "../../ffi/core/directories.ts";
 import type { Plan, PlannedElement, Problem } from "../plan.ts";
-import { folderOf } from "./files.ts";
+import { folderOf, nameOf } from "./files.ts";
 
 /** Whether two names lead to one ordinary file, as far as the permissions let that be known. */
 function isSameFile(first: string, second: string): boolean {
@@ -50,8 +50,6 @@ function pathsRead({ inputs, elements }: Plan): Set<string> {
   const named = elements.filter((each) => !isSink(each)).flatMap(pathOf);
   return new Set([...inputs.map(({ path }) => path), ...named]);
 }
-
-const nameOf = (path: string) => path.slice(path.lastIndexOf("/") + 1);
 
 /** The file that a pattern such as `part*.mp4` or `%03d.png` has under the name of `path`, if any. */
 function matchOf(pattern: string, path: string): string {

@@ -40,6 +40,8 @@ export const OWN_ELEMENTS: ReadonlySet<string> = new Set([
   "hlswindowsink",
   "mp4recordsink",
   "mp4tail",
+  "picturetimer",
+  "picturefilesink",
 ]);
 
 /** The plugin's name in GStreamer's registry. */

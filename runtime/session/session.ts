@@ -29,7 +29,7 @@ const CLOSE_TIMEOUT = { empty: 1000, abandoned: 5000 };
 
 /** How a run ended. */
 export interface RunResult {
-  /** The files that `sink.file` wrote, by the names that they took. */
+  /** The files that were written, by the names that they took. A live `sink.pictures` gives its pattern. */
   readonly outputs: readonly string[];
   /** Whether it was stopped, and did not end by itself. */
   readonly stopped: boolean;

@@ -43,6 +43,7 @@ export const JOBS: Record<string, Pipeline> = {
   "29.97 frames a second": pattern.to(mp4, sink.file("out.mov")),
   "a sequence": src.sequence([still, clip], { crossfade: "1s" }).to(mp4),
   "a colour": src.color("navy", { duration: "1s" }).to(mp4),
+  "pictures": clip.to(sink.pictures("{n}.png"), sink.pictures("now.jpg")),
   "every option of a pattern": src.test({ pattern: "ball", live: true }).to(sink.fake()),
   "every option of buffers": src.fake({ count: 1, size: 8, fill: "zero", rate: 8, live: true })
     .to(sink.fake({ sync: true })),

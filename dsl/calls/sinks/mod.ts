@@ -5,6 +5,7 @@ export { fake } from "./fake.ts";
 export { file } from "./file.ts";
 export { frames } from "./frames.ts";
 export { hls } from "./hls.ts";
+export { pictures } from "./pictures.ts";
 export { rtmp, srt } from "./push.ts";
 export { rtsp } from "./rtsp.ts";
 export { stream } from "./stream.ts";

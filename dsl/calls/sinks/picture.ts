@@ -1,18 +1,41 @@
 /**
- * The encoder and the writer of `sink.file`, for a PNG or a JPEG.
+ * The encoder of a PNG or a JPEG, and the writer of `sink.file` for one.
  * @module
  */
 import type { Site } from "../../compiler/model.ts";
 import { has } from "../../compiler/pads.ts";
 import { quirk } from "../../compiler/quirks.ts";
+import type { Track } from "../../compiler/tracks.ts";
 import type { FileOptions } from "../../generated/options.ts";
 import { element, filter } from "../../launch/items.ts";
 import type { Item } from "../../launch/syntax.ts";
 import type { Node } from "../graph.ts";
 
+/** Turns raw frames into pictures with square pixels. A `snapshot` ends the stream after one. */
+export function encodePicture(
+  video: Track,
+  format: "png" | "jpeg",
+  { quality = 90, snapshot }: { quality?: number; snapshot?: true },
+): Item[] {
+  return [
+    // At 8 bits the converter is off by several levels, and ignores a change of range alone.
+    ...video.drawnToOrder ? [] : [
+      element("videoconvert"),
+      element("videoscale"),
+      filter({ format: "ARGB64", pixelAspectRatio: 1 }),
+    ],
+    element("videoconvert"),
+    ...format === "png" ? [element("pngenc", { snapshot })] : [
+      // JPEG is full-range BT.601, and jpegenc does not ask for that by itself.
+      filter("video/x-raw,format=I420,colorimetry=1:4:7:1"),
+      element("jpegenc", { snapshot, quality: Math.round(quality) }),
+    ],
+  ];
+}
+
 /** Writes the first frame. */
 export function buildPicture(at: Site<Node<string, FileOptions>>, format: "png" | "jpeg"): Item[] {
-  const { argument: path, options: { quality = 90, ...others } } = at.node;
+  const { argument: path, options: { quality, ...others } } = at.node;
   for (const key of Object.keys(others)) {
     at.refuse(`"${key}" is for videos, and "${path}" is a picture. Leave it out.`, key);
   }
@@ -37,18 +60,7 @@ export function buildPicture(at: Site<Node<string, FileOptions>>, format: "png" 
   }
   return [
     ...needsOwn ? [element(own)] : stock,
-    // At 8 bits the converter is off by several levels, and ignores a change of range alone.
-    ...at.input.video!.drawnToOrder ? [] : [
-      element("videoconvert"),
-      element("videoscale"),
-      filter({ format: "ARGB64", pixelAspectRatio: 1 }),
-    ],
-    element("videoconvert"),
-    ...format === "png" ? [element("pngenc", { snapshot: true })] : [
-      // JPEG is full-range BT.601, and jpegenc does not ask for that by itself.
-      filter("video/x-raw,format=I420,colorimetry=1:4:7:1"),
-      element("jpegenc", { snapshot: true, quality: Math.round(quality) }),
-    ],
+    ...encodePicture(at.input.video!, format, { quality, snapshot: true }),
     element("filesink", { location: at.writes("filesink", path, "replace") }),
   ];
 }
