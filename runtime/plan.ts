@@ -118,6 +118,8 @@ export interface Host {
   readonly countsBuffers?: boolean;
   /** What is in a picture, or `undefined` if it cannot be opened or that is not known. */
   picture(path: string, maxPixels?: number): PictureFacts | undefined;
+  /** The names of a folder's pictures in order, or why it has none; `undefined` if not known. */
+  folder?(path: string): readonly string[] | { readonly failure: string } | undefined;
   /** The sizes that an element's pads take, or `undefined` if they name none or that is not known. */
   sizes(factory: string): { readonly least: Size; readonly most: Size } | undefined;
   /** The path to write to for the sake of `path`. */

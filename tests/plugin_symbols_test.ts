@@ -83,6 +83,7 @@ Deno.test("the plugin exports only its entry points", async () => {
     "gst_plugin_staticimagesrc_register",
     "gstpipe_count_buffers",
     "gstpipe_mend_discoverer",
+    "gstpipe_picture_folder",
     "gstpipe_picture_size",
   ]);
 });

@@ -16,8 +16,11 @@ export type MergeInput = Chain | { readonly from: Chain; readonly pad?: Properti
 export interface Sources {
   /** A PNG or JPEG as video, decoded once. Endless unless it has a length or `.audio` follows. */
   image(path: string, options?: Options.ImageOptions): Chain<"video">;
-  /** Pictures in turn, each for its own time. */
-  slides(slides: readonly Options.Slide[], options?: Options.SlidesOptions): Chain<"video">;
+  /** Pictures in turn, each for its own time, or those of a folder in natural order. */
+  slides(
+    slides: string | readonly Options.Slide[],
+    options?: Options.SlidesOptions,
+  ): Chain<"video">;
   /** One colour as video. Endless unless it has a length or `.audio` follows. */
   color(color: Options.Color, options?: Options.ColorOptions): Chain<"video">;
   /** Chains in turn, brought to one size and rate. A part with no sound gets silence. */

@@ -24,7 +24,7 @@ export interface Signature<Argument = unknown, Options = object> {
   readonly argument: z.ZodMiniType<Argument>;
   readonly options?: z.ZodMiniType<Options>;
   readonly defaultArgument?: Argument;
-  /** The argument is a path, or a list whose items have a path under this key. */
+  /** The argument is a path, or else a list whose items have a path under this key. */
   readonly path?: true | string;
   readonly nests?: keyof Nested;
   /** Its options are an element's properties, whatever they are called. */

@@ -15,7 +15,7 @@ import { namesOf, standsAlone, takesOptionsFirst } from "./calls.ts";
 import { placed } from "./places.ts";
 import type { Source } from "./source.ts";
 import { isNothing, type Leaf, type List, type Table, type Tree, without } from "./tree.ts";
-import { readOptions, readValue } from "./values.ts";
+import { alternatives, readOptions, readValue } from "./values.ts";
 import { quoted } from "./wording.ts";
 
 /** The file that is being read, and the absolute folder that its paths start from. */
@@ -143,7 +143,7 @@ function readArgument(reading: Reading, { kind, at, argument }: Written, signatu
     const items = readItems(
       reading,
       argument,
-      (schema as z.ZodMiniArray<z.ZodMiniType>).def.element,
+      (alternatives(schema)[0] as z.ZodMiniArray<z.ZodMiniType>).def.element,
       path,
     );
     return items.length > 0 ? items : undefined;

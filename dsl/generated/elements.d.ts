@@ -5665,6 +5665,9 @@ interface SlideshowsrcProperties extends GstObjectCommon, GstBaseSrcCommon, Gstp
   /** Frames to mix around each change of slide, without adding to the length. Range: 0 to 4294967295. Default: `0`. */ crossfade?: number;
   /** Start again after the last slide. Default: `false`. */ loop?: boolean;
   /** How a picture fills a frame of other proportions. Default: `"contain"`. */ fit?: "stretch" | "contain" | "cover";
+  /** Show this folder's pictures, in place of slides. */ folder?: string | null;
+  /** How long each picture of the folder is shown, on average. Range: 1 to 4294967295. Default: `125`. */ slideFrames?: number;
+  /** How much nearer a picture ends than it began. Below 1 it moves out. Range: 0.25 to 4. Default: `1`. */ zoom?: number;
 }
 interface SmoothProperties extends GstObjectCommon, GstBaseTransformCommon {
   /** process video. Default: `true`. */ active?: boolean;
@@ -5842,6 +5845,7 @@ interface StaticimagesrcProperties extends GstObjectCommon, GstBaseSrcCommon, Gs
   /** The PNG or JPEG file. Setting it while playing swaps the picture. */ location?: string | null;
   /** How a picture fills a frame of other proportions. Default: `"stretch"`. */ fit?: "stretch" | "contain" | "cover";
   /** Swap the picture when the file changes. Default: `false`. */ watch?: boolean;
+  /** How much nearer a picture ends than it began. Below 1 it moves out. Range: 0.25 to 4. Default: `1`. */ zoom?: number;
 }
 interface SteadycapsProperties extends GstObjectCommon, GstBaseTransformCommon {}
 interface StereoProperties extends GstObjectCommon, GstBaseTransformCommon {

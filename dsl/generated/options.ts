@@ -190,6 +190,8 @@ export interface ImageOptions {
   readonly fit?: Fit;
   /** Shows the new picture when the file changes. */
   readonly watch?: boolean;
+  /** How much nearer each picture ends than it began. Below 1 it moves out. `"in"` is 1.2. */
+  readonly zoom?: number | "in" | "out";
   /** The colour of bars, and of what lies under transparency. Black. */
   readonly background?: Color;
   /** Raises the size past which an image is refused. */
@@ -354,6 +356,8 @@ export interface Slide {
 
 /** Options of `src.slides`. */
 export interface SlidesOptions {
+  /** How long each picture of a folder is shown. `"5s"` by default. */
+  readonly duration?: Duration;
   /** Frames a second. By default what the chain asks for, or 25. */
   readonly fps?: Rate;
   /** The width of the show. By default, the first slide's. */
@@ -366,6 +370,8 @@ export interface SlidesOptions {
   readonly crossfade?: Duration;
   /** Starts again after the last slide, for ever. */
   readonly loop?: boolean;
+  /** How much nearer each picture ends than it began. Below 1 it moves out. `"in"` is 1.2. */
+  readonly zoom?: number | "in" | "out";
   /** The colour of bars, and of what lies under transparency. Black. */
   readonly background?: Color;
   /** Raises the size past which an image is refused. */

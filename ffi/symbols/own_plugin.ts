@@ -5,6 +5,7 @@ import { fn } from "../core/library.ts";
 const FUNCTIONS = {
   gstpipe_count_buffers: fn("u64", "pointer", "i32"),
   gstpipe_mend_discoverer: { ...fn("void", "pointer"), optional: true },
+  gstpipe_picture_folder: { ...fn("pointer", "buffer", "buffer"), optional: true },
   gstpipe_picture_size: { ...fn("void", "buffer", "u64", "buffer", "buffer"), optional: true },
 } as const;
 

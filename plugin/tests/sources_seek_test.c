@@ -31,6 +31,9 @@ static const Case cases[] = {
     {"show-clipped", SHOW "hold=9", 1, 250, 550, "250+50=1 300+200=2 500+50=3"},
     {"show-reversed", SHOW "hold=3", -1, 0, -1, "600+300=3 500+100=3 300+200=2 0+300=1"},
     {"show-looped", SHOW "hold=9 loop=true", 1, 9800, 10300, "9800+100=3 9900+300=1 10200+100=2"},
+    {"zoom-clipped", STILL "hold=3 zoom=2", 1, 150, 320, "150+50=1 200+100=1 300+20=1"},
+    {"zoom-reversed", SHOW "hold=3 zoom=0.5", -1, 200, 600,
+     "500+100=3 400+100=2 300+100=2 200+100=1"},
     {"show-fading", "slideshowsrc slides=4:1.png;4:3.png fps=10/1 hold=9 crossfade=1", -1, 0, -1,
      "500+300=3 400+100=2 0+400=1"},
 };

@@ -8,6 +8,7 @@ import { choose, THIS_MACHINE } from "./choice.ts";
 import type { Outputs } from "../outputs/outputs.ts";
 import { isAtHand, isInstalled, OWN_ELEMENTS } from "../plugin/load.ts";
 import { installedPads, installedSizes } from "./pads.ts";
+import type { PictureReader } from "./pictures.ts";
 import type { Compile, Host, PadFacts, Plan } from "../plan.ts";
 
 const COUNTS = "counts";
@@ -33,7 +34,7 @@ export async function compileHere(compile: Compile, outputs?: Outputs): Promise<
 
   let plan: Plan;
   let hasPictures = false;
-  let readPicture: Host["picture"] | undefined;
+  let pictures: PictureReader | undefined;
   const { major, minor, micro } = version();
   const host: Host = {
     version: `${major}.${minor}.${micro}`,
@@ -51,7 +52,11 @@ export async function compileHere(compile: Compile, outputs?: Outputs): Promise<
     countsBuffers: outputs && minor >= 20,
     picture(path, maxPixels) {
       hasPictures = true;
-      return readPicture?.(path, maxPixels);
+      return pictures?.picture?.(path, maxPixels);
+    },
+    folder(path) {
+      hasPictures = true;
+      return pictures?.folder?.(path);
     },
     sizes: installedSizes,
     output: (path, mode) => outputs?.pathFor(path, mode) ?? path,
@@ -61,8 +66,8 @@ export async function compileHere(compile: Compile, outputs?: Outputs): Promise<
   while (true) {
     plan = compile(host);
     // Pictures decide no other question, so they share a round with one.
-    if (hasPictures && !readPicture) {
-      readPicture = await (await import("./pictures.ts")).pictureReader() ?? (() => undefined);
+    if (hasPictures && !pictures) {
+      pictures = await (await import("./pictures.ts")).pictureReader();
       if (open.size === 0) continue;
     }
     if (open.size === 0) return plan;

@@ -1,24 +1,40 @@
 /**
- * Finds out what a picture is from its header, with the code that will later decode it.
+ * Finds out what a picture is from its header, and which ones a folder has, with the code that will later decode it.
  * @module
  */
-import { cString, OutPointer, takeError } from "../../ffi/core/memory.ts";
+import { cString, OutPointer, takeError, takeString } from "../../ffi/core/memory.ts";
 import { GstError } from "../../ffi/mod.ts";
-import { ownPlugin } from "../../ffi/symbols/own_plugin.ts";
+import { type OwnPlugin, ownPlugin } from "../../ffi/symbols/own_plugin.ts";
 import type { Host, PictureFacts } from "../plan.ts";
 import { loadOwnPlugin, ownPluginPath } from "../plugin/load.ts";
 
-/** Answers for each picture once. Without our plugin there is none, and the check says why. */
-export async function pictureReader(): Promise<Host["picture"] | undefined> {
-  if (await loadOwnPlugin()) return undefined;
-  let measure;
+/** The part of a host that answers about pictures. */
+export type PictureReader = Partial<Pick<Host, "picture" | "folder">>;
+
+/** Answers each question once. Without our plugin there are no answers, and the check says why. */
+export async function pictureReader(): Promise<PictureReader> {
+  if (await loadOwnPlugin()) return {};
   try {
-    measure = ownPlugin(await ownPluginPath()).gstpipe_picture_size;
+    const { gstpipe_picture_size: measure, gstpipe_picture_folder: list } = ownPlugin(
+      await ownPluginPath(),
+    );
+    return { ...measure && { picture: measurer(measure) }, ...list && { folder: lister(list) } };
   } catch (error) {
-    if (error instanceof GstError) return undefined;
+    if (error instanceof GstError) return {};
     throw error;
   }
-  if (!measure) return undefined;
+}
+
+function lister(list: NonNullable<OwnPlugin["gstpipe_picture_folder"]>): Host["folder"] {
+  const known = new Map<string, string[] | { failure: string }>();
+  return (path) =>
+    known.getOrInsertComputed(path, () => {
+      const out = new OutPointer();
+      return takeString(list(cString(path), out))?.split("/") ?? { failure: takeError(out)!.text };
+    });
+}
+
+function measurer(measure: NonNullable<OwnPlugin["gstpipe_picture_size"]>): Host["picture"] {
   const known = new Map<string, PictureFacts | undefined>();
   return (path, maxPixels = 0) =>
     known.getOrInsertComputed(`${maxPixels} ${path}`, () => {

@@ -44,6 +44,7 @@ export const JOBS: Record<string, Pipeline> = {
   "a sequence": src.sequence([still, clip], { crossfade: "1s" }).to(mp4),
   "a colour": src.color("navy", { duration: "1s" }).to(mp4),
   "pictures": clip.to(sink.pictures("{n}.png"), sink.pictures("now.jpg")),
+  "a folder that zooms": src.slides("photos", { zoom: "in" }).to(mp4),
   "every option of a pattern": src.test({ pattern: "ball", live: true }).to(sink.fake()),
   "every option of buffers": src.fake({ count: 1, size: 8, fill: "zero", rate: 8, live: true })
     .to(sink.fake({ sync: true })),

@@ -1,9 +1,12 @@
 import * as z from "zod/mini";
-import type { Slide } from "../../generated/options.ts";
+import type { Setting, Site } from "../../compiler/model.ts";
+import type { Slide, SlidesOptions } from "../../generated/options.ts";
 import { about, duration, fit, length, movingRate, named } from "../../values/schemas.ts";
 import { optionsOf, path, side } from "../../values/schemas.ts";
 import { formatFraction, type Fraction, framesIn, parseDuration } from "../../values/time.ts";
 import { source } from "../definition.ts";
+import type { Node } from "../graph.ts";
+import { folderSlides, framesEach, picturesIn } from "./slide_folder.ts";
 import { resizedStill, stillElement, stillOptions, stillRate, stillTracks } from "./stills.ts";
 
 const slide = named(
@@ -21,11 +24,42 @@ function endsOf(slides: readonly Slide[], rate: Fraction): number[] {
   return slides.map(({ duration }) => framesIn(elapsed += parseDuration(duration)!, rate));
 }
 
+/** The property that has slideshowsrc show a list. */
+function listedSlides(at: Site<Node<unknown, SlidesOptions>>, slides: readonly Slide[]) {
+  const rate = at.output.video!.rate!;
+  const fps = formatFraction(rate);
+  if (at.node.options.duration) {
+    at.refuse('"duration" is for a folder. In a list, each slide has its own.', "duration");
+  }
+  const entries = endsOf(slides, rate).map((end, index, ends) => {
+    const [slide, count] = [slides[index], end - (ends[index - 1] ?? 0)];
+    if (count === 0) {
+      const message = `Slide ${index + 1} lasts ${slide.duration}, less than one frame at ` +
+        `${fps} frames a second. Raise fps, or show it for longer.`;
+      at.refuse(message, "duration", slide);
+    }
+    const path = at.reads("slideshowsrc", slide.image, slide);
+    return `${count}:${path.replace(/[%;\p{Cc}]/gu, encodeURIComponent)}`;
+  });
+  return { slides: entries.join(";") };
+}
+
+/** The frames in one pass, if they are known. */
+function framesOf(at: Setting<Node<string | readonly Slide[], SlidesOptions>>): number | undefined {
+  const [{ argument }, rate] = [at.node, stillRate(at.node, at.needs)];
+  if (typeof argument !== "string") return endsOf(argument, rate).at(-1) || 1;
+  return Math.round(picturesIn(at, argument).length * framesEach(at.node, rate)) || undefined;
+}
+
 /** Pictures in turn. */
 export const slides = source({
-  argument: z.array(slide).check(z.minLength(1)),
+  argument: z.union(
+    [z.array(slide).check(z.minLength(1)), path],
+    "must be a folder or a list of slides",
+  ),
   path: "image",
   options: optionsOf("src.slides", "SlidesOptions", () => ({
+    duration: about(length, 'How long each picture of a folder is shown. `"5s"` by default.'),
     fps: about(movingRate, "Frames a second. By default what the chain asks for, or 25."),
     width: about(side, "The width of the show. By default, the first slide's."),
     height: about(side, "The height of the show. By default, the first slide's."),
@@ -36,33 +70,22 @@ export const slides = source({
   })),
   features: [],
   resized: resizedStill,
-  size({ node: { argument: slides, options }, picture, scaled }) {
-    const [first] = slides.map((slide) =>
-      picture("slideshowsrc", slide.image, options.maxPixels, slide)
-    );
+  size(at) {
+    const { node: { argument: slides, options }, picture, scaled } = at;
+    const [first] = typeof slides === "string"
+      ? picturesIn(at, slides).map((path) => picture("slideshowsrc", path, options.maxPixels))
+      : slides.map((slide) => picture("slideshowsrc", slide.image, options.maxPixels, slide));
     return scaled(first, options);
   },
   tracks(at) {
-    const frames = endsOf(at.node.argument, stillRate(at.node, at.needs)).at(-1)!;
-    return stillTracks(at, at.node.options.loop ? Infinity : frames || 1, "contain");
+    return stillTracks(at, at.node.options.loop ? Infinity : framesOf(at), "contain");
   },
   build(at) {
     const { argument: slides, options: { crossfade, loop } } = at.node;
     const rate = at.output.video!.rate!;
-    const fps = formatFraction(rate);
-    const entries = endsOf(slides, rate).map((end, index, ends) => {
-      const [slide, count] = [slides[index], end - (ends[index - 1] ?? 0)];
-      if (count === 0) {
-        const message = `Slide ${index + 1} lasts ${slide.duration}, less than one frame at ` +
-          `${fps} frames a second. Raise fps, or show it for longer.`;
-        at.refuse(message, "duration", slide);
-      }
-      const path = at.reads("slideshowsrc", slide.image, slide);
-      return `${count}:${path.replace(/[%;\p{Cc}]/gu, encodeURIComponent)}`;
-    });
     return stillElement(at, "slideshowsrc", {
-      slides: entries.join(";"),
-      fps,
+      ...typeof slides === "string" ? folderSlides(at, slides) : listedSlides(at, slides),
+      fps: formatFraction(rate),
       crossfade: crossfade && framesIn(parseDuration(crossfade)!, rate),
       loop,
     });

@@ -2,13 +2,14 @@
  * What `src.image`, `src.slides` and `src.color` share.
  * @module
  */
+import * as z from "zod/mini";
 import type { Needs, Setting, Site } from "../../compiler/model.ts";
 import { type Clip, withLead } from "../../compiler/tracks.ts";
 import type { Fit, ImageOptions, ResizeOptions } from "../../generated/options.ts";
 import { element } from "../../launch/items.ts";
 import type { Item } from "../../launch/syntax.ts";
 import { parseColor } from "../../values/color.ts";
-import { about, color, live, name, whole } from "../../values/schemas.ts";
+import { about, between, color, live, name, whole } from "../../values/schemas.ts";
 import { formatFraction, type Fraction, frameCount, framesIn } from "../../values/time.ts";
 import { lengthOf, rateOr } from "../../values/time.ts";
 import { call, type Node } from "../graph.ts";
@@ -20,8 +21,22 @@ const MAX_FRAMES = 2 ** 32 - 1;
 /** How long one buffer may stand for. Live, this is how late a changed text can be. */
 const HOLD = { live: 500_000_000n, offline: 60_000_000_000n };
 
+const ZOOMS = { in: 1.2, out: 1 / 1.2 };
+
+/** The element's `zoom`, if the picture moves. */
+function zoomOf({ zoom }: ImageOptions): number | undefined {
+  return typeof zoom === "string" ? ZOOMS[zoom] : zoom === 1 ? undefined : zoom;
+}
+
 /** The options that images and slides have. */
 export const stillOptions = () => ({
+  zoom: about(
+    z.union(
+      [between(0.25, 4), z.enum(["in", "out"])],
+      'must be "in", "out" or a factor such as 1.2',
+    ),
+    'How much nearer each picture ends than it began. Below 1 it moves out. `"in"` is 1.2.',
+  ),
   background: about(color, "The colour of bars, and of what lies under transparency. Black."),
   maxPixels: about(whole(1), "Raises the size past which an image is refused."),
   live,
@@ -40,15 +55,19 @@ export function resizedStill<N extends StillNode>(node: N, resize: ResizeOptions
 }
 
 /** The clip of that many frames. `fit` is the element's default. */
-export function stillTracks({ node, needs }: Setting<StillNode>, frames: number, fit: Fit): Clip {
+export function stillTracks(
+  { node, needs }: Setting<StillNode>,
+  frames: number | undefined,
+  fit: Fit,
+): Clip {
   const { options } = node;
   const rate = stillRate(node, needs);
   const [width, height] = [options.width || undefined, options.height || undefined];
   return {
     video: {
       live: options.live || needs.live,
-      length: rate.numerator > 0 ? lengthOf(frames, rate) : 0,
-      changes: rate.numerator > 0 ? "rarely" : undefined,
+      length: rate.numerator > 0 ? frames && lengthOf(frames, rate) : 0,
+      changes: rate.numerator > 0 && !zoomOf(options) ? "rarely" : undefined,
       // Beside a video, the format is the video's.
       drawnToOrder: needs.heldFrames !== "encoded once",
       fit: width || height ? undefined : options.fit ?? fit,
@@ -111,6 +130,7 @@ export function stillElement(
     background: options.background && parseColor(options.background),
     "max-pixels": options.maxPixels,
     "is-live": live || undefined,
-    hold: holdFor(needs, live, rate!),
+    zoom: zoomOf(options),
+    hold: zoomOf(options) ? undefined : holdFor(needs, live, rate!),
   })];
 }

@@ -27,7 +27,7 @@ static void write_rgb_row(guint8 *pixels, const GstVideoInfo *video, gsize y,
   guint8 *restrict row = pixels + y * video->stride[0];
   const guint *at = video->finfo->poffset;
   const guint r = at[0], g = at[1], b = at[2], a = at[3];
-  gboolean is_rgba = GST_VIDEO_INFO_FORMAT(video) == GST_VIDEO_FORMAT_RGBA;
+  gboolean is_rgba = r == 0; /* or RGBx */
   if (is_rgba)
     memcpy(row, rgba, length);
   for (gsize i = 0; !is_rgba && i < length; i += 4) {

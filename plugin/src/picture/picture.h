@@ -46,6 +46,13 @@ PictureShape picture_shape(const Picture *picture);
 GstMemory *picture_render(const Picture *picture, const PictureLayout *layout,
                           const gint *cancelled, GError **error);
 
+/* What to render a picture as, to show it in `frame` up to `nearest` times as large. */
+PictureLayout picture_plate_layout(const PictureLayout *frame, gdouble nearest);
+
+/* The middle of such a render, `scale` times as large, placed to a part of a pixel. */
+GstMemory *picture_zoom(GstMemory *plate, const PictureLayout *plate_layout, gdouble scale,
+                        const PictureLayout *frame, GError **error);
+
 /* A frame of one colour, 0xAARRGGBB. In a format without alpha it lies over the background. */
 GstMemory *picture_fill(guint32 argb, const PictureLayout *layout, GError **error);
 

@@ -1,5 +1,6 @@
 #include "schedule.h"
 
+#include <math.h>
 #include <string.h>
 
 static void slide_clear(gpointer slide) {
@@ -22,10 +23,27 @@ static gboolean parse_slide(const gchar *entry, Slide *slide) {
   return slide->path != NULL;
 }
 
-Schedule *schedule_parse(const gchar *text, guint crossfade, gboolean loop, GError **error) {
-  g_autoptr(Schedule) schedule = g_new(Schedule, 1);
+static Schedule *schedule_new(guint crossfade, gboolean loop) {
+  Schedule *schedule = g_new(Schedule, 1);
   *schedule = (Schedule){g_array_new(FALSE, FALSE, sizeof(Slide)), 0, crossfade, loop};
   g_array_set_clear_func(schedule->slides, slide_clear);
+  return schedule;
+}
+
+Schedule *schedule_evenly(const GPtrArray *paths, gdouble frames_each, guint crossfade,
+                          gboolean loop) {
+  Schedule *schedule = schedule_new(crossfade, loop);
+  for (guint i = 0; i < paths->len; i++) {
+    guint64 end = llround((i + 1) * frames_each);
+    Slide slide = {g_strdup(paths->pdata[i]), schedule->frames, end - schedule->frames};
+    g_array_append_val(schedule->slides, slide);
+    schedule->frames = end;
+  }
+  return schedule;
+}
+
+Schedule *schedule_parse(const gchar *text, guint crossfade, gboolean loop, GError **error) {
+  g_autoptr(Schedule) schedule = schedule_new(crossfade, loop);
   g_auto(GStrv) entries = g_strsplit_set(text ? text : "", ";", -1);
   for (guint i = 0; entries[i]; i++) {
     Slide slide = {.start = schedule->frames};
@@ -88,6 +106,8 @@ static Scene fading_scene(const Schedule *schedule, gint64 n, FrameSpan fade, gu
                  .path = nth_slide(schedule, n).path,
                  .fade_to = nth_slide(schedule, n + 1).path,
                  .amount = (gdouble)(frame - fade.first + 1) / (fade.end - fade.first + 1),
+                 .seen = {fade_after(schedule, n - 1).first, fade.end},
+                 .seen_next = {fade.first, fade_after(schedule, n + 1).end},
                  .previous = nth_slide(schedule, n - 1).path,
                  .next = nth_slide(schedule, n + 2).path};
 }
@@ -101,6 +121,7 @@ Scene schedule_scene(const Schedule *schedule, guint64 frame) {
     return fading_scene(schedule, n, fade_out, frame);
   return (Scene){.span = {fade_in.end, fade_out.first},
                  .path = nth_slide(schedule, n).path,
+                 .seen = {fade_in.first, fade_out.end},
                  .previous = nth_slide(schedule, n - 1).path,
                  .next = nth_slide(schedule, n + 1).path};
 }

@@ -8,18 +8,17 @@
 #include "common/log.h"
 #include "deck.h"
 #include "picture/failure.h"
-#include "schedule.h"
+#include "show.h"
+#include "zoom.h"
 
-#define MAX_FAULTS_LISTED 10
+#define DEFAULT_SLIDE_FRAMES (5 * DEFAULT_FPS)
 
 struct _GstSlideshowSrc {
   GstpipeStillSrc parent;
 
-  /* Under the object lock. */
-  gchar *slides;
-  guint crossfade;
-  gboolean loop;
+  Show show; /* under the object lock */
 
+  gdouble zoom;
   Schedule *schedule;
   Deck *deck;
   const gchar *shown, *fading_to; /* as last logged; the schedule owns them */
@@ -27,38 +26,28 @@ struct _GstSlideshowSrc {
 
 G_DEFINE_TYPE(GstSlideshowSrc, gstpipe_slideshow_src, GSTPIPE_TYPE_STILL_SRC)
 
-enum { PROP_SLIDES = 1, PROP_CROSSFADE, PROP_LOOP, PROP_FIT };
-
-/* One error lists the faults, a line each, so that they can all be mended in one go. */
-static gboolean check_slides(const Schedule *schedule, guint64 max_pixels, GError **error) {
-  g_autoptr(GHashTable) checked = g_hash_table_new(g_str_hash, g_str_equal);
-  g_autoptr(GString) message = g_string_new(NULL);
-  g_autoptr(GError) first = NULL;
-  guint faults = 0;
-  for (guint i = 0; i < schedule->slides->len; i++) {
-    gchar *path = g_array_index(schedule->slides, Slide, i).path;
-    g_autoptr(GError) fault = NULL;
-    if (!g_hash_table_add(checked, path) || picture_check(path, max_pixels, NULL, &fault))
-      continue;
-    if (++faults <= MAX_FAULTS_LISTED)
-      g_string_append_printf(message, "%s%s", first ? "\n" : "", fault->message);
-    if (!first)
-      first = g_steal_pointer(&fault);
-  }
-  if (faults > MAX_FAULTS_LISTED)
-    g_string_append_printf(message, "\nAnd %u more.", faults - MAX_FAULTS_LISTED);
-  if (first)
-    g_set_error_literal(error, first->domain, first->code, message->str);
-  return faults == 0;
-}
+enum {
+  PROP_SLIDES = 1,
+  PROP_CROSSFADE,
+  PROP_LOOP,
+  PROP_FIT,
+  PROP_FOLDER,
+  PROP_SLIDE_FRAMES,
+  PROP_ZOOM
+};
 
 static gboolean open_show(GstpipeStillSrc *src, StillContent *content, GError **error) {
   GstSlideshowSrc *self = GSTPIPE_SLIDESHOW_SRC(src);
   guint64 max_pixels = gstpipe_still_src_max_pixels(src);
   GST_OBJECT_LOCK(self);
-  g_autoptr(Schedule) schedule = schedule_parse(self->slides, self->crossfade, self->loop, error);
+  Show show = self->show;
+  g_autofree gchar *slides = g_strdup(show.slides), *folder = g_strdup(show.folder);
   GST_OBJECT_UNLOCK(self);
-  if (!schedule || !check_slides(schedule, max_pixels, error))
+  show.slides = slides;
+  show.folder = folder;
+  self->zoom = show.zoom;
+  g_autoptr(Schedule) schedule = show_schedule(&show, GST_ELEMENT(self), max_pixels, error);
+  if (!schedule)
     return FALSE;
   g_autoptr(Picture) first = picture_open(schedule_scene(schedule, 0).path, max_pixels, error);
   if (!first)
@@ -94,10 +83,10 @@ static GstBuffer *wrap(GstMemory *pixels) {
   return buffer;
 }
 
-static GstMemory *blend(GstMemory *going, GstMemory *coming, gdouble share, FrameRequest *request,
-                        GError **error) {
+static GstMemory *blend(GstMemory *going, GstMemory *coming, gdouble share, gboolean still,
+                        FrameRequest *request, GError **error) {
   g_autoptr(GstBuffer) from = wrap(going), to = wrap(coming);
-  g_autoptr(GstBuffer) mixed = crossfade_mix(&request->layout->video, from, to, share, TRUE);
+  g_autoptr(GstBuffer) mixed = crossfade_mix(&request->layout->video, from, to, share, still);
   if (!mixed) {
     fail_out_of_memory(error);
     g_prefix_error(error, "Cannot blend two pictures: ");
@@ -107,8 +96,17 @@ static GstMemory *blend(GstMemory *going, GstMemory *coming, gdouble share, Fram
   return gst_buffer_get_memory(mixed, 0);
 }
 
+/* A slide as it looks in the requested frame, which is one of those in which it is `seen`. */
+static GstMemory *slide_frame(GstSlideshowSrc *self, const gchar *path, FrameSpan seen,
+                              const FrameRequest *request, GError **error) {
+  g_autoptr(GstMemory) pixels = deck_get(self->deck, path, request->interrupted, error);
+  gdouble progress = zoom_progress(seen, request->span.first);
+  return pixels ? zoom_frame(self->zoom, progress, pixels, request, error) : NULL;
+}
+
 static GstMemory *frame(GstpipeStillSrc *src, FrameRequest *request, GError **error) {
   GstSlideshowSrc *self = (GstSlideshowSrc *)src;
+  PictureLayout layout = zoom_prepare(self->zoom, request);
   FrameSpan *span = &request->span;
   Scene scene = schedule_scene(self->schedule, request->reversed ? span->end - 1 : span->first);
   *span = (FrameSpan){MAX(span->first, scene.span.first), MIN(span->end, scene.span.end)};
@@ -118,12 +116,12 @@ static GstMemory *frame(GstpipeStillSrc *src, FrameRequest *request, GError **er
 
   const gchar *wanted[DECK_SIZE] = {scene.path, scene.fade_to,
                                     request->reversed ? scene.previous : scene.next};
-  deck_keep(self->deck, wanted, request->layout, gstpipe_still_src_max_pixels(src));
-  g_autoptr(GstMemory) pixels = deck_get(self->deck, scene.path, request->interrupted, error);
+  deck_keep(self->deck, wanted, &layout, gstpipe_still_src_max_pixels(src));
+  g_autoptr(GstMemory) pixels = slide_frame(self, scene.path, scene.seen, request, error);
   if (!pixels || !scene.fade_to)
     return g_steal_pointer(&pixels);
-  g_autoptr(GstMemory) coming = deck_get(self->deck, scene.fade_to, request->interrupted, error);
-  return coming ? blend(pixels, coming, scene.amount, request, error) : NULL;
+  g_autoptr(GstMemory) coming = slide_frame(self, scene.fade_to, scene.seen_next, request, error);
+  return coming ? blend(pixels, coming, scene.amount, self->zoom == NO_ZOOM, request, error) : NULL;
 }
 
 static void interrupt(GstpipeStillSrc *src) {
@@ -140,13 +138,22 @@ static void set_property(GObject *object, guint id, const GValue *value,
   GST_OBJECT_LOCK(self);
   switch (id) {
   case PROP_SLIDES:
-    property_set_string(&self->slides, value);
+    property_set_string(&self->show.slides, value);
+    break;
+  case PROP_FOLDER:
+    property_set_string(&self->show.folder, value);
+    break;
+  case PROP_SLIDE_FRAMES:
+    self->show.slide_frames = g_value_get_double(value);
+    break;
+  case PROP_ZOOM:
+    self->show.zoom = g_value_get_double(value);
     break;
   case PROP_CROSSFADE:
-    self->crossfade = g_value_get_uint(value);
+    self->show.crossfade = g_value_get_uint(value);
     break;
   case PROP_LOOP:
-    self->loop = g_value_get_boolean(value);
+    self->show.loop = g_value_get_boolean(value);
     break;
   }
   GST_OBJECT_UNLOCK(self);
@@ -161,13 +168,22 @@ static void get_property(GObject *object, guint id, GValue *value, G_GNUC_UNUSED
   GST_OBJECT_LOCK(self);
   switch (id) {
   case PROP_SLIDES:
-    g_value_set_string(value, self->slides);
+    g_value_set_string(value, self->show.slides);
+    break;
+  case PROP_FOLDER:
+    g_value_set_string(value, self->show.folder);
+    break;
+  case PROP_SLIDE_FRAMES:
+    g_value_set_double(value, self->show.slide_frames);
+    break;
+  case PROP_ZOOM:
+    g_value_set_double(value, self->show.zoom);
     break;
   case PROP_CROSSFADE:
-    g_value_set_uint(value, self->crossfade);
+    g_value_set_uint(value, self->show.crossfade);
     break;
   case PROP_LOOP:
-    g_value_set_boolean(value, self->loop);
+    g_value_set_boolean(value, self->show.loop);
     break;
   }
   GST_OBJECT_UNLOCK(self);
@@ -175,12 +191,14 @@ static void get_property(GObject *object, guint id, GValue *value, G_GNUC_UNUSED
 
 static void finalize(GObject *object) {
   GstSlideshowSrc *self = GSTPIPE_SLIDESHOW_SRC(object);
-  g_free(self->slides);
+  g_free(self->show.slides);
+  g_free(self->show.folder);
   deck_free(self->deck);
   G_OBJECT_CLASS(gstpipe_slideshow_src_parent_class)->finalize(object);
 }
 
 static void gstpipe_slideshow_src_init(GstSlideshowSrc *self) {
+  self->show = (Show){.slide_frames = DEFAULT_SLIDE_FRAMES, .zoom = NO_ZOOM};
   self->deck = deck_new(GST_ELEMENT(self));
   gstpipe_still_src_set_fit(&self->parent, PICTURE_FIT_CONTAIN);
 }
@@ -205,6 +223,16 @@ static void gstpipe_slideshow_src_class_init(GstSlideshowSrcClass *class) {
                                                        "Start again after the last slide", FALSE,
                                                        PROPERTY_WHILE_STOPPED));
   g_object_class_install_property(object, PROP_FIT, still_settings_fit_spec(PICTURE_FIT_CONTAIN));
+  g_object_class_install_property(
+      object, PROP_FOLDER,
+      g_param_spec_string("folder", "Folder", "Show this folder's pictures, in place of slides",
+                          NULL, PROPERTY_WHILE_STOPPED));
+  g_object_class_install_property(
+      object, PROP_SLIDE_FRAMES,
+      g_param_spec_double("slide-frames", "Frames a slide",
+                          "How long each picture of the folder is shown, on average", 1,
+                          G_MAXUINT32, DEFAULT_SLIDE_FRAMES, PROPERTY_WHILE_STOPPED));
+  g_object_class_install_property(object, PROP_ZOOM, zoom_spec());
   gst_element_class_set_static_metadata(GST_ELEMENT_CLASS(class), "Slideshow source",
                                         "Source/Video", "Plays PNG and JPEG files in turn as video",
                                         "gstpipe");

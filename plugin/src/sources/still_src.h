@@ -19,6 +19,7 @@ typedef struct {
 typedef struct {
   const PictureLayout *layout;
   gboolean is_live, reversed;
+  guint64 length; /* of the whole stream, in frames, or ENDLESS */
   /* The frames that the buffer is to stand for. Where the picture changes among them, the subclass
    * cuts the span short: its end going forward, its beginning in reverse. */
   FrameSpan span;
@@ -38,7 +39,7 @@ struct _GstpipeStillSrcClass {
   /* The pixels, or NULL with an error or when interrupted. Streaming thread. */
   GstMemory *(*frame)(GstpipeStillSrc *self, FrameRequest *request, GError **error);
   /* Optional, and never waits: the pixels now, if they can have changed since frame() gave them to
-   * a live source that has since waited for the clock. */
+   * a live source that has since waited for the clock. NULL keeps those. */
   GstMemory *(*refresh)(GstpipeStillSrc *self);
   /* Wakes frame() if it is waiting, once `interrupted` is set. */
   void (*interrupt)(GstpipeStillSrc *self);

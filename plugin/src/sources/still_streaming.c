@@ -23,9 +23,11 @@ static GstFlowReturn wait_until_due(GstpipeStillSrc *self, GstMemory **pixels) {
   if (priv->playhead.skipped > skipped)
     log_info(self, "Skipped %" G_GUINT64_FORMAT " frames to catch up with the clock",
              priv->playhead.skipped - skipped);
-  if (flow == GST_FLOW_OK && still_class(self)->refresh) {
+  GstMemory *newer =
+      flow == GST_FLOW_OK && still_class(self)->refresh ? still_class(self)->refresh(self) : NULL;
+  if (newer) {
     gst_memory_unref(*pixels);
-    *pixels = still_class(self)->refresh(self);
+    *pixels = newer;
   }
   return flow;
 }
@@ -40,9 +42,9 @@ static GstFlowReturn make_buffer(GstpipeStillSrc *self, GstBuffer **buffer) {
   priv->layout.background = priv->settings.background;
   request.is_live = priv->settings.is_live;
   guint hold = priv->settings.hold;
-  guint64 length = still_length(priv);
+  request.length = still_length(priv);
   GST_OBJECT_UNLOCK(self);
-  if (!playhead_peek(&priv->playhead, length, hold, &request.span)) {
+  if (!playhead_peek(&priv->playhead, request.length, hold, &request.span)) {
     log_info(self, "Ended at frame %" G_GUINT64_FORMAT, priv->playhead.next);
     return GST_FLOW_EOS;
   }
