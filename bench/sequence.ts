@@ -9,12 +9,17 @@ const clip = (n: number) => `${folder}/${n}.mp4`;
 async function join(count: number) {
   const script = `${import.meta.dirname}/sequence/join.ts`;
   const cost = await measure([Deno.execPath(), "run", "-A", script, folder, `${count}`]);
-  const most: { task: number; fd: number } = JSON.parse(Deno.readTextFileSync(`${folder}/most.json`));
+  const most: { task: number; fd: number } = JSON.parse(
+    Deno.readTextFileSync(`${folder}/most.json`),
+  );
   return { ...cost, ...most };
 }
 
 try {
-  await ffmpeg(..."-f lavfi -i testsrc2=s=640x360:r=30:d=1 -f lavfi -i sine=d=1".split(" "), clip(0));
+  await ffmpeg(
+    ..."-f lavfi -i testsrc2=s=640x360:r=30:d=1 -f lavfi -i sine=d=1".split(" "),
+    clip(0),
+  );
   for (let n = 1; n < 500; n++) Deno.copyFileSync(clip(0), clip(n));
   const [few, many] = [await join(50), await join(500)];
   const peer = await ffmpeg(

@@ -15,7 +15,7 @@ import { addEncoders, shareAdded } from "./passes/encoders.ts";
 import { foldResize } from "./passes/fold_resize.ts";
 import { writeLines } from "./passes/lines.ts";
 import { inferNeeds } from "./passes/needs.ts";
-import { settleSequences } from "./passes/sequences.ts";
+import { settleSequences, sinksInParts } from "./passes/sequences.ts";
 import { checkSizes } from "./passes/sizes.ts";
 import { dropReplacedSound, soundLeftOut } from "./passes/sound.ts";
 import { addTees } from "./passes/tees.ts";
@@ -63,7 +63,13 @@ export function compile(graph: Graph, host: Host = ANY_HOST): Plan & { lines: re
     ...declareTraits(elements),
     inputs: [...notes.inputs, ...plain.inputs],
     plainOutputs: plain.plainOutputs,
-    problems: [...notes.problems, ...checkSizes(flow, built, host), ...plain.problems, ...problems],
+    problems: [
+      ...notes.problems,
+      ...sinksInParts(sized),
+      ...checkSizes(flow, built, host),
+      ...plain.problems,
+      ...problems,
+    ],
     warnings: [...notes.warnings, ...soundLeftOut(tracked, host)],
     secrets: elements.flatMap(({ make, properties }) =>
       secretsOf("uri" in make ? { properties: { uri: make.uri } } : { ...make, properties })

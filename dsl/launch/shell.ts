@@ -159,7 +159,25 @@ function toArguments(token: string): string[] {
     // Only caps have bare spaces. Theirs carry no meaning, and "-1" alone would be an option.
     else if (token[at + 1] !== "-" && token[at + 1] !== " ") parts.push("");
   }
-  return parts;
+  return parts.flatMap(withinLimit);
+}
+
+/** Linux takes 128 kB in one argument, and a character may be three bytes of those. */
+const LONGEST_ARGUMENT = 40_000;
+
+/**
+ * Cuts a long sequence between its parts. gst-launch puts a space back there, and the parser takes
+ * away the backslashes that it adds before the other spaces.
+ */
+function withinLimit(argument: string): string[] {
+  const pieces = [];
+  while (argument.length > LONGEST_ARGUMENT) {
+    const cut = argument.lastIndexOf(" | ", LONGEST_ARGUMENT);
+    if (cut <= 0) break;
+    pieces.push(argument.slice(0, cut));
+    argument = argument.slice(cut + 1);
+  }
+  return [...pieces, argument];
 }
 
 function shellQuote(word: string): string {

@@ -23,6 +23,13 @@ export class NamedElements {
   find(name: string): Element {
     const found = this.#live(`reach "${name}"`).element(name);
     if (found) return found;
+    if (this.#plan.elements.some(({ part, properties }) => part && properties.name === name)) {
+      throw new PipelineError(
+        `Cannot reach "${name}": it is in a part of a sequence or a loop, which is built anew ` +
+          "each time that it plays. Put the step after the sequence.",
+        { kind: "invalid" },
+      );
+    }
     const names = this.#plan.elements.flatMap(({ properties }) =>
       properties.name?.toString() ?? []
     );

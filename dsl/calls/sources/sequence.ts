@@ -8,10 +8,10 @@ import { optionsOf, side } from "../../values/schemas.ts";
 import { formatFraction, type Fraction, framesIn, lengthOf } from "../../values/time.ts";
 import { milliseconds, parseDuration, rateOr } from "../../values/time.ts";
 import { nesting, step } from "../definition.ts";
-import { call, type Node } from "../graph.ts";
+import { call, type InputNode, type Node } from "../graph.ts";
 import { holdFor } from "./stills.ts";
 
-type SequenceNode = Node<unknown, SequenceOptions>;
+type SequenceNode = Node<readonly InputNode[], SequenceOptions>;
 
 /** What a sequence with no rate yet asks of its parts. One that has this very value has none either. */
 export const NO_RATE: Fraction = Object.freeze({ numerator: 25, denominator: 1 });
@@ -39,30 +39,16 @@ function changesOf(inputs: readonly Clip[]): Track["changes"] {
   return each.some(Boolean) ? "in spells" : undefined;
 }
 
-function refuseUnending(
-  { node, inputs, refuse }: Site<Node<readonly { from: Node }[], SequenceOptions>>,
-): void {
+function refuseUnending({ node: { argument, options }, inputs, refuse }: Site<SequenceNode>): void {
   inputs.forEach((clip, index) => {
     const { length } = leadOf(clip).track;
-    const isLast = index === inputs.length - 1 && (!node.options.loop || index === 0);
-    const cure = 'Give it a length, such as duration: "5s" or end: "1:00"';
-    const origin = node.argument[index].from;
-    if (length === Infinity && !isLast) {
-      refuse(
-        `Part ${
-          index + 1
-        } of the sequence never ends, so what follows it would never play. ${cure}.`,
-        undefined,
-        origin,
-      );
-    } else if (length === 0) {
-      refuse(
-        `Part ${
-          index + 1
-        } of the sequence is one frame with no length. Use src.image with a duration.`,
-        undefined,
-        origin,
-      );
+    const isLast = index === inputs.length - 1 && (!options.loop || index === 0);
+    const fault = length === 0
+      ? "is one frame with no length. Use src.image with a duration."
+      : length === Infinity && !isLast &&
+        'never ends, so what follows it would never play. Give it a length, such as duration: "5s".';
+    if (fault) {
+      refuse(`Part ${index + 1} of the sequence ${fault}`, undefined, argument[index].from);
     }
   });
 }
@@ -113,6 +99,7 @@ export const sequence = step({
     const sounds = inputs.flatMap(({ audio }) => audio ?? []);
     const source = ["asked", "found", "assumed"]
       .map((basis) => sounds.find(({ source }) => source?.basis === basis)?.source).find(Boolean);
+    const lag = sounds.reduce((most, { lag = 0 }) => Math.max(most, lag), 0) || undefined;
     const stills = inputs.filter(({ video }) => !video || video.changes).length;
     const fades = inputs.some(({ video }) => video?.fades) ||
       milliseconds(options.crossfade ?? "0s") > 0 && stills > (options.loop ? 0 : 1);
@@ -121,7 +108,7 @@ export const sequence = step({
       video: hasVideo
         ? { ...timing, width, height, rate, changes: changesOf(inputs), fades, muted }
         : undefined,
-      audio: sounds.length > 0 ? { ...timing, source } : undefined,
+      audio: sounds.length > 0 ? { ...timing, source, lag } : undefined,
     };
   },
   build(at) {

@@ -3,12 +3,12 @@
  * draw themselves in that size.
  * @module
  */
-import type { Host, Size } from "../../../runtime/plan.ts";
+import type { Host, Problem, Size } from "../../../runtime/plan.ts";
 import { call, type Node } from "../../calls/graph.ts";
 import { NO_RATE } from "../../calls/sources/sequence.ts";
 import type { SequenceOptions } from "../../generated/options.ts";
 import { formatFraction } from "../../values/time.ts";
-import { type Flow, rewrite, type Stage, type Tracked } from "../flow.ts";
+import { type Flow, inOrder, rewrite, type Stage, type Tracked } from "../flow.ts";
 import { guessOf } from "../tracks.ts";
 import { inferNeeds } from "./needs.ts";
 import { sizesIn } from "./sizes.ts";
@@ -71,6 +71,14 @@ function settle(flow: Flow, ids: ReadonlySet<number>, host: Host): Flow {
     flow,
     (stage, upstream) => ({ ...stage, ...upstream, node: nodes.get(stage.id) ?? stage.node }),
   );
+}
+
+/** Refuses the sinks in parts. Each would be opened anew, and nothing would look after its file. */
+export function sinksInParts(flow: Flow): Problem[] {
+  const parts = flow.flatMap(({ node, inputs }) => node.kind === "sequence" ? inputs : []);
+  const message = "A part of a sequence cannot branch off. Put .tee() after the sequence.";
+  return inOrder(parts).filter(({ call }) => call.nests === "ends")
+    .map(({ origin }) => ({ message, origin }));
 }
 
 /** The flow with each sequence settled, after those that are inside it. */
