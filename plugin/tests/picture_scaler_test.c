@@ -36,7 +36,7 @@ static void check_row(gpointer data, gint y, const guint8 *rgba) {
     }
     for (gint c = 0; c < 4; c++)
       g_assert_cmpfloat(fabs(rgba[x * 4 + c] - CLAMP(sum[c] / (c < 3 ? sum[3] : total), 0, 255)), <,
-                        0.51);
+                        0.65);
   }
 }
 

@@ -9,7 +9,7 @@
 #define KERNEL_RADIUS 2
 
 /* The most source rows that are kept. A target row that takes more is summed a batch at a time. */
-#define KEPT_ROWS 16
+#define KEPT_ROWS MOST_ROWS
 
 /* When shrinking, a source row is a tap of at most this many target rows, edges included. */
 #define OPEN_SUMS (4 * KERNEL_RADIUS)
@@ -127,12 +127,14 @@ static const gfloat *sum_down(Scaler *scaler, gint target_y) {
   Rows rows = {.count = scaler->source_y + 1 - from,
                .weights = down->weights + (gsize)target_y * down->taps + from - first,
                .width = scaler->width,
-               .has_alpha = scaler->input.has_alpha};
+               .has_alpha = scaler->input.has_alpha,
+               .is_first = from == first,
+               .is_last = scaler->source_y + 1 == first + down->taps};
   const guint8 *pixels[KEPT_ROWS];
   for (gint k = 0; k < rows.count; k++)
     pixels[k] = scaler->kept[(from + k) % KEPT_ROWS];
   rows.pixels = pixels;
-  weigh_down(sum, from > first, &rows);
+  weigh_down(sum, &rows);
   return sum;
 }
 

@@ -1,52 +1,82 @@
 #include "weighing.h"
 #include "vectors.h"
 
+#include <math.h>
 #include <string.h>
 
 /* Rows are worked on in pieces of this many pixels, which stay in the nearest cache. */
 #define PIECE 256
 
+/* Opaque rows are summed in 16 bits, which takes half the vectors that floats do. A byte less 128
+ * and shifted by BYTE_BITS, times a weight, leaves SUM_BITS below the point in the upper half of
+ * the product. */
+#define BYTE_BITS 8
+#define WEIGHT_BITS 14
+#define SUM_BITS (BYTE_BITS + WEIGHT_BITS - 16)
+
 /* Taking several rows in one pass spares loads and stores of the sum. */
-INLINED void add_rows(gfloat *restrict sum, const Rows *rows, gint first, gint count, gsize left,
-                      gsize width) {
-  const guint8 *const *pixels = rows->pixels + first;
-  const gfloat *weights = rows->weights + first;
+INLINED void add_rows(gint16 *restrict sum, const guint8 *const *rows, const gint16 *weights,
+                      gint count, gsize left, gsize width) {
   for (gsize i = 0; i < width * 4; i++) {
-    gfloat value = sum[i];
-    for (gint k = 0; k < count; k++)
-      value += pixels[k][left * 4 + i] * weights[k];
+    gint16 value = sum[i];
+    for (gint k = 0; k < count; k++) {
+      gint16 centred = (rows[k][left * 4 + i] << BYTE_BITS) - (128 << BYTE_BITS);
+      value += (gint16)(centred * weights[k] >> 16);
+    }
     sum[i] = value;
   }
 }
 
-INLINED void add_row_by_alpha(gfloat *restrict sum, const Rgba *row, gfloat weight, gsize width) {
-  for (gsize x = 0; x < width; x++) {
-    gfloat alpha = channel(row[x], 3) * weight;
+/* Each product is rounded down, by half a step on average, which the sum starts by making up. */
+WIDEST_VECTORS static void set_piece(gfloat *restrict sum, const Rows *rows, const gint16 *weights,
+                                     gsize left, gsize width) {
+  gint16 fixed[PIECE * 4];
+  gint k = 0;
+  for (gsize i = 0; i < width * 4; i++)
+    fixed[i] = rows->count / 2;
+  for (; k + 4 <= rows->count; k += 4)
+    add_rows(fixed, rows->pixels + k, weights + k, 4, left, width);
+  for (; k + 2 <= rows->count; k += 2)
+    add_rows(fixed, rows->pixels + k, weights + k, 2, left, width);
+  if (k < rows->count)
+    add_rows(fixed, rows->pixels + k, weights + k, 1, left, width);
+  for (gsize i = 0; i < width * 4; i++)
+    sum[i] = fixed[i] * (1.0f / (1 << SUM_BITS)) + 128;
+}
+
+static void set_opaque(gfloat *sum, const Rows *rows) {
+  gint16 weights[MOST_ROWS];
+  for (gint k = 0; k < rows->count; k++)
+    weights[k] = lroundf(rows->weights[k] * (1 << WEIGHT_BITS));
+  for (gsize left = 0; left < (gsize)rows->width; left += PIECE)
+    set_piece(sum + left * 4, rows, weights, left, MIN(PIECE, rows->width - left));
+}
+
+WIDEST_VECTORS static void add_piece(gfloat *restrict sum, const guint8 *restrict row,
+                                     gfloat weight, gsize width, gboolean has_alpha) {
+  for (gsize i = 0; !has_alpha && i < width * 4; i++)
+    sum[i] += row[i] * weight;
+  for (gsize x = 0; has_alpha && x < width; x++) {
+    guint32 pixel = ((const Rgba *)row)[x];
+    gfloat alpha = channel(pixel, 3) * weight;
     for (gint c = 0; c < 3; c++)
-      sum[4 * x + c] += channel(row[x], c) * (alpha * (1.0f / 255));
+      sum[4 * x + c] += channel(pixel, c) * (alpha * (1.0f / 255));
     sum[4 * x + 3] += alpha;
   }
 }
 
-WIDEST_VECTORS static void sum_piece(gfloat *restrict sum, const Rows *rows, gsize left,
-                                     gsize width) {
-  gint k = 0;
-  for (; rows->has_alpha && k < rows->count; k++)
-    add_row_by_alpha(sum, (const Rgba *)rows->pixels[k] + left, rows->weights[k], width);
-  for (; k + 4 <= rows->count; k += 4)
-    add_rows(sum, rows, k, 4, left, width);
-  for (; k + 2 <= rows->count; k += 2)
-    add_rows(sum, rows, k, 2, left, width);
-  if (k < rows->count)
-    add_rows(sum, rows, k, 1, left, width);
-}
-
-void weigh_down(gfloat *sum, gboolean adds, const Rows *rows) {
+void weigh_down(gfloat *sum, const Rows *rows) {
+  if (rows->is_first && rows->is_last && !rows->has_alpha) {
+    set_opaque(sum, rows);
+    return;
+  }
   for (gsize left = 0; left < (gsize)rows->width; left += PIECE) {
     gsize width = MIN(PIECE, rows->width - left);
-    if (!adds)
+    if (rows->is_first)
       memset(sum + left * 4, 0, width * 4 * sizeof(gfloat));
-    sum_piece(sum + left * 4, rows, left, width);
+    for (gint k = 0; k < rows->count; k++)
+      add_piece(sum + left * 4, rows->pixels[k] + left * 4, rows->weights[k], width,
+                rows->has_alpha);
   }
 }
 

@@ -10,16 +10,18 @@ typedef struct {
   gfloat *weights;
 } Filter;
 
-/* Rows of RGBA, each with a weight. */
+#define MOST_ROWS 16
+
+/* Up to MOST_ROWS rows of RGBA, each with a weight: all that a sum takes, or a batch of them. */
 typedef struct {
   const guint8 *const *pixels;
   const gfloat *weights;
   gint count, width;
-  gboolean has_alpha;
+  gboolean has_alpha, is_first, is_last;
 } Rows;
 
-/* Sets `sum` to the weighted sum of the rows, or `adds` that to it. */
-void weigh_down(gfloat *sum, gboolean adds, const Rows *rows);
+/* Adds the rows to `sum` by their weights. The first batch starts it from zero. */
+void weigh_down(gfloat *sum, const Rows *rows);
 
 /* Makes `width` pixels of RGBA from a sum. */
 void weigh_across(guint8 *rgba, gint width, const gfloat *sum, const Filter *filter,
