@@ -15,7 +15,7 @@ import { addEncoders, shareAdded } from "./passes/encoders.ts";
 import { foldResize } from "./passes/fold_resize.ts";
 import { writeLines } from "./passes/lines.ts";
 import { inferNeeds } from "./passes/needs.ts";
-import { settleSequences, sinksInParts } from "./passes/sequences.ts";
+import { settleSequences, unfitForParts } from "./passes/sequences.ts";
 import { checkSizes } from "./passes/sizes.ts";
 import { dropReplacedSound, soundLeftOut } from "./passes/sound.ts";
 import { addTees } from "./passes/tees.ts";
@@ -65,7 +65,7 @@ export function compile(graph: Graph, host: Host = ANY_HOST): Plan & { lines: re
     plainOutputs: plain.plainOutputs,
     problems: [
       ...notes.problems,
-      ...sinksInParts(sized),
+      ...unfitForParts(sized),
       ...checkSizes(flow, built, host),
       ...plain.problems,
       ...problems,

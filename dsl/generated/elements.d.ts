@@ -5581,7 +5581,7 @@ interface SdpsrcProperties extends GstObjectCommon, GstBinCommon, GstChildProxyC
   /** URI to SDP file (sdp:///path/to/file). */ location?: string | null;
   /** SDP description used instead of location. */ sdp?: string | null;
 }
-interface SequencesrcProperties extends GstObjectCommon {
+interface SequencesrcProperties extends GstObjectCommon, GstChildProxyCommon {
   /** Launch descriptions with " | " between them, each leaving raw video, raw audio or both on unlinked pads (reads back with its secrets hidden). */ parts?: string | null;
   /** Start again after the last part, for ever. Default: `false`. */ loop?: boolean;
   /** Play at the pace of the clock. Default: `false`. */ isLive?: boolean;

@@ -139,6 +139,11 @@ export class Element extends GstObject {
     const bin = pointerOf(this);
     const child = isA(bin, "GstBin") ? gst.gst_bin_get_by_name(bin, cString(name)) : null;
     if (child) return adoptElement(child);
-    return name === this.name ? adoptElement(glib.g_object_ref(bin)!) : undefined;
+    if (name === this.name) return adoptElement(glib.g_object_ref(bin)!);
+    // An element that is no bin may still run others inside itself.
+    const held = isA(bin, "GstChildProxy") &&
+      gst.gst_child_proxy_get_child_by_name(bin, cString(name));
+    if (held && isA(held, "GstElement")) return adoptElement(held);
+    if (held) glib.g_object_unref(held);
   }
 }

@@ -51,6 +51,7 @@ export const gst = bind(GST, {
   gst_caps_features_to_string: fn("pointer", "pointer"),
   gst_static_caps_get: fn("pointer", "pointer"),
 
+  gst_child_proxy_get_child_by_name: fn("pointer", "pointer", "buffer"),
   gst_child_proxy_lookup: fn("i32", "pointer", "buffer", "buffer", "buffer"),
   gst_debug_bin_to_dot_data: fn("pointer", "pointer", "u32"),
 

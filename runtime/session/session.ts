@@ -117,10 +117,15 @@ export class Session {
     }
     if (change === "success") this.#preroll.settle();
     if (this.plan.supplies.length === 0) return;
-    const { supply } = await import("./supply.ts");
+    const [{ supply }, { whenPlaying }] = await Promise.all([
+      import("./supply.ts"),
+      import("./in_parts.ts"),
+    ]);
     const signals = { stopping: this.#stopping.signal, ending: this.ending };
-    for (const { element, frames } of this.ending.aborted ? [] : this.plan.supplies) {
-      supply(this.elements.find(element), frames, signals).catch((error) => this.fail(error));
+    for (const { element, frames } of this.plan.supplies) {
+      whenPlaying(this.plan, element, this.elements, this.ending)
+        .then((appsrc) => appsrc && supply(appsrc, frames, signals))
+        .catch((error) => this.fail(error));
     }
   }
 

@@ -159,6 +159,19 @@ Deno.test("a loop repeats with no gap and no frozen frame, alone and inside a se
   ]);
 });
 
+Deno.test("frames from code are a part like any other, at any depth", async () => {
+  await using files = await scratch();
+  const greys = (...levels: number[]) =>
+    src.frames(
+      levels.map((level) => new Uint8Array(16 * 16 * 1.5).fill(128).fill(level, 0, 16 * 16)),
+      { width: 16, height: 16, format: "I420", fps: 10 },
+    );
+  const card = src.color("white", { duration: "100ms" });
+  await src.sequence([card, greys(40, 80), src.sequence([card, greys(120, 160, 200)])])
+    .to(sink.file(files("out.mp4"), EXACT)).run();
+  assertLevels(await levels(files("out.mp4")), [235, 40, 80, 235, 120, 160, 200]);
+});
+
 Deno.test("a part whose file is cut off is warned of", async () => {
   await using files = await scratch();
   const clip = await make(files("clip.mp4"), `${counting(25, 4)} -g 5 -qp 0 -movflags faststart`);

@@ -22,6 +22,7 @@ Deno.test("what is wrong with a part is found before anything runs", async () =>
     [[card, card.pipe(el("videoflip", { metod: 1 }))], /no property "metod"/],
     [[card, card.pipe(el("audioconvert"))], /Cannot link colorsrc to audioconvert/],
     [[card.tee(sink.file(files("part.mp4")))], /cannot branch off/],
+    [[src.frames([], { width: 8, height: 8 })], /cannot be in a loop/, true],
   ];
   for (const [parts, cause, loop] of cases) {
     const job = src.sequence(parts, { loop }).to(sink.fake());
@@ -114,6 +115,24 @@ Deno.test("a live playlist keeps to the clock, and goes on without a file that h
   const { frames, seconds } = await probe(files("out.mkv"));
   assert(seconds > 0.8 && seconds < (performance.now() - began) / 1000 + 0.6, `${seconds} s`);
   assert(Math.abs(frames / 25 - seconds) < 0.15, `${frames} frames in ${seconds} s`);
+});
+
+Deno.test("a loop stands in for a feed, and a sequence is one", async () => {
+  await using files = await scratch();
+  const clip = await make(files("clip.mp4"), counting(25, 0.2));
+  const size = { width: 96, height: 64, timeout: "100ms" } as const;
+  const chains = [
+    src.file(files("down.mp4")).fallback(src.file(clip, { loop: true }), size),
+    src.sequence([src.file(clip)], { loop: true }).fallback(src.color("black"), size),
+  ];
+  for (const chain of chains) {
+    const unseen = new Set(times(5, counted));
+    for await (const { data } of chain.frames({ onWarning() {} })) {
+      for (const level of unseen) if (Math.abs(data[0] - level) < 4) unseen.delete(level);
+      if (unseen.size === 0) break;
+    }
+    assertEquals(unseen.size, 0);
+  }
 });
 
 Deno.test("a part's password is in no message", async () => {

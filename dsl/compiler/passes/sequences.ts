@@ -4,8 +4,10 @@
  * @module
  */
 import type { Host, Problem, Size } from "../../../runtime/plan.ts";
+import type { Signature } from "../../calls/definition.ts";
 import { call, type Node } from "../../calls/graph.ts";
 import { NO_RATE } from "../../calls/sources/sequence.ts";
+import { CALLS } from "../../calls/table.ts";
 import type { SequenceOptions } from "../../generated/options.ts";
 import { formatFraction } from "../../values/time.ts";
 import { type Flow, inOrder, rewrite, type Stage, type Tracked } from "../flow.ts";
@@ -73,12 +75,26 @@ function settle(flow: Flow, ids: ReadonlySet<number>, host: Host): Flow {
   );
 }
 
-/** Refuses the sinks in parts. Each would be opened anew, and nothing would look after its file. */
-export function sinksInParts(flow: Flow): Problem[] {
-  const parts = flow.flatMap(({ node, inputs }) => node.kind === "sequence" ? inputs : []);
-  const message = "A part of a sequence cannot branch off. Put .tee() after the sequence.";
-  return inOrder(parts).filter(({ call }) => call.nests === "ends")
-    .map(({ origin }) => ({ message, origin }));
+/** Refuses what cannot be built anew in a part: a branch, whose file nothing would look after, and code. */
+export function unfitForParts(flow: Flow): Problem[] {
+  const sequences = flow.filter(({ node }) => node.kind === "sequence");
+  const loops = sequences.filter(({ node }) => (node.options as SequenceOptions).loop);
+  const refused = (holders: Flow, holds: (call: Signature) => unknown, message: string) =>
+    inOrder(holders.flatMap(({ inputs }) => inputs))
+      .filter(({ role, node }) => holds(CALLS[role][node.kind]))
+      .map(({ origin }) => ({ message, origin }));
+  return [
+    ...refused(
+      sequences,
+      ({ nests }) => nests === "ends",
+      "A part of a sequence cannot branch off. Put .tee() after the sequence.",
+    ),
+    ...refused(
+      loops,
+      ({ needsCode }) => needsCode,
+      "src.frames can be read only once, so it cannot be in a loop. Repeat the frames in its code.",
+    ),
+  ];
 }
 
 /** The flow with each sequence settled, after those that are inside it. */

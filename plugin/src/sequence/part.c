@@ -155,6 +155,7 @@ Part *part_open(Sequence *sequence, guint index) {
     fail(part, error ? error->message : "It is empty.");
     return part;
   }
+  gst_object_set_name(GST_OBJECT(part->pipeline), "part");
   g_autoptr(GstBus) bus = gst_element_get_bus(part->pipeline);
   gst_bus_set_sync_handler(bus, on_message, part, NULL);
   if (!attach_inlets(part))
@@ -166,6 +167,8 @@ Part *part_open(Sequence *sequence, guint index) {
 
 void part_play(Part *part) {
   set_state(part, GST_STATE_PLAYING);
+  LOCKED(part->sequence);
+  part->sequence->present = part->pipeline;
 }
 
 static gboolean copy_field(GQuark name, const GValue *value, gpointer counts) {
@@ -208,6 +211,8 @@ void part_close(Part *part) {
   Sequence *self = part->sequence;
   g_mutex_lock(&self->lock);
   part->open = FALSE;
+  if (self->present == part->pipeline)
+    self->present = NULL;
   g_cond_broadcast(&self->changed);
   g_mutex_unlock(&self->lock);
   g_autoptr(GstElement) pipeline = g_steal_pointer(&part->pipeline);

@@ -66,6 +66,7 @@ struct Sequence {
   guint64 positions[MEDIA_KINDS]; /* frames and samples read; all of them if nothing reads */
   gboolean playing, ending, closing;
   GstStructure *counts;
+  GstElement *present; /* the pipeline of the part that is playing, which owns it */
 };
 
 /* The track whose frames or samples are the units. */

@@ -31,7 +31,25 @@ struct _GstSequenceSrc {
   GThread *playlist;
 };
 
-G_DEFINE_TYPE(GstSequenceSrc, sequence_src, GST_TYPE_ELEMENT)
+/* The one child is the pipeline of the part that is playing. */
+static GObject *get_child_by_index(GstChildProxy *proxy, guint index) {
+  Sequence *sequence = &((GstSequenceSrc *)proxy)->sequence;
+  LOCKED(sequence);
+  return index == 0 && sequence->present ? gst_object_ref(sequence->present) : NULL;
+}
+
+static guint get_children_count(GstChildProxy *proxy) {
+  g_autoptr(GObject) child = get_child_by_index(proxy, 0);
+  return child != NULL;
+}
+
+static void child_proxy_init(GstChildProxyInterface *interface) {
+  interface->get_child_by_index = get_child_by_index;
+  interface->get_children_count = get_children_count;
+}
+
+G_DEFINE_TYPE_WITH_CODE(GstSequenceSrc, sequence_src, GST_TYPE_ELEMENT,
+                        G_IMPLEMENT_INTERFACE(GST_TYPE_CHILD_PROXY, child_proxy_init))
 
 enum {
   PROP_PARTS = 1,
