@@ -46,6 +46,18 @@ class Logged extends Child {
   }
 }
 
+/** Checks that an element sets its text this often in two seconds, and logs nothing more. */
+async function draws(element: string, properties: string, times: number, ...lines: string[]) {
+  const pipeline = `videotestsrc num-buffers=50 ! ${SMALL} ! ${element} ${properties} ! fakesink`;
+  await using run = new Logged(element, pipeline);
+  await run.done;
+  assertEquals(run.lines.map((line) => line.replace(/ at \d+,\d+ as \d+x\d+$/, "")), [
+    "INFO Drawing text on 64x48 I420",
+    ...lines,
+    ...Array(times).fill("DEBUG Text set"),
+  ]);
+}
+
 type Files = Awaited<ReturnType<typeof scratch>>;
 
 const picture = (path: string, size = "64x48") => draw(path, `testsrc=size=${size}`);
@@ -336,6 +348,16 @@ const RUNS: Record<string, (files: Files) => Promise<void>> = {
       `INFO Loaded "${logo}": 16x8`,
       `INFO Drawing "${logo}" at 56,44 as 8x4, with opacity 0.5, on I420`,
     ]);
+  },
+
+  drawtext: () => draws("drawtext", "text=a", 1),
+  drawcountdown: () => draws("drawcountdown", "duration=9000000000", 2),
+  drawclock: () => draws("drawclock", "", 2),
+
+  async drawsubtitles(files) {
+    Deno.writeTextFileSync(files("a.srt"), "1\n00:00:00,500 --> 00:00:01,000\na\n");
+    const read = `INFO Read 1 cues from "${files("a.srt")}"`;
+    await draws("drawsubtitles", `location=${files("a.srt")}`, 1, read);
   },
 
   async feedswitch() {

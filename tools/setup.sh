@@ -11,12 +11,13 @@ BUILD_PACKAGES=(
 ELEMENT_PACKAGES=(
   gstreamer1.0-tools gstreamer1.0-x gstreamer1.0-libav
   gstreamer1.0-plugins-{base,good,bad,ugly}
-  libgstrtspserver-1.0-0 fonts-dejavu-core
+  libgstrtspserver-1.0-0 libpangocairo-1.0-0 fonts-dejavu-core
 )
 # mate-backgrounds holds the photographs that tests and benchmarks read.
 TEST_PACKAGES=(
   "${ELEMENT_PACKAGES[@]}"
-  ffmpeg libjpeg-turbo-progs mate-backgrounds graphviz xvfb util-linux libgstrtspserver-1.0-dev
+  ffmpeg libpango1.0-dev fonts-noto-color-emoji
+  libjpeg-turbo-progs mate-backgrounds graphviz xvfb util-linux libgstrtspserver-1.0-dev
 )
 # What only the checks of the sources and of the package need.
 CHECK_PACKAGES=(clang-format shellcheck git npm)
@@ -46,6 +47,7 @@ is_present() {
     libgstreamer1.0-dev) pkg-config --exists gstreamer-1.0 || return 1 ;;
     libgstreamer-plugins-base1.0-dev) pkg-config --exists gstreamer-video-1.0 || return 1 ;;
     libgstrtspserver-1.0-dev) pkg-config --exists gstreamer-rtsp-server-1.0 || return 1 ;;
+    libpango1.0-dev) pkg-config --exists pangocairo || return 1 ;;
     libpng-dev | libjpeg-dev) pkg-config --exists "${1%-dev}" || return 1 ;;
     *) return 2 ;;
   esac 2>/dev/null

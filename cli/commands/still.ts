@@ -37,11 +37,12 @@ export const command: Command = define({
     duration: { value: "TIME", help: "How long, with a unit: 10s, 2m or 1:30" },
     size: { value: "WxH", help: "Fit the picture into this size, with bars if need be" },
     fps: { value: "RATE", help: "Frames a second, such as 30 or 29.97; 25 by default" },
+    text: { value: "TEXT", help: "Words to draw at the bottom" },
     ...PLAY_OPTIONS,
   },
   examples: [
     "gstpipe still cover.jpg --audio song.mp3 -o song.mp4",
-    "gstpipe still slate.png --duration 10s --size 1280x720 -o slate.mp4",
+    "gstpipe still slate.png --duration 10s --size 1280x720 --text 'Back soon' -o slate.mp4",
   ],
   run([image], options) {
     const output = checked("--output", file.argument, options.output);
@@ -51,7 +52,8 @@ export const command: Command = define({
       throw new UsageError("The video needs a length: give --duration 10s, or --audio FILE.");
     }
     const fps = checked("--fps", movingRate, options.fps);
-    const picture = src.image(image, { duration, fps, ...sizeOf(options.size), fit: "contain" });
+    const plain = src.image(image, { duration, fps, ...sizeOf(options.size), fit: "contain" });
+    const picture = options.text ? plain.text(options.text) : plain;
     const job = (options.audio ? picture.audio(options.audio) : picture).to(sink.file(output));
     return play(options, (run) => run(graphs.get(job)!));
   },

@@ -100,6 +100,28 @@ export class Chain<out M extends Carried = Carried> {
     return this.#then(checked("step", "text", text, options));
   }
 
+  /** Draws the cues of an SRT or WebVTT file, each at its time. */
+  subtitles(this: VideoChain, path: string, options?: Options.TextOptions): Chain<"video">;
+  subtitles(path: string, options?: Options.TextOptions): Chain<"video"> {
+    return this.#then(checked("step", "subtitles", path, options));
+  }
+
+  /** Draws the time that is left of `duration`, down to 0:00. */
+  countdown(
+    this: VideoChain,
+    duration: Options.Duration,
+    options?: Options.TextOptions,
+  ): Chain<"video">;
+  countdown(duration: Options.Duration, options?: Options.TextOptions): Chain<"video"> {
+    return this.#then(checked("step", "countdown", duration, options));
+  }
+
+  /** Draws the local time of day. */
+  clock(this: VideoChain, options?: Options.ClockOptions): Chain<"video">;
+  clock(options: Options.ClockOptions = {}): Chain<"video"> {
+    return this.#then(checked("step", "clock", options));
+  }
+
   /** Draws a PNG or JPEG over the video, with its transparency. */
   overlay(this: VideoChain, path: string, options?: Options.OverlayOptions): Chain<"video">;
   overlay(path: string, options?: Options.OverlayOptions): Chain<"video"> {

@@ -26,6 +26,8 @@ export interface Signature<Argument = unknown, Options = object> {
   readonly defaultArgument?: Argument;
   /** The argument is a path, or else a list whose items have a path under this key. */
   readonly path?: true | string;
+  /** Options that are paths where they have this form. */
+  readonly pathOptions?: Readonly<Record<string, RegExp>>;
   readonly nests?: keyof Nested;
   /** Its options are an element's properties, whatever they are called. */
   readonly hasProperties?: true;

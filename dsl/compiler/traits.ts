@@ -9,9 +9,9 @@ const listed = (names: string): ReadonlySet<string> => new Set(names.split(/\s+/
 
 /** These leave the size of their frames as it is. */
 export const KEEP_SIZE = listed(`queue capsfilter videoconvert videobalance gamma alpha coloreffects
-  gaussianblur textoverlay imageoverlay taginject`);
+  gaussianblur textoverlay imageoverlay drawtext drawsubtitles drawcountdown drawclock taginject`);
 
-/** These turn equal frames into equal frames, one for one, whatever the time. */
+/** These turn equal frames into equal frames, or split a held buffer where they do not. */
 export const STATIC: ReadonlySet<string> = KEEP_SIZE.union(
   listed("videoscale videoconvertscale videoflip videocrop videobox aspectratiocrop evenpad"),
 );

@@ -106,6 +106,17 @@ function resolvePath({ folder }: Reading, path: string): string {
   return isAbsolute(path) ? path : join(folder, path);
 }
 
+function withPaths<Options>(
+  reading: Reading,
+  options: Options,
+  { pathOptions = {} }: Signature,
+): Options {
+  const paths = Object.entries(options as object)
+    .filter(([key, value]) => pathOptions[key]?.test(value))
+    .map(([key, value]) => [key, resolvePath(reading, value)]);
+  return paths.length > 0 ? Object.freeze({ ...options, ...Object.fromEntries(paths) }) : options;
+}
+
 /** An item with a mistake is kept if it names a file, which can then be looked for. */
 function readItems(
   reading: Reading,
@@ -176,12 +187,13 @@ export function readCall(
   if (takesOptionsFirst(schema) && hasOptions) {
     const table = gather(source, written);
     const options = readOptions(source, table, schema.argument, kind);
-    return options ? placed(call(kind, options), at, table) : undefined;
+    return options ? placed(call(kind, withPaths(reading, options, schema)), at, table) : undefined;
   }
   const value = readArgument(reading, written, schema);
   const options = schema.hasProperties
     ? readProperties(source, rest)
     : readOptions(source, rest, schema.options ?? NO_OPTIONS, kind);
   if (value === undefined || options === undefined) return undefined;
-  return placed(call(kind, value, options), argument.type === "leaf" ? argument.at : at, rest);
+  const node = call(kind, value, withPaths(reading, options, schema));
+  return placed(node, argument.type === "leaf" ? argument.at : at, rest);
 }

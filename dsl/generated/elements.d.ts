@@ -815,6 +815,10 @@ export interface Factories {
   /** Parses Dirac streams. (Codec/Parser/Video) */ diracparse(properties?: DiracparseProperties): Element<"video", "video">;
   /** Dodge saturates the colors in the video signal. (Filter/Effect/Video) */ dodge(properties?: DodgeProperties): Element<"video", "video">;
   /** Download Buffer element. (Generic) */ downloadbuffer(properties?: DownloadbufferProperties): Element<"any", "any">;
+  /** Draws the time of day over video. (Filter/Effect/Video) */ drawclock(properties?: DrawclockProperties): Element<"video", "video">;
+  /** Draws the time that is left over video. (Filter/Effect/Video) */ drawcountdown(properties?: DrawcountdownProperties): Element<"video", "video">;
+  /** Draws the cues of an SRT or WebVTT file over video. (Filter/Effect/Video) */ drawsubtitles(properties?: DrawsubtitlesProperties): Element<"video", "video">;
+  /** Draws plain text over video. (Filter/Effect/Video) */ drawtext(properties?: DrawtextProperties): Element<"video", "video">;
   /** Decodes DTLS packets. (Decoder/Network/DTLS) */ dtlsdec(properties?: DtlsdecProperties): Element<"other", "unknown">;
   /** Encodes packets with DTLS. (Encoder/Network/DTLS) */ dtlsenc(properties?: DtlsencProperties): Element<"any", "other">;
   /** Decodes SRTP packets with a key received from DTLS. (Decoder/Network/DTLS/SRTP) */ dtlssrtpdec(properties?: DtlssrtpdecProperties): Element<"any", "unknown">;
@@ -1855,6 +1859,43 @@ interface GstDecodeBinCommon {
 }
 interface GstDecodeBinCommon2 {
   /** Network connection speed in kbps (0 = unknown). Range: 0 to 18446744073709551. Default: `0`. */ connectionSpeed?: number | bigint;
+}
+interface GstpipeDrawingCommon {
+  /** When it comes, in nanoseconds of the video. Range: 0 to 9223372036854775807. Default: `0`. */ start?: number | bigint;
+  /** When it goes, in nanoseconds of the video; 0 is never. Range: 0 to 9223372036854775807. Default: `0`. */ end?: number | bigint;
+  /** The nanoseconds that it takes to come, and to go. Range: 0 to 9223372036854775807. Default: `0`. */ fade?: number | bigint;
+}
+interface GstpipeLetteringCommon {
+  /** Where it sits from side to side. Default: `"center"`. */ halignment?: "left" | "center" | "right" | "position" | "absolute";
+  /** Where it sits from top to bottom. Default: `"baseline"`. */ valignment?: "baseline" | "bottom" | "top" | "position" | "center" | "absolute";
+  /** Pixels from the left or right edge. Range: 0 to 2147483647. Default: `25`. */ xpad?: number;
+  /** Pixels from the top or bottom edge. Range: 0 to 2147483647. Default: `25`. */ ypad?: number;
+  /** Moves it to the right. Range: -2147483648 to 2147483647. Default: `0`. */ deltax?: number;
+  /** Moves it down. Range: -2147483648 to 2147483647. Default: `0`. */ deltay?: number;
+  /** Its middle, with halignment=position. Range: 0 to 1. Default: `0.5`. */ xpos?: number;
+  /** Its middle, with valignment=position. Range: 0 to 1. Default: `0.5`. */ ypos?: number;
+  /** From 0, left, to 1, with halignment=absolute. Range: -1.7976931348623157e+308 to 1.7976931348623157e+308. Default: `0.5`. */ xAbsolute?: number;
+  /** From 0, top, to 1, with valignment=absolute. Range: -1.7976931348623157e+308 to 1.7976931348623157e+308. Default: `0.5`. */ yAbsolute?: number;
+  /** The pixels that lines wrap in; 0 is the frame. Range: 0 to 2147483647. Default: `0`. */ width?: number;
+  /** The part of the frame's width that lines leave free at each side. Range: 0 to 0.4. Default: `0`. */ margin?: number;
+  /** Where lines may break. Default: `"wordchar"`. */ wrapMode?: "none" | "word" | "char" | "wordchar";
+  /** How lines are set. Default: `"center"`. */ lineAlignment?: "left" | "center" | "right";
+  /** Swaps left and right for lines that run from the right. Default: `true`. */ mirrorLines?: boolean;
+  /** Turns it to read downwards. Default: `false`. */ verticalRender?: boolean;
+  /** The family, style and size, such as Sans Bold 18. Default: `""`. */ fontDesc?: string | null;
+  /** A TrueType or OpenType file, for a font-desc with no family. */ fontFile?: string | null;
+  /** Takes the size as that on a frame 640 pixels wide. Default: `true`. */ autoResize?: boolean;
+  /** Makes up for pixels that are not square. Default: `"none"`. */ scaleMode?: "none" | "par" | "display" | "user";
+  /** The shape of a pixel, with scale-mode=user. Range: 1/100 to 100/1. Default: `"1/1"`. */ scalePixelAspectRatio?: Fraction;
+  /** The colour of the letters, as 0xAARRGGBB. Range: 0 to 4294967295. Default: `4294967295`. */ color?: number;
+  /** The colour of their edge, as 0xAARRGGBB. Range: 0 to 4294967295. Default: `4278190080`. */ outlineColor?: number;
+  /** The colour of a padded box behind them, as 0xAARRGGBB. Range: 0 to 4294967295. Default: `0`. */ background?: number;
+  /** Draws an edge round the letters. Default: `true`. */ drawOutline?: boolean;
+  /** Draws their shadow. Default: `true`. */ drawShadow?: boolean;
+  /** Darkens the picture behind the text. Default: `false`. */ shadedBackground?: boolean;
+  /** The levels that it takes from a middle grey. Range: 1 to 255. Default: `80`. */ shadingValue?: number;
+  /** Draws nothing. Default: `false`. */ silent?: boolean;
+  /** Does nothing, as there is no text pad. Default: `true`. */ waitText?: boolean;
 }
 interface DvbBaseBinCommon {
   /** The DVB adapter device number (eg. 0 for adapter0). Range: 0 to 16. Default: `0`. */ adapter?: number;
@@ -3745,6 +3786,18 @@ interface DownloadbufferProperties extends GstObjectCommon {
   /** File template to store temporary files in, should contain directory and XXXXXX. (NULL == disabled). */ tempTemplate?: string | null;
   /** Remove the temp-location after use. Default: `true`. */ tempRemove?: boolean;
 }
+interface DrawclockProperties extends GstObjectCommon, GstBaseTransformCommon, GstpipeDrawingCommon, GstpipeLetteringCommon {
+  /** What to draw, with the codes of strftime. Default: `"%H:%M:%S"`. */ format?: string | null;
+}
+interface DrawcountdownProperties extends GstObjectCommon, GstBaseTransformCommon, GstpipeDrawingCommon, GstpipeLetteringCommon {
+  /** The nanoseconds that are left at its start. Range: 0 to 9223372036854775807. Default: `0`. */ duration?: number | bigint;
+}
+interface DrawsubtitlesProperties extends GstObjectCommon, GstBaseTransformCommon, GstpipeDrawingCommon, GstpipeLetteringCommon {
+  /** The SRT or WebVTT file. */ location?: string | null;
+}
+interface DrawtextProperties extends GstObjectCommon, GstBaseTransformCommon, GstpipeDrawingCommon, GstpipeLetteringCommon {
+  /** What to draw. It is never markup. Default: `""`. */ text?: string | null;
+}
 interface DtlsdecProperties extends GstObjectCommon {
   /** Every encoder/decoder pair should have the same, unique, connection-id. */ connectionId?: string | null;
   /** A string containing a X509 certificate and RSA private key in PEM format. */ pem?: string | null;
@@ -4304,7 +4357,7 @@ interface ImagefreezeProperties extends GstObjectCommon, GstBaseSrcCommon2 {
   /** Allow replacing the input buffer and always output the latest. Default: `false`. */ allowReplace?: boolean;
   /** Whether to output a live video stream. Default: `false`. */ isLive?: boolean;
 }
-interface ImageoverlayProperties extends GstObjectCommon, GstBaseTransformCommon {
+interface ImageoverlayProperties extends GstObjectCommon, GstBaseTransformCommon, GstpipeDrawingCommon {
   /** The PNG or JPEG to draw, if any. */ location?: string | null;
   /** Where it sits. Default: `"top-left"`. */ position?: "top-left" | "top" | "top-right" | "left" | "center" | "right" | "bottom-left" | "bottom" | "bottom-right";
   /** Pixels inwards from the edge that it sits at, or on from the middle. Range: -8192 to 8192. Default: `0`. */ x?: number;

@@ -1,6 +1,11 @@
 #include "common/log.h"
 #include "decode/decode_bin.h"
 #include "decode/nvmm_download.h"
+#include "drawing/draw_clock.h"
+#include "drawing/draw_countdown.h"
+#include "drawing/draw_subtitles.h"
+#include "drawing/draw_text.h"
+#include "drawing/image_overlay.h"
 #include "encode_once/still_gate.h"
 #include "encode_once/still_repeat.h"
 #include "fallback/feed_switch.h"
@@ -9,7 +14,6 @@
 #include "filters/even_rate.h"
 #include "filters/first_frame.h"
 #include "filters/frame_times.h"
-#include "filters/image_overlay.h"
 #include "filters/keyframe_timer.h"
 #include "filters/plain_video.h"
 #include "filters/steady_caps.h"
@@ -63,6 +67,10 @@ static const struct {
     {"tally", tally_get_type},
     {"firstframe", first_frame_get_type},
     {"imageoverlay", image_overlay_get_type},
+    {"drawtext", draw_text_get_type},
+    {"drawsubtitles", draw_subtitles_get_type},
+    {"drawcountdown", draw_countdown_get_type},
+    {"drawclock", draw_clock_get_type},
     {"feedswitch", feed_switch_get_type},
     {"rtspserversink", rtsp_sink_get_type},
     {"retrysink", retry_sink_get_type},

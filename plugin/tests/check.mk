@@ -41,6 +41,10 @@ $(BUILD)/tests/%.o: tests/%.c Makefile
 $(BUILD)/tests/sinks_rtsp_header_test.o: ALL_CFLAGS += \
   $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags gstreamer-rtsp-server-1.0))
 
+# And only this one Pango's (Debian: libpango1.0-dev).
+$(BUILD)/tests/drawing_header_test.o: ALL_CFLAGS += \
+  $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags pangocairo pangoft2))
+
 $(BUILD)/tests/%_test: $(BUILD)/tests/%_test.o $(SUPPORT) $(OBJECTS)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(ALL_LIBS) $(shell $(PKG_CONFIG) --libs gstreamer-check-1.0)
 

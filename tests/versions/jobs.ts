@@ -52,6 +52,9 @@ export const JOBS: Record<string, Pipeline> = {
     .queue({ maxBuffers: 1, maxBytes: 1, maxTime: "1s", leaky: "downstream" }).to(sink.fake()),
   "every option of text": pattern
     .text("a", { x: 1, y: 1, size: 9, color: "red", outline: false }).to(sink.fake()),
+  "timed drawings": still.text("a", { start: "1s", background: "red", width: 9, font: "a.ttf" })
+    .subtitles("a.srt").countdown("1m").clock({ format: "%R", align: "left" })
+    .overlay("a.png", { end: "1s", fade: "40ms" }).to(mp4),
   "a window that does not wait": clip.to(sink.display({ sync: false })),
   "live frames from code": src.frames([], { width: 8, height: 8, live: true }).to(sink.fake()),
   "frames to code": toCode,

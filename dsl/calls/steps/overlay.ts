@@ -1,7 +1,7 @@
 import { element } from "../../launch/items.ts";
 import { about, between, name, optionsOf, path, side } from "../../values/schemas.ts";
 import { step } from "../definition.ts";
-import { DRAWING, offsets, position } from "./drawing.ts";
+import { DRAWING, endsAfterStart, offsets, position, timesOf, timing } from "./drawing.ts";
 
 /** Draws a picture over the video. */
 export const overlay = step({
@@ -13,16 +13,21 @@ export const overlay = step({
     width: about(side, "Scales it to this width. Alone, it keeps the shape."),
     height: about(side, "Scales it to this height. Alone, it keeps the shape."),
     opacity: about(between(0, 1), "From 0, unseen, to 1, the default."),
+    ...timing(),
     name,
-  })),
+  })).check(endsAfterStart()),
   features: [{ name: "Text and logos", example: "a.png" }],
   ...DRAWING,
   size({ node: { argument, options }, picture, scaled }, before) {
     scaled(picture("imageoverlay", argument), options);
     return before;
   },
-  build: ({ node, reads }) => [
+  build: (at) => [
     element("videoconvert"),
-    element("imageoverlay", { location: reads("imageoverlay", node.argument), ...node.options }),
+    element("imageoverlay", {
+      location: at.reads("imageoverlay", at.node.argument),
+      ...at.node.options,
+      ...timesOf(at, at.node.options),
+    }),
   ],
 });

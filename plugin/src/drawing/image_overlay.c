@@ -10,7 +10,6 @@
 #include "common/log.h"
 #include "common/properties.h"
 #include "picture/picture.h"
-#include "stamp.h"
 
 #define MAX_SIDE 8192
 
@@ -21,7 +20,7 @@ typedef struct {
 } Wishes;
 
 struct _GstImageOverlay {
-  GstVideoFilter parent;
+  GstpipeDrawing parent;
 
   /* Under the object lock. */
   gchar *location;
@@ -33,7 +32,7 @@ struct _GstImageOverlay {
   Stamp *stamp;
 };
 
-G_DEFINE_TYPE(GstImageOverlay, image_overlay, GST_TYPE_VIDEO_FILTER)
+G_DEFINE_TYPE(GstImageOverlay, image_overlay, drawing_get_type())
 
 enum { PROP_LOCATION = 1, PROP_POSITION, PROP_X, PROP_Y, PROP_WIDTH, PROP_HEIGHT, PROP_OPACITY };
 
@@ -140,20 +139,19 @@ static gboolean set_info(GstVideoFilter *filter, G_GNUC_UNUSED GstCaps *in_caps,
   return TRUE;
 }
 
-static GstFlowReturn transform_frame_ip(GstVideoFilter *filter, GstVideoFrame *frame) {
-  GstImageOverlay *self = GST_IMAGE_OVERLAY(filter);
-  if (!refresh(self, &frame->info))
-    return GST_FLOW_ERROR;
-  if (self->stamp)
-    stamp_draw(self->stamp, frame);
-  return GST_FLOW_OK;
+static gboolean look(GstpipeDrawing *drawing, const Moment *moment, Sight *sight) {
+  GstImageOverlay *self = GST_IMAGE_OVERLAY(drawing);
+  if (!refresh(self, moment->video))
+    return FALSE;
+  sight->stamp = self->stamp;
+  return TRUE;
 }
 
 static gboolean stop(GstBaseTransform *base) {
   GstImageOverlay *self = GST_IMAGE_OVERLAY(base);
   g_clear_pointer(&self->stamp, stamp_free);
   g_clear_pointer(&self->picture, picture_unref);
-  return TRUE;
+  return GST_BASE_TRANSFORM_CLASS(image_overlay_parent_class)->stop(base);
 }
 
 static gint *whole_number(Wishes *wishes, guint id) {
@@ -226,19 +224,13 @@ static void image_overlay_class_init(GstImageOverlayClass *class) {
   GstElementClass *element = GST_ELEMENT_CLASS(class);
   gst_element_class_set_static_metadata(element, "Image overlay", "Filter/Effect/Video",
                                         "Draws a PNG or JPEG over video", "gstpipe");
-  g_autoptr(GstCaps) caps = gst_caps_from_string(GST_VIDEO_CAPS_MAKE(STAMP_FORMATS));
-  gst_element_class_add_pad_template(
-      element, gst_pad_template_new("sink", GST_PAD_SINK, GST_PAD_ALWAYS, caps));
-  gst_element_class_add_pad_template(
-      element, gst_pad_template_new("src", GST_PAD_SRC, GST_PAD_ALWAYS, caps));
+  drawing_class_add_pads(GSTPIPE_DRAWING_CLASS(class), GST_VIDEO_CAPS_MAKE(STAMP_FORMATS));
 
   GST_BASE_TRANSFORM_CLASS(class)->stop = stop;
   GST_VIDEO_FILTER_CLASS(class)->set_info = set_info;
-  GST_VIDEO_FILTER_CLASS(class)->transform_frame_ip = transform_frame_ip;
+  GSTPIPE_DRAWING_CLASS(class)->look = look;
 }
 
 static void image_overlay_init(GstImageOverlay *self) {
   self->wishes.opacity = 1;
-  /* A buffer may stand for many frames, so a late one must not be dropped. */
-  gst_base_transform_set_qos_enabled(GST_BASE_TRANSFORM(self), FALSE);
 }

@@ -15,7 +15,9 @@ typedef struct {
 } Layer;
 
 struct Stamp {
+  guint number;
   Layer layers[3];
+  GstVideoOverlayRectangle *stock; /* In their place, for the formats that are left to GStreamer. */
 };
 
 /* A component as weights of red, green and blue, and an offset. */
@@ -55,9 +57,33 @@ static Ink ink_for(const guint8 *rgba, GstVideoRectangle place, GstVideoRectangl
   return (Ink){rounded ? lround(CLAMP(value / alpha, 0, 255) * rounded) : 0, rounded};
 }
 
+static gboolean is_own_format(const GstVideoInfo *video) {
+  g_auto(GStrv) names = g_strsplit_set(STAMP_FORMATS, ", ", -1);
+  return g_strv_contains((const gchar *const *)names, GST_VIDEO_INFO_NAME(video));
+}
+
+static GstVideoOverlayRectangle *stock_rectangle(const guint8 *rgba, GstVideoRectangle place,
+                                                 gdouble opacity) {
+  gsize count = (gsize)place.w * place.h;
+  guint32 *argb = g_new(guint32, count);
+  for (gsize i = 0; i < count; i++, rgba += 4)
+    argb[i] = (guint32)lround(rgba[3] * opacity) << 24 | rgba[0] << 16 | rgba[1] << 8 | rgba[2];
+  g_autoptr(GstBuffer) pixels = gst_buffer_new_wrapped(argb, count * 4);
+  gst_buffer_add_video_meta(pixels, GST_VIDEO_FRAME_FLAG_NONE,
+                            GST_VIDEO_OVERLAY_COMPOSITION_FORMAT_RGB, place.w, place.h);
+  return gst_video_overlay_rectangle_new_raw(pixels, place.x, place.y, place.w, place.h,
+                                             GST_VIDEO_OVERLAY_FORMAT_FLAG_NONE);
+}
+
 Stamp *stamp_new(const guint8 *rgba, GstVideoRectangle place, gdouble opacity,
                  const GstVideoInfo *video) {
+  static gint made;
   Stamp *stamp = g_new0(Stamp, 1);
+  stamp->number = g_atomic_int_add(&made, 1);
+  if (!is_own_format(video)) {
+    stamp->stock = stock_rectangle(rgba, place, opacity);
+    return stamp;
+  }
   gint left = MAX(place.x, 0), right = MIN(place.x + place.w, video->width);
   gint top = MAX(place.y, 0), bottom = MIN(place.y + place.h, video->height);
   for (gint c = 0; c < 3 && left < right && top < bottom; c++) {
@@ -85,48 +111,73 @@ static guint8 *sample_at(GstVideoFrame *frame, gint component, gint x, gint y) {
          x * GST_VIDEO_FRAME_COMP_PSTRIDE(frame, component);
 }
 
-static void draw_on_opaque(const Layer *layer, GstVideoFrame *frame, gint component) {
+static inline Ink faded(Ink ink, guint opacity) {
+  if (opacity == STAMP_OPAQUE || ink.alpha == 0)
+    return ink;
+  guint alpha = (ink.alpha * opacity + STAMP_OPAQUE / 2) / STAMP_OPAQUE;
+  return (Ink){ink.weighted * alpha / ink.alpha, alpha};
+}
+
+static void draw_on_opaque(const Layer *layer, GstVideoFrame *frame, gint component,
+                           guint opacity) {
   const Ink *ink = layer->inks;
   gint step = GST_VIDEO_FRAME_COMP_PSTRIDE(frame, component);
   for (gint y = 0; y < layer->area.h; y++) {
     guint8 *sample = sample_at(frame, component, layer->area.x, layer->area.y + y);
-    for (gint x = 0; x < layer->area.w; x++, ink++, sample += step)
-      *sample = (ink->weighted + *sample * (255 - ink->alpha) + 127) / 255;
+    for (gint x = 0; x < layer->area.w; x++, ink++, sample += step) {
+      Ink over = faded(*ink, opacity);
+      *sample = (over.weighted + *sample * (255 - over.alpha) + 127) / 255;
+    }
   }
 }
 
 /* The formats with alpha are not subsampled, so the three layers have the same area and alpha. */
-static void draw_on_translucent(const Stamp *stamp, GstVideoFrame *frame) {
+static void draw_on_translucent(const Stamp *stamp, GstVideoFrame *frame, guint opacity) {
   GstVideoRectangle area = stamp->layers[0].area;
   gsize index = 0;
   for (gint y = area.y; y < area.y + area.h; y++) {
     for (gint x = area.x; x < area.x + area.w; x++, index++) {
-      guint over = stamp->layers[0].inks[index].alpha;
+      guint over = faded(stamp->layers[0].inks[index], opacity).alpha;
       if (over == 0)
         continue;
       guint8 *alpha = sample_at(frame, GST_VIDEO_COMP_A, x, y);
       guint under = *alpha * (255 - over), total = over * 255 + under;
       for (gint c = 0; c < 3; c++) {
         guint8 *sample = sample_at(frame, c, x, y);
-        *sample =
-            (stamp->layers[c].inks[index].weighted * 255 + *sample * under + total / 2) / total;
+        Ink ink = faded(stamp->layers[c].inks[index], opacity);
+        *sample = (ink.weighted * 255 + *sample * under + total / 2) / total;
       }
       *alpha = (total + 127) / 255;
     }
   }
 }
 
-void stamp_draw(const Stamp *stamp, GstVideoFrame *frame) {
-  if (GST_VIDEO_INFO_HAS_ALPHA(&frame->info)) {
-    draw_on_translucent(stamp, frame);
-    return;
-  }
-  for (gint c = 0; c < 3; c++)
-    draw_on_opaque(&stamp->layers[c], frame, c);
+static void draw_by_stock(const Stamp *stamp, GstVideoFrame *frame, guint opacity) {
+  GstVideoOverlayRectangle *rectangle = gst_video_overlay_rectangle_copy(stamp->stock);
+  gst_video_overlay_rectangle_set_global_alpha(rectangle, (gfloat)opacity / STAMP_OPAQUE);
+  GstVideoOverlayComposition *composition = gst_video_overlay_composition_new(rectangle);
+  gst_video_overlay_composition_blend(composition, frame);
+  gst_video_overlay_composition_unref(composition);
+  gst_video_overlay_rectangle_unref(rectangle);
+}
+
+void stamp_draw(const Stamp *stamp, GstVideoFrame *frame, guint opacity) {
+  if (stamp->stock)
+    draw_by_stock(stamp, frame, opacity);
+  else if (GST_VIDEO_INFO_HAS_ALPHA(&frame->info))
+    draw_on_translucent(stamp, frame, opacity);
+  else
+    for (gint c = 0; c < 3; c++)
+      draw_on_opaque(&stamp->layers[c], frame, c, opacity);
+}
+
+guint stamp_number(const Stamp *stamp) {
+  return stamp->number;
 }
 
 void stamp_free(Stamp *stamp) {
   for (gint c = 0; c < 3; c++)
     g_free(stamp->layers[c].inks);
+  g_clear_pointer(&stamp->stock, gst_video_overlay_rectangle_unref);
   g_free(stamp);
 }

@@ -1,0 +1,29 @@
+import { about, optionsOf, text, that } from "../../values/schemas.ts";
+import { step } from "../definition.ts";
+import { endsAfterStart } from "./drawing.ts";
+import { LETTERING, lettering, textFeature, textShape } from "./lettering.ts";
+
+/** The codes of strftime that GLib 2.56 has, with their padding. */
+const CODE = /%(?:[-_0]?[aAbBcCdeFgGhHIjklmMnpPrRsStTuVwxXyYzZ%]|:{1,3}z)/g;
+
+function isFormat(format: string): boolean {
+  return !format.replace(CODE, "").includes("%") && /%[^%]/.test(format.replaceAll("%%", ""));
+}
+
+/** Draws the time of day. */
+export const clock = step({
+  argument: optionsOf(".clock", "ClockOptions", () => ({
+    format: about(
+      that(
+        text,
+        isFormat,
+        'must use the codes of strftime, as "%H:%M:%S" and "%a %d %b %Y" do, and %% for a percent sign',
+      ),
+      "What to draw, with the codes of strftime. `%H:%M:%S` by default.",
+    ),
+    ...textShape(),
+  })).check(endsAfterStart()),
+  features: textFeature({}),
+  ...LETTERING,
+  build: (at) => lettering(at, "drawclock", at.node.argument, { format: at.node.argument.format }),
+});
