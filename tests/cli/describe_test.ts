@@ -97,7 +97,7 @@ Deno.test("doctor names the chosen encoder, and the packages for what is missing
   const some = await dir.shell("gstpipe doctor", env).result;
   assertEquals(some.code, 0, some.stderr);
   assertMatch(some.stdout, /H\.264 +openh264enc\n +not installed: [^:]*x264enc/);
-  assertMatch(some.stdout, /Text and logos +needs .*textoverlay/);
+  assertMatch(some.stdout, /Text and logos +needs .*videoconvert/);
   assertMatch(some.stdout, /sudo apt install .*gstreamer1\.0-x\n$/);
   Deno.removeSync(dir("plugins/libgstopenh264.so"));
   const none = await dir.shell("gstpipe doctor", env).result;

@@ -95,7 +95,7 @@ Deno.test("a long frame of a screen recording is split where text comes and goes
   const idle = await synthesize(
     folder("idle.mkv"),
     ["color=black:s=160x96:r=25:d=4"],
-    ...["-vf", "select='lt(n,3)+gt(n,96)'", "-fps_mode", "vfr", "-c:v", "libx264"],
+    ...["-vf", "select='lt(n,3)+gt(n,96)'", "-fps_mode", "vfr", "-c:v", "libx264", "-bf", "0"],
   );
   assertEquals((await framesOf(idle)).length, 6);
   await src.file(idle).text("Hi", { ...STYLE, start: "1s", end: "2s" }).to(

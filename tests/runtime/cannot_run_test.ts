@@ -178,7 +178,7 @@ Deno.test("a long chain gets caches, which pass on what is asked and change no p
     chain.caps({ format: "I420", width: 160, height: 48 })
       .to(el("filesink", { location: folder(name) }));
   const plan = await planFor((host) => compile(graphs.get(to("cached"))!, host), {});
-  assertMatch(plan.launch, /textoverlay [^!]*! capscache ! videoconvert/);
+  assertMatch(plan.launch, /drawtext [^!]*! capscache ! videoconvert/);
   assertNotMatch(String(to("plain")), /capscache/);
   await assertRuns(to("cached"));
   await assertRuns(String(to("plain")));
