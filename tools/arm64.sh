@@ -5,7 +5,7 @@
 CROSS_PACKAGES=(mmdebstrap debian-archive-keyring qemu-user-static gcc-aarch64-linux-gnu libc6-dev-arm64-cross)
 ARM64_PACKAGES=(
   libc6-dev libpng-dev libjpeg-dev libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev
-  libgstrtspserver-1.0-dev "${ELEMENT_PACKAGES[@]}"
+  libgstrtspserver-1.0-dev libpango1.0-dev "${ELEMENT_PACKAGES[@]}"
 )
 # What depends on the processor, and does not have to keep up with a clock, which qemu cannot.
 ARM64_TESTS=(tests/ffi/{abi,discover,frames,ownership,pad,pipeline,property,registry}_test.ts tests/{image,still})

@@ -181,9 +181,9 @@ Deno.test("a long chain gets caches, which pass on what is asked and change no p
   assertMatch(plan.launch, /drawtext [^!]*! capscache ! videoconvert/);
   assertNotMatch(String(to("plain")), /capscache/);
   await assertRuns(to("cached"));
-  await assertRuns(String(to("plain")));
+  await assertRuns(plan.launch.replaceAll(" ! capscache", "").replace(/cached$/, "plain"));
   const [cached, plain] = ["cached", "plain"].map((name) => Deno.readFileSync(folder(name)));
   assertEquals(cached.length, 2 * 160 * 48 * 1.5);
   assertEquals(cached, plain);
-  await assertRefused(chain.pipe(el("audioconvert")).to(el("fakesink")), /Cannot link textoverlay/);
+  await assertRefused(chain.pipe(el("audioconvert")).to(el("fakesink")), /Cannot link drawtext/);
 });
