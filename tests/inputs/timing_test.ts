@@ -192,6 +192,24 @@ Deno.test("B-frames in AVI, which has only decoding times, come evenly", async (
   await assertKept(input);
 });
 
+Deno.test("the first frame of Xvid in AVI, or of H.264 in ASF, lasts as long as the others", async () => {
+  await using folder = await scratch();
+  for (const [name, codec] of [["a.avi", "libxvid -q:v 3 -bf 2"], ["a.asf", "libx264"]]) {
+    const input = await make(
+      folder(name),
+      `${counting(25, 1.2)} -c:v ${codec} -b_strategy 0 -sc_threshold 0`,
+    );
+    assert((await probe(input)).video.has_b_frames > 0);
+    await src.file(input).to(sink.file(folder("out.mkv"))).run({ strict: true });
+    const { times, levels } = await decoded(folder("out.mkv"));
+    assert(times.length >= (await probe(input)).frames, name);
+    times.forEach((time, index) => {
+      assertAlmostEquals(time, index / 25, 0.002, `frame ${index} of ${name} is at ${time} s`);
+      assertAlmostEquals(levels[index], (24 + index * 37 % 170) * 255 / 219, 8);
+    });
+  }
+});
+
 Deno.test("NUT is refused where GStreamer never reads it to its end", async () => {
   await using folder = await scratch();
   const input = await make(folder("a.nut"), `${counting(25, 1)} -c:v mpeg4`);

@@ -57,7 +57,8 @@ for (const [name, sources, flags, declares] of KINDS) {
       ? Number((await ffprobe(output, "-show_format")).format.duration)
       : (await probe(output)).seconds;
     assertAlmostEquals(read, seconds, 0.25);
-    if (declares) assertMatch(message, /it declares (5\.9|6|6\.1) s/);
+    // That of an AVI is worked out from its size in bytes.
+    if (declares) assertMatch(message, /it declares (5\.[89]|6|6\.1) s/);
     else assertNotMatch(message, /declares/);
   });
 }

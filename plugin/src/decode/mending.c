@@ -1,5 +1,6 @@
 #include "mending.h"
 
+#include "decoding_times.h"
 #include "first_segment.h"
 #include "mp4_mending.h"
 #include "open_start.h"
@@ -50,11 +51,6 @@ static void mend_alpha_end(GstElement *combiner) {
   gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, wait_for_last_frame, NULL, NULL);
 }
 
-static void mend_matroska(GstElement *demuxer) {
-  orientation_from_matroska(demuxer);
-  first_segment_from_zero(demuxer);
-}
-
 /* Jetson's decoder of video takes JPEG too. */
 static gboolean decodes_pictures(GstElementFactory *factory) {
   return gst_element_factory_list_is_type(factory, GST_ELEMENT_FACTORY_TYPE_DECODER |
@@ -62,29 +58,34 @@ static gboolean decodes_pictures(GstElementFactory *factory) {
          g_str_equal(GST_OBJECT_NAME(factory), "nvv4l2decoder");
 }
 
+/* An element gets each mend that names it, in this order. */
+static const struct {
+  const gchar *factory;
+  void (*mend)(GstElement *element);
+} MENDS[] = {
+    {"qtdemux", mp4_mend},
+    {"matroskademux", orientation_from_matroska},
+    {"matroskademux", first_segment_from_zero},
+    {"flvdemux", first_segment_from_decoding},
+    {"tsdemux", ts_mend},
+    {"mpegvideoparse", mend_mpeg_times},
+    {"avdec_mpeg4", decoding_times_mend},
+    {"avdec_h264", decoding_times_mend},
+    {"avdec_h264", open_start_mend_h264},
+    {"avdec_h265", open_start_mend_h265},
+    {"alphacombine", mend_alpha_end},
+};
+
 static void on_element_added(G_GNUC_UNUSED GstBin *decoder, G_GNUC_UNUSED GstBin *parent,
                              GstElement *element) {
   GstElementFactory *factory = gst_element_get_factory(element);
   if (!factory)
     return;
   sound_mend(element);
-  if (g_str_equal(GST_OBJECT_NAME(factory), "qtdemux"))
-    mp4_mend(element);
-  else if (g_str_equal(GST_OBJECT_NAME(factory), "matroskademux"))
-    mend_matroska(element);
-  else if (g_str_equal(GST_OBJECT_NAME(factory), "flvdemux"))
-    first_segment_from_decoding(element);
-  else if (g_str_equal(GST_OBJECT_NAME(factory), "tsdemux"))
-    ts_mend(element);
-  else if (g_str_equal(GST_OBJECT_NAME(factory), "mpegvideoparse"))
-    mend_mpeg_times(element);
-  else if (g_str_equal(GST_OBJECT_NAME(factory), "avdec_h264"))
-    open_start_mend_h264(element);
-  else if (g_str_equal(GST_OBJECT_NAME(factory), "avdec_h265"))
-    open_start_mend_h265(element);
-  else if (g_str_equal(GST_OBJECT_NAME(factory), "alphacombine"))
-    mend_alpha_end(element);
-  else if (decodes_pictures(factory))
+  for (guint i = 0; i < G_N_ELEMENTS(MENDS); i++)
+    if (g_str_equal(GST_OBJECT_NAME(factory), MENDS[i].factory))
+      MENDS[i].mend(element);
+  if (decodes_pictures(factory))
     orientation_from_exif(element);
 }
 
