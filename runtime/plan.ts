@@ -165,6 +165,12 @@ export interface PlannedFile {
   readonly origin?: object;
 }
 
+/** A part of some media, in milliseconds from its start. */
+export interface Part {
+  readonly start: number;
+  readonly end?: number;
+}
+
 /** A track that comes out of a file or goes into one, and is checked against it after the run. */
 export interface PlannedTally {
   readonly side: "input" | "output";
@@ -174,6 +180,8 @@ export interface PlannedTally {
   readonly element?: string;
   /** An input's length in milliseconds as GStreamer gives it, perhaps by an estimate. */
   readonly declared?: number;
+  /** Only this much of an input is read. */
+  readonly part?: Part;
 }
 
 /** What is wrong with the syntax of a launch description, if anything is. */

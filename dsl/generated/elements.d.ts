@@ -4554,14 +4554,18 @@ interface MatroskaparseProperties extends GstObjectCommon {}
 interface MediadecodebinProperties extends GstObjectCommon, GstBinCommon, GstChildProxyCommon {
   /** The audio track's number, from 1, or its language. Unset, it is the default track. */ audioTrack?: string | null;
   /** Decode the alpha that VP8 or VP9 video declares, and fail if there is none. Default: `false`. */ alpha?: boolean;
-  /** What comes out. Default: `"all"`. */ gives?: "all" | "sound" | "sound-packets";
+  /** What comes out. Default: `"all"`. */ gives?: "all" | "sound" | "sound-packets" | "copied-sound" | "copied-video" | "copies";
+  /** Where to start, in nanoseconds. That becomes time zero. Video that is not decoded starts at the keyframe before. Range: 0 to 18446744073709551615. Default: `0`. */ start?: number | bigint;
+  /** Where to end, in nanoseconds from the start of the media. Range: 0 to 18446744073709551615. Default: `18446744073709551615`. */ end?: number | bigint;
   /** Move about in a file. Otherwise it is read as a broadcast is, which chained Ogg needs. Default: `true`. */ seeks?: boolean;
   /** Read a file of sound with libsndfile, which CAF and compressed AIFF-C need. Default: `false`. */ sndfile?: boolean;
 }
 interface MediaurisrcProperties extends GstObjectCommon, GstBinCommon, GstChildProxyCommon {
   /** The audio track's number, from 1, or its language. Unset, it is the default track. */ audioTrack?: string | null;
   /** Decode the alpha that VP8 or VP9 video declares, and fail if there is none. Default: `false`. */ alpha?: boolean;
-  /** What comes out. Default: `"all"`. */ gives?: "all" | "sound" | "sound-packets";
+  /** What comes out. Default: `"all"`. */ gives?: "all" | "sound" | "sound-packets" | "copied-sound" | "copied-video" | "copies";
+  /** Where to start, in nanoseconds. That becomes time zero. Video that is not decoded starts at the keyframe before. Range: 0 to 18446744073709551615. Default: `0`. */ start?: number | bigint;
+  /** Where to end, in nanoseconds from the start of the media. Range: 0 to 18446744073709551615. Default: `18446744073709551615`. */ end?: number | bigint;
   /** The media to decode. */ uri?: string | null;
 }
 interface MidiparseProperties extends GstObjectCommon {}

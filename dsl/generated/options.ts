@@ -242,6 +242,10 @@ export interface MediaOptions {
   readonly audio?: boolean;
   /** The audio track to take: its number from 1, or its language, such as `"fr"`. By default, the one marked as the default. */
   readonly audioTrack?: number | string;
+  /** Where to start in it, such as `"1:05"`. That becomes time zero. */
+  readonly start?: Duration;
+  /** Where to end, counted from its very start. */
+  readonly end?: Duration;
   /** Starts again at its end, with no gap, for ever. */
   readonly loop?: boolean;
   /** `false` leaves HLG and PQ video as HDR, for plain elements that take it. */

@@ -101,3 +101,11 @@ export function frameCount(duration: string, rate: Fraction): number {
 export function lengthOf(frames: number, rate: Fraction): number {
   return frames * 1000 * rate.denominator / rate.numerator;
 }
+
+/** A time in milliseconds as a clock shows it, such as `1:05.2`. */
+export function clockTime(time: number): string {
+  const all = Math.round(time);
+  const [hours, minutes] = [Math.floor(all / 3_600_000), Math.floor(all / 60_000) % 60];
+  const padded = (count: number) => `${count < 10 ? "0" : ""}${count}`;
+  return `${hours ? `${hours}:${padded(minutes)}` : minutes}:${padded(all % 60_000 / 1000)}`;
+}

@@ -26,15 +26,30 @@ function fallsShort(tally: Tally, { tracks }: Contents): boolean {
     alike.every((track) => lacksPartOf(track, tally));
 }
 
+/** Whether a part, which reached the time `read`, should have gone on. */
+function endsEarly(read: number, tallies: readonly Tally[], { tracks }: Contents): boolean {
+  const ends = tallies.map(({ kind }) => {
+    const lengths = tracks.filter((track) => track.kind === kind).map(({ length }) => length);
+    return lengths.length > 0 ? Math.min(...lengths) : 0;
+  });
+  return read + SLACK_MS < Math.min(Math.max(...ends), tallies[0].part?.end ?? Infinity) &&
+    tallies.every(({ element, isStock }) => element && !isStock);
+}
+
 function faultOf(path: string, tallies: readonly Tally[]): Warning | undefined {
   // Reading a pipe again would wait for ever, and a file that is gone says nothing.
   if (!statIfPresent(path)?.isFile) return undefined;
-  const contents = contentsOf(path);
-  const read = Math.max(...tallies.map(({ length }) => length));
-  const index = contents.tracks.find(({ kind }) => kind === "video");
+  const [{ part }] = tallies;
+  const read = (part?.start ?? 0) + Math.max(...tallies.map(({ length }) => length));
   const flawed = tallies.reduce((sum, tally) => sum + tally.corrupted, 0);
+  // What is wrong with the rest of a file does not matter to a part that came whole.
+  if (part?.end && read + SLACK_MS >= part.end && flawed === 0) return undefined;
+  const contents = contentsOf(path);
+  const index = contents.tracks.find(({ kind }) => kind === "video");
   const corrupted = flawed > (index?.leading ?? 0) ? flawed : 0;
-  const isShort = tallies.some((tally) => fallsShort(tally, contents));
+  const isShort = part
+    ? endsEarly(read, tallies, contents)
+    : tallies.some((tally) => fallsShort(tally, contents));
   const fault = contents.fault ?? (corrupted > 0 ? "damaged" : isShort && "cut off or damaged");
   if (!fault) return undefined;
   // GStreamer's own figure may be no more than where the file ends.
@@ -46,7 +61,7 @@ function faultOf(path: string, tallies: readonly Tally[]): Warning | undefined {
   const facts = [
     ...declared > 0 && declared >= read - SLACK_MS ? [`it declares ${seconds(declared)}`] : [],
     ...tallies[0].element ? [`${seconds(read)} could be read`] : [],
-    ...video?.element && video.frames < stored
+    ...video?.element && !part && video.frames < stored
       ? [`${stored - video.frames} of its ${stored} frames could not`]
       : [],
     ...corrupted > 0 ? [`${corrupted} of its frames are flawed`] : [],
@@ -64,7 +79,6 @@ function faultOf(path: string, tallies: readonly Tally[]): Warning | undefined {
 /** A warning for each input that was read to its end, and had less to give than it should. */
 export function inputFaults(tallies: readonly Tally[]): Warning[] {
   const whole = tallies.filter(({ side, isWhole }) => side === "input" && isWhole);
-  return [...Map.groupBy(whole, ({ path }) => path)].flatMap(([path, own]) =>
-    faultOf(path, own) ?? []
-  );
+  const readings = Map.groupBy(whole, ({ path, part }) => JSON.stringify([path, part]));
+  return [...readings.values()].flatMap((own) => faultOf(own[0].path, own) ?? []);
 }

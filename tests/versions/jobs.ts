@@ -63,6 +63,7 @@ export const JOBS: Record<string, Pipeline> = {
   "a turn": pattern.pipe(el.videoflip({ method: "clockwise" })).to(sink.fake()),
   "joined parts": src.merge([pattern, pattern], { into: el.concat() }).to(mp4),
   "a file as it is stored": src.file("clip.mp4", { upright: false }).to(mp4),
+  "a part of a file": src.file("clip.mp4", { start: "1s", end: "2s" }).to(mp4),
   "a file as a URI": src.uri("file:///clip.mp4").to(mp4),
   "a clip at another rate": clip.convert({ fps: 10 }).to(mp4),
 };

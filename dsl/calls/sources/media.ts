@@ -20,6 +20,7 @@ import { parseRate } from "../../values/time.ts";
 import { source } from "../definition.ts";
 import type { Node } from "../graph.ts";
 import { audioTrack, chooseAudio } from "./audio_track.ts";
+import { checkPart, lengthOfPart, partOf, partOptions, partSettings } from "./part.ts";
 import { looped } from "./sequence.ts";
 import { limitRange, stockFaults, turnUpright } from "./stock_decoding.ts";
 
@@ -36,8 +37,9 @@ function look({ node: { kind, argument, options }, needs, host }: Setting<MediaN
   // whether there is sound, since a muxer waits for ever on a pad that gets nothing.
   const isSpared = kind === "uri" &&
     (options.audio !== undefined || (!needs.audio && !/^file:/i.test(argument)));
+  const part = partOf(options);
   // A live stream has no index to mend, and a fallback's feed is left as plain as can be.
-  const mended = !needs.restarts && !isStream || options.audioTrack !== undefined;
+  const mended = !needs.restarts && !isStream || (options.audioTrack ?? part) !== undefined;
   const lack = kind === "uri" && (quirk(host, "srtHasNoStreamId")?.(argument) ||
     quirk(host, "srtSourceIgnoresUri")?.(argument, Boolean(needs.restarts)));
   const facts = needs.restarts || isSpared || lack
@@ -49,6 +51,7 @@ function look({ node: { kind, argument, options }, needs, host }: Setting<MediaN
     facts,
     live,
     mended,
+    part,
     lack,
     turns: mayBeTurned && options.upright !== false && !needs.turned,
   };
@@ -79,6 +82,7 @@ const options = optionsOf("src.file src.uri", "MediaOptions", () => ({
     audioTrack(),
     'The audio track to take: its number from 1, or its language, such as `"fr"`. By default, the one marked as the default.',
   ),
+  ...partOptions(),
   loop: about(z.boolean(), "Starts again at its end, with no gap, for ever."),
   toneMap: about(
     z.boolean(),
@@ -93,12 +97,13 @@ const decoding: Behaviour<MediaNode> = {
   tracks(at) {
     const { kind, argument: name, options } = at.node;
     const audio = options.audio ?? (options.audioTrack === undefined ? undefined : true);
-    const { facts, live, turns } = look(at);
+    const { facts, live, turns, part } = look(at);
     const { width, height, orientation = "", framerate = "", ...stored } = facts?.video ?? {};
     const { interlaced = true, anamorphic = true }: Partial<VideoFacts> = stored;
     const rate = parseRate(framerate);
     const isLikely = rate?.numerator && rate.numerator <= HIGHEST_RATE * rate.denominator;
-    const length = kind === "file" && "picture" in (fileFormat(name) ?? {}) ? 0 : facts?.duration;
+    const isPicture = kind === "file" && "picture" in (fileFormat(name) ?? {});
+    const length = lengthOfPart(part, isPicture ? 0 : facts?.duration);
     const size = turns && /-(90|270)$/.test(orientation)
       ? { width: height, height: width }
       : { width, height };
@@ -123,16 +128,29 @@ const decoding: Behaviour<MediaNode> = {
   build(at) {
     const { kind, argument, options } = at.node;
     const { name = at.name("decoder"), audioTrack, toneMap } = options;
-    const { facts, live, turns, mended, lack } = look(at);
+    const { facts, live, turns, mended, part, lack } = look(at);
     refuseUnplayable(at, facts);
     if (lack) at.refuse(lack);
+    if (part && live) {
+      const key = part.start ? "start" : "end";
+      at.refuse(
+        `A live stream has no place to start or end at. Leave out "${key}", and stop the run instead.`,
+        key,
+      );
+    } else if (part) checkPart(at, argument, part, facts);
     const sound = chooseAudio(at, facts);
     // With no host to ask, the line is still to say which track is meant.
-    const isOwn = mended && has(at.host, "mediadecodebin") || audioTrack !== undefined && !facts;
+    const isOwn = part !== undefined || mended && has(at.host, "mediadecodebin") ||
+      audioTrack !== undefined && !facts;
     const settings = {
       name,
       ...kind === "uri" && { uri: argument },
-      ...isOwn && { "audio-track": sound.asked, alpha: facts?.video?.codedAlpha || undefined },
+      ...isOwn &&
+        {
+          "audio-track": sound.asked,
+          alpha: facts?.video?.codedAlpha || undefined,
+          ...partSettings(options),
+        },
     };
     const decoder = kind === "uri"
       ? through(undefined, element(isOwn ? "mediaurisrc" : "uridecodebin", settings))
@@ -167,7 +185,13 @@ const decoding: Behaviour<MediaNode> = {
       facts?.path
         ? accounted(
           at,
-          { side: "input", path: facts.path, kind: track, declared: facts.duration },
+          {
+            side: "input",
+            path: facts.path,
+            kind: track,
+            declared: facts.duration,
+            ...part && { part },
+          },
           port,
         )
         : port;

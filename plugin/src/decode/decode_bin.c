@@ -1,6 +1,7 @@
 /* mediadecodebin and mediaurisrc: decodebin and uridecodebin, with the faults of their demuxers
  * mended, and with one audio track: the default one, or the one that is asked for. Where the media
- * goes on in a new group of streams, as a broadcast may, the same two pads go on with it.
+ * goes on in a new group of streams, as a broadcast may, the same two pads go on with it. `start`
+ * and `end` cut out a part, and `gives` can leave either track undecoded.
  *
  *   gst-launch-1.0 filesrc location=film.mkv ! mediadecodebin name=d audio-track=fr \
  *     ! videoconvert ! autovideosink d. ! audioconvert ! autoaudiosink
@@ -12,14 +13,25 @@
 #include "common/properties.h"
 #include "mending.h"
 #include "sound/sound_mending.h"
+#include "trim/trim.h"
 
-typedef enum { GIVES_ALL, GIVES_SOUND, GIVES_SOUND_PACKETS } Gives;
+typedef enum {
+  GIVES_ALL,
+  GIVES_SOUND,
+  GIVES_SOUND_PACKETS,
+  GIVES_COPIED_SOUND,
+  GIVES_COPIED_VIDEO,
+  GIVES_COPIES
+} Gives;
 
 typedef struct {
   GstBin parent;
   GstElement *decoder; /* NULL if it is not installed */
   gint gives, seeks;   /* atomic */
+  Trim *trim;
+  gboolean trims; /* set while stopped */
   /* Object lock. */
+  GstClockTime start, end;
   gchar *audio_track;
   gboolean alpha, sndfile;
   GPtrArray *offered;    /* the decoder's audio pads, until it has shown them all */
@@ -35,12 +47,39 @@ G_DEFINE_ABSTRACT_TYPE(GstMediaDecoder, media_decoder, GST_TYPE_BIN)
 G_DEFINE_TYPE(GstMediaDecodeBin, media_decode_bin, media_decoder_get_type())
 G_DEFINE_TYPE(GstMediaUriSrc, media_uri_src, media_decoder_get_type())
 
-enum { PROP_AUDIO_TRACK = 1, PROP_ALPHA, PROP_GIVES, PROP_SEEKS, PROP_SNDFILE, PROP_URI };
+enum {
+  PROP_AUDIO_TRACK = 1,
+  PROP_ALPHA,
+  PROP_GIVES,
+  PROP_START,
+  PROP_END,
+  PROP_SEEKS,
+  PROP_SNDFILE,
+  PROP_URI
+};
 
 static GstStaticPadTemplate sink_template =
     GST_STATIC_PAD_TEMPLATE("sink", GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS_ANY);
 static GstStaticPadTemplate src_template =
     GST_STATIC_PAD_TEMPLATE("src_%u", GST_PAD_SRC, GST_PAD_SOMETIMES, GST_STATIC_CAPS_ANY);
+
+static gboolean gives_video(GstMediaDecoder *self) {
+  Gives gives = g_atomic_int_get(&self->gives);
+  return gives != GIVES_SOUND && gives != GIVES_SOUND_PACKETS;
+}
+
+/* Whether a kind of track is left as it is stored. */
+static gboolean copies(GstMediaDecoder *self, MediaKind kind) {
+  Gives gives = g_atomic_int_get(&self->gives);
+  return gives == GIVES_COPIES ||
+         (kind == MEDIA_VIDEO ? gives == GIVES_COPIED_VIDEO
+                              : gives == GIVES_COPIED_SOUND || gives == GIVES_SOUND_PACKETS);
+}
+
+/* Whether a kind of track goes through the trim. What is copied beside video does so whole too. */
+static gboolean is_cut(GstMediaDecoder *self, MediaKind kind) {
+  return self->trims || copies(self, MEDIA_VIDEO) || (gives_video(self) && copies(self, kind));
+}
 
 static gboolean carries(GstPad *pad, const gchar *family) {
   g_autoptr(GstCaps) caps = gst_pad_get_current_caps(pad);
@@ -82,15 +121,20 @@ static void expose(GstMediaDecoder *self, GstPad *pad, GstPad **lasting) {
   GST_OBJECT_UNLOCK(self);
   if (lasting)
     gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, drop_false_end, NULL, NULL);
+  MediaKind kind = lasting == &self->video ? MEDIA_VIDEO : MEDIA_AUDIO;
+  g_autoptr(GstPad) target = lasting && is_cut(self, kind)
+                                 ? trim_attach(self->trim, kind, pad, copies(self, kind))
+                                 : gst_object_ref(pad);
   if (ghost) {
     log_info(self, "%s goes on with a new stream", GST_PAD_NAME(ghost));
-    gst_ghost_pad_set_target(GST_GHOST_PAD(ghost), pad);
+    if (target == pad)
+      gst_ghost_pad_set_target(GST_GHOST_PAD(ghost), pad);
     return;
   }
   ghost = gst_ghost_pad_new_from_template(
-      GST_PAD_NAME(pad), pad, gst_element_get_pad_template(GST_ELEMENT(self), "src_%u"));
+      GST_PAD_NAME(pad), target, gst_element_get_pad_template(GST_ELEMENT(self), "src_%u"));
   gst_pad_set_active(ghost, TRUE);
-  gst_pad_sticky_events_foreach(pad, copy_event, ghost);
+  gst_pad_sticky_events_foreach(target, copy_event, ghost);
   GST_OBJECT_LOCK(self);
   if (lasting)
     *lasting = ghost;
@@ -111,10 +155,9 @@ static gboolean is_vacant(GstMediaDecoder *self, GstPad **lasting) {
 static gint on_autoplug_select(GstMediaDecoder *self, G_GNUC_UNUSED GstPad *pad, GstCaps *caps,
                                GstElementFactory *factory) {
   enum { TRY, EXPOSE };
-  Gives gives = g_atomic_int_get(&self->gives);
   gboolean is_sound =
       g_str_has_prefix(gst_structure_get_name(gst_caps_get_structure(caps, 0)), "audio/");
-  if (gives == GIVES_ALL || (gives == GIVES_SOUND && is_sound))
+  if (is_sound ? !copies(self, MEDIA_AUDIO) : gives_video(self) && !copies(self, MEDIA_VIDEO))
     return TRY;
   return gst_element_factory_list_is_type(factory, GST_ELEMENT_FACTORY_TYPE_DECODER) ? EXPOSE : TRY;
 }
@@ -126,10 +169,15 @@ static void on_pad_added(GstMediaDecoder *self, GstPad *pad) {
     GST_OBJECT_UNLOCK(self);
     return;
   }
-  if (g_atomic_int_get(&self->gives) != GIVES_ALL)
+  if (!gives_video(self))
     return;
-  gboolean leads = carries(pad, "video/") && (!self->video || is_vacant(self, &self->video));
-  expose(self, pad, leads ? &self->video : NULL);
+  gboolean leads =
+      (carries(pad, "video/") || carries(pad, "image/")) &&
+      (!self->video || is_vacant(self, &self->video) || trim_is_vacant(self->trim, MEDIA_VIDEO));
+  if (leads || !is_cut(self, MEDIA_VIDEO))
+    expose(self, pad, leads ? &self->video : NULL);
+  else
+    trim_ignore(pad);
 }
 
 static void on_no_more_pads(GstMediaDecoder *self) {
@@ -140,6 +188,9 @@ static void on_no_more_pads(GstMediaDecoder *self) {
   GST_OBJECT_UNLOCK(self);
 
   gint index = audio_choose(offered, wanted);
+  for (guint i = 0; self->trims && i < offered->len; i++)
+    if ((gint)i != index)
+      trim_ignore(offered->pdata[i]);
   if (index >= 0) {
     log_info(self, "Taking audio track %d of %u", index + 1, offered->len);
     sound_place_channels(offered->pdata[index]);
@@ -153,6 +204,7 @@ static void on_no_more_pads(GstMediaDecoder *self) {
     gst_pad_push_event(self->video, gst_event_new_eos());
   if (is_vacant(self, &self->audio))
     gst_pad_push_event(self->audio, gst_event_new_eos());
+  trim_open(self->trim);
   gst_element_no_more_pads(GST_ELEMENT(self));
 }
 
@@ -174,12 +226,23 @@ static GstStateChangeReturn change_state(GstElement *element, GstStateChange cha
                       ("decodebin is not installed. Install gstreamer1.0-plugins-base."), (NULL));
     return GST_STATE_CHANGE_FAILURE;
   }
-  if (change == GST_STATE_CHANGE_READY_TO_PAUSED)
+  if (change == GST_STATE_CHANGE_READY_TO_PAUSED && self->end <= self->start) {
+    GST_ELEMENT_ERROR(self, RESOURCE, SETTINGS, ("The end must be after the start."), (NULL));
+    return GST_STATE_CHANGE_FAILURE;
+  }
+  if (change == GST_STATE_CHANGE_READY_TO_PAUSED) {
     mending_allow_alpha(self->decoder, self->alpha);
+    self->trims = self->start > 0 || GST_CLOCK_TIME_IS_VALID(self->end);
+    trim_start(self->trim, self->start, self->end, copies(self, MEDIA_VIDEO));
+  }
+  if (change == GST_STATE_CHANGE_PAUSED_TO_READY)
+    trim_interrupt(self->trim);
   GstStateChangeReturn result =
       GST_ELEMENT_CLASS(media_decoder_parent_class)->change_state(element, change);
-  if (change == GST_STATE_CHANGE_PAUSED_TO_READY)
+  if (change == GST_STATE_CHANGE_PAUSED_TO_READY) {
     remove_outputs(self);
+    trim_stop(self->trim);
+  }
   return result;
 }
 
@@ -200,6 +263,10 @@ static void set_property(GObject *object, guint id, const GValue *value,
     self->alpha = g_value_get_boolean(value);
   else if (id == PROP_SNDFILE)
     self->sndfile = g_value_get_boolean(value);
+  else if (id == PROP_START)
+    self->start = g_value_get_uint64(value);
+  else if (id == PROP_END)
+    self->end = g_value_get_uint64(value);
   else if (id == PROP_GIVES)
     g_atomic_int_set(&self->gives, g_value_get_enum(value));
   else if (id == PROP_SEEKS)
@@ -218,6 +285,8 @@ static void get_property(GObject *object, guint id, GValue *value, G_GNUC_UNUSED
     g_value_set_boolean(value, self->alpha);
   else if (id == PROP_SNDFILE)
     g_value_set_boolean(value, self->sndfile);
+  else if (id == PROP_START || id == PROP_END)
+    g_value_set_uint64(value, id == PROP_START ? self->start : self->end);
   else if (id == PROP_GIVES)
     g_value_set_enum(value, g_atomic_int_get(&self->gives));
   else if (id == PROP_SEEKS)
@@ -228,6 +297,7 @@ static void get_property(GObject *object, guint id, GValue *value, G_GNUC_UNUSED
 static void finalize(GObject *object) {
   GstMediaDecoder *self = (GstMediaDecoder *)object;
   g_free(self->audio_track);
+  trim_free(self->trim);
   g_ptr_array_unref(self->offered);
   G_OBJECT_CLASS(media_decoder_parent_class)->finalize(object);
 }
@@ -253,6 +323,9 @@ static void media_decoder_class_init(GstMediaDecoderClass *class) {
       {GIVES_ALL, "Video and sound, decoded", "all"},
       {GIVES_SOUND, "Sound alone, decoded", "sound"},
       {GIVES_SOUND_PACKETS, "Sound alone, as it is stored", "sound-packets"},
+      {GIVES_COPIED_SOUND, "Video decoded, and sound as it is stored", "copied-sound"},
+      {GIVES_COPIED_VIDEO, "Video as it is stored, and sound decoded", "copied-video"},
+      {GIVES_COPIES, "Video and sound, as they are stored", "copies"},
       {0, NULL, NULL},
   };
   g_object_class_install_property(
@@ -260,12 +333,29 @@ static void media_decoder_class_init(GstMediaDecoderClass *class) {
       g_param_spec_enum("gives", "Gives", "What comes out",
                         g_enum_register_static("GstMediaDecoderGives", choices), GIVES_ALL,
                         PROPERTY_WHILE_STOPPED));
+  g_object_class_install_property(
+      object, PROP_START,
+      g_param_spec_uint64("start", "Start",
+                          "Where to start, in nanoseconds. That becomes time zero. Video that is "
+                          "not decoded starts at the keyframe before",
+                          0, G_MAXUINT64, 0, PROPERTY_WHILE_STOPPED));
+  g_object_class_install_property(
+      object, PROP_END,
+      g_param_spec_uint64("end", "End", "Where to end, in nanoseconds from the start of the media",
+                          0, G_MAXUINT64, GST_CLOCK_TIME_NONE, PROPERTY_WHILE_STOPPED));
   gst_element_class_add_static_pad_template(GST_ELEMENT_CLASS(class), &src_template);
   GST_ELEMENT_CLASS(class)->change_state = change_state;
 }
 
 static void media_decoder_init(GstMediaDecoder *self) {
+  self->trim = trim_new(GST_BIN(self));
+  self->end = GST_CLOCK_TIME_NONE;
   self->offered = g_ptr_array_new_with_free_func(gst_object_unref);
+}
+
+static void on_element_added(GstMediaDecoder *self, G_GNUC_UNUSED GstBin *parent,
+                             GstElement *element) {
+  trim_notice(self->trim, element);
 }
 
 static void wrap(GstMediaDecoder *self, const gchar *factory) {
@@ -276,6 +366,7 @@ static void wrap(GstMediaDecoder *self, const gchar *factory) {
   g_signal_connect_swapped(self->decoder, "autoplug-select", G_CALLBACK(on_autoplug_select), self);
   g_signal_connect_swapped(self->decoder, "pad-added", G_CALLBACK(on_pad_added), self);
   g_signal_connect_swapped(self->decoder, "no-more-pads", G_CALLBACK(on_no_more_pads), self);
+  g_signal_connect_swapped(self->decoder, "deep-element-added", G_CALLBACK(on_element_added), self);
   gst_bin_add(GST_BIN(self), self->decoder);
 }
 

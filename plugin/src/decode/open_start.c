@@ -54,6 +54,43 @@ static gboolean is_open_keyframe(const Codec *codec, GstPad *pad, GstBuffer *pac
   return is_open;
 }
 
+/* Whether an SEI unit has a recovery point, and if so whether the picture is whole at once. */
+static void read_recovery(const Nal *nal, gint *is_whole) {
+  enum { RECOVERY_POINT = 6 };
+  g_autoptr(GByteArray) unit = nal_unescape(nal, nal->size);
+  for (gsize at = 1; at + 2 < unit->len;) {
+    gsize fields[2] = {0}; /* a message's type and its size */
+    for (guint i = 0; i < 2; i++)
+      for (guint8 byte = 0xff; byte == 0xff && at < unit->len; fields[i] += byte)
+        byte = unit->data[at++];
+    if (fields[0] == RECOVERY_POINT && at < unit->len)
+      *is_whole = unit->data[at] >> 7;
+    at += fields[1];
+  }
+}
+
+gboolean open_start_is_entry(GstPad *pad, GstBuffer *packet, gboolean needs_idr) {
+  enum { SEI = 6, SPS = 7 };
+  if (GST_BUFFER_FLAG_IS_SET(packet, GST_BUFFER_FLAG_DELTA_UNIT))
+    return FALSE;
+  g_autoptr(GstCaps) caps = gst_pad_get_current_caps(pad);
+  GstMapInfo map;
+  if (!caps || !gst_structure_has_name(gst_caps_get_structure(caps, 0), "video/x-h264") ||
+      !is_open_keyframe(&H264, pad, packet) || !gst_buffer_map(packet, &map, GST_MAP_READ))
+    return TRUE;
+  NalReader reader = {map.data, map.data + map.size, length_size_of(&H264, pad)};
+  gint is_whole = -1;
+  gboolean has_sps = FALSE;
+  for (Nal nal; nal_read(&reader, &nal);) {
+    has_sps |= (nal.data[0] & H264.mask) == SPS;
+    if ((nal.data[0] & H264.mask) == SEI)
+      read_recovery(&nal, &is_whole);
+  }
+  gst_buffer_unmap(packet, &map);
+  /* Some broadcasters mark their keyframes only by repeating the parameters. */
+  return !needs_idr && (is_whole < 0 ? has_sps : is_whole);
+}
+
 static GstBuffer *hide(GstBuffer *packet) {
   g_autoptr(GstCaps) mark = gst_static_caps_get(&hidden);
   packet = gst_buffer_make_writable(packet);
@@ -97,10 +134,15 @@ void open_start_mend_h264(GstElement *decoder) {
   gst_pad_add_probe(output, GST_PAD_PROBE_TYPE_BUFFER, on_output, NULL, NULL);
 }
 
-static GstPadProbeReturn forgo_frame_threads(GstPad *pad, GstPadProbeInfo *info,
-                                             G_GNUC_UNUSED gpointer data) {
-  if (!is_open_keyframe(&H265, pad, info->data))
-    return GST_PAD_PROBE_REMOVE;
+static GstPadProbeReturn forgo_frame_threads(GstPad *pad, GstPadProbeInfo *info, gpointer data) {
+  if (GST_IS_EVENT(info->data) && GST_EVENT_TYPE(info->data) != GST_EVENT_FLUSH_STOP)
+    return GST_PAD_PROBE_OK;
+  gboolean *has_started = data;
+  gboolean is_packet = (info->type & GST_PAD_PROBE_TYPE_BUFFER) != 0;
+  gboolean is_first = is_packet && !*has_started;
+  *has_started = is_packet;
+  if (!is_first || !is_open_keyframe(&H265, pad, info->data))
+    return GST_PAD_PROBE_OK;
   gst_util_set_object_arg(G_OBJECT(GST_PAD_PARENT(pad)), "thread-type", "slice");
   /* The element reads that property only when its caps change. */
   g_autoptr(GstCaps) caps = gst_caps_make_writable(gst_pad_get_current_caps(pad));
@@ -113,5 +155,6 @@ void open_start_mend_h265(GstElement *decoder) {
   g_autoptr(GstPad) input = gst_element_get_static_pad(decoder, "sink");
   /* Releases that lack the property have a libav that is not at fault. */
   if (g_object_class_find_property(G_OBJECT_GET_CLASS(decoder), "thread-type"))
-    gst_pad_add_probe(input, GST_PAD_PROBE_TYPE_BUFFER, forgo_frame_threads, NULL, NULL);
+    gst_pad_add_probe(input, GST_PAD_PROBE_TYPE_BUFFER | GST_PAD_PROBE_TYPE_EVENT_FLUSH,
+                      forgo_frame_threads, g_new0(gboolean, 1), g_free);
 }

@@ -6,6 +6,10 @@
 
 #include <gst/gst.h>
 
+/* Whether all the frames that are shown from a packet on can be decoded from there. A parser takes
+ * any I picture of H.264 for a keyframe, although later ones may refer to earlier ones. */
+gboolean open_start_is_entry(GstPad *pad, GstBuffer *packet, gboolean needs_idr);
+
 /* Sends copies of the picture ahead, to take the loss. They are not shown, nor are the pictures
  * that are due before it, which refer to invented ones. */
 void open_start_mend_h264(GstElement *decoder);
