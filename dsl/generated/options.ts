@@ -396,6 +396,8 @@ export interface Slide {
   readonly image: string;
   /** How long it is shown. */
   readonly duration: Duration;
+  /** Words to draw at its bottom, which come and go with it. */
+  readonly text?: string;
 }
 
 /** Options of `src.slides`. */

@@ -90,6 +90,37 @@ Deno.test("a drawing keeps its time in a part of a sequence, and through a cross
   );
 });
 
+Deno.test("a slide's own text comes, fades and goes with it", async () => {
+  await using folder = await scratch();
+  const image = await writePng(folder("a,b.png"), 160, 96, () => [0, 0, 0]);
+  const words = "100%; a:b, <i>";
+  const slides = [words, undefined, "████", "████"].map((text) => ({
+    image,
+    duration: "1s",
+    text,
+  }));
+  const large = { width: 640, height: 128, fps: 10 };
+  const [own, drawn] = await Promise.all([
+    firstFrame(src.slides(slides.slice(0, 1), large)),
+    firstFrame(src.image(image, { ...large, numBuffers: 1 }).text(words)),
+  ]);
+  assert(own.ink.right > 0);
+  assertEquals(own.ink, drawn.ink);
+
+  await src.slides(slides, { ...large, crossfade: "400ms" }).to(sink.file(folder("a.mp4"))).run({
+    strict: true,
+  });
+  const frames = await greyFrames(folder("a.mp4"), 640, 128);
+  const fifths = [...Array(6).fill(0), 1, 2, 3, 4, ...Array(18).fill(5)];
+  assertColor(
+    frames.slice(12).map((frame) => frame[88 * 640 + 310]),
+    fifths.map((part) => part * 51),
+    8,
+  );
+  const zoomed = await firstFrame(src.slides(slides.slice(0, 1), { ...large, zoom: 0.5 }));
+  assertEquals(zoomed.ink, own.ink);
+});
+
 Deno.test("a long frame of a screen recording is split where text comes and goes", async () => {
   await using folder = await scratch();
   const idle = await synthesize(

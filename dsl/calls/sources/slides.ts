@@ -2,7 +2,7 @@ import * as z from "zod/mini";
 import type { Setting, Site } from "../../compiler/model.ts";
 import type { Slide, SlidesOptions } from "../../generated/options.ts";
 import { about, duration, fit, length, movingRate, named } from "../../values/schemas.ts";
-import { optionsOf, path, side } from "../../values/schemas.ts";
+import { optionsOf, path, side, text } from "../../values/schemas.ts";
 import { formatFraction, type Fraction, framesIn, parseDuration } from "../../values/time.ts";
 import { source } from "../definition.ts";
 import type { Node } from "../graph.ts";
@@ -15,6 +15,7 @@ const slide = named(
   z.strictObject({
     image: about(path, "A PNG or JPEG file."),
     duration: about(length, "How long it is shown."),
+    text: z.optional(about(text, "Words to draw at its bottom, which come and go with it.")),
   }),
 );
 
@@ -39,7 +40,8 @@ function listedSlides(at: Site<Node<unknown, SlidesOptions>>, slides: readonly S
       at.refuse(message, "duration", slide);
     }
     const path = at.reads("slideshowsrc", slide.image, slide);
-    return `${count}:${path.replace(/[%;\p{Cc}]/gu, encodeURIComponent)}`;
+    const words = slide.text ? `,${slide.text.replace(/[%;:\p{Cc}]/gu, encodeURIComponent)}` : "";
+    return `${count}${words}:${path.replace(/[%;\p{Cc}]/gu, encodeURIComponent)}`;
   });
   return { slides: entries.join(";") };
 }

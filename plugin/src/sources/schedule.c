@@ -5,6 +5,7 @@
 
 static void slide_clear(gpointer slide) {
   g_free(((Slide *)slide)->path);
+  g_free(((Slide *)slide)->text);
 }
 
 void schedule_free(Schedule *schedule) {
@@ -16,11 +17,16 @@ static gboolean parse_slide(const gchar *entry, Slide *slide) {
   const gchar *colon = strchr(entry, ':');
   if (!colon || !colon[1])
     return FALSE;
-  g_autofree gchar *count = g_strndup(entry, colon - entry);
+  g_autofree gchar *count = g_strndup(entry, strcspn(entry, ",:"));
+  const gchar *comma = entry + strlen(count);
   if (!g_ascii_string_to_unsigned(count, 10, 0, G_MAXUINT32, &slide->frames, NULL))
     return FALSE;
   slide->path = g_uri_unescape_string(colon + 1, NULL);
-  return slide->path != NULL;
+  slide->text = comma < colon ? g_uri_unescape_segment(comma + 1, colon, NULL) : NULL;
+  if (slide->path && (slide->text || comma == colon))
+    return TRUE;
+  slide_clear(slide);
+  return FALSE;
 }
 
 static Schedule *schedule_new(guint crossfade, gboolean loop) {
@@ -35,7 +41,7 @@ Schedule *schedule_evenly(const GPtrArray *paths, gdouble frames_each, guint cro
   Schedule *schedule = schedule_new(crossfade, loop);
   for (guint i = 0; i < paths->len; i++) {
     guint64 end = llround((i + 1) * frames_each);
-    Slide slide = {g_strdup(paths->pdata[i]), schedule->frames, end - schedule->frames};
+    Slide slide = {g_strdup(paths->pdata[i]), schedule->frames, end - schedule->frames, NULL};
     g_array_append_val(schedule->slides, slide);
     schedule->frames = end;
   }
@@ -95,7 +101,8 @@ static gint64 slide_number_at(const Schedule *schedule, guint64 frame) {
 static FrameSpan fade_after(const Schedule *schedule, gint64 n) {
   Slide from = nth_slide(schedule, n), to = nth_slide(schedule, n + 1);
   guint64 boundary = from.start + from.frames;
-  if (!from.path || !to.path || g_str_equal(from.path, to.path))
+  if (!from.path || !to.path ||
+      (g_str_equal(from.path, to.path) && g_strcmp0(from.text, to.text) == 0))
     return (FrameSpan){boundary, boundary};
   guint64 room = (MIN(from.frames, to.frames) - 1) / 2, half = schedule->crossfade / 2;
   return (FrameSpan){boundary - MIN(half, room), boundary + MIN(schedule->crossfade - half, room)};
@@ -108,6 +115,8 @@ static Scene fading_scene(const Schedule *schedule, gint64 n, FrameSpan fade, gu
                  .amount = (gdouble)(frame - fade.first + 1) / (fade.end - fade.first + 1),
                  .seen = {fade_after(schedule, n - 1).first, fade.end},
                  .seen_next = {fade.first, fade_after(schedule, n + 1).end},
+                 .text = nth_slide(schedule, n).text,
+                 .text_next = nth_slide(schedule, n + 1).text,
                  .previous = nth_slide(schedule, n - 1).path,
                  .next = nth_slide(schedule, n + 2).path};
 }
@@ -122,6 +131,7 @@ Scene schedule_scene(const Schedule *schedule, guint64 frame) {
   return (Scene){.span = {fade_in.end, fade_out.first},
                  .path = nth_slide(schedule, n).path,
                  .seen = {fade_in.first, fade_out.end},
+                 .text = nth_slide(schedule, n).text,
                  .previous = nth_slide(schedule, n - 1).path,
                  .next = nth_slide(schedule, n + 1).path};
 }

@@ -7,6 +7,7 @@
 #include "common/crossfade.h"
 #include "common/log.h"
 #include "deck.h"
+#include "drawing/slide_texts.h"
 #include "picture/failure.h"
 #include "show.h"
 #include "zoom.h"
@@ -21,6 +22,7 @@ struct _GstSlideshowSrc {
   gdouble zoom;
   Schedule *schedule;
   Deck *deck;
+  SlideTexts *texts;
   const gchar *shown, *fading_to; /* as last logged; the schedule owns them */
 };
 
@@ -57,12 +59,14 @@ static gboolean open_show(GstpipeStillSrc *src, StillContent *content, GError **
            schedule->frames);
   self->shown = self->fading_to = NULL;
   self->schedule = g_steal_pointer(&schedule);
+  self->texts = slide_texts_new(GST_ELEMENT(self));
   return TRUE;
 }
 
 static void close_show(GstpipeStillSrc *src) {
   GstSlideshowSrc *self = GSTPIPE_SLIDESHOW_SRC(src);
   deck_clear(self->deck);
+  g_clear_pointer(&self->texts, slide_texts_free);
   g_clear_pointer(&self->schedule, schedule_free);
 }
 
@@ -97,11 +101,14 @@ static GstMemory *blend(GstMemory *going, GstMemory *coming, gdouble share, gboo
 }
 
 /* A slide as it looks in the requested frame, which is one of those in which it is `seen`. */
-static GstMemory *slide_frame(GstSlideshowSrc *self, const gchar *path, FrameSpan seen,
-                              const FrameRequest *request, GError **error) {
+static GstMemory *slide_frame(GstSlideshowSrc *self, const gchar *path, const gchar *text,
+                              FrameSpan seen, const FrameRequest *request, GError **error) {
   g_autoptr(GstMemory) pixels = deck_get(self->deck, path, request->interrupted, error);
   gdouble progress = zoom_progress(seen, request->span.first);
-  return pixels ? zoom_frame(self->zoom, progress, pixels, request, error) : NULL;
+  g_autoptr(GstMemory) zoomed =
+      pixels ? zoom_frame(self->zoom, progress, pixels, request, error) : NULL;
+  return zoomed ? slide_texts_draw(self->texts, text, zoomed, &request->layout->video, error)
+                : NULL;
 }
 
 static GstMemory *frame(GstpipeStillSrc *src, FrameRequest *request, GError **error) {
@@ -117,10 +124,12 @@ static GstMemory *frame(GstpipeStillSrc *src, FrameRequest *request, GError **er
   const gchar *wanted[DECK_SIZE] = {scene.path, scene.fade_to,
                                     request->reversed ? scene.previous : scene.next};
   deck_keep(self->deck, wanted, &layout, gstpipe_still_src_max_pixels(src));
-  g_autoptr(GstMemory) pixels = slide_frame(self, scene.path, scene.seen, request, error);
+  g_autoptr(GstMemory) pixels =
+      slide_frame(self, scene.path, scene.text, scene.seen, request, error);
   if (!pixels || !scene.fade_to)
     return g_steal_pointer(&pixels);
-  g_autoptr(GstMemory) coming = slide_frame(self, scene.fade_to, scene.seen_next, request, error);
+  g_autoptr(GstMemory) coming =
+      slide_frame(self, scene.fade_to, scene.text_next, scene.seen_next, request, error);
   return coming ? blend(pixels, coming, scene.amount, self->zoom == NO_ZOOM, request, error) : NULL;
 }
 
