@@ -306,6 +306,14 @@ const RUNS: Record<string, (files: Files) => Promise<void>> = {
     await run.says(/^INFO The frames are in ordinary memory/);
   },
 
+  async videofade() {
+    await using run = new Logged(
+      "videofade",
+      `videotestsrc num-buffers=25 ! ${SMALL} ! videofade out=200000000 ! fakesink`,
+    );
+    await run.says(/^INFO The video ended at 0:00:01/);
+  },
+
   async keyframetimer() {
     await using run = new Logged(
       "keyframetimer",

@@ -134,6 +134,11 @@ export class Chain<out M extends Carried = Carried> {
     return this.#then(checked("step", "audio", path));
   }
 
+  /** Fades picture and sound in at the start, and out at the end. */
+  fade(options: Options.FadeOptions): Chain<M> {
+    return this.#then(checked("step", "fade", options));
+  }
+
   /** Shows `source` whenever this chain has no frames, and keeps trying to get them back. */
   fallback(this: VideoChain, source: VideoChain, options?: Options.FallbackOptions): Chain<"video">;
   fallback(source: VideoChain, options: Options.FallbackOptions = {}): Chain<"video"> {

@@ -30,7 +30,7 @@ export interface VideoEncoder extends Encoder {
 
 const ANY_JOB: EncoderJob = {
   colorimetry: "bt709",
-  request: { quality: 75, group: 60, pixelRate: 9e6, live: true, once: false },
+  request: { quality: 75, group: 60, pixelRate: 9e6, live: true },
 };
 
 /** Holds for the releases from `first` on, and not where the release is unknown. */

@@ -21,8 +21,6 @@ export interface EncoderRequest {
   readonly live: boolean;
   /** It must make no B-frames, which a muxer could hide or mistime. */
   readonly inOrder?: boolean;
-  /** It stands between `stillgate` and `stillrepeat`. */
-  readonly once: boolean;
   /**
    * Nearly all that it is given is keyframes that will stand for seconds. Rate control would spend
    * one frame's bits on each, so the quantizer is fixed where no `bitrate` forbids that.
@@ -33,6 +31,8 @@ export interface EncoderRequest {
 /** An encoder that takes I420, with what it needs before it. */
 export interface Encoder extends Candidate {
   readonly codec: VideoCodec;
+  /** `stillrepeat` is known to write fades rightly into its stream. */
+  readonly allowsFades?: boolean;
   items(request: EncoderRequest): Item[];
 }
 
@@ -55,11 +55,7 @@ function x264(request: EncoderRequest): Item[] {
   const { bitrate, still } = request;
   return [element("x264enc", {
     "speed-preset": "veryfast",
-    tune: still
-      ? "zerolatency+stillimage"
-      : request.live || request.once
-      ? "zerolatency"
-      : undefined,
+    tune: still ? "zerolatency+stillimage" : request.live ? "zerolatency" : undefined,
     ...(still || !bitrate) && {
       pass: "qual",
       quantizer: still ? stillQuantizer(request) : rateFactor(request),
@@ -95,7 +91,7 @@ function x265(request: EncoderRequest): Item[] {
     element("x265enc", {
       // A still's whole first group is encoded, and slower presets gain nothing on it.
       "speed-preset": request.still ? "ultrafast" : "veryfast",
-      tune: request.live || request.once ? "zerolatency" : undefined,
+      tune: request.live || request.still ? "zerolatency" : undefined,
       "log-level": "none",
       ...request.bitrate
         ? { bitrate: request.bitrate, "option-string": options }
@@ -147,7 +143,7 @@ function vpx(codec: "vp8" | "vp9"): Encoder {
 
 /** The best first. */
 export const SOFTWARE_ENCODERS: readonly Encoder[] = [
-  { codec: "h264", factories: ["x264enc"], items: x264 },
+  { codec: "h264", factories: ["x264enc"], items: x264, allowsFades: true },
   { codec: "h264", factories: ["openh264enc"], items: openh264 },
   { codec: "h265", factories: ["x265enc"], items: x265 },
   vpx("vp8"),

@@ -12,16 +12,24 @@ import type { Format, VideoCodec } from "./formats.ts";
 import { type EncoderJob, hardwareEncoders, type VideoEncoder } from "./hardware.ts";
 import { type EncoderRequest, SOFTWARE_ENCODERS } from "./software.ts";
 
-const KEYFRAME_SECONDS = 2;
+/** The seconds between keyframes. A viewer who joins a live stream waits for one. */
+const KEYFRAME_SECONDS = { live: 2, stored: 10 };
+/** The interval that our elements have unless they are told another. */
+const ELEMENTS_SECONDS = 2;
 /** With a timer and no hint of the rate, the encoder's own count serves rates up to this. */
 const HIGHEST_RATE = 60;
 
 /** How to encode one track. */
-export interface VideoEncoding
-  extends Pick<EncoderRequest, "quality" | "bitrate" | "live" | "once"> {
+export interface VideoEncoding extends Pick<EncoderRequest, "quality" | "bitrate" | "live"> {
+  /** The encoder stands between `stillgate` and `stillrepeat`. */
+  readonly once: boolean;
   readonly codec: VideoCodec;
   /** The factory that the user chose. */
   readonly encoder?: string;
+  /** Seconds from one keyframe to the next, if the user chose that. */
+  readonly interval?: number;
+  /** Fades between stills are to be written, where the encoder allows it. */
+  readonly fades?: boolean;
 }
 
 /**
@@ -97,7 +105,7 @@ export function encodeVideo(
   encoding: VideoEncoding,
   warn: (message: string) => void,
 ): Item[] {
-  const { codec, once } = encoding;
+  const { codec, once, interval = KEYFRAME_SECONDS[encoding.live ? "live" : "stored"] } = encoding;
   const guess = guessOf(track);
   const { height: tall, width = tall ? tall * 16 / 9 : 1280 } = guess;
   const rate = guess.rate?.numerator ? guess.rate : undefined;
@@ -106,7 +114,7 @@ export function encodeVideo(
   const isUneven = !once && !track.rate;
   const request: EncoderRequest = {
     ...encoding,
-    group: Math.max(1, Math.round(KEYFRAME_SECONDS * fps)),
+    group: Math.max(1, Math.round(interval * fps)),
     inOrder: isUneven && !encoding.live && !has(host, "mp4tail") ||
       codec === "h265" && quirk(host, "h265StartsBeforeZero"),
     pixelRate: width * (tall ?? width * 9 / 16) * fps,
@@ -128,16 +136,18 @@ export function encodeVideo(
   }
   const isTimed = isUneven && heeds && has(host, "keyframetimer");
   const items = encoder.items(
-    isTimed && !guess.rate ? { ...request, group: KEYFRAME_SECONDS * HIGHEST_RATE } : request,
+    isTimed && !guess.rate ? { ...request, group: Math.ceil(interval * HIGHEST_RATE) } : request,
   );
+  const nanoseconds = interval === ELEMENTS_SECONDS ? undefined : Math.round(interval * 1e9);
+  const fades = encoding.fades && encoder.allowsFades || undefined;
   return [
     element("videoconvert"),
     filter({ format: "I420", colorimetry }),
     ...evenSize(host, track),
-    ...isTimed ? [element("keyframetimer")] : [],
-    ...once ? [element("stillgate", { "keyframe-interval": heeds ? undefined : 0 })] : [],
+    ...isTimed ? [element("keyframetimer", { "keyframe-interval": nanoseconds })] : [],
+    ...once ? [element("stillgate", { "keyframe-interval": heeds ? nanoseconds : 0 })] : [],
     ...items,
     ...once ? parser(codec) : [],
-    ...once && heeds ? [element("stillrepeat")] : [],
+    ...once && heeds ? [element("stillrepeat", { patches: true, fades })] : [],
   ];
 }

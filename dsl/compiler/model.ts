@@ -48,6 +48,8 @@ export interface VideoIntake extends FileOptions {
   readonly codec: VideoCodec;
   /** The codecs that it takes as they come. */
   readonly copies: readonly string[];
+  /** It can hold written fades, whose frames come long after the picture that they lead to. */
+  readonly holdsFades?: boolean;
 }
 
 /** The forms in which a call takes tracks. Decoders, converters and encoders are put before it. */

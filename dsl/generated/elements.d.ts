@@ -1388,6 +1388,7 @@ export interface Factories {
   /** Resizes video and converts from one colorspace to another. (Filter/Converter/Video/Scaler/Colorspace) */ videoconvertscale(properties?: VideoconvertscaleProperties): Element<"video", "video">;
   /** Crops video into a user-defined region. (Filter/Effect/Video) */ videocrop(properties?: VideocropProperties): Element<"video", "video">;
   /** Visualize differences between adjacent video frames. (Video/Filter) */ videodiff(properties?: VideodiffProperties): Element<"video", "video">;
+  /** Fades video in from a colour and out to it. (Filter/Effect/Video) */ videofade(properties?: VideofadeProperties): Element<"video", "video">;
   /** Flips and rotates video. (Filter/Effect/Video) */ videoflip(properties?: VideoflipProperties): Element<"video", "video">;
   /** Synchronized audio/video RMS Level messenger for audio/raw. (Filter/Analyzer/Audio) */ "videoframe-audiolevel"(properties?: VideoframeAudiolevelProperties): Element<"audio" | "video", "unknown">;
   /** Apply a median filter to an image. (Filter/Effect/Video) */ videomedian(properties?: VideomedianProperties): Element<"video", "video">;
@@ -4478,7 +4479,9 @@ interface KatetagProperties extends GstObjectCommon {
   /** Set the width of the canvas this stream was authored for (0 is unspecified). Range: 0 to 2147483647. Default: `0`. */ originalCanvasWidth?: number;
   /** Set the height of the canvas this stream was authored for (0 is unspecified). Range: 0 to 2147483647. Default: `0`. */ originalCanvasHeight?: number;
 }
-interface KeyframetimerProperties extends GstObjectCommon, GstBaseTransformCommon {}
+interface KeyframetimerProperties extends GstObjectCommon, GstBaseTransformCommon {
+  /** Nanoseconds from one keyframe to the next. Range: 1 to 3600000000000. Default: `2000000000`. */ keyframeInterval?: number | bigint;
+}
 interface KmssinkProperties extends GstObjectCommon, GstBaseSinkCommon, GstBaseSinkCommon2, GstBaseSinkCommon3, GstBaseSinkCommon4, GstVideoSinkCommon {
   /** DRM device driver name. */ driverName?: string | null;
   /** DRM bus ID. */ busId?: string | null;
@@ -5912,7 +5915,10 @@ interface StereoProperties extends GstObjectCommon, GstBaseTransformCommon {
 interface StillgateProperties extends GstObjectCommon {
   /** Nanoseconds from one keyframe to the next, rounded to whole frames. 0 leaves keyframes to the encoder, which then gets every frame. Range: 0 to 3600000000000. Default: `2000000000`. */ keyframeInterval?: number | bigint;
 }
-interface StillrepeatProperties extends GstObjectCommon {}
+interface StillrepeatProperties extends GstObjectCommon {
+  /** Spend no keyframe on a change to less than half of a still. Default: `false`. */ patches?: boolean;
+  /** Write fades between stills into H.264. No parser may follow. Default: `false`. */ fades?: boolean;
+}
 interface StreaktvProperties extends GstObjectCommon, GstBaseTransformCommon {
   /** Feedback. Default: `false`. */ feedback?: boolean;
 }
@@ -6253,6 +6259,15 @@ interface VideocropProperties extends GstObjectCommon, GstBaseTransformCommon {
   /** Pixels to crop at bottom (-1 to auto-crop). Range: -1 to 2147483647. Default: `0`. */ bottom?: number;
 }
 interface VideodiffProperties extends GstObjectCommon, GstBaseTransformCommon {}
+interface VideofadeProperties extends GstObjectCommon {
+  /** Nanoseconds that the fade in lasts. Range: 0 to 9223372036854775807. Default: `0`. */ in?: number | bigint;
+  /** Nanoseconds that the fade out lasts. Range: 0 to 9223372036854775807. Default: `0`. */ out?: number | bigint;
+  /** The video's likely nanoseconds, or 0. Range: 0 to 9223372036854775807. Default: `0`. */ length?: number | bigint;
+  /** How much may be held back to find the last frame. Range: 0 to 9223372036854775807. Default: `268435456`. */ maxBytes?: number | bigint;
+  /** As 0xAARRGGBB. Range: 0 to 4294967295. Default: `4278190080`. */ color?: number;
+  /** A buffer stands for all the frames of its duration. Default: `false`. */ held?: boolean;
+  /** Pass the first frame on at once, for a sink that others wait for. Default: `false`. */ preroll?: boolean;
+}
 interface VideoflipProperties extends GstObjectCommon, GstBaseTransformCommon {
   /** Video direction: rotation and flipping. Default: `"identity"`. */ videoDirection?: "identity" | "90r" | "180" | "90l" | "horiz" | "vert" | "ul-lr" | "ur-ll" | "auto" | "custom";
   /** method (deprecated, use video-direction instead). Default: `"none"`. */ method?: "none" | "clockwise" | "rotate-180" | "counterclockwise" | "horizontal-flip" | "vertical-flip" | "upper-left-diagonal" | "upper-right-diagonal" | "automatic";

@@ -125,8 +125,20 @@ export interface EncodingOptions {
   readonly bitrate?: number;
   /** The encoder element to use, in place of the automatic choice. */
   readonly encoder?: string;
-  /** `false` encodes every frame of a still picture. */
+  /** `false` encodes every frame of a still picture, and of a fade. */
   readonly encodeOnce?: boolean;
+  /** The longest time from one keyframe to the next: `"10s"` by default, and `"2s"` live. */
+  readonly keyframeInterval?: Duration;
+}
+
+/** Options of `.fade`. */
+export interface FadeOptions {
+  /** How long picture and sound take to rise at the start. */
+  readonly in?: Duration;
+  /** How long they take to sink at the end. The chain must have one. */
+  readonly out?: Duration;
+  /** What the picture fades from and to. Black by default. */
+  readonly color?: Color;
 }
 
 /** Options of `src.fake`. */
@@ -171,8 +183,10 @@ export interface FileOptions {
   readonly bitrate?: number;
   /** The encoder element to use, in place of the automatic choice. */
   readonly encoder?: string;
-  /** `false` encodes every frame of a still picture. */
+  /** `false` encodes every frame of a still picture, and of a fade. */
   readonly encodeOnce?: boolean;
+  /** The longest time from one keyframe to the next: `"10s"` by default, and `"2s"` live. */
+  readonly keyframeInterval?: Duration;
 }
 
 /** How a picture fills a frame of another shape: distorted, with bars, or cropped. */
@@ -204,8 +218,10 @@ export interface HlsOptions {
   readonly bitrate?: number;
   /** The encoder element to use, in place of the automatic choice. */
   readonly encoder?: string;
-  /** `false` encodes every frame of a still picture. */
+  /** `false` encodes every frame of a still picture, and of a fade. */
   readonly encodeOnce?: boolean;
+  /** The longest time from one keyframe to the next: `"10s"` by default, and `"2s"` live. */
+  readonly keyframeInterval?: Duration;
 }
 
 /** Options of `src.image`. */
@@ -366,8 +382,10 @@ export interface RtspOptions {
   readonly bitrate?: number;
   /** The encoder element to use, in place of the automatic choice. */
   readonly encoder?: string;
-  /** `false` encodes every frame of a still picture. */
+  /** `false` encodes every frame of a still picture, and of a fade. */
   readonly encodeOnce?: boolean;
+  /** The longest time from one keyframe to the next: `"10s"` by default, and `"2s"` live. */
+  readonly keyframeInterval?: Duration;
 }
 
 /** Options of `src.sequence`. */
@@ -436,8 +454,10 @@ export interface StreamEncoding {
   readonly bitrate?: number;
   /** The encoder element to use, in place of the automatic choice. */
   readonly encoder?: string;
-  /** `false` encodes every frame of a still picture. */
+  /** `false` encodes every frame of a still picture, and of a fade. */
   readonly encodeOnce?: boolean;
+  /** The longest time from one keyframe to the next: `"10s"` by default, and `"2s"` live. */
+  readonly keyframeInterval?: Duration;
 }
 
 /** Options of `src.test`. */

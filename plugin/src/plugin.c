@@ -19,6 +19,7 @@
 #include "filters/steady_caps.h"
 #include "filters/tally.h"
 #include "sequence/sequence_src.h"
+#include "filters/video_fade.h"
 #include "sinks/hls/hls_sink.h"
 #include "sinks/mp4/mp4_sink.h"
 #include "sinks/mp4/mp4_tail.h"
@@ -71,6 +72,7 @@ static const struct {
     {"drawsubtitles", draw_subtitles_get_type},
     {"drawcountdown", draw_countdown_get_type},
     {"drawclock", draw_clock_get_type},
+    {"videofade", video_fade_get_type},
     {"feedswitch", feed_switch_get_type},
     {"rtspserversink", rtsp_sink_get_type},
     {"retrysink", retry_sink_get_type},

@@ -1,4 +1,5 @@
 /* stillgate and stillrepeat around real encoders, with ffmpeg as the judge of what comes out. */
+#include "common/crossfade.h"
 #include "common/release.h"
 #include "support/still_rig.h"
 
@@ -40,14 +41,18 @@ static const Case cases[] = {
 
 static char *folder, *file;
 
-static GstElement *start(const char *encoder) {
+static GstElement *start_with(const char *encoder, const char *properties) {
   const char *parser = strstr(encoder, "byte-stream") ? "h264parse !" : "";
   GstElement *pipeline =
-      pipeline_new(PICTURES "! stillgate name=gate ! %s ! stillrepeat name=repeat ! %s matroskamux "
-                            "! filesink location=%s",
-                   encoder, parser, file);
+      pipeline_new(PICTURES "! stillgate name=gate ! %s ! stillrepeat name=repeat %s ! %s "
+                            "matroskamux ! filesink location=%s",
+                   encoder, properties, parser, file);
   gst_element_set_state(pipeline, GST_STATE_PLAYING);
   return pipeline;
+}
+
+static GstElement *start(const char *encoder) {
+  return start_with(encoder, "");
 }
 
 static void run_ffmpeg(const char *before, const char *after, char **log) {
@@ -57,7 +62,8 @@ static void run_ffmpeg(const char *before, const char *after, char **log) {
   g_assert_cmpint(status, ==, 0);
 }
 
-static void assert_decodes_to(const GByteArray *shades) {
+/* `corners` are the shades of the top left. */
+static void assert_decodes_with(const GByteArray *shades, const GByteArray *corners, int levels) {
   g_autofree char *raw = g_build_filename(folder, "raw.yuv", NULL);
   g_autofree char *output = g_strconcat("-vf settb=1/30,setpts=N -r 30 -f rawvideo ", raw, NULL);
   g_autofree char *log = NULL, *pixels = NULL;
@@ -69,9 +75,13 @@ static void assert_decodes_to(const GByteArray *shades) {
   g_assert_cmpuint(size / frame_size, ==, shades->len);
   for (guint i = 0; i < shades->len; i++) {
     const guint8 *luma = (guint8 *)pixels + i * frame_size;
-    g_assert_cmpint(abs(luma[0] - shades->data[i]), <=, 4);
-    g_assert_cmpint(abs(luma[WIDTH * HEIGHT - 1] - shades->data[i]), <=, 4);
+    g_assert_cmpint(abs(luma[0] - corners->data[i]), <=, levels);
+    g_assert_cmpint(abs(luma[WIDTH * HEIGHT - 1] - shades->data[i]), <=, levels);
   }
+}
+
+static void assert_decodes_to(const GByteArray *shades) {
+  assert_decodes_with(shades, shades, 4);
 }
 
 static int by_pts(gconstpointer a, gconstpointer b) {
@@ -88,8 +98,10 @@ static void assert_constant_rate(Tap *out) {
   }
   g_array_sort(out->seen, by_pts);
   for (guint i = 0, last_keyframe = 0; i < out->seen->len; i++) {
-    g_assert_cmpuint(SEEN(out, i)->pts - SEEN(out, 0)->pts, ==, frame_time(i));
-    g_assert_cmpuint(SEEN(out, i)->duration, ==, frame_time(i + 1) - frame_time(i));
+    /* The frames of a written fade share its time evenly, which rounds differently. */
+    g_assert_cmpint(ABS(GST_CLOCK_DIFF(SEEN(out, 0)->pts + frame_time(i), SEEN(out, i)->pts)), <=,
+                    1);
+    g_assert_cmpint(ABS(GST_CLOCK_DIFF(frame_time(1), SEEN(out, i)->duration)), <=, 1);
     if (SEEN(out, i)->keyframe)
       last_keyframe = i;
     g_assert_cmpuint(i - last_keyframe, <, 60);
@@ -137,6 +149,85 @@ static void test_any_input(gconstpointer data) {
   assert_constant_rate(out);
   pipeline_free(pipeline);
   assert_decodes_to(shades);
+}
+
+/* A flat picture with a caption in its corner, and the frames that have been made of such. */
+typedef struct {
+  GstElement *pipeline;
+  GByteArray *shades, *corners;
+  guint8 shade, corner;
+} Show;
+
+static void show_frames(Show *show, guint8 shade, guint8 corner, guint count, guint flags) {
+  g_autoptr(GstBuffer) buffer = flat_picture(shade, show->shades->len, count);
+  for (int y = 0; y < 16; y++)
+    gst_buffer_memset(buffer, y * WIDTH, corner, 32);
+  GST_BUFFER_FLAG_SET(buffer, flags);
+  push_buffer(show->pipeline, buffer);
+  for (; count > 0; count--) {
+    g_byte_array_append(show->shades, &shade, 1);
+    g_byte_array_append(show->corners, &corner, 1);
+  }
+}
+
+/* From frame `caption` of the fade on, the corner is white. */
+static void show_next(Show *show, guint8 shade, guint8 corner, guint fade, guint caption,
+                      guint count) {
+  for (guint i = 1; i <= fade; i++) {
+    guint rest = fade + 1 - i;
+    show_frames(show, (show->shade * rest + shade * i) / (fade + 1),
+                i > caption ? 235 : (show->corner * rest + corner * i) / (fade + 1), 1,
+                FRAME_FLAG_FADING);
+  }
+  show_frames(show, show->shade = shade, show->corner = corner, count, 0);
+}
+
+static Show show_start(const char *encoder) {
+  return (Show){start_with(encoder, "patches=true fades=true"), g_byte_array_new(),
+                g_byte_array_new(), 16, 16};
+}
+
+static void show_check(Show *show) {
+  pipeline_free(show->pipeline);
+  assert_decodes_with(show->shades, show->corners, 6);
+  g_byte_array_unref(show->shades);
+  g_byte_array_unref(show->corners);
+}
+
+/* Cuts, captions and fades in any order, with captions that come in the middle of a fade. */
+static void test_any_show(gconstpointer data) {
+  static const guint lengths[] = {1, 1, 2, 3, 4, 17, 59, 60, 130}, fades[] = {0, 0, 0, 1, 2, 9, 70};
+  const Case *c = data;
+  g_autoptr(GRand) random = g_rand_new_with_seed(g_str_hash(c->name));
+  Show show = show_start(c->encoder);
+  Tap *out = tap_new(show.pipeline, "repeat", "src");
+  for (int run = 0; run < 30; run++) {
+    guint8 shade = g_rand_boolean(random) ? show.shade : 40 + 30 * g_rand_int_range(random, 0, 6);
+    guint8 corner = 40 + 30 * g_rand_int_range(random, 0, 6);
+    guint fade = fades[g_rand_int_range(random, 0, G_N_ELEMENTS(fades))];
+    guint caption = g_rand_int_range(random, 0, 2 * fade + 1);
+    show_next(&show, shade, corner, fade, caption,
+              lengths[g_rand_int_range(random, 0, G_N_ELEMENTS(lengths))]);
+  }
+  push_end(show.pipeline);
+  pipeline_finish(show.pipeline);
+  assert_constant_rate(out);
+  show_check(&show);
+}
+
+static void test_a_caption_costs_one_frame(gconstpointer encoder) {
+  Show show = show_start(encoder);
+  Tap *encoded = tap_new(show.pipeline, "gate", "src");
+  Tap *out = tap_new(show.pipeline, "repeat", "src");
+  for (int i = 0; i < 10; i++)
+    show_next(&show, 90, 40 + 15 * i, 0, 0, 25);
+  push_end(show.pipeline);
+  pipeline_finish(show.pipeline);
+  /* One for each caption, and one for each later keyframe, since that picture has none yet. */
+  g_assert_cmpint(encoded->count, ==, 10 + 4);
+  for (guint i = 0; i < 250; i++)
+    g_assert_cmpint(SEEN(out, i)->keyframe, ==, i % 60 == 0);
+  show_check(&show);
 }
 
 static void test_single_frames_become_free(void) {
@@ -312,7 +403,17 @@ int main(int argc, char **argv) {
     g_autofree char *any = g_strconcat("/encode_once/any-input/", cases[i].name, NULL);
     g_test_add_data_func(one, &cases[i], test_one_still);
     g_test_add_data_func(any, &cases[i], test_any_input);
+    g_autofree char *show = g_strconcat("/encode_once/any-show/", cases[i].name, NULL);
+    if (!g_str_equal(cases[i].name, "unknown-codec"))
+      g_test_add_data_func(show, &cases[i], test_any_show);
   }
+  g_test_add_data_func("/encode_once/caption/x264",
+                       X264_AT_ONCE "option-string=scenecut=0 ! h264parse",
+                       test_a_caption_costs_one_frame);
+  if (can_run("openh264"))
+    g_test_add_data_func("/encode_once/caption/openh264",
+                         "openh264enc qp-min=16 qp-max=16 ! h264parse",
+                         test_a_caption_costs_one_frame);
   g_test_add_func("/encode_once/single-frames-become-free", test_single_frames_become_free);
   g_test_add_func("/encode_once/doubled-frames-cost-no-keyframes",
                   test_doubled_frames_cost_no_keyframes);

@@ -28,6 +28,7 @@ export const OWN_ELEMENTS: ReadonlySet<string> = new Set([
   "steadycaps",
   "capscache",
   "keyframetimer",
+  "videofade",
   "firstframe",
   "tally",
   "stillgate",

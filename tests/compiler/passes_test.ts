@@ -224,7 +224,7 @@ Deno.test("a hardware encoder's keyframes and bit rate follow the file's real ra
       .find(({ make }) => "factory" in make && make.factory === "nvv4l2h264enc")!;
     return [properties.bitrate, properties.iframeinterval];
   };
-  assertEquals([settings("10/1"), settings("50/1")], [[230_000, 20], [1_152_000, 100]]);
+  assertEquals([settings("10/1"), settings("50/1")], [[230_000, 100], [1_152_000, 500]]);
 });
 
 Deno.test("a quirk is emitted only for the releases that have it", () => {

@@ -95,7 +95,7 @@ Deno.test("parts that are joined keep every frame, in order and in the first one
   ) {
     const joined = src.merge([first, second], { into: el.concat() });
     const paths = [folder("a.mp4"), folder("a.mkv")];
-    await joined.to(...paths.map((path) => sink.file(path))).run();
+    await joined.to(...paths.map((path) => sink.file(path, { keyframeInterval: "2s" }))).run();
     for (const path of paths) {
       const frames = await framesOf(path);
       assertEquals([frames.length, ...new Set(frames.map(({ size }) => size))], [200, "160x120"]);
@@ -239,14 +239,14 @@ Deno.test("a resize deinterlaces whatever follows, and whether or not the source
   }
 });
 
-Deno.test("keyframes are two seconds apart at any rate, known beforehand or not", async () => {
+Deno.test("keyframes keep their interval at any rate, known beforehand or not", async () => {
   await using folder = await scratch();
   const slow = await synthesize(folder("slow.mp4"), ["smptebars=d=7:r=10:s=64x48"]);
   const fast = await synthesize(folder("fast.mkv"), ["smptebars=d=7:r=60:s=64x48"]);
   for (const path of [slow, fast]) {
     for (const chain of [src.file(path), src.uri(`file://${path}`, { audio: false })]) {
       for (const name of ["a.mp4", "a.webm"]) {
-        await chain.to(sink.file(folder(name))).run();
+        await chain.to(sink.file(folder(name), { keyframeInterval: "2s" })).run();
         const keys = (await framesOf(folder(name))).filter(({ isKey }) => isKey);
         assertEquals(
           keys.map(({ time }) => Math.round(time * 10) / 10),

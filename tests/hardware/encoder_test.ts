@@ -31,7 +31,9 @@ Deno.test("each slide comes on its frame, whatever an encoder does when asked fo
       duration: "2.5s" as const,
     })),
   );
-  await machine.run(src.slides(slides, { fps: 10 }).to(...sinksOf(folder, encoders)));
+  await machine.run(
+    src.slides(slides, { fps: 10 }).to(...sinksOf(folder, encoders, { keyframeInterval: "2s" })),
+  );
   await Promise.all(encoders.map(async (encoder) => {
     const path = folder(`${encoder}.mp4`);
     const shades = (await frameShades(path)).map((shade) => Math.round(shade / 50));
@@ -67,7 +69,7 @@ Deno.test("a live stream from an encoder that feigns keyframes gets a warning", 
   );
 });
 
-Deno.test("video of an unknown rate has a keyframe every 2 s from encoders that ignore requests", async () => {
+Deno.test("video of an unknown rate has its keyframes from encoders that ignore requests", async () => {
   await using folder = await scratch();
   const encoders = [...JETSON, "vaapih265enc", "v4l2h264enc"];
   await using machine = await machineWith([...encoders, "nvvidconv"]);
@@ -76,7 +78,8 @@ Deno.test("video of an unknown rate has a keyframe every 2 s from encoders that 
   await machine.script(`
     await src.from(el.filesrc({ location: ${JSON.stringify(input)} }))
       .pipe(el.matroskademux(), el.jpegdec())
-      .to(...${JSON.stringify(sinks)}.map(({ path, encoder }) => sink.file(path, { encoder })))
+      .to(...${JSON.stringify(sinks)}.map(({ path, encoder }) =>
+        sink.file(path, { encoder, keyframeInterval: "2s" })))
       .run();`);
   await Promise.all(sinks.map(async ({ path }) => {
     assertEquals(await keyframesOf(path), [0, 50, 100], path);

@@ -35,7 +35,7 @@ Deno.test("an MP4 has its index first, its exact rate, and seeks to any frame", 
   await using at = await scratch();
   const file = at("out.mp4");
   await src.image(await photograph(at("a.png")), { fps: 29.97, numBuffers: 300 })
-    .to(sink.file(file)).run();
+    .to(sink.file(file, { keyframeInterval: "2s" })).run();
   const text = new TextDecoder("latin1").decode(await Deno.readFile(file));
   assert(text.includes("moov") && text.indexOf("moov") < text.indexOf("mdat"));
   const { video } = await probe(file);
@@ -63,7 +63,8 @@ Deno.test("every software encoder repeats a still with no pulse at the seams", a
     if ("encoder" in options && lacksOpenH264()) continue;
     await t.step(Object.values(options).join(" "), async () => {
       const file = at("out.mkv");
-      await src.image(image, { fps: 10, duration: "5s" }).to(sink.file(file, options)).run();
+      await src.image(image, { fps: 10, duration: "5s" })
+        .to(sink.file(file, { ...options, keyframeInterval: "2s" })).run();
       const hashes = (await assertOrdinary(file, 50, 10)).map(({ hash }) => hash);
       assertEquals(hashes.slice(20), hashes.slice(0, 30));
       // Each frame against the one before: a step of less than one level cannot be seen.
@@ -87,7 +88,7 @@ Deno.test("quality and bit rate steer the size of a still", async () => {
   await using at = await scratch();
   const still = src.image(await photograph(at("a.png"), "320x180"), { duration: "10s" });
   const sizeWith = async (options: Parameters<typeof sink.file>[1]) => {
-    await still.to(sink.file(at("out.mp4"), options)).run();
+    await still.to(sink.file(at("out.mp4"), { ...options, keyframeInterval: "2s" })).run();
     return (await packets(at("out.mp4"))).reduce((sum, { size }) => sum + size, 0);
   };
   const sizes = [];

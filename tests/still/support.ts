@@ -31,6 +31,35 @@ export async function frameShades(path: string) {
   return [...(await decode(path, [], ["-vf", mean, "-f", "rawvideo"])).bytes];
 }
 
+/** Each decoded frame of a video of that many pixels, as I420. */
+export async function rawFrames(path: string, pixels: number, ...input: string[]) {
+  const { bytes } = await decode(path, input, ["-pix_fmt", "yuv420p", "-f", "rawvideo"]);
+  return splitFrames(bytes, pixels);
+}
+
+export function splitFrames(bytes: Uint8Array, pixels: number): Uint8Array[] {
+  const size = pixels * 1.5;
+  return Array.from(
+    { length: bytes.length / size },
+    (_, i) => bytes.slice(i * size, (i + 1) * size),
+  );
+}
+
+/** The mean and the greatest difference between the samples of two frames. */
+export function difference(a: ArrayLike<number>, b: ArrayLike<number>) {
+  let [sum, most] = [0, 0];
+  for (let i = 0; i < a.length; i++) {
+    sum += Math.abs(a[i] - b[i]);
+    most = Math.max(most, Math.abs(a[i] - b[i]));
+  }
+  return { mean: sum / a.length, most };
+}
+
+/** The numbers of the frames that are keyframes. */
+export async function keyframes(path: string) {
+  return (await packets(path)).flatMap(({ key }, index) => key ? [index] : []);
+}
+
 /** The lengths of the runs of equal values. */
 export function runLengths(values: readonly unknown[]): number[] {
   const starts = [...values.keys()].filter((i) => i === 0 || values[i] !== values[i - 1]);
@@ -49,8 +78,8 @@ export async function packets(path: string, stream: "V" | "a" = "V") {
   )).sort((a, b) => a.time - b.time);
 }
 
-/** Checks that there are exactly `frames`, each on time, with a keyframe at least every 2 s. */
-export async function assertOrdinary(path: string, frames: number, fps: number) {
+/** Checks that there are exactly `frames`, each on time, with keyframes at most `interval` s apart. */
+export async function assertOrdinary(path: string, frames: number, fps: number, interval = 10) {
   const all = await packets(path);
   assertEquals(all.length, frames);
   let sinceKeyframe = Infinity;
@@ -58,7 +87,10 @@ export async function assertOrdinary(path: string, frames: number, fps: number) 
     // Matroska counts in milliseconds.
     assert(Math.abs(time - index / fps) < 0.0011, `Frame ${index} is at ${time} s`);
     sinceKeyframe = key ? 0 : sinceKeyframe + 1;
-    assert(sinceKeyframe < Math.max(1, Math.round(2 * fps)), `Frame ${index} is no keyframe`);
+    assert(
+      sinceKeyframe < Math.max(1, Math.round(interval * fps)),
+      `Frame ${index} is no keyframe`,
+    );
   });
   return all;
 }

@@ -45,14 +45,14 @@ Deno.test("a compositor can be resized, and 29.97 frames a second is 30000/1001"
   assertEquals((await probe(files("a.mp4"))).video.avg_frame_rate, "30000/1001");
 });
 
-Deno.test("each codec keeps colours, has a keyframe every 2 s, and goes with AAC", async () => {
+Deno.test("each codec keeps colours, keeps its keyframe interval, and goes with AAC", async () => {
   await using files = await scratch();
   const image = await writePng(files("red.png"), 64, 64, () => RED);
   const song = await synthesize(files("a.wav"), ["sine=d=3"]);
   for (const codec of ["h264", "h265", "vp8", "vp9"] as const) {
     const path = files(`${codec}.mkv`);
     await src.image(image, { fps: 5 }).audio(song)
-      .to(sink.file(path, { codec, encodeOnce: false })).run();
+      .to(sink.file(path, { codec, encodeOnce: false, keyframeInterval: "2s" })).run();
     assertColor((await picture(path)).at(32, 32), RED);
     const keys = (await framesOf(path)).filter(({ isKey }) => isKey);
     assertEquals(keys.length, 2, codec);

@@ -42,6 +42,7 @@ export const JOBS: Record<string, Pipeline> = {
   "a recording of sound": src.from(el.audiotestsrc({ isLive: true })).to(sink.file("out.webm")),
   "29.97 frames a second": pattern.to(mp4, sink.file("out.mov")),
   "a sequence": src.sequence([still, clip], { crossfade: "1s" }).to(mp4),
+  "fades": src.sequence([still, clip]).fade({ in: "1s", out: "1s", color: "white" }).to(mp4),
   "a colour": src.color("navy", { duration: "1s" }).to(mp4),
   "pictures": clip.to(sink.pictures("{n}.png"), sink.pictures("now.jpg")),
   "a folder that zooms": src.slides("photos", { zoom: "in" }).to(mp4),

@@ -135,7 +135,8 @@ export function buildContainer(at: FileSite, container: Container): Item[] | Por
   }
   const [muxer, ...file] = writer(at, container.muxer, audio && at.name("mux"));
   // Beside other sinks, which may want another form of the packets, it needs a parser of its own.
-  const parsing = video.parsed && at.alone ? [] : parser(video.codec);
+  // That would mark the picture that a written fade leads to as a keyframe.
+  const parsing = video.parsed && (at.alone || video.fades) ? [] : parser(video.codec);
   const mayHideEnd = isMp4(container.muxer) && !live && !video.rate && video.codec !== "jpeg";
   const tail = mayHideEnd && has(at.host, "mp4tail") ? [element("mp4tail")] : [];
   const packets = track("video", ...parsing);

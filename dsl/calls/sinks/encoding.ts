@@ -12,13 +12,20 @@ import type { EncodingOptions, FileOptions } from "../../generated/options.ts";
 import { element } from "../../launch/items.ts";
 import type { Item } from "../../launch/syntax.ts";
 import { factory } from "../../values/element_schemas.ts";
-import { about, between, eitherOf, whole } from "../../values/schemas.ts";
+import { about, between, eitherOf, length, that, whole } from "../../values/schemas.ts";
+import { milliseconds } from "../../values/time.ts";
+
+const isInterval = (time: number) => time >= 1 && time <= 3_600_000;
 
 export const encodingOptions = () => ({
   quality: about(between(0, 100), "From 0 to 100, at whatever bit rate that takes. 75 by default."),
   bitrate: about(whole(8, 1_000_000), "Video kilobits a second, in place of `quality`."),
   encoder: about(factory, "The encoder element to use, in place of the automatic choice."),
-  encodeOnce: about(z.boolean(), "`false` encodes every frame of a still picture."),
+  encodeOnce: about(z.boolean(), "`false` encodes every frame of a still picture, and of a fade."),
+  keyframeInterval: about(
+    that(length, (time) => isInterval(milliseconds(time)), "must be from 1 ms to an hour"),
+    'The longest time from one keyframe to the next: `"10s"` by default, and `"2s"` live.',
+  ),
 });
 
 export const ONE_TARGET = eitherOf("quality", "bitrate");

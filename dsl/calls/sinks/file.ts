@@ -23,7 +23,10 @@ export const file = sink({
   takes({ node, host }) {
     const format = fileFormat(node.argument)!;
     return "muxer" in format
-      ? { video: videoIntake(host, node.options, format.video), audio: format.audio }
+      ? {
+        video: { ...videoIntake(host, node.options, format.video), holdsFades: true },
+        audio: format.audio,
+      }
       : { video: "raw", firstFrameOnly: true, opaque: format.picture === "jpeg" };
   },
   build(at) {

@@ -1,5 +1,6 @@
 import * as z from "zod/mini";
 import type { Setting, Site } from "../../compiler/model.ts";
+import { withLead } from "../../compiler/tracks.ts";
 import type { Slide, SlidesOptions } from "../../generated/options.ts";
 import { about, duration, fit, length, movingRate, named } from "../../values/schemas.ts";
 import { optionsOf, path, side, text } from "../../values/schemas.ts";
@@ -80,7 +81,9 @@ export const slides = source({
     return scaled(first, options);
   },
   tracks(at) {
-    return stillTracks(at, at.node.options.loop ? Infinity : framesOf(at), "contain");
+    const { loop, crossfade } = at.node.options;
+    const clip = stillTracks(at, loop ? Infinity : framesOf(at), "contain");
+    return crossfade && parseDuration(crossfade) ? withLead(clip, { fades: true }) : clip;
   },
   build(at) {
     const { argument: slides, options: { crossfade, loop } } = at.node;

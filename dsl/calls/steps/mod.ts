@@ -4,6 +4,7 @@ export { caps } from "./caps.ts";
 export { clock } from "./clock.ts";
 export { convert } from "./convert.ts";
 export { countdown } from "./countdown.ts";
+export { fade } from "./fade.ts";
 export { fallback } from "./fallback.ts";
 export { linkAll } from "./link_all.ts";
 export { overlay } from "./overlay.ts";

@@ -6,6 +6,7 @@ import type { Host } from "../../../runtime/plan.ts";
 import type { Node } from "../../calls/graph.ts";
 import { encodeAudio } from "../../codecs/audio.ts";
 import { encodeVideo, type VideoEncoding } from "../../codecs/video.ts";
+import { milliseconds } from "../../values/time.ts";
 import { type Flow, rewrite, type Stage, type Tracked } from "../flow.ts";
 import type { Behaviour, VideoIntake } from "../model.ts";
 import { counted } from "../tallies.ts";
@@ -13,8 +14,8 @@ import { type Track, withLead } from "../tracks.ts";
 import { addedStage } from "./tracks.ts";
 
 const VIDEO_ENCODER: Behaviour<Node<VideoEncoding>> = {
-  tracks: ({ input, node: { argument: { codec, once } } }) =>
-    withLead(input, { codec, parsed: once }),
+  tracks: ({ input, node: { argument: { codec, once, fades } } }) =>
+    withLead(input, { codec, parsed: once, fades }),
   build(at) {
     const items = encodeVideo(at.host, at.input.video!, at.node.argument, at.warn);
     return {
@@ -36,10 +37,13 @@ const PAIR: Behaviour = {
 };
 
 /** A picture that stands still is encoded once, unless the sink says otherwise. */
-function encodingFor(track: Track, intake: VideoIntake, live = false): VideoEncoding {
-  const { codec, encoder, bitrate, quality = 75, encodeOnce = true } = intake;
+function encodingFor(track: Track, intake: VideoIntake, isSinkLive = false): VideoEncoding {
+  const { codec, encoder, bitrate, quality = 75, encodeOnce = true, keyframeInterval } = intake;
   const once = encodeOnce && track.changes !== undefined;
-  return { codec, encoder, bitrate, quality, once, live: live || Boolean(track.live) };
+  const live = isSinkLive || Boolean(track.live);
+  const fades = once && !live && codec === "h264" && intake.holdsFades && track.fades || undefined;
+  const interval = keyframeInterval ? milliseconds(keyframeInterval) / 1000 : undefined;
+  return { codec, encoder, bitrate, quality, once, live, fades, interval };
 }
 
 /** The earliest stage that gives this very sound, so that branches can share its encoder. */

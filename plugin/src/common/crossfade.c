@@ -1,11 +1,13 @@
 #include "crossfade.h"
 
+#include "picture/vectors.h"
+
 #include <math.h>
 
 #define WHOLE 256
 
-static void mix_bytes(guint8 *restrict out, const guint8 *from, const guint8 *to, gsize size,
-                      guint16 share) {
+WIDEST_VECTORS static void mix_bytes(guint8 *restrict out, const guint8 *from, const guint8 *to,
+                                     gsize size, guint16 share) {
   guint16 rest = WHOLE - share;
   for (gsize i = 0; i < size; i++)
     out[i] = (guint16)(from[i] * rest + to[i] * share + WHOLE / 2) / WHOLE;

@@ -98,13 +98,41 @@ static gboolean has_visible_meta(GstBuffer *buffer) {
          gst_buffer_get_video_overlay_composition_meta(buffer);
 }
 
+static gboolean is_regular(const GstVideoInfo *info) {
+  return !(info->finfo->flags & (GST_VIDEO_FORMAT_FLAG_COMPLEX | GST_VIDEO_FORMAT_FLAG_TILED)) &&
+         GST_VIDEO_INFO_INTERLACE_MODE(info) <= GST_VIDEO_INTERLACE_MODE_MIXED;
+}
+
 gboolean frames_equal(const GstVideoInfo *info, gboolean readable, GstBuffer *a, GstBuffer *b) {
   if (has_visible_meta(a) || has_visible_meta(b))
     return FALSE;
   if (frames_share_memory(a, b))
     return TRUE;
-  guint irregular = GST_VIDEO_FORMAT_FLAG_COMPLEX | GST_VIDEO_FORMAT_FLAG_TILED;
-  return readable && !(info->finfo->flags & irregular) &&
-         GST_VIDEO_INFO_INTERLACE_MODE(info) <= GST_VIDEO_INTERLACE_MODE_MIXED &&
-         same_pixels(info, a, b);
+  return readable && is_regular(info) && same_pixels(info, a, b);
+}
+
+gboolean frames_mostly_equal(const GstVideoInfo *info, GstBuffer *a, GstBuffer *b) {
+  enum { ROW_STEP = 8, PIECES = 16 };
+  g_auto(MappedFrame) frame_a = {0}, frame_b = {0};
+  if (!is_regular(info) || !frames_map(&frame_a, info, a) || !frames_map(&frame_b, info, b))
+    return FALSE;
+  PlaneSize size = frames_plane_size(info, 0);
+  gsize piece = size.bytes / PIECES;
+  gssize balance = 0;
+  for (gsize y = 0; y < size.rows; y += ROW_STEP) {
+    const guint8 *row_a = frames_row(&frame_a, 0, y), *row_b = frames_row(&frame_b, 0, y);
+    for (gsize i = 0; i < PIECES; i++)
+      balance += memcmp(row_a + i * piece, row_b + i * piece, piece) == 0 ? 1 : -1;
+  }
+  return piece > 0 && balance >= 0;
+}
+
+gboolean frames_are_scarce(GstBuffer *buffer) {
+  guint most = 0;
+  if (buffer->pool) {
+    GstStructure *config = gst_buffer_pool_get_config(buffer->pool);
+    gst_buffer_pool_config_get_params(config, NULL, NULL, NULL, &most);
+    gst_structure_free(config);
+  }
+  return most > 0;
 }

@@ -42,3 +42,11 @@ PlaneSize frames_plane_size(const GstVideoInfo *info, guint plane);
 static inline const guint8 *frames_row(const MappedFrame *frame, guint plane, gsize y) {
   return (const guint8 *)frame->data[plane] + (gssize)y * frame->info.stride[plane];
 }
+
+/* Whether two pictures in system memory are the same over at least half of their area. It looks at
+ * a sample of their rows. */
+gboolean frames_mostly_equal(const GstVideoInfo *info, GstBuffer *a, GstBuffer *b);
+
+/* Whether a buffer is one of only so many, as a decoder's may be, which would stop if they were all
+ * kept. */
+gboolean frames_are_scarce(GstBuffer *buffer);

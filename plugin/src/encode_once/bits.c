@@ -47,3 +47,8 @@ void bits_write_ue(BitWriter *writer, guint32 value) {
 void bits_write_se(BitWriter *writer, gint32 value) {
   bits_write_ue(writer, value > 0 ? 2 * value - 1 : -2 * value);
 }
+
+void bits_copy(BitWriter *writer, BitReader *reader, gsize end) {
+  while (reader->position < end && !reader->failed)
+    bits_write(writer, bits_read(reader, 1), 1);
+}

@@ -24,3 +24,6 @@ typedef struct {
 void bits_write(BitWriter *writer, guint32 value, guint count);
 void bits_write_ue(BitWriter *writer, guint32 value);
 void bits_write_se(BitWriter *writer, gint32 value);
+
+/* Copies what the reader has before bit `end`. */
+void bits_copy(BitWriter *writer, BitReader *reader, gsize end);

@@ -10,15 +10,16 @@ struct Group {
   Codec codec;
   guint h265_length_size;
   H264Stream h264;
-  gint last_idr_pic_id; /* of the last packet that left, or -1 if that was no IDR */
+  gint last_idr_pic_id;   /* of the last packet that left, or -1 if that was no IDR */
+  gboolean takes_patches; /* as the last IDR says */
 
   GPtrArray *packets;
-  gboolean complete;
+  gboolean complete, is_patch;
   guint position; /* of the next packet in the group */
   /* At most one of these two is set: the frames after the keyframe are written from it. */
   GByteArray *h264_macroblocks;
   GstBuffer *vp9_repeat;
-  H264Idr idr;
+  H264Idr idr; /* the last that was recorded or that left */
 };
 
 Group *group_new(void) {
@@ -38,7 +39,7 @@ void group_clear(Group *group) {
   g_ptr_array_set_size(group->packets, 0);
   g_clear_pointer(&group->h264_macroblocks, g_byte_array_unref);
   gst_buffer_replace(&group->vp9_repeat, NULL);
-  group->complete = FALSE;
+  group->complete = group->is_patch = FALSE;
 }
 
 static gboolean field_is(const GstStructure *caps, const char *field, const char *value) {
@@ -137,12 +138,14 @@ static GstBuffer *vp9_repeat_of(GstBuffer *keyframe) {
 
 /* Whether a group can start with this packet. Prepares to write the rest, where it can. */
 static gboolean begin(Group *group, GstBuffer *packet) {
+  H264Idr idr;
   if (!is_keyframe(packet))
     return FALSE;
   switch (group->codec) {
   case CODEC_H264:
-    if (!h264_stream_read_idr(&group->h264, packet, &group->idr))
+    if (!h264_stream_read_idr(&group->h264, packet, &idr))
       return FALSE;
+    group->idr = idr;
     if (group->idr.continuable)
       group->h264_macroblocks = h264_skipped_macroblocks(&group->idr);
     return TRUE;
@@ -167,8 +170,32 @@ static GstBuffer *detach(GstBuffer *packet) {
   return copy;
 }
 
-void group_record(Group *group, GstBuffer *packet, guint length) {
-  if (group->packets->len == 0 && !begin(group, packet))
+gboolean group_takes_patches(const Group *group) {
+  return group->codec == CODEC_H264 && group->takes_patches;
+}
+
+/* Skipped pictures copy the last reference picture, so the patch must be one. */
+static gboolean begin_with_patch(Group *group, GstBuffer *packet) {
+  GstMapInfo map;
+  if (!gst_buffer_map(packet, &map, GST_MAP_READ))
+    return FALSE;
+  NalReader reader = {map.data, map.data + map.size, group->h264.length_size};
+  H264Slice slice;
+  for (Nal nal; !group->is_patch && nal_read(&reader, &nal);)
+    group->is_patch = h264_stream_read_slice(&group->h264, &nal, &slice) && slice.is_reference;
+  gst_buffer_unmap(packet, &map);
+  if (group->is_patch)
+    group->h264_macroblocks = h264_skipped_macroblocks(&group->idr);
+  return group->is_patch;
+}
+
+gboolean group_is_patch(const Group *group) {
+  return group->is_patch;
+}
+
+void group_record(Group *group, GstBuffer *packet, guint length, gboolean may_be_patch) {
+  if (group->packets->len == 0 && !begin(group, packet) &&
+      !(may_be_patch && begin_with_patch(group, packet)))
     return;
   g_ptr_array_add(group->packets, detach(packet));
   group->position = group->packets->len;
@@ -187,7 +214,7 @@ const char *group_method(const Group *group) {
 
 GstBuffer *group_next(Group *group, gboolean keyframe) {
   gboolean written = group->h264_macroblocks || group->vp9_repeat;
-  if (keyframe || (!written && group->position == group->packets->len))
+  if ((keyframe && !group->is_patch) || (!written && group->position == group->packets->len))
     group->position = 0;
   guint position = group->position++;
   if (position < group->packets->len)
@@ -206,6 +233,8 @@ GstBuffer *group_join(Group *group, GstBuffer *packet) {
   if (group->codec != CODEC_H264 || !is_keyframe(packet) ||
       !h264_stream_read_idr(&group->h264, packet, &idr))
     return packet;
+  group->idr = idr;
+  group->takes_patches = idr.continuable && idr.sps.in_order;
   if ((gint)idr.idr_pic_id != previous) {
     group->last_idr_pic_id = idr.idr_pic_id;
     return packet;

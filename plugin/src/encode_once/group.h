@@ -22,9 +22,17 @@ gboolean group_resume_at(const Group *group, GstBuffer **packet);
 /* Forgets the picture. */
 void group_clear(Group *group);
 
+/* Whether the encoder can go on after written frames with no keyframe, provided that none of its
+ * packets was dropped, and that the pictures are numbered anew. Then a group may also start with a
+ * "patch": a picture that is coded as its difference from the one before. */
+gboolean group_takes_patches(const Group *group);
+
 /* Takes the encoder's packet for the picture's next frame. `length` is the number of frames from
  * one keyframe to the next. */
-void group_record(Group *group, GstBuffer *packet, guint length);
+void group_record(Group *group, GstBuffer *packet, guint length, gboolean may_be_patch);
+
+/* Whether the group started with a patch, so that it cannot start again. */
+gboolean group_is_patch(const Group *group);
 
 /* Whether group_next() can go on for ever from the last packet that was recorded. */
 gboolean group_is_complete(const Group *group);

@@ -1,7 +1,5 @@
 #include "h264_headers.h"
 
-#include "bits.h"
-
 #include <string.h>
 
 /* Longer than any header that is read here, scaling lists included. */
@@ -23,6 +21,36 @@ static void skip_scaling_lists(BitReader *bits, guint lists) {
   }
 }
 
+/* Reads from frame_mbs_only_flag's successor to the end of the VUI. */
+static void read_usability(H264Sps *sps, BitReader bits) {
+  bits_read(&bits, sps->frame_mbs_only ? 1 : 2); /* direct_8x8_inference_flag */
+  for (int edges = bits_read(&bits, 1) ? 4 : 0; edges > 0; edges--)
+    bits_read_ue(&bits); /* cropping */
+  if (!bits_read(&bits, 1))
+    return;
+  if (bits_read(&bits, 1) && bits_read(&bits, 8) == 255)
+    bits_read(&bits, 32); /* the shape of a pixel */
+  if (bits_read(&bits, 1))
+    bits_read(&bits, 1); /* overscan_appropriate_flag */
+  if (bits_read(&bits, 1) && bits_read(&bits, 5) & 1)
+    bits_read(&bits, 24); /* colours */
+  for (int fields = bits_read(&bits, 1) ? 2 : 0; fields > 0; fields--)
+    bits_read_ue(&bits); /* chroma siting */
+  if (bits_read(&bits, 1))
+    bits.position += 65; /* the rate */
+  /* Two kinds of HRD parameters, and pic_struct_present_flag. */
+  sps->timed = bits_read(&bits, 3) != 0;
+  if (sps->timed || !bits_read(&bits, 1))
+    return;
+  bits_read(&bits, 1); /* motion_vectors_over_pic_boundaries_flag */
+  for (int limits = 0; limits < 4; limits++)
+    bits_read_ue(&bits);
+  gsize start = bits.position;
+  sps->reordered = bits_read_ue(&bits);
+  bits_read_ue(&bits); /* max_dec_frame_buffering */
+  sps->reordered_at = bits.failed ? 0 : start;
+}
+
 static void read_sps(H264Stream *stream, BitReader bits) {
   static const guint8 basic_profiles[] = {66, 77, 88}, high_profiles[] = {100, 110, 122, 244};
   H264Sps sps = {.has_chroma = TRUE};
@@ -41,6 +69,7 @@ static void read_sps(H264Stream *stream, BitReader bits) {
       skip_scaling_lists(&bits, chroma_format == 3 ? 12 : 8);
   }
   sps.frame_num_bits = bits_read_ue(&bits) + 4;
+  sps.poc_type_at = bits.position;
   guint poc_type = bits_read_ue(&bits);
   if (poc_type == 0) {
     sps.poc_lsb_bits = bits_read_ue(&bits) + 4;
@@ -51,6 +80,7 @@ static void read_sps(H264Stream *stream, BitReader bits) {
     for (guint cycle = bits_read_ue(&bits); cycle > 0 && !bits.failed; cycle--)
       bits_read_se(&bits);
   }
+  sps.references_at = bits.position;
   guint references = bits_read_ue(&bits);
   bits_read(&bits, 1); /* gaps_in_frame_num_value_allowed_flag */
   guint64 macroblocks = bits_read_ue(&bits) + 1;
@@ -64,6 +94,9 @@ static void read_sps(H264Stream *stream, BitReader bits) {
   sps.plain = sps.known && sps.frame_mbs_only && !sps.separate_colour_planes && references > 0 &&
               references < 1u << sps.frame_num_bits && (poc_type == 0 || poc_type == 2) &&
               macroblocks <= MAX_MACROBLOCKS;
+  read_usability(&sps, bits);
+  sps.in_order = sps.plain && references == 1 &&
+                 (poc_type == 2 || profile == 66 || (sps.reordered_at > 0 && sps.reordered == 0));
   if (id < G_N_ELEMENTS(stream->sps))
     stream->sps[id] = sps;
 }
@@ -92,12 +125,12 @@ static void read_pps(H264Stream *stream, BitReader bits) {
     stream->pps[id] = pps;
 }
 
-static void read_parameter_set(H264Stream *stream, const Nal *nal) {
+void h264_stream_read_parameter_set(H264Stream *stream, const Nal *nal) {
+  guint type = nal->data[0] & 31;
+  if (type != H264_SPS && type != H264_PPS)
+    return;
   g_autoptr(GByteArray) unit = nal_unescape(nal, HEADER_LIMIT);
-  if ((nal->data[0] & 31) == H264_SPS)
-    read_sps(stream, after_nal_header(unit));
-  else if ((nal->data[0] & 31) == H264_PPS)
-    read_pps(stream, after_nal_header(unit));
+  (type == H264_SPS ? read_sps : read_pps)(stream, after_nal_header(unit));
 }
 
 /* Reads an AVCDecoderConfigurationRecord: five bytes, then two counted lists of parameter sets. */
@@ -110,7 +143,7 @@ static void read_codec_data(H264Stream *stream, const guint8 *data, gsize size) 
   for (int list = 0; list < 2 && reader.next < reader.end; list++) {
     guint count = *reader.next++ & (list == 0 ? 31 : 255);
     for (; count > 0 && nal_read(&reader, &nal); count--)
-      read_parameter_set(stream, &nal);
+      h264_stream_read_parameter_set(stream, &nal);
   }
 }
 
@@ -128,17 +161,45 @@ gboolean h264_stream_configure(H264Stream *stream, const GstStructure *caps) {
   return stream->length_size == 4;
 }
 
-/* Reads an IDR slice's header as far as idr_pic_id. */
-static gboolean read_slice_start(const H264Stream *stream, BitReader *bits, H264Idr *idr) {
+/* Reads a slice's header as far as its PPS's id. NULL unless that PPS and its SPS are known. */
+static const H264Pps *read_slice_pps(const H264Stream *stream, BitReader *bits) {
   bits_read_ue(bits); /* first_mb_in_slice */
   bits_read_ue(bits); /* slice_type */
-  idr->pps_id = bits_read_ue(bits);
-  if (idr->pps_id >= G_N_ELEMENTS(stream->pps) || !stream->pps[idr->pps_id].known)
+  guint id = bits_read_ue(bits);
+  if (id >= G_N_ELEMENTS(stream->pps) || !stream->pps[id].known)
+    return NULL;
+  return stream->sps[stream->pps[id].sps_id].known ? &stream->pps[id] : NULL;
+}
+
+gboolean h264_stream_read_slice(const H264Stream *stream, const Nal *nal, H264Slice *slice) {
+  guint type = nal->data[0] & 31;
+  if (type != H264_SLICE && type != H264_IDR)
     return FALSE;
-  idr->pps = stream->pps[idr->pps_id];
-  idr->sps = stream->sps[idr->pps.sps_id];
-  if (!idr->sps.known)
+  g_autoptr(GByteArray) unit = nal_unescape(nal, 64);
+  BitReader bits = after_nal_header(unit);
+  const H264Pps *pps = read_slice_pps(stream, &bits);
+  if (!pps || !stream->sps[pps->sps_id].plain)
     return FALSE;
+  *slice = (H264Slice){.sps = &stream->sps[pps->sps_id],
+                       .pps = pps,
+                       .idr = type == H264_IDR,
+                       .is_reference = nal->data[0] >> 5 != 0,
+                       .frame_num_at = bits.position};
+  slice->frame_num = bits_read(&bits, slice->sps->frame_num_bits);
+  slice->idr_pic_id = slice->idr ? bits_read_ue(&bits) : 0;
+  slice->poc_lsb = bits_read(&bits, slice->sps->poc_lsb_bits);
+  slice->rest_at = bits.position;
+  return !bits.failed;
+}
+
+/* Reads an IDR slice's header as far as idr_pic_id. */
+static gboolean read_slice_start(const H264Stream *stream, BitReader *bits, H264Idr *idr) {
+  const H264Pps *pps = read_slice_pps(stream, bits);
+  if (!pps)
+    return FALSE;
+  idr->pps_id = pps - stream->pps;
+  idr->pps = *pps;
+  idr->sps = stream->sps[pps->sps_id];
   bits_read(bits, idr->sps.separate_colour_planes ? 2 : 0);
   bits_read(bits, idr->sps.frame_num_bits);
   gboolean field = !idr->sps.frame_mbs_only && bits_read(bits, 1);
@@ -191,7 +252,7 @@ gboolean h264_stream_read_idr(H264Stream *stream, GstBuffer *packet, H264Idr *id
     switch (nal.data[0] & 31) {
     case H264_SPS:
     case H264_PPS:
-      read_parameter_set(stream, &nal);
+      h264_stream_read_parameter_set(stream, &nal);
       break;
     case H264_IDR:
       understood += read_idr_slice(stream, &nal, idr);

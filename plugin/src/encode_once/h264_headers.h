@@ -1,7 +1,8 @@
 /* Reads as much of an H.264 stream's headers as it takes to continue the stream after an IDR
- * picture. Names follow ITU-T H.264, section 7.3. */
+ * picture, and to number its pictures anew. Names follow ITU-T H.264, section 7.3. */
 #pragma once
 
+#include "bits.h"
 #include "nal.h"
 
 #include <gst/gst.h>
@@ -15,6 +16,11 @@ typedef struct {
   guint frame_num_bits;
   guint poc_lsb_bits; /* 0 where slices carry no picture order count */
   guint macroblocks;
+  guint reordered;   /* max_num_reorder_frames, if `reordered_at` is set */
+  gboolean in_order; /* plain, and each picture refers only to the one that is shown before it */
+  gboolean timed;    /* its pictures have timing messages */
+  /* The bits at which these fields start in the unescaped unit. The last is 0 if it is absent. */
+  gsize poc_type_at, references_at, reordered_at;
 } H264Sps;
 
 typedef struct {
@@ -39,6 +45,15 @@ typedef struct {
   gboolean continuable; /* h264_skipped_picture() can follow it */
 } H264Idr;
 
+/* The start of the header of a slice of a progressive frame. */
+typedef struct {
+  const H264Sps *sps;
+  const H264Pps *pps;
+  gboolean idr, is_reference;
+  guint frame_num, idr_pic_id, poc_lsb;
+  gsize frame_num_at, rest_at; /* bits of the unescaped unit; the rest follows the order count */
+} H264Slice;
+
 /* Takes the framing and the parameter sets from caps. FALSE if the framing is not understood. */
 gboolean h264_stream_configure(H264Stream *stream, const GstStructure *caps);
 
@@ -47,3 +62,9 @@ gboolean h264_stream_read_idr(H264Stream *stream, GstBuffer *packet, H264Idr *id
 
 /* Finds the bit at which idr_pic_id starts in an unescaped IDR slice. 0 if it cannot. */
 gsize h264_stream_find_idr_pic_id(const H264Stream *stream, const GByteArray *slice);
+
+/* Notes the unit if it is a parameter set. */
+void h264_stream_read_parameter_set(H264Stream *stream, const Nal *nal);
+
+/* FALSE unless the unit is a slice whose SPS is plain. */
+gboolean h264_stream_read_slice(const H264Stream *stream, const Nal *nal, H264Slice *slice);

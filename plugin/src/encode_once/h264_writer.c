@@ -14,11 +14,6 @@ static const guint8 unexpected_range[][4] = {
     {9, 11, 12, 14},  {8, 10, 12, 14},  {8, 9, 11, 13},   {7, 9, 11, 12},   {7, 9, 10, 12},
     {7, 8, 10, 11},   {6, 8, 9, 11},    {6, 7, 9, 10},    {6, 7, 8, 9}};
 
-static GstBuffer *to_buffer(GByteArray *bytes) {
-  gsize size = bytes->len;
-  return gst_buffer_new_wrapped(g_byte_array_free(bytes, FALSE), size);
-}
-
 /* Narrows the arithmetic coder's interval from the top. Its bottom stays at zero, so each doubling
  * puts out a zero. */
 static guint narrow(BitWriter *bits, guint range, guint by) {
@@ -83,7 +78,7 @@ GstBuffer *h264_skipped_picture(const H264Idr *idr, const GByteArray *macroblock
   if (idr->has_delimiter)
     nal_append(packet, idr->length_size, (const guint8[]){H264_AUD, 0x30}, 2);
   nal_append(packet, idr->length_size, slice->data, slice->len);
-  return to_buffer(packet);
+  return nal_packet(packet);
 }
 
 /* The new number's code is exactly a byte longer or shorter than the old one's, so whatever was
@@ -92,8 +87,7 @@ static GByteArray *renumber_slice(const H264Stream *stream, const GByteArray *sl
   gsize start = h264_stream_find_idr_pic_id(stream, slice);
   BitReader from = {slice->data, slice->len, 0, FALSE};
   BitWriter to = {g_byte_array_sized_new(slice->len + 1), 0};
-  while (from.position < start)
-    bits_write(&to, bits_read(&from, 1), 1);
+  bits_copy(&to, &from, start);
   guint code = bits_read_ue(&from) + 1;
   bits_write_ue(&to, (code < 16 ? code << 4 : code >> 4) - 1);
   bits_write(&to, bits_read(&from, to.spare), to.spare);
@@ -114,7 +108,7 @@ GstBuffer *h264_renumber_idr(const H264Stream *stream, GstBuffer *packet) {
     nal_append(bytes, stream->length_size, renumbered->data, renumbered->len);
   }
   gst_buffer_unmap(packet, &map);
-  GstBuffer *result = to_buffer(bytes);
+  GstBuffer *result = nal_packet(bytes);
   gst_buffer_copy_into(result, packet, GST_BUFFER_COPY_FLAGS | GST_BUFFER_COPY_TIMESTAMPS, 0, -1);
   return result;
 }

@@ -78,3 +78,8 @@ void nal_append(GByteArray *packet, guint length_size, const guint8 *data, gsize
   memcpy(unit - prefix_size, (guint8 *)&prefix + 4 - prefix_size, prefix_size);
   g_byte_array_set_size(packet, start + prefix_size + length);
 }
+
+GstBuffer *nal_packet(GByteArray *bytes) {
+  gsize size = bytes->len;
+  return gst_buffer_new_wrapped(g_byte_array_free(bytes, FALSE), size);
+}

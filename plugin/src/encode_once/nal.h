@@ -2,7 +2,7 @@
  * unit, or 0 where start codes part them. */
 #pragma once
 
-#include <glib.h>
+#include <gst/gst.h>
 
 typedef struct {
   const guint8 *data; /* from the unit's header on; never empty */
@@ -23,3 +23,6 @@ GByteArray *nal_unescape(const Nal *nal, gsize limit);
 
 /* Appends an unescaped unit to a packet, with its length or start code. */
 void nal_append(GByteArray *packet, guint length_size, const guint8 *data, gsize size);
+
+/* Takes the bytes of a packet, and gives them as a buffer. */
+GstBuffer *nal_packet(GByteArray *bytes);

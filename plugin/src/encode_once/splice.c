@@ -20,14 +20,90 @@ void splice_reset(Splice *self) {
     drop_oldest_ticket(self);
   gst_event_replace(&self->announcement_owed, NULL);
   group_clear(self->group);
-  *self = (Splice){.pad = self->pad, .group = self->group};
+  *self = (Splice){.pad = self->pad,
+                   .group = self->group,
+                   .patches = self->patches,
+                   .fades = self->fades,
+                   .line = self->line,
+                   .configured = self->configured,
+                   .numbered = self->numbered,
+                   .added_delay = self->added_delay};
   gst_segment_init(&self->segment, GST_FORMAT_TIME);
 }
 
+GstCaps *splice_set_caps(Splice *self, GstCaps *caps) {
+  GstElement *element = GST_PAD_PARENT(self->pad);
+  gboolean repeatable = group_set_caps(self->group, caps);
+  log_info(element, "%s repeat packets of %" GST_PTR_FORMAT, repeatable ? "Can" : "Cannot", caps);
+  gint frames = 0, seconds = 1;
+  gst_structure_get_fraction(gst_caps_get_structure(caps, 0), "framerate", &frames, &seconds);
+  GstCaps *numbered = self->patches || self->fades
+                          ? h264_line_configure(self->line, caps, self->fades && frames > 0)
+                          : NULL;
+  self->configured = TRUE;
+  self->numbered = numbered != NULL;
+  self->added_delay = numbered && h264_line_adds_delay(self->line)
+                          ? gst_util_uint64_scale_int(GST_SECOND, seconds, frames)
+                          : 0;
+  if (self->fades)
+    log_info(element, "%s write fades in this stream",
+             numbered && self->line->widened ? "Can" : "Cannot");
+  return numbered ? numbered : gst_caps_ref(caps);
+}
+
+static gboolean is_in_step(const Splice *self) {
+  return self->numbered && group_takes_patches(self->group) && self->tickets_issued > 0 &&
+         self->passed.number == self->tickets_issued && !self->keyframe_owed;
+}
+
+SpliceState splice_state(const Splice *self) {
+  guint longest = self->numbered ? h264_line_longest_fade(self->line) : 0;
+  gboolean in_step = is_in_step(self);
+  gboolean shows_last =
+      in_step || (self->writing && self->passed.frame.still == self->latest_still);
+  return (SpliceState){.patches = self->patches,
+                       .in_step = in_step,
+                       .may_fade = self->configured ? longest > 0 : self->fades,
+                       .longest_fade = shows_last ? longest : 0,
+                       .awaits_keyframe = self->open_request != 0};
+}
+
+static GstClockTime earlier(GstClockTime time, GstClockTime by) {
+  return GST_CLOCK_TIME_IS_VALID(time) ? time - MIN(time, by) : time;
+}
+
+/* The picture that a fade leads to is decoded in the place of the fade's first frame, and each
+ * frame of the fade in the place of the next. Takes the packet. */
+static GstFlowReturn push_with_fade(Splice *self, GstBuffer *packet, const StillFrame *frame) {
+  GstClockTime length = frame->pts - frame->fade_start;
+  GstClockTime pts = earlier(GST_BUFFER_PTS(packet), length);
+  GstClockTime dts = GST_BUFFER_DTS(packet) = earlier(GST_BUFFER_DTS(packet), length);
+  log_info(GST_PAD_PARENT(self->pad), "Writing a fade of %u frames at %" GST_TIME_FORMAT,
+           frame->fade, GST_TIME_ARGS(frame->fade_start));
+  GstFlowReturn flow = gst_pad_push(self->pad, packet);
+  for (guint i = 0; i < frame->fade && flow == GST_FLOW_OK; i++) {
+    GstClockTime start = gst_util_uint64_scale_round(length, i, frame->fade);
+    GstClockTime end = gst_util_uint64_scale_round(length, i + 1, frame->fade);
+    packet = h264_line_fade(self->line, i, frame->fade);
+    GST_BUFFER_PTS(packet) = pts + start;
+    GST_BUFFER_DURATION(packet) = end - start;
+    if (GST_CLOCK_TIME_IS_VALID(dts))
+      GST_BUFFER_DTS(packet) = MIN(dts + end, pts + start);
+    flow = gst_pad_push(self->pad, packet);
+  }
+  return flow;
+}
+
+/* Takes the packet, which must be writable. */
 static GstFlowReturn push(Splice *self, GstBuffer *packet, StillFrame *frame) {
   if (frame && frame->announcement)
     gst_pad_push_event(self->pad, g_steal_pointer(&frame->announcement));
-  return gst_pad_push(self->pad, group_join(self->group, packet));
+  GST_BUFFER_DTS(packet) = earlier(GST_BUFFER_DTS(packet), self->added_delay);
+  guint fade = frame ? frame->fade : 0;
+  packet = group_join(self->group, packet);
+  if (self->numbered)
+    packet = h264_line_pass(self->line, packet, fade);
+  return fade > 0 ? push_with_fade(self, packet, frame) : gst_pad_push(self->pad, packet);
 }
 
 static GstFlowReturn write_frame(Splice *self, StillFrame *frame) {
@@ -53,21 +129,34 @@ static void place_keyframe(Splice *self, StillFrame *frame) {
   }
 }
 
-GstFlowReturn splice_submit(Splice *self, StillFrame *frame, gboolean *written) {
-  self->latest_still = frame->still;
-  place_keyframe(self, frame);
-  *written = self->writing && frame->still == self->passed.frame.still;
-  if (*written)
-    return write_frame(self, frame);
-
+static Ticket *issue_ticket(Splice *self, StillFrame *frame, gboolean in_step) {
   Ticket *ticket = g_new(Ticket, 1);
-  *ticket = (Ticket){*frame, ++self->tickets_issued, TICKET_WAITING};
+  *ticket = (Ticket){*frame, ++self->tickets_issued, in_step, TICKET_WAITING};
   frame->announcement = NULL;
-  if (frame->keyframe)
-    self->open_request = ticket->number;
   g_queue_push_tail(&self->tickets, ticket);
   if (self->tickets.length > MAX_TICKETS)
     drop_oldest_ticket(self);
+  return ticket;
+}
+
+GstFlowReturn splice_submit(Splice *self, StillFrame *frame, gboolean *written) {
+  *written = FALSE;
+  if (frame->padding) {
+    issue_ticket(self, frame, FALSE)->state = TICKET_WRITTEN;
+    return GST_FLOW_OK;
+  }
+  gboolean in_step = is_in_step(self);
+  self->latest_still = frame->still;
+  place_keyframe(self, frame);
+  /* A patched picture has no keyframe to repeat. */
+  if (frame->keyframe && group_is_patch(self->group))
+    self->writing = FALSE;
+  *written = self->writing && frame->still == self->passed.frame.still;
+  if (*written)
+    return write_frame(self, frame);
+  Ticket *ticket = issue_ticket(self, frame, in_step);
+  if (frame->keyframe)
+    self->open_request = ticket->number;
   return GST_FLOW_OK;
 }
 
@@ -114,7 +203,7 @@ static GstFlowReturn take_over(Splice *self, guint64 first) {
   GstFlowReturn flow = GST_FLOW_OK;
   for (GList *link = self->tickets.head; link && flow == GST_FLOW_OK; link = link->next) {
     Ticket *ticket = link->data;
-    if (ticket->number >= first) {
+    if (ticket->number >= first && !ticket->frame.padding) {
       ticket->state = TICKET_WRITTEN;
       flow = write_frame(self, &ticket->frame);
     }
@@ -173,24 +262,25 @@ GstFlowReturn splice_packet(Splice *self, GstBuffer *buffer) {
     self->open_request = 0;
   if (ticket && ticket->state == TICKET_WRITTEN)
     return GST_FLOW_OK;
-  if (self->diverged && !group_resume_at(self->group, &packet))
+  gboolean in_step = ticket && ticket->in_step;
+  if (self->diverged && !in_step && !group_resume_at(self->group, &packet))
     return bridge_to_keyframe(self, ticket);
 
   if (ticket)
     note_timing(self, packet, ticket);
   guint64 still = ticket ? ticket->frame.still : 0;
   gboolean same_still = still != 0 && still == self->passed.frame.still;
-  if (same_still && group_is_complete(self->group)) {
+  if (same_still && group_is_complete(self->group) && !group_is_patch(self->group)) {
     /* A request was open when the group was completed. Its keyframe is the next chance. */
     return keyframe && ticket->frame.keyframe && can_take_over(self)
                ? take_over(self, ticket->number)
                : pass(self, g_steal_pointer(&packet), ticket);
   }
   /* A group of reordered frames could not be cut short at any frame. */
-  if (!same_still || ticket->number != self->passed.number + 1)
+  if (!same_still || ticket->number != self->passed.number + 1 || group_is_patch(self->group))
     group_clear(self->group);
   if (still != 0)
-    group_record(self->group, packet, ticket->frame.group_length);
+    group_record(self->group, packet, ticket->frame.group_length, in_step);
   GstFlowReturn flow = pass(self, g_steal_pointer(&packet), ticket);
   return flow == GST_FLOW_OK && can_take_over(self) ? take_over(self, ticket->number + 1) : flow;
 }

@@ -7,10 +7,15 @@
  *
  * After written frames, the encoder's next packet must be a true keyframe. GstVideoEncoder ignores
  * a request for one while it is working on another, and requests that name a time are lost in those
- * that shift timestamps. So only one request is ever open, and nothing is written while it is. */
+ * that shift timestamps. So only one request is ever open, and nothing is written while it is.
+ *
+ * With `patches`, an H.264 encoder that is "in step" needs no such keyframe: it holds no frame, and
+ * none of its packets was dropped, so the picture that it refers to is the one that a decoder has.
+ * With `fades`, a frame may bring the frames of a fade that leads to it. */
 #pragma once
 
 #include "group.h"
+#include "h264_line.h"
 
 /* One frame of the output. */
 typedef struct {
@@ -20,6 +25,9 @@ typedef struct {
   GstClockTime encoder_pts, encoder_running_time;
   guint64 still;      /* numbers the runs of one picture; 0 for a frame that is in none */
   guint group_length; /* frames from one keyframe to the next */
+  guint fade;         /* the frames before it that are to be written as a fade */
+  GstClockTime fade_start;
+  gboolean padding; /* it is not in the output, and only pushes others out of the encoder */
   gboolean keyframe;
   gboolean live;
   GstEvent *announcement; /* to go out before a keyframe that was asked for, or NULL; owned */
@@ -28,6 +36,7 @@ typedef struct {
 typedef struct {
   StillFrame frame;
   guint64 number;
+  gboolean in_step; /* the encoder was, when it got the frame */
   enum { TICKET_WAITING, TICKET_ENCODED, TICKET_WRITTEN } state;
 } Ticket;
 
@@ -35,6 +44,10 @@ typedef struct {
   GstPad *pad; /* where the stream goes; its element posts the errors */
   GstSegment segment;
   Group *group;
+  gboolean patches, fades;
+  H264Line *line;
+  gboolean configured, numbered; /* caps have come; `line` takes their packets */
+  GstClockTime added_delay;      /* by which packets are decoded earlier than the encoder says */
 
   GQueue tickets;
   guint64 tickets_issued;
@@ -51,7 +64,21 @@ typedef struct {
   gboolean warned;
 } Splice;
 
-/* Forgets the stream so far. */
+/* What can be done with the next frame. */
+typedef struct {
+  gboolean patches;         /* they are wanted, whether or not the encoder can make one */
+  gboolean in_step;         /* it needs no keyframe, whatever was written */
+  gboolean may_fade;        /* fades are wanted, and the stream is not known to forbid them */
+  guint longest_fade;       /* in frames, from the last frame that was submitted; 0 for none */
+  gboolean awaits_keyframe; /* one is inside the encoder */
+} SpliceState;
+
+SpliceState splice_state(const Splice *self);
+
+/* Takes the encoder's caps, and gives those to send on. */
+GstCaps *splice_set_caps(Splice *self, GstCaps *caps);
+
+/* Forgets the stream so far, but not its caps. */
 void splice_reset(Splice *self);
 
 /* Takes the next frame and its announcement. Unless it sets `written`, the caller must send the

@@ -2,49 +2,18 @@
  * still_repeat.c for a launch line.
  *
  * A buffer whose duration covers several frames stands for all of them; in a live pipeline they
- * are paced by the clock. A run of one picture (a "still") starts and ends with a forced keyframe.
+ * are paced by the clock. A run of one picture (a "still") starts and ends with a forced keyframe,
+ * unless stillrepeat can patch it.
  * With no stillrepeat downstream, or with no keyframe-interval, every frame goes to the encoder. */
-#include "still_gate.h"
+#include "still_gate_private.h"
 
 #include "common/element.h"
-#include "common/held_frames.h"
 #include "common/log.h"
 #include "common/properties.h"
-#include "force_keyframe.h"
-#include "keyframes.h"
-#include "still_repeat.h"
 
 #define DEFAULT_KEYFRAME_INTERVAL (2 * GST_SECOND)
-/* A buffer that stands for this many frames is worth a keyframe at once. */
-#define MIN_HELD_FRAMES 3
 
 enum { PROP_KEYFRAME_INTERVAL = 1 };
-
-struct _GstStillGate {
-  GstElement parent;
-  GstPad *sinkpad, *srcpad;
-
-  /* Streaming thread. */
-  GstStillRepeat *repeat;
-  gboolean searched; /* for `repeat`, at least once */
-  GstVideoInfo info;
-  gboolean readable;
-  GstSegment segment;
-  GstBuffer *picture; /* the last buffer */
-  guint64 repeats;    /* frames so far that showed it */
-  guint64 still;      /* the number of the current still, or 0 */
-  guint64 stills;     /* how many there have been */
-  gboolean restart;   /* a still has ended, so a keyframe is next */
-  GstClockTime cut;   /* the time of this segment that the encoder has not seen */
-  gboolean live;
-  GstClockTime latency;
-
-  /* Object lock. */
-  GstClockTime keyframe_interval;
-  Keyframes keyframes;
-  gboolean latency_known, playing, flushing;
-  GstClockID wait;
-};
 
 G_DEFINE_TYPE(GstStillGate, still_gate, GST_TYPE_ELEMENT)
 
@@ -53,18 +22,10 @@ static GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE(
 static GstStaticPadTemplate src_template = GST_STATIC_PAD_TEMPLATE(
     "src", GST_PAD_SRC, GST_PAD_ALWAYS, GST_STATIC_CAPS("video/x-raw(ANY)"));
 
-static void forget_picture(GstStillGate *self) {
-  if (self->still != 0)
-    log_info(self,
-             "Still %" G_GUINT64_FORMAT " ended after %" G_GUINT64_FORMAT " frames of its picture",
-             self->still, self->repeats);
-  gst_buffer_replace(&self->picture, NULL);
-  self->restart |= self->still != 0;
-  self->still = self->repeats = 0;
-}
-
 static void reset(GstStillGate *self) {
-  forget_picture(self);
+  fade_run_clear(&self->fade);
+  still_gate_forget_picture(self);
+  self->fade_is_uneven = FALSE;
   gst_segment_init(&self->segment, GST_FORMAT_TIME);
   self->cut = 0;
   GST_OBJECT_LOCK(self);
@@ -79,117 +40,6 @@ static void interrupt(GstStillGate *self, gboolean *flag, gboolean value) {
   *flag = value;
   element_wake(&self->wait);
   GST_OBJECT_UNLOCK(self);
-}
-
-static void learn_latency(GstStillGate *self) {
-  GST_OBJECT_LOCK(self);
-  gboolean known = self->latency_known;
-  self->latency_known = TRUE;
-  GST_OBJECT_UNLOCK(self);
-  if (known)
-    return;
-  g_autoptr(GstQuery) query = gst_query_new_latency();
-  self->live = FALSE;
-  if (gst_pad_peer_query(self->sinkpad, query))
-    gst_query_parse_latency(query, &self->live, &self->latency, NULL);
-  log_debug(self, "Upstream is %s", self->live ? "live, so held frames are paced" : "not live");
-}
-
-/* Waits until a source of single frames would have delivered the one at `running_time`. */
-static void pace(GstStillGate *self, GstClockTime running_time) {
-  GstElement *element = GST_ELEMENT(self);
-  GST_OBJECT_LOCK(self);
-  if (self->playing && !self->flushing && element->clock)
-    element_sleep(self, &self->wait, element->clock,
-                  element->base_time + running_time + self->latency);
-  GST_OBJECT_UNLOCK(self);
-}
-
-/* Decides whether a frame is a keyframe, and whether a still starts with it. `held` counts the
- * frames that its buffer has left, itself included. */
-static void plan(GstStillGate *self, StillFrame *frame, GstClockTime running_time, guint64 held) {
-  const GstVideoInfo *info = &self->info;
-  GST_OBJECT_LOCK(self);
-  GstClockTime interval = self->keyframe_interval;
-  gboolean forces = interval > 0;
-  if (info->fps_n > 0) {
-    guint64 length = gst_util_uint64_scale_round(interval, info->fps_n, info->fps_d * GST_SECOND);
-    frame->group_length = CLAMP(length, 1, G_MAXINT);
-    interval = gst_util_uint64_scale(frame->group_length, info->fps_d * GST_SECOND, info->fps_n);
-  }
-  frame->announcement =
-      keyframes_answer(&self->keyframes, &self->segment, frame->pts, running_time);
-  frame->keyframe =
-      self->restart || frame->announcement ||
-      (forces && keyframes_due(&self->keyframes, running_time, frame->duration, interval));
-  /* Single frames promise nothing, so they wait for a keyframe that is due anyway: video that only
-   * hesitates, or whose frames were doubled, must not pay for extra ones. */
-  gboolean settled = frame->keyframe && self->repeats > frame->group_length / 4;
-  gboolean begins = forces && self->still == 0 && info->fps_n > 0 && self->segment.rate > 0 &&
-                    (held >= MIN_HELD_FRAMES || settled);
-  if (begins) {
-    self->still = ++self->stills;
-    frame->keyframe = TRUE;
-  }
-  if (frame->keyframe)
-    self->keyframes.last = running_time;
-  GST_OBJECT_UNLOCK(self);
-  if (begins)
-    log_info(self, "Still %" G_GUINT64_FORMAT " begun at %" GST_TIME_FORMAT ": %s", self->still,
-             GST_TIME_ARGS(frame->pts),
-             held >= MIN_HELD_FRAMES ? "its buffer is held" : "the picture has stopped changing");
-  if (frame->keyframe)
-    log_debug(self, "Keyframe at %" GST_TIME_FORMAT "%s", GST_TIME_ARGS(frame->pts),
-              frame->announcement ? ", as requested" : "");
-  frame->still = self->still;
-  self->restart = FALSE;
-  self->repeats++;
-}
-
-/* Has stillrepeat write frame `index` of a buffer, or else sends it to the encoder. */
-static GstFlowReturn deliver(GstStillGate *self, GstBuffer *held, guint64 index,
-                             StillFrame *frame) {
-  gboolean written = FALSE;
-  GstFlowReturn flow =
-      self->repeat ? still_repeat_submit(self->repeat, frame, &written) : GST_FLOW_OK;
-  gst_event_replace(&frame->announcement, NULL);
-  if (written && GST_CLOCK_TIME_IS_VALID(frame->duration))
-    self->cut += frame->duration;
-  if (written || flow != GST_FLOW_OK)
-    return flow;
-
-  /* Viewers join a live stream at any keyframe, so each needs the headers. */
-  if (frame->keyframe)
-    force_keyframe(self->srcpad, self->live);
-  GstBuffer *buffer = frames_slice(&self->info, held, index, index + 1);
-  if (GST_BUFFER_PTS(buffer) != frame->encoder_pts) {
-    buffer = gst_buffer_make_writable(buffer);
-    GST_BUFFER_PTS(buffer) = frame->encoder_pts;
-    GST_BUFFER_DTS(buffer) = GST_CLOCK_TIME_NONE;
-  }
-  return gst_pad_push(self->srcpad, buffer);
-}
-
-static GstFlowReturn send_frame(GstStillGate *self, GstBuffer *buffer, guint64 index,
-                                guint64 count) {
-  GstClockTime start = frames_time(&self->info, buffer, index);
-  GstClockTime end = frames_time(&self->info, buffer, index + 1);
-  if (!gst_segment_clip(&self->segment, GST_FORMAT_TIME, start, end, &start, &end))
-    return start >= self->segment.stop && self->segment.rate > 0 ? GST_FLOW_EOS : GST_FLOW_OK;
-  GstClockTime running_time = gst_segment_to_running_time(&self->segment, GST_FORMAT_TIME, start);
-  if (self->live && index > 0)
-    pace(self, running_time);
-
-  StillFrame frame = {
-      .pts = start,
-      .duration = end > start ? end - start : GST_CLOCK_TIME_NONE,
-      .encoder_pts = start - MIN(self->cut, start - self->segment.start),
-      .live = self->live,
-  };
-  frame.encoder_running_time =
-      gst_segment_to_running_time(&self->segment, GST_FORMAT_TIME, frame.encoder_pts);
-  plan(self, &frame, running_time, count - index);
-  return deliver(self, buffer, index, &frame);
 }
 
 static void find_repeat(GstStillGate *self) {
@@ -208,30 +58,15 @@ static GstFlowReturn chain(G_GNUC_UNUSED GstPad *pad, GstObject *parent, GstBuff
     return GST_FLOW_NOT_NEGOTIATED;
   if (!self->repeat)
     find_repeat(self);
-  if (!GST_BUFFER_PTS_IS_VALID(buffer) || self->segment.format != GST_FORMAT_TIME) {
-    forget_picture(self);
-    StillFrame untimed = {.encoder_pts = GST_BUFFER_PTS(buffer),
-                          .encoder_running_time = GST_CLOCK_TIME_NONE,
-                          .keyframe = self->restart};
-    self->restart = FALSE;
-    return deliver(self, buffer, 0, &untimed);
-  }
-  learn_latency(self);
-  if (self->picture && !frames_equal(&self->info, self->readable, self->picture, buffer))
-    forget_picture(self);
-  gst_buffer_replace(&self->picture, buffer);
-
-  GstFlowReturn flow = GST_FLOW_OK;
-  guint64 count = frames_in(&self->info, buffer);
-  for (guint64 index = 0; index < count && flow == GST_FLOW_OK; index++)
-    flow = send_frame(self, buffer, index, count);
-  return flow;
+  return still_gate_take(self, buffer);
 }
 
 static gboolean set_caps(GstStillGate *self, GstCaps *caps) {
   g_autoptr(GstCaps) current = gst_pad_get_current_caps(self->sinkpad);
-  if (!current || !gst_caps_is_equal(current, caps))
-    forget_picture(self);
+  if (!current || !gst_caps_is_equal(current, caps)) {
+    still_gate_end_fade(self);
+    still_gate_forget_picture(self);
+  }
   self->readable = gst_caps_features_is_equal(gst_caps_get_features(caps, 0),
                                               GST_CAPS_FEATURES_MEMORY_SYSTEM_MEMORY);
   return gst_video_info_from_caps(&self->info, caps);
@@ -256,10 +91,16 @@ static gboolean sink_event(GstPad *pad, GstObject *parent, GstEvent *event) {
     gst_event_unref(event);
     return FALSE;
   case GST_EVENT_SEGMENT:
+    still_gate_end_fade(self);
     /* The encoder lets a segment out only with a frame. */
-    forget_picture(self);
+    still_gate_forget_picture(self);
     gst_event_copy_segment(event, &self->segment);
     self->cut = 0;
+    break;
+  case GST_EVENT_GAP:
+  case GST_EVENT_SEGMENT_DONE:
+  case GST_EVENT_EOS:
+    still_gate_end_fade(self);
     break;
   case GST_EVENT_FLUSH_START: {
     gboolean result = gst_pad_event_default(pad, parent, event);
@@ -292,7 +133,8 @@ static gboolean src_event(GstPad *pad, GstObject *parent, GstEvent *event) {
   return gst_pad_event_default(pad, parent, event);
 }
 
-/* Asks upstream's pool for one more buffer: the last picture stays here. */
+/* Asks upstream's pool for more buffers: the last picture stays here, and a few frames of a fade.
+ */
 static gboolean sink_query(GstPad *pad, GstObject *parent, GstQuery *query) {
   if (!gst_pad_query_default(pad, parent, query))
     return FALSE;
@@ -302,7 +144,8 @@ static gboolean sink_query(GstPad *pad, GstObject *parent, GstQuery *query) {
     GstBufferPool *pool;
     guint size, min, max;
     gst_query_parse_nth_allocation_pool(query, i, &pool, &size, &min, &max);
-    gst_query_set_nth_allocation_pool(query, i, pool, size, min + 1, max ? max + 1 : 0);
+    gst_query_set_nth_allocation_pool(query, i, pool, size, min + 1,
+                                      max ? max + 1 + FADE_RUN_BUFFERS : 0);
     g_clear_object(&pool);
   }
   return TRUE;

@@ -5,17 +5,22 @@
  */
 #include "still_repeat.h"
 
-#include "common/log.h"
+#include "common/properties.h"
 
 #include <gst/video/video.h>
 
 #define FIND_QUERY "GstStillRepeatFind"
 
+enum { PROP_PATCHES = 1, PROP_FADES };
+
 struct _GstStillRepeat {
   GstElement parent;
   GstPad *sinkpad, *srcpad;
-  Splice splice;         /* the sink pad's stream lock, for the gate's thread too */
-  GstClockTime position; /* object lock */
+  Splice splice; /* the sink pad's stream lock, for the gate's thread too */
+
+  /* Object lock. */
+  GstClockTime position;
+  gboolean patches, fades;
 };
 
 G_DEFINE_TYPE(GstStillRepeat, still_repeat, GST_TYPE_ELEMENT)
@@ -44,6 +49,13 @@ static GstPadProbeReturn note_position(G_GNUC_UNUSED GstPad *pad, GstPadProbeInf
   return GST_PAD_PROBE_OK;
 }
 
+SpliceState still_repeat_state(GstStillRepeat *self) {
+  GST_PAD_STREAM_LOCK(self->sinkpad);
+  SpliceState state = splice_state(&self->splice);
+  GST_PAD_STREAM_UNLOCK(self->sinkpad);
+  return state;
+}
+
 GstFlowReturn still_repeat_submit(GstStillRepeat *self, StillFrame *frame, gboolean *written) {
   GST_PAD_STREAM_LOCK(self->sinkpad);
   GstFlowReturn flow = GST_PAD_IS_FLUSHING(self->sinkpad)
@@ -62,8 +74,9 @@ static gboolean sink_event(GstPad *pad, GstObject *parent, GstEvent *event) {
   if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS) {
     GstCaps *caps;
     gst_event_parse_caps(event, &caps);
-    gboolean repeatable = group_set_caps(self->splice.group, caps);
-    log_info(self, "%s repeat packets of %" GST_PTR_FORMAT, repeatable ? "Can" : "Cannot", caps);
+    g_autoptr(GstCaps) own = splice_set_caps(&self->splice, caps);
+    gst_event_unref(event);
+    event = gst_event_new_caps(own);
   } else if (GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT) {
     const GstSegment *segment;
     gst_event_parse_segment(event, &segment);
@@ -133,6 +146,13 @@ static gboolean src_query(GstPad *pad, GstObject *parent, GstQuery *query) {
 
 static GstStateChangeReturn change_state(GstElement *element, GstStateChange transition) {
   GstStillRepeat *self = GST_STILL_REPEAT(element);
+  if (transition == GST_STATE_CHANGE_READY_TO_PAUSED) {
+    GST_OBJECT_LOCK(self);
+    self->splice.patches = self->patches;
+    self->splice.fades = self->fades;
+    self->splice.configured = FALSE;
+    GST_OBJECT_UNLOCK(self);
+  }
   GstStateChangeReturn result =
       GST_ELEMENT_CLASS(still_repeat_parent_class)->change_state(element, transition);
   if (transition == GST_STATE_CHANGE_PAUSED_TO_READY) {
@@ -143,9 +163,28 @@ static GstStateChangeReturn change_state(GstElement *element, GstStateChange tra
   return result;
 }
 
+static gboolean *flag_of(GObject *object, guint id) {
+  GstStillRepeat *self = GST_STILL_REPEAT(object);
+  return id == PROP_PATCHES ? &self->patches : &self->fades;
+}
+
+static void set_property(GObject *object, guint id, const GValue *value,
+                         G_GNUC_UNUSED GParamSpec *spec) {
+  GST_OBJECT_LOCK(object);
+  *flag_of(object, id) = g_value_get_boolean(value);
+  GST_OBJECT_UNLOCK(object);
+}
+
+static void get_property(GObject *object, guint id, GValue *value, G_GNUC_UNUSED GParamSpec *spec) {
+  GST_OBJECT_LOCK(object);
+  g_value_set_boolean(value, *flag_of(object, id));
+  GST_OBJECT_UNLOCK(object);
+}
+
 static void finalize(GObject *object) {
   reset(GST_STILL_REPEAT(object));
   group_free(GST_STILL_REPEAT(object)->splice.group);
+  g_free(GST_STILL_REPEAT(object)->splice.line);
   G_OBJECT_CLASS(still_repeat_parent_class)->finalize(object);
 }
 
@@ -157,11 +196,25 @@ static void still_repeat_class_init(GstStillRepeatClass *class) {
   gst_element_class_add_static_pad_template(element, &sink_template);
   gst_element_class_add_static_pad_template(element, &src_template);
   element->change_state = change_state;
-  G_OBJECT_CLASS(class)->finalize = finalize;
+  GObjectClass *object = G_OBJECT_CLASS(class);
+  object->set_property = set_property;
+  object->get_property = get_property;
+  object->finalize = finalize;
+  g_object_class_install_property(
+      object, PROP_PATCHES,
+      g_param_spec_boolean("patches", "Patches",
+                           "Spend no keyframe on a change to less than half of a still", FALSE,
+                           PROPERTY_WHILE_STOPPED));
+  g_object_class_install_property(
+      object, PROP_FADES,
+      g_param_spec_boolean("fades", "Fades",
+                           "Write fades between stills into H.264. No parser may follow", FALSE,
+                           PROPERTY_WHILE_STOPPED));
 }
 
 static void still_repeat_init(GstStillRepeat *self) {
   self->splice.group = group_new();
+  self->splice.line = g_new0(H264Line, 1);
   reset(self);
   self->sinkpad = gst_pad_new_from_static_template(&sink_template, "sink");
   gst_pad_set_chain_function(self->sinkpad, chain);

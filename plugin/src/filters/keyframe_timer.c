@@ -1,4 +1,4 @@
-/* keyframetimer: asks the encoder after it for a keyframe every two seconds. Encoders count frames,
+/* keyframetimer: asks the encoder after it for a keyframe at each interval. Encoders count frames,
  * which is no measure of time where the rate varies or is not known beforehand. Unlike stillgate,
  * it neither reads nor repeats a frame.
  *
@@ -7,14 +7,16 @@
 #include "keyframe_timer.h"
 
 #include "common/log.h"
+#include "common/properties.h"
 #include "encode_once/force_keyframe.h"
 #include "encode_once/keyframes.h"
 
-#define INTERVAL (2 * GST_SECOND)
+#define DEFAULT_INTERVAL (2 * GST_SECOND)
 
 struct _GstKeyframeTimer {
   GstBaseTransform parent;
-  Keyframes keyframes; /* streaming thread */
+  Keyframes keyframes;   /* streaming thread */
+  GstClockTime interval; /* object lock */
 };
 
 G_DEFINE_TYPE(GstKeyframeTimer, keyframe_timer, GST_TYPE_BASE_TRANSFORM)
@@ -28,10 +30,13 @@ static void before_transform(GstBaseTransform *base, GstBuffer *buffer) {
   Keyframes *keyframes = &GST_KEYFRAME_TIMER(base)->keyframes;
   if (base->segment.format != GST_FORMAT_TIME)
     return;
+  GST_OBJECT_LOCK(base);
+  GstClockTime interval = GST_KEYFRAME_TIMER(base)->interval;
+  GST_OBJECT_UNLOCK(base);
   GstClockTime time =
       gst_segment_to_running_time(&base->segment, GST_FORMAT_TIME, GST_BUFFER_PTS(buffer));
   if (!GST_CLOCK_TIME_IS_VALID(time) ||
-      !keyframes_due(keyframes, time, GST_BUFFER_DURATION(buffer), INTERVAL))
+      !keyframes_due(keyframes, time, GST_BUFFER_DURATION(buffer), interval))
     return;
   keyframes->last = time;
   log_debug(base, "Keyframe at %" GST_TIME_FORMAT, GST_TIME_ARGS(time));
@@ -43,7 +48,29 @@ static gboolean start(GstBaseTransform *base) {
   return TRUE;
 }
 
+static void set_property(GObject *object, G_GNUC_UNUSED guint id, const GValue *value,
+                         G_GNUC_UNUSED GParamSpec *spec) {
+  GST_OBJECT_LOCK(object);
+  GST_KEYFRAME_TIMER(object)->interval = g_value_get_uint64(value);
+  GST_OBJECT_UNLOCK(object);
+}
+
+static void get_property(GObject *object, G_GNUC_UNUSED guint id, GValue *value,
+                         G_GNUC_UNUSED GParamSpec *spec) {
+  GST_OBJECT_LOCK(object);
+  g_value_set_uint64(value, GST_KEYFRAME_TIMER(object)->interval);
+  GST_OBJECT_UNLOCK(object);
+}
+
 static void keyframe_timer_class_init(GstKeyframeTimerClass *class) {
+  GObjectClass *object = G_OBJECT_CLASS(class);
+  object->set_property = set_property;
+  object->get_property = get_property;
+  g_object_class_install_property(object, 1,
+                                  g_param_spec_uint64("keyframe-interval", "Keyframe interval",
+                                                      "Nanoseconds from one keyframe to the next",
+                                                      1, 3600 * GST_SECOND, DEFAULT_INTERVAL,
+                                                      PROPERTY_WHILE_STOPPED));
   GstElementClass *element = GST_ELEMENT_CLASS(class);
   gst_element_class_set_static_metadata(element, "Keyframe timer", "Filter/Video",
                                         "Asks an encoder for keyframes by time", "gstpipe");
@@ -54,5 +81,6 @@ static void keyframe_timer_class_init(GstKeyframeTimerClass *class) {
 }
 
 static void keyframe_timer_init(GstKeyframeTimer *self) {
+  self->interval = DEFAULT_INTERVAL;
   gst_base_transform_set_passthrough(GST_BASE_TRANSFORM(self), TRUE);
 }

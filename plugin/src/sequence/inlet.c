@@ -54,21 +54,10 @@ static GstFlowReturn wait_for_room(Part *part, MediaKind kind) {
   }
 }
 
-/* A decoder with only so many buffers would stop if a crossfade held them all. */
-static gboolean is_scarce(GstBuffer *buffer) {
-  guint most = 0;
-  if (buffer->pool) {
-    GstStructure *config = gst_buffer_pool_get_config(buffer->pool);
-    gst_buffer_pool_config_get_params(config, NULL, NULL, NULL, &most);
-    gst_structure_free(config);
-  }
-  return most > 0;
-}
-
 static GstBuffer *fitted(Sequence *self, Inlet *inlet, GstBuffer *buffer) {
   const GstVideoInfo *in = &inlet->info, *out = &self->video;
   if (in->width == out->width && in->height == out->height && in->par_n == in->par_d &&
-      gst_buffer_get_size(buffer) == out->size && !is_scarce(buffer))
+      gst_buffer_get_size(buffer) == out->size && !frames_are_scarce(buffer))
     return gst_buffer_ref(buffer);
   if (!inlet->fitter)
     inlet->fitter = frame_fitter_new(out, self->settings.fit);

@@ -115,8 +115,14 @@ static GstBuffer *picture_of(Sequence *self, Stretch *stretch) {
     if (!layer->buffer)
       layer->buffer = gst_buffer_ref(self->black);
   }
-  if (stretch->count == 1)
-    return gst_buffer_make_writable(g_steal_pointer(&from->buffer));
+  if (stretch->count == 1) {
+    GstBuffer *own = gst_buffer_make_writable(g_steal_pointer(&from->buffer));
+    if (stretch->start == stretch->fade_start + stretch->fade_length)
+      GST_BUFFER_FLAG_SET(own, FRAME_FLAG_NEW_SCENE);
+    else if (from->offset > 0)
+      GST_BUFFER_FLAG_UNSET(own, FRAME_FLAG_NEW_SCENE);
+    return own;
+  }
   return crossfade_frame(&self->video, from->buffer, to->buffer,
                          stretch->start - stretch->fade_start, stretch->fade_length,
                          from->still && to->still);

@@ -113,15 +113,24 @@ static inline GstClockTime frame_time(guint64 frame) {
   return gst_util_uint64_scale(frame, GST_SECOND, 30);
 }
 
-/* Pushes a flat picture, in new memory, that stands for `count` frames from frame `first`. */
-static inline void push_picture(GstElement *pipeline, guint8 shade, guint first, guint count) {
-  g_autoptr(GstBuffer) buffer = gst_buffer_new_allocate(NULL, WIDTH * HEIGHT * 3 / 2, NULL);
+/* A flat picture, in new memory, that stands for `count` frames from frame `first`. */
+static inline GstBuffer *flat_picture(guint8 shade, guint first, guint count) {
+  GstBuffer *buffer = gst_buffer_new_allocate(NULL, WIDTH * HEIGHT * 3 / 2, NULL);
   gst_buffer_memset(buffer, 0, shade, WIDTH * HEIGHT);
   gst_buffer_memset(buffer, WIDTH * HEIGHT, 128, WIDTH * HEIGHT / 2);
   GST_BUFFER_PTS(buffer) = frame_time(first);
   GST_BUFFER_DURATION(buffer) = frame_time(first + count) - frame_time(first);
+  return buffer;
+}
+
+static inline void push_buffer(GstElement *pipeline, GstBuffer *buffer) {
   GstFlowReturn flow;
   g_signal_emit_by_name(element_of(pipeline, "in"), "push-buffer", buffer, &flow);
+}
+
+static inline void push_picture(GstElement *pipeline, guint8 shade, guint first, guint count) {
+  g_autoptr(GstBuffer) buffer = flat_picture(shade, first, count);
+  push_buffer(pipeline, buffer);
 }
 
 static inline void push_end(GstElement *pipeline) {
