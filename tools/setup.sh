@@ -12,6 +12,8 @@ ELEMENT_PACKAGES=(
   gstreamer1.0-tools gstreamer1.0-x gstreamer1.0-libav
   gstreamer1.0-plugins-{base,good,bad,ugly}
   libgstrtspserver-1.0-0 libpangocairo-1.0-0 fonts-dejavu-core
+  # The library's own package has another name in each release.
+  libvips-tools
 )
 # mate-backgrounds holds the photographs that tests and benchmarks read.
 TEST_PACKAGES=(
@@ -19,6 +21,8 @@ TEST_PACKAGES=(
   ffmpeg libpango1.0-dev fonts-noto-color-emoji
   libjpeg-turbo-progs mate-backgrounds graphviz xvfb util-linux libgstrtspserver-1.0-dev
 )
+# Later releases keep the encoders of HEIC and AVIF, which make fixtures, in packages of their own.
+LATER_TEST_PACKAGES=(libheif-plugin-{x265,aomenc})
 # What only the checks of the sources and of the package need.
 CHECK_PACKAGES=(clang-format shellcheck git npm)
 BENCH_PACKAGES=(time python3-gi gir1.2-gstreamer-1.0 gir1.2-gst-plugins-base-1.0)

@@ -29,7 +29,7 @@ function sizeOf(size: string | undefined): { width?: number; height?: number } {
 }
 
 export const command: Command = define({
-  about: "Makes a video of one PNG or JPEG. It needs --duration, --audio or both.",
+  about: "Makes a video of one picture. It needs --duration, --audio or both.",
   operands: "IMAGE",
   options: {
     output: { short: "o", value: "OUT", help: "The file to write: .mp4, .mov, .mkv or .webm" },

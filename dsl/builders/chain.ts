@@ -122,7 +122,7 @@ export class Chain<out M extends Carried = Carried> {
     return this.#then(checked("step", "clock", options));
   }
 
-  /** Draws a PNG or JPEG over the video, with its transparency. */
+  /** Draws a picture over the video, with its transparency. */
   overlay(this: VideoChain, path: string, options?: Options.OverlayOptions): Chain<"video">;
   overlay(path: string, options?: Options.OverlayOptions): Chain<"video"> {
     return this.#then(checked("step", "overlay", path, options));

@@ -14,7 +14,7 @@ export type MergeInput = Chain | { readonly from: Chain; readonly pad?: Properti
 
 /** The type of {@link src}. */
 export interface Sources {
-  /** A PNG or JPEG as video, decoded once. Endless unless it has a length or `.audio` follows. */
+  /** A picture as video, decoded once. Endless unless it has a length or `.audio` follows. */
   image(path: string, options?: Options.ImageOptions): Chain<"video">;
   /** Pictures in turn, each for its own time, or those of a folder in natural order. */
   slides(

@@ -965,7 +965,7 @@ export interface Factories {
   /** Adds an ID3v2 header to the beginning of MP3 files using taglib. (Formatter/Metadata) */ id3v2mux(properties?: Id3v2muxProperties): Element<"any", "other">;
   /** Pass data without modification. (Generic) */ identity(properties?: IdentityProperties): Element<"any", "any">;
   /** Generates a still frame stream from an image. (Filter/Video) */ imagefreeze(properties?: ImagefreezeProperties): Element<"video", "video">;
-  /** Draws a PNG or JPEG over video. (Filter/Effect/Video) */ imageoverlay(properties?: ImageoverlayProperties): Element<"video", "video">;
+  /** Draws a picture over video. (Filter/Effect/Video) */ imageoverlay(properties?: ImageoverlayProperties): Element<"video", "video">;
   /** Create a video stream from a sequence of image files. (Source/File/Video) */ imagesequencesrc(properties?: ImagesequencesrcProperties): Element<"none", "unknown">;
   /** N-to-1 input stream selector. (Generic) */ "input-selector"(properties?: InputSelectorProperties): Element<"any", "any">;
   /** Virtual audio sink for internal process communication. (Sink/Audio) */ interaudiosink(properties?: InteraudiosinkProperties): Element<"audio", "none">;
@@ -1291,7 +1291,7 @@ export interface Factories {
   /** Detect patterns in a video signal. (Filter/Effect/Video) */ simplevideomarkdetect(properties?: SimplevideomarkdetectProperties): Element<"video", "video">;
   /** Decode streams encoded with the Siren7 codec into 16bit PCM. (Codec/Decoder/Audio ) */ sirendec(properties?: SirendecProperties): Element<"audio", "audio">;
   /** Encode 16bit PCM streams into the Siren7 codec. (Codec/Encoder/Audio ) */ sirenenc(properties?: SirenencProperties): Element<"audio", "audio">;
-  /** Plays PNG and JPEG files in turn as video. (Source/Video) */ slideshowsrc(properties?: SlideshowsrcProperties): Element<"none", "video">;
+  /** Plays pictures in turn as video. (Source/Video) */ slideshowsrc(properties?: SlideshowsrcProperties): Element<"none", "video">;
   /** Apply a smooth filter to an image. (Filter/Effect/Video) */ smooth(properties?: SmoothProperties): Element<"video", "video">;
   /** Apply the standard SMPTE transitions on video images. (Filter/Editor/Video) */ smpte(properties?: SmpteProperties): Element<"video", "video">;
   /** Apply the standard SMPTE transitions as alpha on video images. (Filter/Editor/Video) */ smptealpha(properties?: SmptealphaProperties): Element<"video", "video">;
@@ -1324,7 +1324,7 @@ export interface Factories {
   /** Receive data over the network via SRT. (Source/Network) */ srtsrc(properties?: SrtsrcProperties): Element<"none", "unknown">;
   /** Parses SSA subtitle streams. (Codec/Parser/Subtitle) */ ssaparse(properties?: SsaparseProperties): Element<"other", "other">;
   /** Moves video and audio so that they start at zero. (Generic) */ starttogether(properties?: StarttogetherProperties): Element<"any", "any">;
-  /** Plays a PNG or JPEG file as video. (Source/Video) */ staticimagesrc(properties?: StaticimagesrcProperties): Element<"none", "video">;
+  /** Plays a picture as video. (Source/Video) */ staticimagesrc(properties?: StaticimagesrcProperties): Element<"none", "video">;
   /** Holds a stream to its first size and format. (Filter/Video/Audio) */ steadycaps(properties?: SteadycapsProperties): Element<"audio" | "video", "unknown">;
   /** Muck with the stereo signal to enhance its 'stereo-ness'. (Filter/Effect/Audio) */ stereo(properties?: StereoProperties): Element<"audio", "audio">;
   /** Keeps repeated pictures from an encoder, for stillrepeat. (Filter/Video) */ stillgate(properties?: StillgateProperties): Element<"video", "video">;
@@ -4359,7 +4359,7 @@ interface ImagefreezeProperties extends GstObjectCommon, GstBaseSrcCommon2 {
   /** Whether to output a live video stream. Default: `false`. */ isLive?: boolean;
 }
 interface ImageoverlayProperties extends GstObjectCommon, GstBaseTransformCommon, GstpipeDrawingCommon {
-  /** The PNG or JPEG to draw, if any. */ location?: string | null;
+  /** The picture to draw, if any. */ location?: string | null;
   /** Where it sits. Default: `"top-left"`. */ position?: "top-left" | "top" | "top-right" | "left" | "center" | "right" | "bottom-left" | "bottom" | "bottom-right";
   /** Pixels inwards from the edge that it sits at, or on from the middle. Range: -8192 to 8192. Default: `0`. */ x?: number;
   /** Pixels inwards from the edge that it sits at, or on from the middle. Range: -8192 to 8192. Default: `0`. */ y?: number;
@@ -5902,7 +5902,7 @@ interface SrtsrcProperties extends GstObjectCommon, GstBaseSrcCommon, GstBaseSrc
 interface SsaparseProperties extends GstObjectCommon {}
 interface StarttogetherProperties extends GstObjectCommon {}
 interface StaticimagesrcProperties extends GstObjectCommon, GstBaseSrcCommon, GstpipeStillSrcCommon {
-  /** The PNG or JPEG file. Setting it while playing swaps the picture. */ location?: string | null;
+  /** The picture file. Setting it while playing swaps the picture. */ location?: string | null;
   /** How a picture fills a frame of other proportions. Default: `"stretch"`. */ fit?: "stretch" | "contain" | "cover";
   /** Swap the picture when the file changes. Default: `false`. */ watch?: boolean;
   /** How much nearer a picture ends than it began. Below 1 it moves out. Range: 0.25 to 4. Default: `1`. */ zoom?: number;

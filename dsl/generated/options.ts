@@ -410,7 +410,7 @@ export interface SequenceOptions {
 
 /** One picture of `src.slides`. */
 export interface Slide {
-  /** A PNG or JPEG file. */
+  /** A picture file. */
   readonly image: string;
   /** How long it is shown. */
   readonly duration: Duration;

@@ -20,7 +20,7 @@ Deno.test("a folder's pictures come in natural order, and nothing else does", as
   const show = (name: string) => src.slides(folder, { duration: "100ms" }).to(sink.file(at(name)));
   const { warnings } = await show("run.mp4").run({ onWarning() {} });
   assertEquals(warnings.length, 1);
-  assertMatch(warnings[0].message, /leave out "raw\.NEF", whose format/);
+  assertMatch(warnings[0].message, /left out: the format of "raw\.NEF" cannot be read/);
   const shades = await frameShades(at("run.mp4"));
   assertEquals(shades, shades.toSorted((a, b) => a - b));
   assertEquals(runLengths(shades), [3, 2, 3, 2, 3, 2, 3, 2, 3, 2, 3]);
@@ -58,7 +58,7 @@ Deno.test("a folder that cannot be shown says why, before anything is written", 
   await refused(at("absent"), "there is no such folder");
   await refused(at.path, "it holds no pictures");
   Deno.writeTextFileSync(at("a.dng"), "");
-  await refused(at.path, "formats that cannot be read");
+  await refused(at.path, '"a.dng" cannot be read');
   Deno.writeFileSync(at("a.png"), gray(0));
   await refused(at("a.png"), "it is a file");
   await refused(at.path, "less than one frame", "1ms");

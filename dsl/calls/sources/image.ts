@@ -4,7 +4,7 @@ import { whole } from "../../values/schemas.ts";
 import { source } from "../definition.ts";
 import { resizedStill, stillElement, stillOptions, timedStill, timedTracks } from "./stills.ts";
 
-/** A PNG or JPEG as video. */
+/** A picture as video. */
 export const image = source({
   argument: path,
   path: true,
@@ -18,7 +18,11 @@ export const image = source({
     watch: about(z.boolean(), "Shows the new picture when the file changes."),
     ...stillOptions(),
   })).check(eitherOf("numBuffers", "duration")),
-  features: [],
+  features: [{
+    name: "HEIC, AVIF, WebP, GIF, TIFF, BMP, SVG",
+    example: "a.heic",
+    library: ["libvips.so.42", "libvips42"],
+  }],
   resized: resizedStill,
   size: ({ node: { argument, options }, picture, scaled }) =>
     scaled(picture("staticimagesrc", argument, options.maxPixels), options),

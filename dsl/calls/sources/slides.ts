@@ -14,7 +14,7 @@ const slide = named(
   "Slide",
   "One picture of `src.slides`.",
   z.strictObject({
-    image: about(path, "A PNG or JPEG file."),
+    image: about(path, "A picture file."),
     duration: about(length, "How long it is shown."),
     text: z.optional(about(text, "Words to draw at its bottom, which come and go with it.")),
   }),

@@ -1,4 +1,4 @@
-/* imageoverlay draws a PNG or JPEG over video, with its transparency.
+/* imageoverlay draws a picture over video, with its transparency.
  *
  *   gst-launch-1.0 videotestsrc ! imageoverlay location=logo.png position=top-right x=24 y=24 \
  *     width=120 opacity=0.8 ! autovideosink
@@ -202,7 +202,7 @@ static void install_properties(GObjectClass *class) {
   const gchar *size = "In pixels; 0 keeps the shape, or with both 0 the picture's own size";
   GParamSpec *specs[] = {
       NULL,
-      g_param_spec_string("location", "Location", "The PNG or JPEG to draw, if any", NULL, flags),
+      g_param_spec_string("location", "Location", "The picture to draw, if any", NULL, flags),
       g_param_spec_enum("position", "Position", "Where it sits", position_type(), 0, flags),
       g_param_spec_int("x", "X", inwards, -MAX_SIDE, MAX_SIDE, 0, flags),
       g_param_spec_int("y", "Y", inwards, -MAX_SIDE, MAX_SIDE, 0, flags),
@@ -223,7 +223,7 @@ static void image_overlay_class_init(GstImageOverlayClass *class) {
 
   GstElementClass *element = GST_ELEMENT_CLASS(class);
   gst_element_class_set_static_metadata(element, "Image overlay", "Filter/Effect/Video",
-                                        "Draws a PNG or JPEG over video", "gstpipe");
+                                        "Draws a picture over video", "gstpipe");
   drawing_class_add_pads(GSTPIPE_DRAWING_CLASS(class), GST_VIDEO_CAPS_MAKE(STAMP_FORMATS));
 
   GST_BASE_TRANSFORM_CLASS(class)->stop = stop;

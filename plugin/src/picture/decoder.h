@@ -15,15 +15,21 @@ typedef struct {
   void (*take_row)(gpointer user_data, const guint8 *rgba);
   gpointer user_data;
   const gint *cancelled;
+  const ImageHeader *header; /* as it was read, or measured */
+  gdouble scale;             /* of a drawing, as it was measured; otherwise 0 */
 } DecodeRequest;
 
 typedef struct {
   guint max_reduction;
+  gboolean needs_whole_file; /* even for its header */
   gboolean (*read_header)(const guint8 *data, gsize size, ImageHeader *header, GError **error);
+  /* Only a drawing has this, which gives its header at `scale` times its own size. */
+  gboolean (*measure)(const guint8 *data, gsize size, gdouble scale, ImageHeader *header,
+                      GError **error);
   gboolean (*decode)(const guint8 *data, gsize size, const DecodeRequest *request, GError **error);
 } Decoder;
 
-extern const Decoder png_decoder, jpeg_decoder;
+extern const Decoder png_decoder, jpeg_decoder, vips_decoder, svg_decoder;
 
 static inline gboolean decode_is_cancelled(const DecodeRequest *request) {
   return request && request->cancelled && g_atomic_int_get(request->cancelled);

@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-enum { TIFF_HEADER_SIZE = 8, TIFF_MAGIC = 42, ENTRY_SIZE = 12, TAG_ORIENTATION = 0x0112 };
+enum { TIFF_HEADER_SIZE = 8, TIFF_MAGIC = 42, ENTRY_SIZE = 12 };
+enum { TAG_SUBFILE_TYPE = 0x00fe, TAG_ORIENTATION = 0x0112, SUBFILE_REDUCED = 1 };
 enum { TYPE_SHORT = 3, TYPE_LONG = 4 };
 enum { PNG_SIGNATURE_SIZE = 8, CHUNK_OVERHEAD = 12 };
 
@@ -15,11 +16,8 @@ static guint32 read32(const guint8 *at, gboolean big_endian) {
   return big_endian ? first << 16 | second : second << 16 | first;
 }
 
-guint exif_orientation(const guint8 *data, gsize size) {
-  if (size >= 6 && memcmp(data, "Exif\0", 5) == 0) {
-    data += 6;
-    size -= 6;
-  }
+/* The number that a tag of the first directory holds, or 0. */
+static guint32 read_tag(const guint8 *data, gsize size, guint tag) {
   if (size < TIFF_HEADER_SIZE)
     return 0;
   gboolean big_endian = memcmp(data, "MM", 2) == 0;
@@ -32,15 +30,27 @@ guint exif_orientation(const guint8 *data, gsize size) {
   gsize entries = MIN(read16(data + directory, big_endian), (size - directory - 2) / ENTRY_SIZE);
   for (gsize i = 0; i < entries; i++) {
     const guint8 *entry = data + directory + 2 + i * ENTRY_SIZE;
-    if (read16(entry, big_endian) != TAG_ORIENTATION)
+    if (read16(entry, big_endian) != tag)
       continue;
     guint type = read16(entry + 2, big_endian);
-    guint32 value = type == TYPE_SHORT  ? read16(entry + 8, big_endian)
-                    : type == TYPE_LONG ? read32(entry + 8, big_endian)
-                                        : 0;
-    return value <= 8 ? value : 0;
+    return type == TYPE_SHORT  ? read16(entry + 8, big_endian)
+           : type == TYPE_LONG ? read32(entry + 8, big_endian)
+                               : 0;
   }
   return 0;
+}
+
+guint exif_orientation(const guint8 *data, gsize size) {
+  if (size >= 6 && memcmp(data, "Exif\0", 5) == 0) {
+    data += 6;
+    size -= 6;
+  }
+  guint32 value = read_tag(data, size, TAG_ORIENTATION);
+  return value <= 8 ? value : 0;
+}
+
+gboolean exif_starts_with_preview(const guint8 *data, gsize size) {
+  return read_tag(data, size, TAG_SUBFILE_TYPE) & SUBFILE_REDUCED;
 }
 
 guint exif_orientation_of_png(const guint8 *data, gsize size) {

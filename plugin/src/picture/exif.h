@@ -8,3 +8,6 @@ guint exif_orientation(const guint8 *data, gsize size);
 
 /* The same for a whole PNG file, whose eXIf chunk may come before or after the pixels. */
 guint exif_orientation_of_png(const guint8 *data, gsize size);
+
+/* Whether a file is a TIFF whose first image only previews another, as in camera raw files. */
+gboolean exif_starts_with_preview(const guint8 *data, gsize size);

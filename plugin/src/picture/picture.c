@@ -65,7 +65,7 @@ static gboolean input_open(Input *input, const gchar *path, GError **error) {
     return fail_to_read(error, GST_RESOURCE_ERROR_OPEN_READ, g_strerror(errno));
   if (!S_ISREG(status.st_mode))
     return fail_to_read(error, GST_RESOURCE_ERROR_OPEN_READ,
-                        S_ISDIR(status.st_mode) ? "it is a directory. Name a PNG or JPEG file"
+                        S_ISDIR(status.st_mode) ? "it is a directory. Name a picture file"
                                                 : "it is not a regular file. Save it to one first");
   input->file_size = MIN((guint64)status.st_size, G_MAXSSIZE);
   return TRUE;
@@ -94,6 +94,9 @@ static gboolean input_read_up_to(Input *input, gsize size, GError **error) {
 static gboolean input_check_header(Input *input, guint64 max_pixels, ImageHeader *header,
                                    GError **error) {
   for (gsize size = FIRST_READ_SIZE; input_read_up_to(input, size, error); size = input->size * 2) {
+    const Decoder *decoder = sniff_decoder(input->data, input->size, NULL);
+    if (decoder && decoder->needs_whole_file && !input_read_up_to(input, input->file_size, error))
+      break;
     g_autoptr(GError) cause = NULL;
     if (read_header(input->data, input->size, max_pixels, header, &cause))
       return TRUE;
@@ -141,7 +144,7 @@ Picture *picture_from_bytes(const gchar *name, GBytes *bytes, guint64 max_pixels
     return NULL;
   }
   Picture *picture = g_new(Picture, 1);
-  *picture = (Picture){1, g_strdup(name), g_bytes_ref(bytes), decoder, header};
+  *picture = (Picture){1, g_strdup(name), g_bytes_ref(bytes), decoder, header, 0};
   return picture;
 }
 

@@ -14,6 +14,8 @@
 /* With fewer, starting a thread costs more than it saves. */
 #define RELAYED_PIXELS 500000
 
+#define LONGEST_DRAWN_SIDE 16384.0
+
 static ScalerAxis whole_axis(gint source_size, gint target_size) {
   return (ScalerAxis){source_size, 0, source_size, target_size};
 }
@@ -90,8 +92,8 @@ static gboolean decode(const Picture *picture, DecodeRequest request, GError **e
   return picture->decoder->decode(data, size, &request, error);
 }
 
-GstMemory *picture_render(const Picture *picture, const PictureLayout *layout,
-                          const gint *cancelled, GError **error) {
+static GstMemory *render(const Picture *picture, const PictureLayout *layout, const gint *cancelled,
+                         GError **error) {
   PictureShape shape = picture_shape(picture);
   ScalerAxis x = whole_axis(shape.width, layout->video.width);
   ScalerAxis y = whole_axis(shape.height, layout->video.height);
@@ -106,11 +108,37 @@ GstMemory *picture_render(const Picture *picture, const PictureLayout *layout,
       canvas ? scaler_new(placement.transposed ? &y : &x, placement.transposed ? &x : &y,
                           (ScalerInput){.has_alpha = shape.has_alpha}, on_scaled_row, canvas)
              : NULL;
-  DecodeRequest request = {reduction, on_decoded_row, scaler, cancelled};
+  DecodeRequest request = {reduction, on_decoded_row,   scaler,
+                           cancelled, &picture->header, picture->scale};
   if (!scaler)
     fail_out_of_memory(error);
   else if (decode(picture, request, error))
     return canvas_finish(canvas);
+  failure_name_file(error, picture->name);
+  return NULL;
+}
+
+/* The scale at which a drawing has a pixel for each of the frame's. */
+static gdouble drawing_scale(const ImageHeader *own, const PictureLayout *layout) {
+  gdouble across = (gdouble)layout->video.width / own->width,
+          down = (gdouble)layout->video.height / own->height;
+  gdouble scale = layout->fit == PICTURE_FIT_CONTAIN ? MIN(across, down) : MAX(across, down);
+  return MIN(MAX(scale, 1.0 / MIN(own->width, own->height)),
+             LONGEST_DRAWN_SIDE / MAX(own->width, own->height));
+}
+
+GstMemory *picture_render(const Picture *picture, const PictureLayout *layout,
+                          const gint *cancelled, GError **error) {
+  if (!picture->decoder->measure)
+    return render(picture, layout, cancelled, error);
+  Picture drawn = {.name = picture->name,
+                   .bytes = picture->bytes,
+                   .decoder = picture->decoder,
+                   .scale = drawing_scale(&picture->header, layout)};
+  gsize size;
+  const guint8 *data = g_bytes_get_data(picture->bytes, &size);
+  if (picture->decoder->measure(data, size, drawn.scale, &drawn.header, error))
+    return render(&drawn, layout, cancelled, error);
   failure_name_file(error, picture->name);
   return NULL;
 }

@@ -75,7 +75,7 @@ static Picture *open_picture(PictureLoader *loader, const gchar *location, GErro
   if (location && *location)
     return picture_open(location, gstpipe_still_src_max_pixels(loader->owner), error);
   g_set_error_literal(error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_FOUND,
-                      "No image was named. Set location to a PNG or JPEG file.");
+                      "No image was named. Set location to a picture file.");
   return NULL;
 }
 

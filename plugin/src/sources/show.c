@@ -27,24 +27,6 @@ static gboolean check_slides(const Schedule *schedule, guint64 max_pixels, GErro
   return faults == 0;
 }
 
-static gint compare_names(gconstpointer a, gconstpointer b) {
-  return g_strcmp0(*(gchar **)a, *(gchar **)b);
-}
-
-static void warn_of_unreadable(GstElement *owner, const gchar *folder, GPtrArray *names) {
-  g_ptr_array_sort(names, compare_names);
-  g_autoptr(GString) list = g_string_new(NULL);
-  for (guint i = 0; i < MIN(names->len, MAX_FAULTS_LISTED); i++)
-    g_string_append_printf(list, "%s\"%s\"", i ? ", " : "", (gchar *)names->pdata[i]);
-  if (names->len > MAX_FAULTS_LISTED)
-    g_string_append_printf(list, " and %u more", names->len - MAX_FAULTS_LISTED);
-  g_autofree gchar *name = g_utf8_make_valid(folder, -1);
-  GST_ELEMENT_WARNING(owner, STREAM, WRONG_TYPE,
-                      ("The slides of \"%s\" leave out %s, whose format cannot be read. %s", name,
-                       list->str, "Convert such pictures to PNG or JPEG."),
-                      (NULL));
-}
-
 static Schedule *list_slides(const Show *show, GstElement *owner, GError **error) {
   if (!show->folder)
     return schedule_parse(show->slides, show->crossfade, show->loop, error);
@@ -53,10 +35,10 @@ static Schedule *list_slides(const Show *show, GstElement *owner, GError **error
                         "Both slides and folder are set. Keep one of them.");
     return NULL;
   }
-  g_autoptr(GPtrArray) unreadable = g_ptr_array_new_with_free_func(g_free);
-  g_autoptr(GPtrArray) paths = folder_pictures(show->folder, unreadable, error);
-  if (paths && unreadable->len > 0)
-    warn_of_unreadable(owner, show->folder, unreadable);
+  g_autofree gchar *warning = NULL;
+  g_autoptr(GPtrArray) paths = folder_pictures(show->folder, &warning, error);
+  if (warning)
+    GST_ELEMENT_WARNING(owner, STREAM, WRONG_TYPE, ("%s", warning), (NULL));
   return paths ? schedule_evenly(paths, show->slide_frames, show->crossfade, show->loop) : NULL;
 }
 

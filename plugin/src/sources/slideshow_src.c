@@ -1,4 +1,4 @@
-/* slideshowsrc: PNG and JPEG files one after another, each for an exact number of frames.
+/* slideshowsrc: pictures one after another, each for an exact number of frames.
  *
  *   gst-launch-1.0 slideshowsrc slides="50:a.png;75:b.jpg" crossfade=10 ! videoconvert !
  *     autovideosink
@@ -243,7 +243,7 @@ static void gstpipe_slideshow_src_class_init(GstSlideshowSrcClass *class) {
                           G_MAXUINT32, DEFAULT_SLIDE_FRAMES, PROPERTY_WHILE_STOPPED));
   g_object_class_install_property(object, PROP_ZOOM, zoom_spec());
   gst_element_class_set_static_metadata(GST_ELEMENT_CLASS(class), "Slideshow source",
-                                        "Source/Video", "Plays PNG and JPEG files in turn as video",
+                                        "Source/Video", "Plays pictures in turn as video",
                                         "gstpipe");
 
   GstpipeStillSrcClass *still = GSTPIPE_STILL_SRC_CLASS(class);

@@ -1,4 +1,4 @@
-/* staticimagesrc: a PNG or JPEG file as video. It decodes, scales and converts once, and every
+/* staticimagesrc: a picture as video. It decodes, scales and converts once, and every
  * buffer shares that memory.
  *
  *   gst-launch-1.0 staticimagesrc location=slate.png fps=30/1 ! videoconvert ! autovideosink
@@ -128,7 +128,7 @@ static void gstpipe_static_image_src_class_init(GstStaticImageSrcClass *class) {
   g_object_class_install_property(
       object, PROP_LOCATION,
       g_param_spec_string("location", "Location",
-                          "The PNG or JPEG file. Setting it while playing swaps the picture", NULL,
+                          "The picture file. Setting it while playing swaps the picture", NULL,
                           PROPERTY_WHILE_PLAYING));
   g_object_class_install_property(object, PROP_FIT, still_settings_fit_spec(PICTURE_FIT_STRETCH));
   g_object_class_install_property(object, PROP_WATCH,
@@ -137,8 +137,7 @@ static void gstpipe_static_image_src_class_init(GstStaticImageSrcClass *class) {
                                                        FALSE, PROPERTY_WHILE_PLAYING));
   g_object_class_install_property(object, PROP_ZOOM, zoom_spec());
   gst_element_class_set_static_metadata(GST_ELEMENT_CLASS(class), "Still image source",
-                                        "Source/Video", "Plays a PNG or JPEG file as video",
-                                        "gstpipe");
+                                        "Source/Video", "Plays a picture as video", "gstpipe");
 
   GstpipeStillSrcClass *still = GSTPIPE_STILL_SRC_CLASS(class);
   still->open = open_image;

@@ -8,6 +8,8 @@ export const PHOTO = "/usr/share/backgrounds/mate/nature/Dune.jpg";
 
 export class Folder {
   readonly path: string = Deno.makeTempDirSync({ prefix: "gstpipe-image-" });
+  /** What the commands get in their environment. */
+  readonly env: Record<string, string> = { G_DEBUG: "fatal-warnings" };
 
   write(name: string, content: Uint8Array | string): void {
     const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
@@ -23,7 +25,7 @@ export class Folder {
     const [command, ...args] = line.trim().split(/\s+/);
     return spawn(command, args, {
       cwd: this.path,
-      env: { GST_PLUGIN_PATH: join(ROOT, "plugin/build"), G_DEBUG: "fatal-warnings", LC_ALL: "C" },
+      env: { GST_PLUGIN_PATH: join(ROOT, "plugin/build"), LC_ALL: "C", ...this.env },
     }).result;
   }
 

@@ -1,22 +1,18 @@
 #include "rtsp_library.h"
 
-#include <gmodule.h>
+#include "common/optional_library.h"
 
 gboolean rtsp_library_open(RtspLibrary *library, const char *file, GError **error) {
-  GModule *module = g_module_open(file, G_MODULE_BIND_LAZY | G_MODULE_BIND_LOCAL);
-  gboolean complete = module != NULL;
-#define X(result, name, parameters)                                                                \
-  complete = complete && g_module_symbol(module, "gst_rtsp_" #name, (gpointer *)&library->name);
-  RTSP_FUNCTIONS(X)
+#define X(result, name, parameters) {"gst_rtsp_" #name, &library->name},
+  const LibrarySymbol symbols[] = {RTSP_FUNCTIONS(X)};
 #undef X
-  if (!complete)
+  g_autofree gchar *fault = optional_library_open(file, symbols, G_N_ELEMENTS(symbols));
+  if (fault)
     g_set_error(error, GST_LIBRARY_ERROR, GST_LIBRARY_ERROR_INIT,
                 "Serving RTSP needs GStreamer's RTSP server library. Install it (Debian and "
                 "Ubuntu: apt install libgstrtspserver-1.0-0). %s",
-                g_module_error());
-  if (module)
-    g_module_make_resident(module);
-  return complete;
+                fault);
+  return !fault;
 }
 
 const RtspLibrary *rtsp_library(GError **error) {
