@@ -14,6 +14,7 @@ export { el } from "./dsl/builders/el.ts";
 export { type LoadOptions, loadPipeline } from "./dsl/file/mod.ts";
 export { LaunchSyntaxError } from "./dsl/launch/error.ts";
 export { OptionError } from "./dsl/values/validate.ts";
+export { probe } from "./dsl/builders/pipeline.ts";
 export { sink } from "./dsl/builders/sink.ts";
 export { src } from "./dsl/builders/src.ts";
 export { CheckError, type FailureKind, PipelineError } from "./runtime/diagnostics/errors.ts";
@@ -34,4 +35,13 @@ export type {
 export type { Properties } from "./dsl/values/properties.ts";
 export type { Sink, Sinks } from "./dsl/builders/sink.ts";
 export type { MergeInput, Sources } from "./dsl/builders/src.ts";
-export type { Frame, Message, Problem, Progress, RunResult, Warning } from "./runtime/mod.ts";
+export type {
+  Frame,
+  MediaSummary,
+  MediaTrack,
+  Message,
+  Problem,
+  Progress,
+  RunResult,
+  Warning,
+} from "./runtime/mod.ts";

@@ -21,6 +21,7 @@ const COMMANDS: ReadonlyMap<string, Entry> = new Map<string, Entry>([
   ["print", ["Print a file's gst-launch-1.0 line", () => import("./commands/print.ts")]],
   ["import", ["Turn a gst-launch-1.0 line into a file", () => import("./commands/import.ts")]],
   ["still", ["Make a video of one picture", () => import("./commands/still.ts")]],
+  ["probe", ["Show the length and tracks of media", () => import("./commands/probe.ts")]],
   ["inspect", ["Search the elements, or describe one", () => import("./commands/inspect.ts")]],
   ["graph", ["Draw a file's pipeline", () => import("./commands/graph.ts")]],
   ["schema", ["Print the JSON Schema of pipeline files", () => import("./commands/schema.ts")]],

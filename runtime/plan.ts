@@ -3,6 +3,7 @@
  * @module
  */
 import type { FrameInput } from "../ffi/data/appsrc.ts";
+import type { StreamInfo } from "../ffi/objects/discover.ts";
 import type { SoundLayout } from "./containers/sound_layout.ts";
 import type { Problem } from "./diagnostics/errors.ts";
 
@@ -49,12 +50,16 @@ export interface MediaFacts {
   /** The caps of its container, if it has one. */
   readonly container?: string;
   readonly video?: VideoFacts;
+  /** All its streams, where GStreamer could list them. */
+  readonly streams?: readonly StreamInfo[];
   /** How many video streams it has, of which `video` is the first. */
   readonly videoTracks?: number;
   /** The caps of its first audio stream. */
   readonly audio?: string;
   /** Its audio streams in order, each with its caps, and its language code if it names one. */
   readonly audioTracks?: readonly { readonly caps: string; readonly language?: string }[];
+  /** It is an MP4 whose edit list joins several pieces of a track. */
+  readonly isSpliced?: boolean;
   /** It is an MP4 of which the stock demuxer loses a track, or a track's end. */
   readonly losesTrack?: boolean;
   /** Its audio is known to be one stream in one format, whose packets another file can hold. */

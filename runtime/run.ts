@@ -1,5 +1,5 @@
 /**
- * The four ways to use a plan: check it, start it, run it, or read its frames.
+ * The four ways to use a plan: check it, start it, run it, or read its frames. And a look at media.
  * @module
  */
 import type { Frame } from "../ffi/data/frame.ts";
@@ -11,6 +11,7 @@ import { sentenceRedactor } from "./diagnostics/redact.ts";
 import { type WarningOptions, Warnings } from "./diagnostics/warnings.ts";
 import { Outputs } from "./outputs/outputs.ts";
 import type { Compile, Plan, Problem } from "./plan.ts";
+import type { MediaSummary } from "./probe.ts";
 import { scanDirectories } from "./plugin/load.ts";
 import { admit, requireRoom } from "./session/admission.ts";
 import { delay } from "./session/delay.ts";
@@ -54,6 +55,17 @@ export async function planFor(
     init();
     scanDirectories(pluginDirs);
     return await compileHere(compile, outputs);
+  } catch (cause) {
+    throw explainSetUp(cause);
+  }
+}
+
+/** What is in the media at a path or a URL. */
+export async function probe(location: string): Promise<MediaSummary> {
+  try {
+    requireRoom();
+    init();
+    return await (await import("./probe.ts")).summaryOf(location);
   } catch (cause) {
     throw explainSetUp(cause);
   }

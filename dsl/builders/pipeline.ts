@@ -14,7 +14,7 @@ import { propertyName } from "../values/names.ts";
 import type { Duration, StreamEncoding } from "../generated/options.ts";
 import { OptionError, validate } from "../values/validate.ts";
 import { checkProperties, type Properties, toSettings } from "../values/properties.ts";
-import { duration } from "../values/schemas.ts";
+import { duration, path } from "../values/schemas.ts";
 import { checkOptions, framesOptions, runOptions } from "./run_options.ts";
 import { milliseconds } from "../values/time.ts";
 
@@ -206,4 +206,13 @@ export function readStream(
     compiler([{ ...chain, to: [call("stream", format, own)] }]),
     validate(".stream", "the options", framesOptions, run),
   );
+}
+
+/**
+ * The length and the tracks of a video, a sound or a picture, at a path or a URL. Rejects with a
+ * `PipelineError` if it cannot be read.
+ */
+export async function probe(media: string | URL): Promise<runtime.MediaSummary> {
+  const location = media instanceof URL ? media.href : media;
+  return await runtime.probe(validate("probe", "the path", path, location));
 }

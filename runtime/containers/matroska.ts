@@ -91,6 +91,18 @@ export function matroskaPose(bytes: Bytes): { yaw: number; roll: number } {
 
 /** What a Matroska file holds. A track's length ends where its last block starts. */
 export function matroskaContents(bytes: Bytes): Contents {
+  return walk(bytes, true);
+}
+
+/** The length in milliseconds of a file that declares none, as a browser's recording does not. */
+export function undeclaredLength(bytes: Bytes): number | undefined {
+  const { declared, tracks } = walk(bytes, false);
+  const lengths = tracks.filter(({ kind, packets }) => kind !== "other" && packets > 1)
+    .map(({ length, packets }) => length * packets / (packets - 1));
+  return declared ? undefined : Math.max(0, ...lengths) || undefined;
+}
+
+function walk(bytes: Bytes, passesLength: boolean): Contents {
   const tracks: Walked[] = [];
   let [scale, duration, clusterTime, limit] = [1, 0, 0, bytes.size];
   let fault: Contents["fault"];
@@ -107,7 +119,7 @@ export function matroskaContents(bytes: Bytes): Contents {
     [track.first, track.last] = [Math.min(track.first, time), Math.max(track.last, time)];
   }
 
-  for (let at = 0; at < limit;) {
+  for (let at = 0; at < limit && (passesLength || !duration);) {
     const idWidth = widthAt(bytes, at, 4);
     const sizeWidth = idWidth && widthAt(bytes, at + idWidth, 8);
     const [id, start] = [bytes.uint(at, idWidth), at + idWidth + sizeWidth];

@@ -5,6 +5,10 @@
 import { version } from "../../ffi/core/init.ts";
 import { discover, DiscoverError, discoverWith } from "../../ffi/objects/discover.ts";
 import { type OwnPlugin, ownPlugin } from "../../ffi/symbols/own_plugin.ts";
+import { Bytes } from "../containers/bytes.ts";
+import { undeclaredLength } from "../containers/matroska.ts";
+import { mp4Tracks } from "../containers/mp4.ts";
+import { fragmentedLength } from "../containers/mp4_fragments.ts";
 import { contentsOf } from "../containers/mod.ts";
 import { isInstalled, ownPluginPath } from "../plugin/load.ts";
 import { isNut } from "../containers/mod.ts";
@@ -57,6 +61,18 @@ function refusedNut(name: string): MediaFacts {
   return { live: false, failure: `Cannot read "${name}": ${cause}. Remux it to Matroska first.` };
 }
 
+/** What a container's own structure says that GStreamer does not, or only guesses. */
+function indexFacts(path: string, container: string): Partial<MediaFacts> {
+  using bytes = new Bytes(path);
+  const isMp4 = /quicktime|x-m4a/.test(container);
+  const duration = isMp4
+    ? fragmentedLength(bytes)
+    : /matroska|webm/.test(container) && undeclaredLength(bytes);
+  const isSpliced = isMp4 &&
+    mp4Tracks(bytes).some(({ edits }) => edits.filter(({ start }) => start >= 0).length > 1);
+  return { ...duration && { duration }, ...isSpliced && { isSpliced } };
+}
+
 let plugin: OwnPlugin | undefined;
 
 /** What makes a discoverer see media as `mediadecodebin` does, if the plugin can be had. */
@@ -97,12 +113,14 @@ export async function mediaFacts(location: Location): Promise<MediaFacts | undef
         fullRange: faults?.hidesFullRange ?? false,
         codedAlpha,
       },
+      streams,
       videoTracks: streams.filter(({ type }) => type === "video").length,
       audio: audioTracks[0]?.caps,
       audioTracks,
       ..."path" in location && soundFacts(location.path, info),
       losesTrack: faults?.losesTrack,
       duration: duration || undefined,
+      ...path && indexFacts(path, container),
       live,
     };
   } catch (error) {

@@ -13,8 +13,8 @@ interface PartOptions {
   readonly end?: string;
 }
 
-/** Containers whose length is a guess from a bit rate, or from their first and last times. */
-const GUESSED = /^video\/mpeg|id3|apetag/;
+/** Containers whose length is no guess from a bit rate, or from their first and last times. */
+const MEASURED = /quicktime|x-m4a|matroska|webm|msvideo/;
 
 /** The options' schemas. */
 export const partOptions = () => ({
@@ -52,14 +52,14 @@ export function checkPart(
   { start, end = Infinity }: Part,
   facts?: MediaFacts,
 ): void {
-  const { container, duration = Infinity } = facts ?? {};
+  const { container = "", duration = Infinity } = facts ?? {};
   if (end <= start) {
     refuse(
       `The end, ${clockTime(end)}, is not after the start, ${clockTime(start)}. Both count from ` +
         `the start of "${name}".`,
       "end",
     );
-  } else if (start >= duration && container && !GUESSED.test(container)) {
+  } else if (start >= duration && MEASURED.test(container)) {
     refuse(
       `The start, ${clockTime(start)}, is past the end of "${name}", at ${clockTime(duration)}. ` +
         "Give an earlier one.",
