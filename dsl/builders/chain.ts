@@ -101,8 +101,8 @@ export class Chain<out M extends Carried = Carried> {
   }
 
   /** Draws the cues of an SRT or WebVTT file, each at its time. */
-  subtitles(this: VideoChain, path: string, options?: Options.TextOptions): Chain<"video">;
-  subtitles(path: string, options?: Options.TextOptions): Chain<"video"> {
+  subtitles(this: VideoChain, path: string, options?: Options.SubtitlesOptions): Chain<"video">;
+  subtitles(path: string, options?: Options.SubtitlesOptions): Chain<"video"> {
     return this.#then(checked("step", "subtitles", path, options));
   }
 

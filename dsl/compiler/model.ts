@@ -17,6 +17,8 @@ export interface Needs {
   readonly live?: boolean;
   /** A sink shows frames at their time, though they may come faster. */
   readonly paced?: boolean;
+  /** Its frames are shown at their time, but are made well before, as a live sequence's parts are. */
+  readonly ahead?: boolean;
   /** The first frame rate that a step asks for. */
   readonly rate?: Fraction;
   /** Set where every path is static, so that one buffer may stand for many frames. */

@@ -3789,12 +3789,14 @@ interface DownloadbufferProperties extends GstObjectCommon {
 }
 interface DrawclockProperties extends GstObjectCommon, GstBaseTransformCommon, GstpipeDrawingCommon, GstpipeLetteringCommon {
   /** What to draw, with the codes of strftime. Default: `"%H:%M:%S"`. */ format?: string | null;
+  /** A sink shows each frame at its time, so treat the video as live. Default: `false`. */ paced?: boolean;
 }
 interface DrawcountdownProperties extends GstObjectCommon, GstBaseTransformCommon, GstpipeDrawingCommon, GstpipeLetteringCommon {
   /** The nanoseconds that are left at its start. Range: 0 to 9223372036854775807. Default: `0`. */ duration?: number | bigint;
 }
 interface DrawsubtitlesProperties extends GstObjectCommon, GstBaseTransformCommon, GstpipeDrawingCommon, GstpipeLetteringCommon {
   /** The SRT or WebVTT file. */ location?: string | null;
+  /** The nanoseconds of the file that lie before the video. Range: 0 to 9223372036854775807. Default: `0`. */ skip?: number | bigint;
 }
 interface DrawtextProperties extends GstObjectCommon, GstBaseTransformCommon, GstpipeDrawingCommon, GstpipeLetteringCommon {
   /** What to draw. It is never markup. Default: `""`. */ text?: string | null;

@@ -460,6 +460,40 @@ export interface StreamEncoding {
   readonly keyframeInterval?: Duration;
 }
 
+/** Options of `.subtitles`. */
+export interface SubtitlesOptions {
+  /** The time in the file at which the video starts, as after a cut. */
+  readonly skip?: Duration;
+  /** Where it sits: `bottom`, or `top-left` if `x` or `y` is given. */
+  readonly position?: Position;
+  /** Pixels inwards from the edge that it sits at; if centred, to the right. */
+  readonly x?: number;
+  /** Pixels inwards from the edge that it sits at; if centred, downwards. */
+  readonly y?: number;
+  /** The pixels that it takes up and wraps in. By default it may fill the frame. */
+  readonly width?: number;
+  /** How its lines are set. By default, towards the side that it sits at. */
+  readonly align?: "left" | "center" | "right";
+  /** The font's size in pixels. By default it grows with the frame's width. */
+  readonly size?: number;
+  /** White by default. */
+  readonly color?: Color;
+  /** The colour of a padded box behind it, such as `#000a`. */
+  readonly background?: Color;
+  /** A font family, perhaps with a style, as in `DejaVu Serif Bold`; or a .ttf or .otf file. */
+  readonly font?: string;
+  /** Draws a dark edge and shadow round the letters. On by default, unless it has a `background`. */
+  readonly outline?: boolean;
+  /** When it comes, counted from the start of this chain's video. */
+  readonly start?: Duration;
+  /** When it goes. By default it stays. */
+  readonly end?: Duration;
+  /** How long it takes to fade in, and to fade out before its `end`. */
+  readonly fade?: Duration;
+  /** The name that `element()` finds it by while the pipeline runs. */
+  readonly name?: string;
+}
+
 /** Options of `src.test`. */
 export interface TestOptions {
   /** One of videotestsrc's patterns, such as `smpte`, `ball` or `snow`. */
@@ -480,7 +514,7 @@ export interface TestOptions {
   readonly name?: string;
 }
 
-/** Options of `.text` and `.subtitles` and `.countdown`. */
+/** Options of `.text` and `.countdown`. */
 export interface TextOptions {
   /** Where it sits: `bottom`, or `top-left` if `x` or `y` is given. */
   readonly position?: Position;

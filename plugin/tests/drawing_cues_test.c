@@ -39,6 +39,7 @@ static void test_layouts(void) {
       {"1\n" FIRST "a\n\n2\n" SECOND "b\n\n", BOTH},
       {"\n\n 1 \n" FIRST "a \n \n\n\n2\n" SECOND "b", BOTH},
       {FIRST "a\n" SECOND "b\n", BOTH},
+      {FIRST "a\n\u00a0\n2\u00a0\n0:03\u00a0-->\u00a00:04,5\nb\n", BOTH},
       {"1\n" FIRST "a\n2\n" SECOND "b\n", BOTH},
       {"1\n\n" FIRST "\na\n\n\n\n2\n\n" SECOND "\nb\n\n", BOTH},
       {"2\n" SECOND "b\n\n1\n" FIRST "a\n", BOTH},

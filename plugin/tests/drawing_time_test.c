@@ -153,6 +153,21 @@ static void test_any_format_and_place(void) {
     }
 }
 
+static void test_slide_texts_and_font_files(void) {
+  rig_write_png("a.png", 64, 48, 0);
+  g_autofree gchar *font = NULL;
+  g_assert_true(g_spawn_command_line_sync("fc-match -f %{file} Serif", &font, NULL, NULL, NULL));
+  g_autofree gchar *line = g_strdup_printf("slideshowsrc slides=5,a%%3Ab:a.png;5,c:a.png;5:a.png "
+                                           "crossfade=2 ! drawclock font-file=%s ! fakesink",
+                                           font);
+  g_autoptr(GstElement) pipeline = gst_object_ref_sink(gst_parse_launch(line, NULL));
+  gst_element_set_state(pipeline, GST_STATE_PLAYING);
+  g_autoptr(GstMessage) end = gst_bus_timed_pop_filtered(
+      GST_ELEMENT_BUS(pipeline), GST_CLOCK_TIME_NONE, GST_MESSAGE_EOS | GST_MESSAGE_ERROR);
+  g_assert_cmpint(GST_MESSAGE_TYPE(end), ==, GST_MESSAGE_EOS);
+  gst_element_set_state(pipeline, GST_STATE_NULL);
+}
+
 int main(int argc, char **argv) {
   test_init(&argc, &argv);
   g_test_add_func("/drawing/held-buffer", test_held_buffer_is_split);
@@ -162,5 +177,6 @@ int main(int argc, char **argv) {
   g_test_add_func("/drawing/live", test_live_time_starts_at_the_first_frame);
   g_test_add_func("/drawing/drawn-once", test_still_is_drawn_on_once);
   g_test_add_func("/drawing/formats-and-places", test_any_format_and_place);
-  return g_test_run();
+  g_test_add_func("/drawing/slides-and-font-files", test_slide_texts_and_font_files);
+  return rig_run_tests();
 }

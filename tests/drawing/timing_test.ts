@@ -1,7 +1,14 @@
 // Drawings come, change and go on their frames, as ffmpeg decodes them.
-import { assert, assertEquals, assertMatch, assertRejects, assertThrows } from "@std/assert";
-import { type Chain, el, loadPipeline, pipeline, sink, src } from "../../mod.ts";
-import { framesOf, synthesize } from "../compiler/support.ts";
+import {
+  assert,
+  assertEquals,
+  assertMatch,
+  assertNotMatch,
+  assertRejects,
+  assertThrows,
+} from "@std/assert";
+import { type Chain, el, loadPipeline, type Pipeline, pipeline, sink, src } from "../../mod.ts";
+import { framesOf, planOf, synthesize } from "../compiler/support.ts";
 import { assertColor, writePng } from "../support/ffmpeg.ts";
 import { DENO, ROOT, scratch, succeed } from "../support/system.ts";
 import { changesIn, firstFrame, greyFrames, looksAlike } from "./support.ts";
@@ -150,6 +157,29 @@ Deno.test("subtitles come and go, overlap and are styled", async () => {
   assert(!looksAlike(frames[30], frames[5]));
   const lit = (frame: Uint8Array) => frame.reduce((sum, level) => sum + level, 0);
   assertColor([100 * lit(frames[30]) / lit(frames[5])], [100], 15);
+});
+
+Deno.test("after a cut, times count from the cut, and subtitles can skip to it", async () => {
+  await using folder = await scratch();
+  const clip = await synthesize(folder("a.mp4"), ["color=black:s=160x96:r=10:d=6"]);
+  Deno.writeTextFileSync(
+    folder("a.srt"),
+    "0:01 --> 0:02\na\n\n0:03 --> 0:04\nb\n\n0:05 --> 0:07\nc\n",
+  );
+  const frames = await render(
+    src.file(clip, { start: "3.3s" }).subtitles(folder("a.srt"), { size: 24, skip: "3.3s" })
+      .text("Hi", { size: 24, x: 0, y: 0, start: "1s" }),
+  );
+  assertEquals(changesIn(frames), [7, 10, 17]);
+});
+
+Deno.test("a clock follows the system's where frames are shown at their time", () => {
+  const [clip, shown] = [src.file("a.mp4"), sink.rtsp()];
+  assertMatch(String(clip.clock().to(shown)), /drawclock paced=true/);
+  assertNotMatch(String(clip.clock().to(sink.file("b.mp4"))), /paced/);
+  const warningsOf = (job: Pipeline) => planOf(job).warnings.map(({ message }) => message).join();
+  assertMatch(warningsOf(src.sequence([clip.clock()]).to(shown)), /after the sequence/);
+  assertEquals(warningsOf(src.sequence([clip]).clock().to(shown)), "");
 });
 
 Deno.test("a bad cue is a warning with its line, and a file with none is an error", async () => {

@@ -25,7 +25,8 @@ Deno.test("probes hold a stream, and a file is judged by its frames, with no plu
   }
   const code = `import { el, sink, src } from "./mod.ts";
 for (const drop of [false, true]) {
-  const job = src.test({ numBuffers: 2 }).pipe(el("identity", { dropProbability: Number(drop) }));
+  const job = src.test({ numBuffers: 2 }).text("a")
+    .pipe(el("identity", { dropProbability: Number(drop) }));
   console.log(await job.to(sink.file("out/a.mp4")).run().then(() => "written", (it) => it.kind));
 }`;
   await Deno.mkdir(`${clone}/out`);

@@ -83,6 +83,7 @@ export const sequence = step({
     soundReplaced: after.soundReplaced,
     opaque: true,
     restarts: after.restarts,
+    ahead: after.ahead || after.live || after.paced || node.options.live,
   }),
   tracks(at) {
     const { node: { options }, inputs, needs } = at;

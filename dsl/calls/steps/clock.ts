@@ -25,5 +25,15 @@ export const clock = step({
   })).check(endsAfterStart()),
   features: textFeature({}),
   ...LETTERING,
-  build: (at) => lettering(at, "drawclock", at.node.argument, { format: at.node.argument.format }),
+  build(at) {
+    const { node: { argument: options }, needs } = at;
+    if (needs.ahead) {
+      at.warn(
+        "A part of a sequence is made before it is shown, so a clock in it is late. " +
+          "Put .clock() after the sequence.",
+      );
+    }
+    const paced = !at.input.video!.live && (needs.live || needs.paced) || undefined;
+    return lettering(at, "drawclock", options, { format: options.format, paced });
+  },
 });

@@ -46,7 +46,7 @@ export const textShape = () => ({
   name,
 });
 
-export const textOptions = optionsOf(".text .subtitles .countdown", "TextOptions", textShape)
+export const textOptions = optionsOf(".text .countdown", "TextOptions", textShape)
   .check(endsAfterStart());
 
 export const LETTERING = { ...DRAWING, pathOptions: { font: FONT_FILE } };

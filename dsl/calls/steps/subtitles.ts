@@ -1,17 +1,23 @@
-import { path } from "../../values/schemas.ts";
+import { about, duration, optionsOf, path } from "../../values/schemas.ts";
+import { parseDuration } from "../../values/time.ts";
 import { step } from "../definition.ts";
-import { LETTERING, lettering, MARGIN, textFeature, textOptions } from "./lettering.ts";
+import { endsAfterStart } from "./drawing.ts";
+import { LETTERING, lettering, MARGIN, textFeature, textShape } from "./lettering.ts";
 
 /** Draws the cues of an SRT or WebVTT file. */
 export const subtitles = step({
   argument: path,
   path: true,
-  options: textOptions,
+  options: optionsOf(".subtitles", "SubtitlesOptions", () => ({
+    skip: about(duration, "The time in the file at which the video starts, as after a cut."),
+    ...textShape(),
+  })).check(endsAfterStart()),
   features: textFeature("a.srt"),
   ...LETTERING,
   build: (at) =>
     lettering(at, "drawsubtitles", at.node.options, {
       location: at.reads("drawsubtitles", at.node.argument),
+      skip: at.node.options.skip && String(parseDuration(at.node.options.skip)),
       margin: MARGIN,
     }),
 });

@@ -14,6 +14,7 @@ function together(paths: readonly Needs[]): Needs {
   return {
     live: paths.some(({ live }) => live),
     paced: paths.some(({ paced }) => paced),
+    ahead: paths.some(({ ahead }) => ahead),
     rate: paths.find(({ rate }) => rate)?.rate,
     heldFrames: held.includes(undefined)
       ? undefined

@@ -13,9 +13,14 @@
 /* A live clock that is off by this much is set again. Less would only make it stutter. */
 #define TOLERANCE (100 * GST_MSECOND)
 
+enum { PROP_FORMAT = 1, PROP_PACED };
+
 struct _GstDrawClock {
   GstpipeLettering parent;
-  gchar *format; /* Under the object lock. */
+
+  /* Under the object lock. */
+  gchar *format;
+  gboolean paced;
 
   /* The streaming thread's: the time of day at which the video started, or 0. */
   GstClockTimeDiff epoch;
@@ -23,9 +28,9 @@ struct _GstDrawClock {
 
 G_DEFINE_TYPE(GstDrawClock, draw_clock, lettering_get_type())
 
-static void set_clock(GstDrawClock *self, const Moment *moment) {
+static void set_clock(GstDrawClock *self, const Moment *moment, gboolean follows) {
   GstClockTimeDiff real = g_get_real_time() * GST_USECOND;
-  if (GST_CLOCK_TIME_IS_VALID(moment->now)) {
+  if (follows && GST_CLOCK_TIME_IS_VALID(moment->now)) {
     GstClockTimeDiff epoch = real - (GstClockTimeDiff)moment->now;
     if (ABS(epoch - self->epoch) < TOLERANCE)
       return;
@@ -40,10 +45,11 @@ static gboolean write_time(GstpipeLettering *lettering, const Moment *moment, GS
                            Sight *sight) {
   GstDrawClock *self = GST_DRAW_CLOCK(lettering);
   gboolean is_first = self->epoch == 0;
-  set_clock(self, moment);
   GST_OBJECT_LOCK(self);
   g_autofree gchar *format = g_utf8_make_valid(self->format ? self->format : DEFAULT_FORMAT, -1);
+  gboolean follows = moment->is_live || self->paced;
   GST_OBJECT_UNLOCK(self);
+  set_clock(self, moment, follows);
 
   GstClockTime real = self->epoch + moment->time;
   g_autoptr(GDateTime) date = g_date_time_new_from_unix_local(real / GST_SECOND);
@@ -66,17 +72,22 @@ static gboolean stop(GstBaseTransform *base) {
   return GST_BASE_TRANSFORM_CLASS(draw_clock_parent_class)->stop(base);
 }
 
-static void set_property(GObject *object, G_GNUC_UNUSED guint id, const GValue *value,
+static void set_property(GObject *object, guint id, const GValue *value,
                          G_GNUC_UNUSED GParamSpec *spec) {
   GST_OBJECT_LOCK(object);
-  property_set_string(&GST_DRAW_CLOCK(object)->format, value);
+  if (id == PROP_FORMAT)
+    property_set_string(&GST_DRAW_CLOCK(object)->format, value);
+  else
+    GST_DRAW_CLOCK(object)->paced = g_value_get_boolean(value);
   GST_OBJECT_UNLOCK(object);
 }
 
-static void get_property(GObject *object, G_GNUC_UNUSED guint id, GValue *value,
-                         G_GNUC_UNUSED GParamSpec *spec) {
+static void get_property(GObject *object, guint id, GValue *value, G_GNUC_UNUSED GParamSpec *spec) {
   GST_OBJECT_LOCK(object);
-  g_value_set_string(value, GST_DRAW_CLOCK(object)->format);
+  if (id == PROP_FORMAT)
+    g_value_set_string(value, GST_DRAW_CLOCK(object)->format);
+  else
+    g_value_set_boolean(value, GST_DRAW_CLOCK(object)->paced);
   GST_OBJECT_UNLOCK(object);
 }
 
@@ -90,10 +101,15 @@ static void draw_clock_class_init(GstDrawClockClass *class) {
   object->set_property = set_property;
   object->get_property = get_property;
   object->finalize = finalize;
-  g_object_class_install_property(object, 1,
+  g_object_class_install_property(object, PROP_FORMAT,
                                   g_param_spec_string("format", "Format",
                                                       "What to draw, with the codes of strftime",
                                                       DEFAULT_FORMAT, PROPERTY_WHILE_PLAYING));
+  g_object_class_install_property(
+      object, PROP_PACED,
+      g_param_spec_boolean("paced", "Paced",
+                           "A sink shows each frame at its time, so treat the video as live", FALSE,
+                           PROPERTY_WHILE_PLAYING));
   gst_element_class_set_static_metadata(GST_ELEMENT_CLASS(class), "Clock", "Filter/Effect/Video",
                                         "Draws the time of day over video", "gstpipe");
   GST_BASE_TRANSFORM_CLASS(class)->stop = stop;

@@ -11,12 +11,15 @@
 #include "common/properties.h"
 #include "subtitles/cues.h"
 
+enum { PROP_LOCATION = 1, PROP_SKIP };
+
 struct _GstDrawSubtitles {
   GstpipeLettering parent;
 
   /* Under the object lock. */
   gchar *location;
   gboolean reload;
+  GstClockTime skip;
 
   GArray *cues; /* The streaming thread's. */
 };
@@ -53,21 +56,25 @@ static gboolean write_cues(GstpipeLettering *lettering, const Moment *moment, GS
   GstDrawSubtitles *self = GST_DRAW_SUBTITLES(lettering);
   if (!refresh(self))
     return FALSE;
+  GST_OBJECT_LOCK(self);
+  GstClockTime skip = self->skip;
+  GST_OBJECT_UNLOCK(self);
   for (guint i = 0; i < self->cues->len; i++) {
     const Cue *cue = &g_array_index(self->cues, Cue, i);
-    if (cue->start > moment->time) {
-      sight->next = MIN(sight->next, cue->start);
+    GstClockTime start = MAX(cue->start, skip) - skip, end = MAX(cue->end, skip) - skip;
+    if (start > moment->time) {
+      sight->next = MIN(sight->next, start);
       break;
     }
-    if (cue->end <= moment->time)
+    if (end <= moment->time)
       continue;
     if (markup->len == 0)
-      sight->from = sight->until = cue->start;
+      sight->from = sight->until = start;
     else
       g_string_append_c(markup, '\n');
     g_string_append(markup, cue->markup);
-    sight->until = MAX(sight->until, cue->end);
-    sight->next = MIN(sight->next, cue->end);
+    sight->until = MAX(sight->until, end);
+    sight->next = MIN(sight->next, end);
   }
   return TRUE;
 }
@@ -77,18 +84,24 @@ static gboolean stop(GstBaseTransform *base) {
   return GST_BASE_TRANSFORM_CLASS(draw_subtitles_parent_class)->stop(base);
 }
 
-static void set_property(GObject *object, G_GNUC_UNUSED guint id, const GValue *value,
+static void set_property(GObject *object, guint id, const GValue *value,
                          G_GNUC_UNUSED GParamSpec *spec) {
-  GST_OBJECT_LOCK(object);
-  property_set_string(&GST_DRAW_SUBTITLES(object)->location, value);
-  GST_DRAW_SUBTITLES(object)->reload = TRUE;
-  GST_OBJECT_UNLOCK(object);
+  GstDrawSubtitles *self = GST_DRAW_SUBTITLES(object);
+  GST_OBJECT_LOCK(self);
+  if (id == PROP_LOCATION)
+    property_set_string(&self->location, value);
+  else
+    self->skip = g_value_get_uint64(value);
+  self->reload |= id == PROP_LOCATION;
+  GST_OBJECT_UNLOCK(self);
 }
 
-static void get_property(GObject *object, G_GNUC_UNUSED guint id, GValue *value,
-                         G_GNUC_UNUSED GParamSpec *spec) {
+static void get_property(GObject *object, guint id, GValue *value, G_GNUC_UNUSED GParamSpec *spec) {
   GST_OBJECT_LOCK(object);
-  g_value_set_string(value, GST_DRAW_SUBTITLES(object)->location);
+  if (id == PROP_LOCATION)
+    g_value_set_string(value, GST_DRAW_SUBTITLES(object)->location);
+  else
+    g_value_set_uint64(value, GST_DRAW_SUBTITLES(object)->skip);
   GST_OBJECT_UNLOCK(object);
 }
 
@@ -102,10 +115,14 @@ static void draw_subtitles_class_init(GstDrawSubtitlesClass *class) {
   object->set_property = set_property;
   object->get_property = get_property;
   object->finalize = finalize;
-  g_object_class_install_property(object, 1,
+  g_object_class_install_property(object, PROP_LOCATION,
                                   g_param_spec_string("location", "Location",
                                                       "The SRT or WebVTT file", NULL,
                                                       PROPERTY_WHILE_PLAYING));
+  g_object_class_install_property(
+      object, PROP_SKIP,
+      g_param_spec_uint64("skip", "Skip", "The nanoseconds of the file that lie before the video",
+                          0, G_MAXINT64, 0, PROPERTY_WHILE_PLAYING));
   gst_element_class_set_static_metadata(
       GST_ELEMENT_CLASS(class), "Subtitles", "Filter/Effect/Video",
       "Draws the cues of an SRT or WebVTT file over video", "gstpipe");

@@ -151,8 +151,11 @@ static GstFlowReturn generate_output(GstBaseTransform *base, GstBuffer **output)
     return GST_FLOW_OK;
   Frames frames = frames_of(base);
   Moment moment = {&GST_VIDEO_FILTER(self)->in_info, middle_of(&frames, priv->done), 0,
-                   GST_CLOCK_TIME_NONE};
-  if (priv->time.live && priv->done == 0)
+                   GST_CLOCK_TIME_NONE, priv->time.live};
+  GST_OBJECT_LOCK(self);
+  gboolean plays = GST_STATE(self) == GST_STATE_PLAYING && GST_ELEMENT_CLOCK(self);
+  GST_OBJECT_UNLOCK(self);
+  if (plays)
     moment.now = MAX(element_running_time(GST_ELEMENT(self)) + priv->time.lead, 0);
   Sight sight;
   guint opacity;

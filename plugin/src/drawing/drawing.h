@@ -13,7 +13,8 @@ typedef struct {
   const GstVideoInfo *video;
   GstClockTime time;  /* Its middle, so that a change lands on the nearest frame. */
   GstClockTime start; /* The drawing's. */
-  GstClockTime now;   /* The time that a live video has reached, or else none. */
+  GstClockTime now;   /* The time that the pipeline's clock has reached, if that is known. */
+  gboolean is_live;
 } Moment;
 
 /* What is drawn at a moment. */

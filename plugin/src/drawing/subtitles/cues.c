@@ -162,6 +162,16 @@ static void read_lines(Reader *reader) {
   }
 }
 
+/* Text that is pasted from a web page has no-break spaces, which only a cue's text should keep. */
+static void tidy(gchar *line) {
+  if (strstr(line, "-->") || !line[strspn(line, "\xc2\xa0 \t0123456789")])
+    for (gchar *at = line; (at = strstr(at, "\xc2\xa0"));) {
+      memmove(at, at + 1, strlen(at));
+      *at = ' ';
+    }
+  g_strstrip(line);
+}
+
 static void cue_clear(gpointer cue) {
   g_free(((Cue *)cue)->markup);
 }
@@ -205,7 +215,7 @@ GArray *cues_parse(const gchar *name, const guint8 *bytes, gsize size, GPtrArray
   Reader reader = {name, lines, g_strv_length(lines), FALSE, times, like_times, cues, warnings,
                    0,    FALSE};
   for (guint i = 0; i < reader.count; i++)
-    g_strstrip(lines[i]);
+    tidy(lines[i]);
   guint first = skip_blanks(&reader, 0);
   reader.is_webvtt = first < reader.count && starts_with_word(lines[first], "WEBVTT");
   read_lines(&reader);
