@@ -43,6 +43,14 @@ export interface VideoFacts {
   readonly codedAlpha?: boolean;
 }
 
+/** What sound is likely to be once it is decoded. */
+export interface Samples {
+  readonly rate: number;
+  readonly channels: number;
+  /** It is stored without loss, with more than 16 bits. */
+  readonly isDeep?: boolean;
+}
+
 /** What a media file or stream holds. */
 export interface MediaFacts {
   /** Its path, where it is a regular file of this machine. */
@@ -60,6 +68,8 @@ export interface MediaFacts {
   readonly audioTracks?: readonly { readonly caps: string; readonly language?: string }[];
   /** It is an MP4 whose edit list joins several pieces of a track. */
   readonly isSpliced?: boolean;
+  /** The best of the samples of those streams. */
+  readonly samples?: Samples;
   /** It is an MP4 of which the stock demuxer loses a track, or a track's end. */
   readonly losesTrack?: boolean;
   /** Its audio is known to be one stream in one format, whose packets another file can hold. */

@@ -265,6 +265,32 @@ const RUNS: Record<string, (files: Files) => Promise<void>> = {
     await run.says(/^INFO Fading out the last 0:00:00\.50+$/);
   },
 
+  async soundmix() {
+    await using run = new Logged(
+      "soundmix",
+      `audiotestsrc num-buffers=2 samplesperbuffer=44100 ! soundmix name=soundmix0 duck=true
+       ! fakesink audiotestsrc ! soundmix0.added`,
+    );
+    await run.says(/^INFO Adding sound from 0:00:00\.0+, ducked$/, /^INFO Ended at 0:00:02\.0+$/);
+  },
+
+  async soundfilemux(files) {
+    await using run = new Logged(
+      "soundfilemux",
+      `audiotestsrc num-buffers=1 ! soundfilemux ! filesink location=${files("a.wav")}`,
+    );
+    await run.says(/^INFO Writing the header for 2048 bytes$/);
+  },
+
+  async m4aedit(files) {
+    await using run = new Logged(
+      "m4aedit",
+      `audiotestsrc num-buffers=5 samplesperbuffer=1000 ! sampletimer ! avenc_aac ! mp4mux
+       ! m4aedit delay=1024 ! filesink location=${files("a.m4a")}`,
+    );
+    await run.says(/^INFO Playing 5000 samples from 1024$/);
+  },
+
   async starttogether() {
     await using run = new Logged(
       "starttogether",

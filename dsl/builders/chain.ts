@@ -13,6 +13,7 @@ import {
   type StreamOptions,
 } from "./pipeline.ts";
 import type { Sink } from "./sink.ts";
+import { type SoundInput, soundOf } from "./sound.ts";
 
 /** What a chain that carries `M` can end in: a sink, an element, or a branch with its own steps. */
 export type End<M extends Carried> =
@@ -129,9 +130,19 @@ export class Chain<out M extends Carried = Carried> {
   }
 
   /** Gives the video this sound. Endless video ends with it; other video cuts it short. */
-  audio(this: VideoChain, path: string): Chain<"video">;
-  audio(path: string): Chain<"video"> {
-    return this.#then(checked("step", "audio", path));
+  audio(this: VideoChain, sound: SoundInput, options?: Options.AudioOptions): Chain<"video">;
+  audio(sound: SoundInput, options?: Options.AudioOptions): Chain<"video"> {
+    return this.#then(checked("step", "audio", soundOf(sound), options));
+  }
+
+  /** Adds a sound to the chain's own, if it has any, without clipping. The chain keeps its length. */
+  mix(sound: SoundInput, options?: Options.MixOptions): Chain<M> {
+    return this.#then(checked("step", "mix", soundOf(sound), options));
+  }
+
+  /** Multiplies the sound by a factor from 0 to 10. With a `name`, its `volume` can be set later. */
+  volume(factor: number, options?: Options.VolumeOptions): Chain<M> {
+    return this.#then(checked("step", "volume", factor, options));
   }
 
   /** Fades picture and sound in at the start, and out at the end. */

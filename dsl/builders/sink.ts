@@ -12,8 +12,9 @@ export interface Sink {
 /** The type of {@link sink}. */
 export interface Sinks {
   /**
-   * A video (.mp4, .mov, .mkv, .webm) or the first frame as a picture (.png, .jpg). An earlier
-   * file is replaced only on success; a live recording takes a numbered name beside it instead.
+   * A video (.mp4, .mov, .mkv, .webm), sound alone (.mp3, .m4a, .wav, .flac, .opus) or the first
+   * frame as a picture (.png, .jpg). An earlier file is replaced only on success; a live recording
+   * takes a numbered name beside it instead.
    */
   file(path: string, options?: Options.FileOptions): Sink;
   /**

@@ -5,6 +5,7 @@ import type { InputNode } from "../calls/graph.ts";
 import type { Kind } from "../calls/table.ts";
 import { checked, type Covers } from "./checked.ts";
 import { elements, openChain, unwrap } from "./handles.ts";
+import { type SoundInput, soundOf } from "./sound.ts";
 import type * as Options from "../generated/options.ts";
 import { OptionError } from "../values/validate.ts";
 import { checkProperties, type Properties } from "../values/properties.ts";
@@ -34,6 +35,8 @@ export interface Sources {
   file(path: string, options?: Options.MediaOptions): Chain<"video">;
   /** Like `file`, for anything that GStreamer opens: HTTP, RTSP, SRT, UDP and more. */
   uri(uri: string, options?: Options.MediaOptions): Chain<"video">;
+  /** Sound alone, from any file or URL that has some. A list is played in turn, with no gaps. */
+  audio(sound: SoundInput, options?: Options.SoundOptions): Chain<"audio">;
   /** A Video4Linux camera; `/dev/video0` by default. */
   camera(device?: string, options?: Options.CameraOptions): Chain<"video">;
   /** Frames from script code, read only as fast as the pipeline takes them. */
@@ -94,6 +97,7 @@ export const src: Sources = Object.freeze<Sources>({
   fake: (options = {}) => start("fake", options),
   file: (path, options) => start("file", path, options),
   uri: (uri, options) => start("uri", uri, options),
+  audio: (sound, options) => start("audio", soundOf(sound), options),
   camera: (device, options) => start("camera", device, options),
   frames(frames, format) {
     const iterable = Symbol.iterator in Object(frames) || Symbol.asyncIterator in Object(frames);

@@ -28,6 +28,8 @@ export interface Signature<Argument = unknown, Options = object> {
   readonly path?: true | string;
   /** Options that are paths where they have this form. */
   readonly pathOptions?: Readonly<Record<string, RegExp>>;
+  /** The argument may also be a URL, or a list of paths and URLs. */
+  readonly takesUrls?: true;
   readonly nests?: keyof Nested;
   /** Its options are an element's properties, whatever they are called. */
   readonly hasProperties?: true;
@@ -69,13 +71,14 @@ export function sink<A, O = object>(
     ...definition,
     tracks: () => ({}),
     needs(_, at) {
-      const { video, audio, live, paced, firstFrameOnly, takesHeld, opaque } = definition.takes(at);
+      const { video, audio, sound, live, paced, firstFrameOnly, takesHeld, opaque } = definition
+        .takes(at);
       const encodesOnce = takesHeld || typeof video === "object" && video.encodeOnce !== false;
       return {
         live,
         paced,
         opaque: opaque || typeof video === "object",
-        audio: audio === "raw" ? [] : audio,
+        audio: audio === "raw" ? [] : audio ?? sound,
         heldFrames: encodesOnce ? "encoded once" : firstFrameOnly ? "first only" : undefined,
       };
     },

@@ -2,11 +2,24 @@
  * Mends what an audio decoder gives, and takes raw audio to packets that ordinary players accept.
  * @module
  */
-import type { Host } from "../../runtime/plan.ts";
+import type { Host, Samples } from "../../runtime/plan.ts";
 import { has } from "../compiler/pads.ts";
 import { quirk } from "../compiler/quirks.ts";
 import { element, filter } from "../launch/items.ts";
 import type { Item } from "../launch/syntax.ts";
+
+/** The caps of sound as floats. */
+export const FLOATS = "audio/x-raw,format=F32LE";
+
+/** The format in which sounds are joined or mixed: the best of theirs, in mono or stereo. */
+export function commonSamples(all: readonly (Samples | undefined)[]): Samples {
+  const known = all.map((samples): Samples => samples ?? { rate: 48000, channels: 2 });
+  return {
+    rate: Math.min(Math.max(8000, ...known.map(({ rate }) => rate)), 192_000),
+    channels: known.some(({ channels }) => channels > 1) ? 2 : 1,
+    isDeep: known.some(({ isDeep }) => isDeep),
+  };
+}
 
 const ENCODERS = {
   aac: [
@@ -32,9 +45,15 @@ export function afterAudioDecoder(host: Host, caps = ""): Item[] {
   return isMistimed ? converted : [...converted, element("audiorate", { "skip-to-first": true })];
 }
 
+/** The encoder of a codec, at its usual bits a second unless `bitrate` is given. */
+export function audioEncoder(host: Host, codec: keyof typeof ENCODERS, bitrate?: number): Item {
+  const { factories, properties } = host.choose(ENCODERS[codec]) ?? ENCODERS[codec][0];
+  const own = { ...properties, ...bitrate && { bitrate }, ...quirk(host, "aacHasOneCoder") };
+  return element(factories[0], own);
+}
+
 /** Takes raw audio to `codec`, at one rate and one channel count that every player has. */
 export function encodeAudio(host: Host, codec: keyof typeof ENCODERS): Item[] {
-  const { factories, properties } = host.choose(ENCODERS[codec]) ?? ENCODERS[codec][0];
   // Neither an encoder nor a muxer takes a change midway, so the first choice is kept, or is forced.
   const format = has(host, "steadycaps")
     ? [
@@ -46,6 +65,6 @@ export function encodeAudio(host: Host, codec: keyof typeof ENCODERS): Item[] {
     element("audioconvert"),
     element("audioresample"),
     ...format,
-    element(factories[0], { ...properties, ...quirk(host, "aacHasOneCoder") }),
+    audioEncoder(host, codec),
   ];
 }

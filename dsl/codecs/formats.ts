@@ -48,8 +48,23 @@ export interface Container {
   readonly audio: readonly ["aac" | "opus", ...AudioCodec[]];
 }
 
-/** A container or a picture format. */
-export type FileFormat = Container | { readonly picture: "png" | "jpeg" };
+/** The kinds of file that hold sound alone, and the codec that each takes as it is. */
+export const SOUND_CODECS = {
+  mp3: "mp3",
+  m4a: "aac",
+  wav: undefined,
+  flac: "flac",
+  opus: "opus",
+} as const satisfies Record<string, AudioCodec | undefined>;
+
+/** One of those. */
+export type SoundFormat = keyof typeof SOUND_CODECS;
+
+/** A container, a picture format or a sound format. */
+export type FileFormat =
+  | Container
+  | { readonly picture: "png" | "jpeg" }
+  | { readonly sound: SoundFormat };
 
 /** The formats, by extension. */
 export const FORMATS: Readonly<Record<string, FileFormat>> = {
@@ -64,6 +79,11 @@ export const FORMATS: Readonly<Record<string, FileFormat>> = {
   png: { picture: "png" },
   jpg: { picture: "jpeg" },
   jpeg: { picture: "jpeg" },
+  mp3: { sound: "mp3" },
+  m4a: { sound: "m4a" },
+  wav: { sound: "wav" },
+  flac: { sound: "flac" },
+  opus: { sound: "opus" },
 };
 
 /** The format that a path's extension names, in any case. */

@@ -31,6 +31,9 @@ function asVideo(refusal?: string): Converter {
   }, refusal);
 }
 
+/** To a call that takes only sound, such data is sound. */
+const AS_SOUND = converter("asSound", () => ({ kind: "audio" }), () => []);
+
 function decoder(kind: "video" | "audio", warning?: string): Converter {
   const raw = { codec: undefined, mediaType: undefined, interlaced: true, anamorphic: true };
   return converter("decode", () => raw, ({ host, warn }) => {
@@ -93,12 +96,21 @@ function copied(kind: "video" | "audio", intake: Intake): readonly string[] | un
 /** What stands between `clip` and the call of this name, in order. */
 export function convertersFor(clip: Clip, intake: Intake, name: string): Converter[] {
   const { kind, track } = leadOf(clip);
+  if (intake.sound) {
+    if (kind === "video" || kind === "data" && clip.audio) return [];
+    const isCopied = !track.codec || intake.sound.some((codec) => codec === track.codec);
+    return [
+      ...kind === "data" ? [AS_SOUND] : [],
+      ...isCopied ? [] : [decoder("audio")],
+      ...track.spliced && (!track.codec || !isCopied) ? [STEADIER] : [],
+    ];
+  }
   if (!intake.video && !intake.audio) {
     return intake.steady && track.spliced && !track.codec && kind !== "data" ? [STEADIER] : [];
   }
   const taken = kind === "audio" && intake.audio ? kind : "video";
   const refusal = `"${name}" takes video here, and the chain carries only sound. Give it a ` +
-    "picture, as in src.image(…).audio(…), or write the sound to a .mkv, .webm or .mp4 file.";
+    "picture, as in src.image(…).audio(…), or write a file of sound, such as .mp3 or .wav.";
   const converters = kind === taken ? [] : [asVideo(kind === "audio" ? refusal : undefined)];
   const codecs = copied(taken, intake)!;
   if (track.codec && codecs.includes(track.codec)) return converters;

@@ -25,6 +25,8 @@ export interface Needs {
   readonly heldFrames?: "encoded once" | "first only";
   /** Set where a sink takes the sound: the codecs in which all such sinks take it as it is. */
   readonly audio?: readonly AudioCodec[];
+  /** Every path leads to such a sink, through nothing but queues and tees. */
+  readonly straight?: boolean;
   /** Every path gives the video other sound. */
   readonly soundReplaced?: boolean;
   /** A path ends in a format with no alpha, and nothing on it could use any. */
@@ -59,6 +61,8 @@ export interface Intake {
   readonly video?: "raw" | VideoIntake;
   /** Codecs are in order of preference. Only a sink takes the sound that is beside video. */
   readonly audio?: "raw" | readonly ["aac" | "opus", ...AudioCodec[]];
+  /** It takes only the sound, even beside video: raw, or in these codecs. No encoder is added. */
+  readonly sound?: readonly AudioCodec[];
   readonly progressive?: boolean;
   readonly squarePixels?: boolean;
   /** One format from start to end. Taking `video` or `audio` implies it. */
@@ -92,8 +96,8 @@ export interface Setting<N> extends Situation<N> {
 export interface Ports extends Readonly<Partial<Record<TrackKind, Port>>> {
   /** Further elements at which data ends. */
   readonly ends?: readonly Port[];
-  /** An output that would hold the others up if nothing took it. */
-  readonly mustFlow?: Port;
+  /** Outputs that would hold the others up if nothing took them. */
+  readonly mustFlow?: Port | readonly Port[];
   /** A decoder's own output, for an element that converts by itself. */
   readonly unconverted?: Port;
 }
@@ -157,6 +161,8 @@ export interface Behaviour<N = Node> {
   readonly leavesPicture?: boolean;
   /** It puts other sound in place of its input's. */
   readonly replacesSound?: boolean;
+  /** It does nothing but change its input's sound. */
+  readonly changesSound?: boolean;
   /** It gives on the sound of all its inputs. */
   readonly joinsSound?: boolean;
   /** The node that this one is short for, if it is. That may hold this one as its first source. */

@@ -3,6 +3,7 @@
  * of is left out, and then the slow and general thing is done.
  * @module
  */
+import type { Samples } from "../../runtime/plan.ts";
 import { type Format, formatOf, type TrackKind } from "../codecs/formats.ts";
 import type { Fit } from "../generated/options.ts";
 import { type Fraction, parseRate } from "../values/time.ts";
@@ -47,6 +48,9 @@ export interface Track extends Omit<Format, "kind">, Geometry {
   readonly fit?: Fit;
   /** Its source draws it in whatever pixel format is asked for. */
   readonly drawnToOrder?: boolean;
+  readonly samples?: Samples;
+  /** Whether this sound is sure to last as long as its picture. */
+  readonly fillsPicture?: boolean;
   /** Its source was told to leave its sound out. */
   readonly muted?: boolean;
   /** The file or address that sound comes from, and why it is believed to be there. */

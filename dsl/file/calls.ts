@@ -18,6 +18,12 @@ export function takesOptionsFirst({ argument, options }: Signature): boolean {
   return !options && alternatives(argument).some((each) => each instanceof z.ZodMiniObject);
 }
 
+/** Whether a call has an option of this name. */
+export function hasOption({ argument, options }: Signature, key: string): boolean {
+  return alternatives(options ?? argument)
+    .some((each) => each instanceof z.ZodMiniObject && Object.hasOwn(each.shape, key));
+}
+
 /** Whether a call's name alone is a whole node, as in `to: display`. */
 export function standsAlone({ argument, defaultArgument }: Signature): boolean {
   const [object, ...others] = alternatives(argument);

@@ -11,7 +11,8 @@ import { CALLS } from "../calls/table.ts";
 import { properties } from "../values/element_schemas.ts";
 import { propertyName } from "../values/names.ts";
 import { withRealNames } from "../values/properties.ts";
-import { namesOf, standsAlone, takesOptionsFirst } from "./calls.ts";
+import { isUrl } from "../values/schemas.ts";
+import { hasOption, namesOf, standsAlone, takesOptionsFirst } from "./calls.ts";
 import { placed } from "./places.ts";
 import type { Source } from "./source.ts";
 import { isNothing, type Leaf, type List, type Table, type Tree, without } from "./tree.ts";
@@ -75,7 +76,10 @@ export function identify(source: Source, tree: Tree, role: Role): Written | unde
   const owner = namesOf(role).find((key) =>
     CALLS[role][key].hasProperties && tree.entries.has(key)
   );
-  const [kind, ...others] = owner ? [owner] : keys.filter((key) => namesOf(role).includes(key));
+  const named = keys.filter((key) => namesOf(role).includes(key));
+  // A call's option may have the name of another call, as `audio` and `volume` do.
+  const calls = named.filter((key) => !named.some((other) => hasOption(CALLS[role][other], key)));
+  const [kind, ...others] = owner ? [owner] : calls;
   if (kind === undefined) {
     source.report(tree.entries.get(keys[0])!.at, explainUnknown(keys[0], role));
     return undefined;
@@ -148,7 +152,7 @@ function gather(source: Source, { at, argument, rest }: Written): Table {
 }
 
 function readArgument(reading: Reading, { kind, at, argument }: Written, signature: Signature) {
-  const { argument: schema, defaultArgument, path } = signature;
+  const { argument: schema, defaultArgument, path, takesUrls } = signature;
   if (isNothing(argument) && defaultArgument) return defaultArgument;
   if (typeof path === "string" && argument.type === "list" && argument.items.length > 0) {
     const items = readItems(
@@ -159,15 +163,17 @@ function readArgument(reading: Reading, { kind, at, argument }: Written, signatu
     );
     return items.length > 0 ? items : undefined;
   }
-  if (argument.type === "table" && schema instanceof z.ZodMiniString) {
+  if (argument.type === "table" && (takesUrls || schema instanceof z.ZodMiniString)) {
     return reading.source.report(
       at,
       `"${kind}" takes one value, on its own line. Its options go beside it, not under it.`,
     );
   }
   const value = readValue(reading.source, argument, schema, kind);
+  const resolved = (name: string) => isUrl(name) ? name : resolvePath(reading, name);
+  if (takesUrls && Array.isArray(value)) return Object.freeze(value.map(resolved));
   if (typeof value !== "string" || !path) return value;
-  if (!/^[a-z][a-z\d+.-]*:\/\//i.test(value)) return resolvePath(reading, value);
+  if (takesUrls || !isUrl(value)) return resolved(value);
   reading.source.report(
     argument.at,
     `"${kind}" takes a path, not a URL. The source "uri" reads URLs; "rtmp" and "srt" send to them.`,

@@ -1006,6 +1006,7 @@ export interface Factories {
   /** Extract line21 CC from SD video streams. (Filter/Video/ClosedCaption) */ line21decoder(properties?: Line21decoderProperties): Element<"video", "video">;
   /** Inject line21 CC in SD video streams. (Filter/Video/ClosedCaption) */ line21encoder(properties?: Line21encoderProperties): Element<"video", "video">;
   /** Mixes multiple audio streams. (Generic/Audio) */ liveadder(properties?: LiveadderProperties): Element<"audio", "audio">;
+  /** Has players leave out what an encoder added. (Filter/Audio) */ m4aedit(properties?: M4aeditProperties): Element<"other", "other">;
   /** Applies a marbling effect to the image. (Transform/Effect/Video) */ marble(properties?: MarbleProperties): Element<"video", "video">;
   /** Demuxes Matroska/WebM streams into video/audio/subtitles. (Codec/Demuxer) */ matroskademux(properties?: MatroskademuxProperties): Element<"other", "unknown">;
   /** Marks a muxer's blocks of sound as keyframes. (Filter) */ matroskakeys(properties?: MatroskakeysProperties): Element<"other", "other">;
@@ -1298,6 +1299,8 @@ export interface Factories {
   /** Receive data from a socket. (Source/Network) */ socketsrc(properties?: SocketsrcProperties): Element<"none", "unknown">;
   /** Solarize tunable inverse in the video signal. (Filter/Effect/Video) */ solarize(properties?: SolarizeProperties): Element<"video", "video">;
   /** Fades sound in and out. (Filter/Effect/Audio) */ soundfade(properties?: SoundfadeProperties): Element<"audio", "audio">;
+  /** Makes a WAV, MP3 or FLAC file that states its length. (Codec/Muxer/Audio) */ soundfilemux(properties?: SoundfilemuxProperties): Element<"audio", "unknown">;
+  /** Adds one sound to another, without clipping. (Generic/Audio) */ soundmix(properties?: SoundmixProperties): Element<"audio", "audio">;
   /** Ends a video with its audio, or the audio with its video. (Generic) */ soundtrack(properties?: SoundtrackProperties): Element<"any", "any">;
   /** Sends streams to HTTP server via PUT. (Generic) */ souphttpclientsink(properties?: SouphttpclientsinkProperties): Element<"any", "none">;
   /** Receive data as a client over the network via HTTP using SOUP. (Source/Network) */ souphttpsrc(properties?: SouphttpsrcProperties): Element<"none", "unknown">;
@@ -4541,6 +4544,9 @@ interface LiveadderProperties extends GstObjectCommon, GstAggregatorCommon2, Gst
   /** Volume of this pad. Range: 0 to 10. Default: `1`. */ [key: `sink_${number}::volume`]: number | undefined;
   /** Mute this pad. Default: `false`. */ [key: `sink_${number}::mute`]: boolean | undefined;
 }
+interface M4aeditProperties extends GstObjectCommon, GstBaseTransformCommon {
+  /** Samples that the encoder puts before the sound. Range: 0 to 65535. Default: `0`. */ delay?: number;
+}
 interface MarbleProperties extends GstObjectCommon, GstBaseTransformCommon, GstGeometricTransformCommon {
   /** X scale of the texture. Range: 0 to 1.7976931348623157e+308. Default: `4`. */ xScale?: number;
   /** Turbulence of the effect. Range: 0 to 1. Default: `1`. */ turbulence?: number;
@@ -5614,6 +5620,8 @@ interface RtspsrcProperties extends GstObjectCommon, GstBinCommon, GstChildProxy
 interface RtspwmsProperties extends GstObjectCommon {}
 interface SampletimerProperties extends GstObjectCommon {
   /** Keep raw sound's late start, and put silence in its gaps. Default: `false`. */ fillGaps?: boolean;
+  /** Nanoseconds of raw sound to leave out at the start. Range: 0 to 9223372036854775807. Default: `0`. */ start?: number | bigint;
+  /** Where raw sound is to end, in nanoseconds (0: nowhere). Range: 0 to 9223372036854775807. Default: `0`. */ end?: number | bigint;
 }
 interface SbcdecProperties extends GstObjectCommon, GstAudioDecoderCommon, GstAudioDecoderCommon2 {}
 interface SbcencProperties extends GstObjectCommon, GstAudioEncoderCommon {}
@@ -5764,6 +5772,15 @@ interface SoundfadeProperties extends GstObjectCommon {
   /** Nanoseconds that the fade in lasts. Range: 0 to 9223372036854775807. Default: `0`. */ in?: number | bigint;
   /** Nanoseconds that the fade out lasts. Range: 0 to 9223372036854775807. Default: `0`. */ out?: number | bigint;
   /** Where the fade out ends, in nanoseconds. With 0, it ends on the last sample. Range: 0 to 9223372036854775807. Default: `0`. */ end?: number | bigint;
+}
+interface SoundfilemuxProperties extends GstObjectCommon {
+  /** Samples that the encoder of MP3 puts before the sound, which a sampletimer before it counts. 0 keeps what copied frames say. Range: 0 to 4095. Default: `0`. */ delay?: number;
+}
+interface SoundmixProperties extends GstObjectCommon {
+  /** Where the added sound starts, in nanoseconds. Range: 0 to 9223372036854775807. Default: `0`. */ at?: number | bigint;
+  /** Lower the added sound while the other is heard. Default: `false`. */ duck?: boolean;
+  /** Go on until the added sound has ended too. Default: `false`. */ outlast?: boolean;
+  /** Start with the first buffer, and go on without added sound that stalls. Default: `false`. */ live?: boolean;
 }
 interface SoundtrackProperties extends GstObjectCommon {
   /** The stream whose end is the end of both. Default: `"audio"`. */ end?: "audio" | "video";

@@ -7,6 +7,18 @@ export type Choice<T> = T | readonly T[] | {
   readonly step?: number;
 };
 
+/** Options of `.audio`. */
+export interface AudioOptions {
+  /** Where to start in it, such as `"1:05"`. That becomes time zero. */
+  readonly start?: Duration;
+  /** Where to end, counted from its very start. */
+  readonly end?: Duration;
+  /** Plays it again and again, from `start` to `end`, with no gap. */
+  readonly loop?: boolean;
+  /** What the sound is multiplied by: 0 is silence, and 0.5 is 6 dB lower. */
+  readonly volume?: number;
+}
+
 /** Options of `src.camera`. */
 export interface CameraOptions {
   /** Picks a mode of this width. */
@@ -272,6 +284,22 @@ export interface MediaOptions {
   readonly name?: string;
 }
 
+/** Options of `.mix`. */
+export interface MixOptions {
+  /** Where to start in it, such as `"1:05"`. That becomes time zero. */
+  readonly start?: Duration;
+  /** Where to end, counted from its very start. */
+  readonly end?: Duration;
+  /** Plays it again and again, from `start` to `end`, with no gap. */
+  readonly loop?: boolean;
+  /** The time in the chain at which the sound starts. */
+  readonly at?: Duration;
+  /** What the sound is multiplied by: 0 is silence, and 0.5 is 6 dB lower. */
+  readonly volume?: number;
+  /** Lowers the added sound while the chain's own is heard. */
+  readonly duck?: boolean;
+}
+
 /** Options of `.overlay`. */
 export interface OverlayOptions {
   /** Where it sits. `top-left` by default. */
@@ -446,6 +474,19 @@ export interface SlidesOptions {
   readonly name?: string;
 }
 
+/** A path, a URL, or a list of them to play in turn. */
+export type Sound = string | readonly string[];
+
+/** Options of `src.audio`. */
+export interface SoundOptions {
+  /** Where to start in it, such as `"1:05"`. That becomes time zero. */
+  readonly start?: Duration;
+  /** Where to end, counted from its very start. */
+  readonly end?: Duration;
+  /** Plays it again and again, from `start` to `end`, with no gap. */
+  readonly loop?: boolean;
+}
+
 /** Options of `.stream`. */
 export interface StreamEncoding {
   /** From 0 to 100, at whatever bit rate that takes. 75 by default. */
@@ -542,6 +583,12 @@ export interface TextOptions {
   readonly end?: Duration;
   /** How long it takes to fade in, and to fade out before its `end`. */
   readonly fade?: Duration;
+  /** The name that `element()` finds it by while the pipeline runs. */
+  readonly name?: string;
+}
+
+/** Options of `.volume`. */
+export interface VolumeOptions {
   /** The name that `element()` finds it by while the pipeline runs. */
   readonly name?: string;
 }

@@ -85,6 +85,13 @@ export const text = that(
 
 export const path = that(text, (value) => value !== "", "must not be empty");
 
+/** Whether text names a URL rather than a path. */
+export const isUrl = (name: string): boolean => /^[a-z][a-z\d+.-]*:\/\//i.test(name);
+
+/** Whether it is the URL of a stream that is always live. */
+export const isLiveUrl = (name: string): boolean =>
+  /^(rtsp[a-z]?|rtmp[a-z]*|rtp|udp|srt|rist|v4l2):\/\//i.test(name);
+
 /** A URL with one of the given schemes, or with any if none is given. */
 export function url(example: string, ...schemes: string[]): z.ZodMiniString<string> {
   return that(text, (value) => {

@@ -37,7 +37,15 @@ export type StreamInfo =
     /** How to turn it for display, such as `rotate-90`. */
     orientation?: string;
   }
-  | { type: "audio"; caps: string; tags: Fields; channels: number; sampleRate: number }
+  | {
+    type: "audio";
+    caps: string;
+    tags: Fields;
+    channels: number;
+    sampleRate: number;
+    /** The bits in a sample, once it is decoded. */
+    depth: number;
+  }
   | { type: "subtitles" | "other"; caps: string; tags: Fields };
 
 /** What a file or stream holds. */
@@ -98,7 +106,8 @@ function readStream(stream: Pointer, overall: Fields): StreamInfo {
   if (isA(stream, "GstDiscovererAudioInfo")) {
     const channels = pbutils.gst_discoverer_audio_info_get_channels(stream);
     const sampleRate = pbutils.gst_discoverer_audio_info_get_sample_rate(stream);
-    return { type: "audio", caps, tags, channels, sampleRate };
+    const depth = pbutils.gst_discoverer_audio_info_get_depth(stream);
+    return { type: "audio", caps, tags, channels, sampleRate, depth };
   }
   if (!isA(stream, "GstDiscovererVideoInfo")) {
     return { type: isA(stream, "GstDiscovererSubtitleInfo") ? "subtitles" : "other", caps, tags };

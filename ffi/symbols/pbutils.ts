@@ -20,6 +20,7 @@ export const pbutils = bind(baseLibrary("libgstpbutils-1.0.so.0"), {
   gst_discoverer_stream_info_get_stream_id: fn("pointer", "pointer"),
   gst_discoverer_stream_info_get_tags: fn("pointer", "pointer"),
   gst_discoverer_audio_info_get_channels: fn("u32", "pointer"),
+  gst_discoverer_audio_info_get_depth: fn("u32", "pointer"),
   gst_discoverer_audio_info_get_sample_rate: fn("u32", "pointer"),
   gst_discoverer_video_info_get_framerate_denom: fn("u32", "pointer"),
   gst_discoverer_video_info_get_framerate_num: fn("u32", "pointer"),

@@ -27,10 +27,13 @@
 #include "sinks/pictures/picture_timer.h"
 #include "sinks/push/retry_sink.h"
 #include "sinks/rtsp/rtsp_sink.h"
+#include "sinks/sound/m4a_edit.h"
+#include "sinks/sound/sound_file_mux.h"
 #include "sound/end_together.h"
 #include "sound/matroska_keys.h"
 #include "sound/sample_timer.h"
 #include "sound/sound_fade.h"
+#include "sound/sound_mix.h"
 #include "sound/soundtrack.h"
 #include "sound/start_together.h"
 #include "sources/color_src.h"
@@ -52,6 +55,9 @@ static const struct {
     {"soundtrack", soundtrack_get_type},
     {"sampletimer", sample_timer_get_type},
     {"soundfade", sound_fade_get_type},
+    {"soundmix", sound_mix_get_type},
+    {"soundfilemux", sound_file_mux_get_type},
+    {"m4aedit", m4a_edit_get_type},
     {"starttogether", start_together_get_type},
     {"endtogether", end_together_get_type},
     {"matroskakeys", matroska_keys_get_type},

@@ -3,7 +3,7 @@
  * @module
  */
 import type { Bytes } from "./bytes.ts";
-import type { Contents } from "./contents.ts";
+import type { Contents, StoredTrack } from "./contents.ts";
 
 /** Programs that write to a pipe cannot go back, and leave a size this large or larger. */
 const UNKNOWN_SIZE = 0x7f00_0000;
@@ -18,21 +18,40 @@ function ofSize(bytes: Bytes, size: number): Contents {
   return isCut ? { tracks: [], fault: "cut off", shortfall: size / bytes.size } : { tracks: [] };
 }
 
-/** WAV and AVI. */
-export function riffContents(bytes: Bytes): Contents {
-  return ofSize(bytes, bytes.view(4, 4).getUint32(0, true) + 8);
+/** Sound with no index, which is counted in samples or frames. */
+function soundOf(samples: number, rate: number): StoredTrack[] {
+  const length = samples * 1000 / rate;
+  return length > 0 && length < Infinity ? [{ kind: "audio", packets: samples, length }] : [];
+}
+
+/** The offset of a WAV file's chunk, if it comes no later than the samples. */
+function wavChunk(bytes: Bytes, type: string): number | undefined {
+  for (let at = 12, size; at < bytes.size; at += 8 + size + size % 2) {
+    size = bytes.view(at + 4, 4).getUint32(0, true);
+    if (bytes.text(at, 4) === type) return at;
+    if (bytes.text(at, 4) === "data") break;
+  }
 }
 
 /** The bits in each of a WAV file's samples, if they are integers. */
 export function wavIntegerBits(bytes: Bytes): number | undefined {
-  for (let at = 12, size; at < bytes.size; at += 8 + size + size % 2) {
-    const chunk = bytes.view(at, 34);
-    size = chunk.getUint32(4, true);
-    if (bytes.text(at, 4) === "data") break;
-    if (bytes.text(at, 4) !== "fmt ") continue;
-    const format = chunk.getUint16(chunk.getUint16(8, true) === EXTENSIBLE ? 32 : 8, true);
-    return format === PCM ? chunk.getUint16(22, true) : undefined;
-  }
+  const chunk = bytes.view(wavChunk(bytes, "fmt ") ?? bytes.size, 34);
+  const format = chunk.getUint16(chunk.getUint16(8, true) === EXTENSIBLE ? 32 : 8, true);
+  return format === PCM ? chunk.getUint16(22, true) : undefined;
+}
+
+/** WAV and AVI. RF64 is WAV with sizes of 64 bits, in a chunk at its start. */
+export function riffContents(bytes: Bytes): Contents {
+  const size = (at: number, large: number) =>
+    bytes.text(0, 4) === "RF64"
+      ? Number(bytes.view(large, 8).getBigUint64(0, true))
+      : bytes.view(at, 4).getUint32(0, true);
+  const whole = ofSize(bytes, size(4, 20) + 8);
+  const data = bytes.text(8, 4) === "WAVE" && wavIntegerBits(bytes) && wavChunk(bytes, "data");
+  if (!data) return whole;
+  const format = bytes.view(wavChunk(bytes, "fmt ")!, 22);
+  const samples = Math.min(size(data + 4, 28), bytes.size - data - 8) / format.getUint16(20, true);
+  return { ...whole, tracks: soundOf(Math.floor(samples), format.getUint32(12, true)) };
 }
 
 /** Whether Wave64 says only in the extension of its format that it has floats, where libsndfile does not look. */
@@ -56,10 +75,9 @@ export function cafContents(bytes: Bytes): Contents {
 
 /** FLAC, from `start`. It gives the count of its samples, or 0. */
 export function flacContents(bytes: Bytes, start: number): Contents {
-  const rate = bytes.uint(start + 18, 3) >> 4;
-  const length = bytes.uint(start + 21, 5) % 2 ** 36 * 1000 / rate;
-  if (!(length > 0 && length < Infinity)) return { tracks: [] };
-  return { tracks: [{ kind: "audio", packets: 0, length, filled: length }], declared: length };
+  const [track] = soundOf(bytes.uint(start + 21, 5) % 2 ** 36, bytes.uint(start + 18, 3) >> 4);
+  if (!track) return { tracks: [] };
+  return { tracks: [{ ...track, filled: track.length }], declared: track.length };
 }
 
 /** MP3, from `start`. Only a Xing header knows its frames and bytes; all else is an estimate. */
@@ -69,10 +87,8 @@ export function mp3Contents(bytes: Bytes, start: number): Contents {
   const version = bytes.at(start + 1) >> 3 & 3;
   // MPEG 2 halves both the rate and the samples in a frame, and 2.5 halves the rate again.
   const frameMs = (version === 0 ? 2304_000 : 1152_000) / MPEG_RATES[bytes.at(start + 2) >> 2 & 3];
-  return {
-    ...ofSize(bytes, bytes.uint(at + 12, 4)),
-    declared: bytes.uint(at + 8, 4) * frameMs || undefined,
-  };
+  const tracks = soundOf(bytes.uint(at + 8, 4), 1000 / frameMs);
+  return { ...ofSize(bytes, bytes.uint(at + 12, 4)), tracks, declared: tracks[0]?.length };
 }
 
 /** Ogg. It declares no length, but its last page says that it is the last. */
@@ -85,7 +101,10 @@ export function oggContents(bytes: Bytes): Contents {
   let end = page + 27 + segments;
   for (let index = 0; index < segments; index++) end += bytes.at(page + 27 + index);
   const isWhole = end <= bytes.size && bytes.at(page + 5) & END_OF_STREAM;
-  return { tracks: [], fault: isWhole ? undefined : "cut off" };
+  // Opus counts its samples at 48 kHz, with some at the start that are not played.
+  const samples = bytes.text(28, 8) === "OpusHead" &&
+    Number(bytes.view(page + 6, 8).getBigInt64(0, true)) - bytes.view(38, 2).getUint16(0, true);
+  return { tracks: soundOf(samples || 0, 48000), fault: isWhole ? undefined : "cut off" };
 }
 
 /** FLV. Each tag is followed by its size, so a whole file ends in that of its last. */

@@ -22,7 +22,7 @@ export type { Contents, StoredTrack } from "./contents.ts";
 const READERS: readonly (readonly [RegExp, (bytes: Bytes, start: number) => Contents])[] = [
   [/^....(ftyp|moov|mdat|wide|free)/s, mp4Contents],
   [/^.E\xdf\xa3/s, matroskaContents],
-  [/^RIFF/, riffContents],
+  [/^(RIFF|RF64)/, riffContents],
   [/^(FORM|RIFX)/, aiffContents],
   [/^caff/, cafContents],
   [/^fLaC/, flacContents],

@@ -15,7 +15,7 @@ import { isNut } from "../containers/mod.ts";
 import { connectionFault } from "../diagnostics/connection.ts";
 import { noDecoder } from "../diagnostics/unreadable.ts";
 import type { Location, MediaFacts } from "../plan.ts";
-import { soundFacts } from "./sound.ts";
+import { samplesOf, soundFacts } from "./sound.ts";
 
 function fileUri(path: string): string | undefined {
   try {
@@ -117,6 +117,7 @@ export async function mediaFacts(location: Location): Promise<MediaFacts | undef
       videoTracks: streams.filter(({ type }) => type === "video").length,
       audio: audioTracks[0]?.caps,
       audioTracks,
+      samples: samplesOf(info),
       ..."path" in location && soundFacts(location.path, info),
       losesTrack: faults?.losesTrack,
       duration: duration || undefined,

@@ -4,7 +4,7 @@
  */
 import type { MediaInfo } from "../../ffi/objects/discover.ts";
 import { misreadSamples, soundLayoutOf } from "../containers/mod.ts";
-import type { MediaFacts } from "../plan.ts";
+import type { MediaFacts, Samples } from "../plan.ts";
 
 /** In milliseconds. Shorter sound is a few packets, and a muxer's trimming could leave none. */
 const SHORTEST = 500;
@@ -23,6 +23,18 @@ function canCopy({ container = "", streams, duration = Infinity }: MediaInfo, is
   if (kinds.size !== 1 || duration < SHORTEST) return false;
   const [, codec] = FIXED.find(([pattern]) => pattern.test(container)) ?? [];
   return codec ? tracks.every((caps) => codec.test(caps)) : isEven;
+}
+
+/** Decoders of lossy sound give floats, which is no reason to store it with more bits. */
+const LOSSLESS = /^audio\/x-(raw|wav|rf64|w64|aiff|au|flac|alac|wavpack|ape|tta|true-hd)\b/;
+
+/** The most samples, channels and bits that any of the tracks has. */
+export function samplesOf({ streams }: MediaInfo): Samples | undefined {
+  const tracks = streams.filter((stream) => stream.type === "audio");
+  const rate = Math.max(0, ...tracks.map(({ sampleRate }) => sampleRate));
+  const channels = Math.max(0, ...tracks.map(({ channels }) => channels));
+  const isDeep = tracks.some(({ caps, depth }) => depth > 16 && LOSSLESS.test(caps));
+  return rate && channels ? { rate, channels, isDeep } : undefined;
 }
 
 /** The facts of the sound in a regular file, with what the discoverer found if it could read it. */

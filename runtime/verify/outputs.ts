@@ -60,7 +60,9 @@ export function verifyOutput(
   throw new PipelineError(
     `"${path}" came out ${what}, so it was not written, and an earlier file is untouched. ` +
       (own.some(({ frames }) => frames === 0) && inputFault ||
-        "Try another encoder or a .mkv file."),
+        (own.some(({ kind }) => kind === "video")
+          ? "Try another encoder or a .mkv file."
+          : "Try another kind of file.")),
     { kind: "incomplete" },
   );
 }

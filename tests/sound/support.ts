@@ -1,6 +1,6 @@
 // Sounds that ffmpeg makes, and what it hears in a file.
 import { assert } from "@std/assert";
-import { sink, src } from "gstpipe";
+import { type Chain, sink, src } from "gstpipe";
 import { packets } from "../still/support.ts";
 import { ffmpeg, writePng } from "../support/ffmpeg.ts";
 
@@ -51,4 +51,63 @@ export async function assertWhole(sound: string, output: string, seconds: number
   assert(frames.length / 25 > seconds - 0.003, lengths);
   assert(frames.length / 25 < seconds + padding + 1 / 25, lengths);
   return heard;
+}
+
+/** Writes sound whose samples follow a formula of the time `t`, with ffmpeg's output options. */
+export async function wave(
+  path: string,
+  formula: string,
+  count: number,
+  rate = 48000,
+  options = "",
+) {
+  const source = `aevalsrc='${formula}':s=${rate},atrim=end_sample=${count}`;
+  await ffmpeg("-f", "lavfi", "-i", source, ...options.split(" ").filter(Boolean), path);
+  return path;
+}
+
+/** A tone that rises, so that no two places in it are alike. */
+export const SWEEP = "0.5*sin(2*PI*t*(200+150*t))";
+
+/** The values of {@link SWEEP}, for a sample's number. */
+export function sweep(rate = 48000, from = 0) {
+  return (index: number) => {
+    const time = from + index / rate;
+    return 0.5 * Math.sin(2 * Math.PI * time * (200 + 150 * time));
+  };
+}
+
+/** The first channel of a file's sound, as ffmpeg decodes it. */
+export async function samplesOf(path: string) {
+  const { bytes } = await ffmpeg("-i", path, ..."-vn -af pan=mono|c0=c0 -f f32le -".split(" "));
+  return new Float32Array(bytes.slice().buffer);
+}
+
+/** The largest sample from `from` up to `to`, in seconds at 48 kHz. */
+export function peakOf(samples: Float32Array, from = 0, to = Infinity): number {
+  return samples.subarray(from * 48000, to * 48000)
+    .reduce((peak, sample) => Math.max(peak, Math.abs(sample)), 0);
+}
+
+/** Holds samples to the expected ones, by the root of their mean square error. */
+export function assertFollows(
+  samples: Float32Array,
+  expected: (index: number) => number,
+  most: number,
+  what = "",
+): void {
+  const sum = samples.reduce((sum, sample, index) => sum + (sample - expected(index)) ** 2, 0);
+  const error = Math.sqrt(sum / samples.length);
+  assert(error <= most, `${what} is off by ${error}, which is more than ${most}`);
+}
+
+/** Runs a chain into a WAV file, and gives its first channel. */
+export async function render(chain: Chain, path: string) {
+  await chain.to(sink.file(path)).run({ strict: true });
+  return await samplesOf(path);
+}
+
+/** The hash of the packets of a file's sound. */
+export async function packetHash(path: string) {
+  return (await ffmpeg("-i", path, ..."-map 0:a -c copy -f md5 -".split(" "))).stdout;
 }

@@ -9,6 +9,7 @@ const still = src.image("slate.png", { duration: "1s" });
 const clip = src.file("clip.mp4");
 const camera = src.camera();
 const mp4 = sink.file("out.mp4");
+const soundFiles = ["mp3", "m4a", "wav", "flac", "opus"].map((type) => sink.file(`out.${type}`));
 
 /** The job that `.frames()` runs, which no builder gives. */
 const toCode = pattern.to(sink.fake());
@@ -39,6 +40,10 @@ export const JOBS: Record<string, Pipeline> = {
   ...ENCODING_JOBS,
   "recordings": camera.audio("tune.mp3")
     .to(mp4, sink.file("out.mov"), sink.file("out.mkv"), sink.file("out.webm")),
+  "files of sound": src.audio(["tune.mp3", "https://host.invalid/a.mp3"], { start: "1s" })
+    .to(...soundFiles, sink.file("small.mp3", { bitrate: 64 })),
+  "recordings of sound": src.from(el.audiotestsrc({ isLive: true })).to(...soundFiles),
+  "a mix": clip.mix("tune.mp3", { loop: true, duck: true }).volume(2, { name: "level" }).to(mp4),
   "a recording of sound": src.from(el.audiotestsrc({ isLive: true })).to(sink.file("out.webm")),
   "29.97 frames a second": pattern.to(mp4, sink.file("out.mov")),
   "a sequence": src.sequence([still, clip], { crossfade: "1s" }).to(mp4),

@@ -23,18 +23,21 @@ const LIBAV_DECODER = { 14: "output-corrupt", 18: "thread-type" };
 const PAYLOADER = { 14: "pt timestamp-offset" };
 
 /** Those that are as old as 1.14, and of which no property is set. */
-const PLAIN = `a52dec aacparse aiffparse audioconvert audioresample avdec_ac3 avdec_dca bin concat
+const PLAIN = `a52dec aacparse aiffparse flacenc oggmux audioresample avdec_ac3 avdec_dca bin concat
   dtsdec flacparse h265parse mpegaudioparse qtdemux rtpbin sfdec tee timeoverlay typefind videoconvert
   videorate`;
 
 /** For each element, the properties that each release added. The first release brought the element. */
 const ADDED: Readonly<Record<string, Readonly<Record<number, string>>>> = {
   ...Object.fromEntries(PLAIN.split(/\s+/).map((factory) => [factory, { 14: "" }])),
+  audioconvert: { 14: "dithering" },
+  lamemp3enc: { 14: "bitrate cbr quality target" },
+  volume: { 14: "volume" },
   appsink: { 14: "enable-last-sample max-buffers sync" },
   appsrc: { 14: "caps emit-signals format is-live max-bytes" },
   aspectratiocrop: { 14: "aspect-ratio" },
   audiorate: { 14: "skip-to-first" },
-  audiotestsrc: { 14: "is-live num-buffers" },
+  audiotestsrc: { 14: "is-live num-buffers wave" },
   autoaudiosink: { 14: "sync" },
   autovideosink: { 14: "sync" },
   avdec_h264: LIBAV_DECODER,

@@ -1,12 +1,13 @@
 import * as z from "zod/mini";
-import { fileFormat, FORMATS } from "../../codecs/formats.ts";
+import { fileFormat, FORMATS, SOUND_CODECS } from "../../codecs/formats.ts";
 import { about, optionsOf, path, that } from "../../values/schemas.ts";
 import { sink } from "../definition.ts";
 import { buildContainer } from "./container.ts";
 import { encodingOptions, ONE_TARGET, videoIntake } from "./encoding.ts";
 import { buildPicture } from "./picture.ts";
+import { buildSoundFile, soundIntake } from "./sound_file.ts";
 
-/** A video, or the first frame as a picture. */
+/** A video, sound alone, or the first frame as a picture. */
 export const file = sink({
   argument: that(path, fileFormat, `must end in one of .${Object.keys(FORMATS).join(", .")}`),
   path: true,
@@ -19,9 +20,11 @@ export const file = sink({
     { name: "WebM files", example: "a.webm" },
     { name: "Picture files", example: "a.png" },
     { name: "Picture files", example: "a.jpg" },
+    ...Object.keys(SOUND_CODECS).map((type) => ({ name: "Sound files", example: `a.${type}` })),
   ],
   takes({ node, host }) {
     const format = fileFormat(node.argument)!;
+    if ("sound" in format) return soundIntake(format.sound, node.options);
     return "muxer" in format
       ? {
         video: { ...videoIntake(host, node.options, format.video), holdsFades: true },
@@ -31,6 +34,7 @@ export const file = sink({
   },
   build(at) {
     const format = fileFormat(at.node.argument)!;
+    if ("sound" in format) return buildSoundFile(at, format.sound);
     return "muxer" in format ? buildContainer(at, format) : buildPicture(at, format.picture);
   },
 });

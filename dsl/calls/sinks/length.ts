@@ -31,14 +31,14 @@ function videoTicks(video: Track): number {
 }
 
 /** Sound ticks once a sample, and may end before the picture does. */
-function soundLimit(host: Host, { source, mediaType, length = 0 }: Track): number {
+function soundLimit(host: Host, { source, mediaType, fillsPicture, length = 0 }: Track): number {
   if (length < longestAt(192_000)) return Infinity;
   const facts = source && host.media({ path: source.name });
   const { lowest, highest } = ENCODED_SOUND;
   const stored = Number(/\brate=(?:\(int\))?(\d+)/.exec(facts?.audio ?? "")?.[1] ?? lowest);
   const isCopied = mediaType === "audio/mpeg";
   const limit = longestAt(isCopied ? stored : Math.min(Math.max(stored, lowest), highest));
-  return (facts?.duration ?? length) < limit ? Infinity : limit;
+  return (!fillsPicture && facts?.duration || length) < limit ? Infinity : limit;
 }
 
 /** The limit for this sink's clip. `ticks` is given where the muxer is told it for every track. */

@@ -15,7 +15,7 @@ import { accounted } from "../../compiler/tallies.ts";
 import { pixelAspectIn } from "../../compiler/tracks.ts";
 import type { MediaOptions } from "../../generated/options.ts";
 import { element } from "../../launch/items.ts";
-import { about, name, optionsOf, path, url } from "../../values/schemas.ts";
+import { about, isLiveUrl, name, optionsOf, path, url } from "../../values/schemas.ts";
 import { parseRate } from "../../values/time.ts";
 import { source } from "../definition.ts";
 import type { Node } from "../graph.ts";
@@ -26,13 +26,12 @@ import { limitRange, stockFaults, turnUpright } from "./stock_decoding.ts";
 
 type MediaNode = Node<string, MediaOptions>;
 
-const LIVE_SCHEME = /^(rtsp[a-z]?|rtmp[a-z]*|rtp|udp|srt|rist|v4l2):/i;
 /** A header's rate above this is more likely the unit of its times. */
 const HIGHEST_RATE = 240;
 
 /** What the media holds, and what follows from that. */
 function look({ node: { kind, argument, options }, needs, host }: Setting<MediaNode>) {
-  const isStream = kind === "uri" && LIVE_SCHEME.test(argument);
+  const isStream = kind === "uri" && isLiveUrl(argument);
   // A look costs a connection, and a server may allow only one. It is worth that only to learn
   // whether there is sound, since a muxer waits for ever on a pad that gets nothing.
   const isSpared = kind === "uri" &&
@@ -61,7 +60,7 @@ function refuseUnplayable({ node, needs, refuse }: Site<MediaNode>, facts?: Medi
   const { argument, options } = node;
   if (facts?.failure) refuse(facts.failure);
   else if (facts && !facts.video) {
-    refuse(`"${argument}" has no video. To use it as sound, give it to .audio().`);
+    refuse(`"${argument}" has no video. To use it as sound, give it to src.audio() or .audio().`);
   } else if (facts && options.audio && !facts.audio) {
     refuse(`"${argument}" has no audio. Leave out the audio option.`, "audio");
   }
@@ -122,7 +121,9 @@ const decoding: Behaviour<MediaNode> = {
         upright: turns,
         muted: audio === false,
       },
-      audio: hasAudio ? { live, length, source: { name, basis } } : undefined,
+      audio: hasAudio
+        ? { live, length, samples: facts?.samples, source: { name, basis } }
+        : undefined,
     };
   },
   build(at) {

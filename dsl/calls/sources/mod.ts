@@ -1,4 +1,5 @@
 // The calls that start a chain. Each has a method of the same name in builders/src.ts.
+export { audio } from "./audio.ts";
 export { camera } from "./camera.ts";
 export { color } from "./color.ts";
 export { fake } from "./fake.ts";

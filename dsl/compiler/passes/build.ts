@@ -90,12 +90,19 @@ export function buildElements(
     for (const { from } of vertex.inputs) adopt(from, stage);
     for (const end of vertex.inside?.ends ?? []) adopt(end, { ...stage, scope: stage.id });
     for (const end of vertex.parts?.ends.flat() ?? []) adopt(end, stage);
-    for (const port of before(vertex)) used.add(port);
     made.set(vertex, stage);
   }
   function end(port: Port, stage: Stage): void {
     adopt(port, stage);
-    kept.add(port.vertex);
+    const found = new Set([port.vertex]);
+    for (const vertex of found) {
+      if (kept.has(vertex)) continue;
+      kept.add(vertex);
+      for (const input of before(vertex)) {
+        used.add(input);
+        found.add(input.vertex);
+      }
+    }
   }
 
   for (const stage of flow) {
@@ -106,11 +113,11 @@ export function buildElements(
     const open = linked.has(stage) ? undefined : own[leadOf(stage.clip).kind];
     for (const port of [open, ...own.ends ?? []]) if (port) end(port, stage);
   }
-  for (const [stage, { mustFlow: port }] of ports) {
-    if (port && !used.has(port)) end(through(port, element("fakesink", { async: false })), stage);
-  }
-  for (const vertex of [...made.keys()].reverse()) {
-    if (kept.has(vertex)) { for (const port of before(vertex)) kept.add(port.vertex); }
+  // Backwards, since what is kept for a later call may take the output of an earlier one.
+  for (const [stage, { mustFlow = [] }] of [...ports].reverse()) {
+    for (const port of [mustFlow].flat()) {
+      if (!used.has(port)) end(through(port, element("fakesink", { async: false })), stage);
+    }
   }
   const elements = new Map([...made].filter(([vertex]) => kept.has(vertex)));
   const links = [...elements.keys()].flatMap((to) => to.inputs.map((link) => ({ ...link, to })));

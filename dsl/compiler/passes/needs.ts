@@ -20,6 +20,7 @@ function together(paths: readonly Needs[]): Needs {
       ? undefined
       : held.find((use) => use === "encoded once") ?? "first only",
     audio: takers[0]?.filter((codec) => takers.every((codecs) => codecs.includes(codec))),
+    straight: paths.every(({ straight }) => straight),
     soundReplaced: paths.every(({ soundReplaced }) => soundReplaced),
     opaque: paths.some(({ opaque }) => opaque),
     turned: paths.every(({ turned }) => turned),
@@ -40,6 +41,9 @@ export function inferNeeds(flow: Flow, host: Host): Flow<Needed> {
     return {
       // Another input may change while this one stands still.
       ...peers.some(leadsByName) ? everyFrame(own) : own,
+      straight: consumer.role === "sink"
+        ? own.audio !== undefined
+        : after.straight && /^(queue|tee)$/.test(node.kind),
       ...call.replacesSound && { audio: undefined, soundReplaced: true },
     };
   }

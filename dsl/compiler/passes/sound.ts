@@ -12,7 +12,7 @@ export function dropReplacedSound(flow: Flow<Needed>): Flow<Needed> {
   return rewrite(
     flow,
     (stage, upstream) =>
-      stage.call.replacesSound && stage.needs.soundReplaced
+      (stage.call.replacesSound || stage.call.changesSound) && stage.needs.soundReplaced
         ? upstream.inputs[0]
         : { ...stage, ...upstream },
   );
@@ -26,7 +26,8 @@ export function soundLeftOut(flow: Flow<Tracked>, host: Host): Problem[] {
   for (const stage of flow.toReversed()) {
     const { role, call, node, clip, origin } = stage;
     if (call.replacesSound) continue;
-    const takesSound = role === "sink" && call.takes?.({ node, host }).audio;
+    const intake = role === "sink" ? call.takes?.({ node, host }) : undefined;
+    const takesSound = intake?.audio ?? intake?.sound;
     if (takesSound || clip.lacksSound || consumers.get(stage)!.some((next) => heard.has(next))) {
       heard.add(stage);
     }

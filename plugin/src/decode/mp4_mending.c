@@ -9,6 +9,7 @@
 #include "common/bytes.h"
 #include "orientation.h"
 #include "sinks/mp4/mp4_box.h"
+#include "sound/mp4_gapless.h"
 
 #include <gst/base/gstadapter.h>
 #include <gst/video/video.h>
@@ -20,6 +21,7 @@ typedef struct {
   guint id;
   gboolean full_range, edited;
   const gchar *orientation;
+  Mp4Gapless gapless;
 } Track;
 
 /* The demuxer owns it. Only its streaming thread writes, and `length` before there is a pad. */
@@ -154,8 +156,12 @@ static void mend_index(Movie *movie, const Mp4Box *moov) {
     if (!mp4_box_is(&trak, "trak"))
       continue;
     Track track = describe(&trak, &header);
+    if (whole)
+      track.gapless = mp4_gapless_read(moov, &trak);
     g_array_append_val(movie->tracks, track);
     GstClockTime length = whole ? measure(&trak, scale) : 0;
+    if (track.gapless.skip > 0)
+      length = track.gapless.stop - track.gapless.skip;
     movie->length = MAX(movie->length, length);
     if (is_video(&trak))
       longest_video = MAX(longest_video, length);
@@ -293,6 +299,7 @@ static void on_pad_added(G_GNUC_UNUSED GstElement *demuxer, GstPad *pad, Movie *
       gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, widen_range, NULL, NULL);
     if (!track->edited)
       gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, open_segment, NULL, NULL);
+    mp4_gapless_mend(pad, track->gapless);
   }
 }
 

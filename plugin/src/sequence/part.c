@@ -127,11 +127,16 @@ static GstElement *parse(const gchar *description, GError **error) {
 }
 
 static gboolean attach_inlets(Part *part) {
-  for (GList *child = GST_BIN_CHILDREN(part->pipeline); child; child = child->next)
+  Sequence *self = part->sequence;
+  for (GList *child = GST_BIN_CHILDREN(part->pipeline); child; child = child->next) {
+    /* A sequence in the part has both pads, even if it has only one track. */
+    if (G_OBJECT_TYPE(child->data) == G_OBJECT_TYPE(self->element) &&
+        GST_BIN_NUMCHILDREN(part->pipeline) > 1)
+      continue;
     for (GList *pad = GST_ELEMENT(child->data)->srcpads; pad; pad = pad->next)
       if (!gst_pad_is_linked(pad->data) && !inlet_attach(part, MEDIA_VIDEO, pad->data))
         inlet_attach(part, MEDIA_AUDIO, pad->data);
-  Sequence *self = part->sequence;
+  }
   Inlet *video = &part->inlets[MEDIA_VIDEO], *audio = &part->inlets[MEDIA_AUDIO];
   LOCKED(self);
   video->ended = !video->pad;

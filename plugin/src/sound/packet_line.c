@@ -20,6 +20,8 @@ GstFlowReturn packet_line_drain(PacketLine *self) {
   GstClockTimeDiff needed = GST_CLOCK_DIFF(GST_BUFFER_PTS(packet), self->end);
   if (is_first || (GST_CLOCK_TIME_IS_VALID(self->end) && ABS(needed - self->shift) > SHORTEST_GAP))
     self->shift = needed;
+  if (is_first)
+    self->lead = MAX(0, needed);
   GST_BUFFER_PTS(packet) = MAX(0, (GstClockTimeDiff)GST_BUFFER_PTS(packet) + self->shift);
   GST_BUFFER_DTS(packet) = GST_BUFFER_PTS(packet);
   self->duration = GST_BUFFER_DURATION(packet);

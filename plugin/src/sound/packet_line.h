@@ -13,6 +13,7 @@ typedef struct {
   GstClockTime end;       /* of the packets that have gone, or none if the last had no time */
   GstClockTime duration;  /* of the last of them, or none before the first */
   GstClockTimeDiff shift; /* how far that one was moved */
+  GstClockTime lead;      /* how much of the first packets came before the segment */
 } PacketLine;
 
 /* Forgets all. The first packet will leave by `pad`, with the timestamp `start`. */

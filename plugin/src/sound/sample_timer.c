@@ -1,7 +1,8 @@
 /* sampletimer: times raw sound by counting its samples, on one segment that has no end. Decoders
  * take their timestamps from headers, which may be wrong, and each part of a joined file starts its
- * own. Unlike audiorate, it never drops a sample and adds none after the last. Packets of coded
- * sound are moved to follow one another.
+ * own. Unlike audiorate, it never drops a sample and adds none after the true last. Packets of
+ * coded sound are moved to follow one another. It also cuts raw sound by that count, and tells the
+ * writer of a file how much has passed.
  *
  *   gst-launch-1.0 filesrc location=a.wav ! decodebin ! audioconvert ! sampletimer ! autoaudiosink
  */
@@ -9,20 +10,24 @@
 
 #include "common/log.h"
 #include "common/properties.h"
+#include "extent.h"
 #include "packet_line.h"
 
-enum { PROP_FILL_GAPS = 1 };
+enum { PROP_FILL_GAPS = 1, PROP_START, PROP_END };
 
 struct _GstSampleTimer {
   GstElement parent;
   GstPad *sinkpad, *srcpad;
   gint fills_gaps;
+  GstClockTime start, end; /* they change only while it is stopped; an end of 0 is none */
 
   /* The streaming thread. */
   GstSegment in, out;     /* `out` has no format until a segment has been sent */
   gint rate, sample_size; /* the size is 0 for packets */
   GstClockTime origin;    /* where `samples` count from, or none before the first buffer */
   guint64 samples;
+  guint64 seen;   /* the samples that have come, with those that were cut */
+  gint has_ended; /* atomic, for the sake of queries */
   PacketLine packets;
 };
 
@@ -45,7 +50,8 @@ static GstStaticPadTemplate src_template =
 static void reset(GstSampleTimer *self) {
   gst_segment_init(&self->out, GST_FORMAT_UNDEFINED);
   self->origin = GST_CLOCK_TIME_NONE;
-  self->samples = 0;
+  self->samples = self->seen = 0;
+  g_atomic_int_set(&self->has_ended, FALSE);
   packet_line_reset(&self->packets, self->srcpad, 0);
 }
 
@@ -85,6 +91,26 @@ static GstFlowReturn fill_until(GstSampleTimer *self, GstClockTime time) {
   return flow;
 }
 
+/* Passes the part of a buffer that lies between the start and the end. */
+static GstFlowReturn push_cut(GstSampleTimer *self, GstBuffer *buffer) {
+  guint64 first = gst_util_uint64_scale_round(self->start, self->rate, GST_SECOND);
+  guint64 last =
+      self->end ? gst_util_uint64_scale_round(self->end, self->rate, GST_SECOND) : G_MAXUINT64;
+  guint64 before = self->seen;
+  self->seen += gst_buffer_get_size(buffer) / self->sample_size;
+  guint64 from = MAX(first, before), to = MIN(last, self->seen);
+  GstFlowReturn flow = GST_FLOW_OK;
+  if (from < to)
+    flow = push(self, gst_buffer_copy_region(buffer, GST_BUFFER_COPY_MEMORY,
+                                             (from - before) * self->sample_size,
+                                             (to - from) * self->sample_size));
+  if (self->seen < last || flow != GST_FLOW_OK)
+    return flow;
+  g_atomic_int_set(&self->has_ended, TRUE);
+  gst_pad_push_event(self->srcpad, gst_event_new_eos());
+  return GST_FLOW_EOS;
+}
+
 static GstFlowReturn chain(G_GNUC_UNUSED GstPad *pad, GstObject *parent, GstBuffer *input) {
   GstSampleTimer *self = GST_SAMPLE_TIMER(parent);
   g_autoptr(GstBuffer) buffer = input;
@@ -99,6 +125,8 @@ static GstFlowReturn chain(G_GNUC_UNUSED GstPad *pad, GstObject *parent, GstBuff
   gboolean is_placed = GST_CLOCK_TIME_IS_VALID(stated);
   if (!GST_CLOCK_TIME_IS_VALID(self->origin))
     self->origin = is_placed ? stated : self->out.start + self->out.offset;
+  if (self->start > 0 || self->end > 0)
+    return self->has_ended ? GST_FLOW_EOS : push_cut(self, buffer);
   GstFlowReturn flow = GST_FLOW_OK;
   if (is_placed && stated > next_time(self) + SHORTEST_GAP)
     flow = fill_until(self, stated);
@@ -142,12 +170,34 @@ static gboolean set_segment(GstSampleTimer *self, GstEvent *event) {
   return gst_pad_push_event(self->srcpad, segment);
 }
 
+/* audioresample ends up to one of its input's samples early. Another sampletimer before it tells.
+ */
+static void make_up_for_resampler(GstSampleTimer *self) {
+  Extent before;
+  if (self->sample_size == 0 || self->samples == 0 || self->has_ended ||
+      !extent_ask(self->sinkpad, &before) || before.rate == 0 || before.rate == self->rate)
+    return;
+  GstClockTime end = self->out.start + self->out.offset + before.length;
+  if (end > next_time(self) &&
+      end - next_time(self) <= (GstClockTime)(GST_SECOND / before.rate + GST_SECOND / self->rate))
+    fill_until(self, end);
+}
+
 static gboolean sink_event(GstPad *pad, GstObject *parent, GstEvent *input) {
   GstSampleTimer *self = GST_SAMPLE_TIMER(parent);
   g_autoptr(GstEvent) event = input;
   GstEventType type = GST_EVENT_TYPE(event);
   if (type == GST_EVENT_SEGMENT || type == GST_EVENT_CAPS || type == GST_EVENT_EOS)
     packet_line_drain(&self->packets);
+  if (type == GST_EVENT_EOS && self->start > 0 && self->samples == 0)
+    GST_ELEMENT_ERROR(self, STREAM, FAILED,
+                      ("The sound ends before its start, %.3f s. Give an earlier start.",
+                       (gdouble)self->start / GST_SECOND),
+                      (NULL));
+  if (type == GST_EVENT_EOS) {
+    make_up_for_resampler(self);
+    g_atomic_int_set(&self->has_ended, TRUE);
+  }
   if (type == GST_EVENT_SEGMENT)
     return set_segment(self, event);
   if (type == GST_EVENT_CAPS)
@@ -161,6 +211,27 @@ static gboolean sink_event(GstPad *pad, GstObject *parent, GstEvent *input) {
   return gst_pad_event_default(pad, parent, g_steal_pointer(&event));
 }
 
+/* It answers once the stream has ended, when nothing changes any more. */
+static gboolean src_query(GstPad *pad, GstObject *parent, GstQuery *query) {
+  GstSampleTimer *self = GST_SAMPLE_TIMER(parent);
+  if (!extent_is_asked(query))
+    return gst_pad_query_default(pad, parent, query);
+  if (!g_atomic_int_get(&self->has_ended))
+    return FALSE;
+  Extent extent = {.rate = self->sample_size > 0 ? self->rate : 0};
+  GstClockTime end =
+      self->sample_size > 0 && self->samples > 0 ? next_time(self) : self->packets.end;
+  if (self->out.format != GST_FORMAT_TIME || !GST_CLOCK_TIME_IS_VALID(end))
+    return FALSE;
+  /* An earlier one has already moved the packets that came before the segment. */
+  if (self->sample_size == 0)
+    extent_ask(self->sinkpad, &extent);
+  extent.skip += self->packets.lead;
+  extent.length = end - MIN(end, self->out.start + self->out.offset + extent.skip);
+  extent_answer(query, extent);
+  return TRUE;
+}
+
 static GstStateChangeReturn change_state(GstElement *element, GstStateChange transition) {
   GstStateChangeReturn result =
       GST_ELEMENT_CLASS(sample_timer_parent_class)->change_state(element, transition);
@@ -169,14 +240,21 @@ static GstStateChangeReturn change_state(GstElement *element, GstStateChange tra
   return result;
 }
 
-static void set_property(GObject *object, G_GNUC_UNUSED guint id, const GValue *value,
+static void set_property(GObject *object, guint id, const GValue *value,
                          G_GNUC_UNUSED GParamSpec *spec) {
-  g_atomic_int_set(&GST_SAMPLE_TIMER(object)->fills_gaps, g_value_get_boolean(value));
+  GstSampleTimer *self = GST_SAMPLE_TIMER(object);
+  if (id == PROP_FILL_GAPS)
+    g_atomic_int_set(&self->fills_gaps, g_value_get_boolean(value));
+  else
+    *(id == PROP_START ? &self->start : &self->end) = g_value_get_uint64(value);
 }
 
-static void get_property(GObject *object, G_GNUC_UNUSED guint id, GValue *value,
-                         G_GNUC_UNUSED GParamSpec *spec) {
-  g_value_set_boolean(value, g_atomic_int_get(&GST_SAMPLE_TIMER(object)->fills_gaps));
+static void get_property(GObject *object, guint id, GValue *value, G_GNUC_UNUSED GParamSpec *spec) {
+  GstSampleTimer *self = GST_SAMPLE_TIMER(object);
+  if (id == PROP_FILL_GAPS)
+    g_value_set_boolean(value, g_atomic_int_get(&self->fills_gaps));
+  else
+    g_value_set_uint64(value, id == PROP_START ? self->start : self->end);
 }
 
 static void sample_timer_class_init(GstSampleTimerClass *class) {
@@ -188,6 +266,14 @@ static void sample_timer_class_init(GstSampleTimerClass *class) {
       g_param_spec_boolean("fill-gaps", "Fill gaps",
                            "Keep raw sound's late start, and put silence in its gaps", FALSE,
                            PROPERTY_WHILE_STOPPED));
+  g_object_class_install_property(
+      object, PROP_START,
+      g_param_spec_uint64("start", "Start", "Nanoseconds of raw sound to leave out at the start", 0,
+                          G_MAXINT64, 0, PROPERTY_WHILE_STOPPED));
+  g_object_class_install_property(
+      object, PROP_END,
+      g_param_spec_uint64("end", "End", "Where raw sound is to end, in nanoseconds (0: nowhere)", 0,
+                          G_MAXINT64, 0, PROPERTY_WHILE_STOPPED));
   GstElementClass *element = GST_ELEMENT_CLASS(class);
   gst_element_class_set_static_metadata(element, "Sample timer", "Filter/Audio",
                                         "Times sound by counting its samples", "gstpipe");
@@ -201,6 +287,7 @@ static void sample_timer_init(GstSampleTimer *self) {
   self->srcpad = gst_pad_new_from_static_template(&src_template, "src");
   gst_pad_set_chain_function(self->sinkpad, chain);
   gst_pad_set_event_function(self->sinkpad, sink_event);
+  gst_pad_set_query_function(self->srcpad, src_query);
   GST_PAD_SET_PROXY_CAPS(self->sinkpad);
   GST_PAD_SET_PROXY_CAPS(self->srcpad);
   gst_element_add_pad(GST_ELEMENT(self), self->sinkpad);

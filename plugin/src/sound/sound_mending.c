@@ -2,7 +2,9 @@
 
 #include "common/bytes.h"
 #include "common/release.h"
+#include "mp3_gapless.h"
 #include "samples.h"
+#include "segment_edges.h"
 
 #include <string.h>
 
@@ -165,6 +167,8 @@ static void mend_sndfile(GstElement *decoder) {
 
 void sound_mend(GstElement *element) {
   GstElementFactory *factory = gst_element_get_factory(element);
+  if (factory)
+    segment_edges_mend(element, factory);
   if (factory && g_str_equal(GST_OBJECT_NAME(factory), "sfdec"))
     mend_sndfile(element);
   if (factory && better_than(factory)) {
@@ -181,6 +185,8 @@ void sound_mend(GstElement *element) {
     g_object_set_data(G_OBJECT(pad), OWN_ACTIVATION, GST_PAD_ACTIVATEMODEFUNC(pad));
     gst_pad_set_activatemode_function(pad, activate_when_idle);
   }
+  if (g_str_equal(GST_OBJECT_NAME(factory), "mpegaudioparse"))
+    mp3_gapless_mend(element);
   if (g_str_equal(GST_OBJECT_NAME(factory), "wavparse"))
     gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_BUFFER, mend_wav, NULL, NULL);
 }

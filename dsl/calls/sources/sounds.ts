@@ -1,0 +1,158 @@
+/**
+ * Reads a sound, for `src.audio`, `.audio` and `.mix`: a path, a URL or a list of them, perhaps cut
+ * and looped.
+ * @module
+ */
+import * as z from "zod/mini";
+import type { Host, MediaFacts } from "../../../runtime/plan.ts";
+import { commonSamples } from "../../codecs/audio.ts";
+import { type AudioCodec, formatOf } from "../../codecs/formats.ts";
+import { parser } from "../../codecs/video.ts";
+import type { Site, Situation } from "../../compiler/model.ts";
+import { inTurn } from "../../compiler/parts.ts";
+import { type Port, through } from "../../compiler/ports.ts";
+import { accounted } from "../../compiler/tallies.ts";
+import type { Track } from "../../compiler/tracks.ts";
+import type { Sound, SoundOptions } from "../../generated/options.ts";
+import { element, filter } from "../../launch/items.ts";
+import { about, isLiveUrl, isUrl, named, path } from "../../values/schemas.ts";
+import type { Signature } from "../definition.ts";
+import type { Node } from "../graph.ts";
+import { checkPart, lengthOfPart, partOf, partOptions, partSettings } from "./part.ts";
+
+type SoundNode = Node<Sound, SoundOptions>;
+
+const FORM = "must be a path, a URL, or a list of one or more of them";
+/** Formats that can be opened with no samples in them, and whose length is always known. */
+const UNCOMPRESSED = /^audio\/x-(wav|aiff)/;
+
+/** The part of a definition whose argument is a sound. */
+export const takingSound: Pick<Signature<Sound>, "argument" | "path" | "takesUrls" | "features"> = {
+  argument: named(
+    "Sound",
+    "A path, a URL, or a list of them to play in turn.",
+    z.union([path, z.array(path).check(z.minLength(1, FORM))], FORM),
+  ),
+  path: true,
+  takesUrls: true,
+  features: [{
+    name: "Reading sound",
+    example: "a.mp3",
+    hidden: [["mpg123audiodec", "avdec_mp3"], ["avdec_aac", "faad", "fdkaacdec"]],
+  }],
+};
+
+/** The options that say what is played of a sound. */
+export const soundOptions = () => ({
+  ...partOptions(),
+  loop: about(z.boolean(), "Plays it again and again, from `start` to `end`, with no gap."),
+});
+
+const namesIn = (sound: Sound) => [sound].flat();
+
+function factsOf(host: Host, name: string): MediaFacts | undefined {
+  // A look at a live stream costs a connection, and would tell nothing that is needed.
+  if (isLiveUrl(name)) return undefined;
+  return host.media({ ...isUrl(name) ? { uri: name } : { path: name }, mended: true });
+}
+
+/** The milliseconds of all its parts, if the length of each is known. */
+function wholeLength({ node, host }: Situation<SoundNode>): number | undefined {
+  const lengths = namesIn(node.argument).map((name) => factsOf(host, name)?.duration ?? NaN);
+  return lengths.reduce((sum, each) => sum + each) || undefined;
+}
+
+/** The track of a sound. It stays as it is stored where `mayCopy` takes its codec. */
+export function soundTrack(
+  at: Situation<SoundNode>,
+  mayCopy: (codec: AudioCodec) => boolean | undefined = () => false,
+): Track {
+  const { argument, options } = at.node;
+  const [names, part, { loop }] = [namesIn(argument), partOf(options), options];
+  const facts = names.map((name) => factsOf(at.host, name));
+  const { codec = "other", mediaType } = formatOf(facts[0]?.audio ?? "") ?? {};
+  const isWhole = names.length === 1 && !part && !loop;
+  const isCopied = isWhole && facts[0]?.audioCanBeCopied && codec !== "other" &&
+    mayCopy(codec as AudioCodec);
+  const each = facts.map((own) => own?.samples);
+  return {
+    ...isCopied && { codec, mediaType, parsed: true },
+    live: names.some((name, index) => isLiveUrl(name) || facts[index]?.live) || undefined,
+    length: loop ? Infinity : lengthOfPart(part, wholeLength(at)),
+    samples: names.length > 1 || loop ? commonSamples(each) : each[0],
+    source: { name: names[0], basis: "asked" },
+  };
+}
+
+function checkSound(at: Site<SoundNode>, name: string, facts?: MediaFacts): void {
+  if (facts && facts.audio === undefined && facts.soundLayout !== "chained Ogg") {
+    at.refuse(facts.failure ?? `"${name}" has no audio. Give a file that has sound.`);
+  } else if (facts?.path && !facts.duration && UNCOMPRESSED.test(facts.audio ?? "")) {
+    // An MP4 with a track that never got a sample cannot be opened.
+    at.refuse(`"${name}" is empty: it has a header and no sound. Give another file.`);
+  } else if (facts?.soundLayout === "mixed FLAC") {
+    at.warn(
+      `"${name}" is several FLAC files joined, and GStreamer leaves out those whose format is ` +
+        "not that of the first. Convert them to one format before joining them.",
+    );
+  }
+}
+
+/** One file or URL, from its first sample on. */
+function readOne(at: Site<SoundNode>, name: string, track: Track, cut: SoundOptions = {}): Port {
+  const facts = factsOf(at.host, name);
+  checkSound(at, name, facts);
+  const { codec, mediaType } = track;
+  const settings = { gives: codec ? "sound-packets" : "sound", ...partSettings(cut) };
+  const decoder = isUrl(name) ? [element("mediaurisrc", { uri: name, ...settings })] : [
+    element("filesrc", { location: at.reads("filesrc", name) }),
+    element("mediadecodebin", {
+      ...settings,
+      // `oggdemux` loses its way in a chain that it can seek in, as it does when the file is probed.
+      seeks: facts?.soundLayout === "chained Ogg" ? false : undefined,
+      sndfile: facts?.needsSndfile,
+    }),
+  ];
+  const sound = through(
+    undefined,
+    ...decoder,
+    codec ? filter(mediaType!) : element("audioconvert"),
+    element("sampletimer"),
+    // Only now, or it would drop the packet that comes before an edit list's start.
+    ...parser(codec),
+  );
+  if (!facts?.path) return sound;
+  const { path, duration: declared } = facts;
+  return accounted(at, { side: "input", kind: "audio", path, declared, part: partOf(cut) }, sound);
+}
+
+/** The elements that give `track`. A loop that `isLive` is paced by the clock. */
+export function readSound(at: Site<SoundNode>, track: Track, isLive?: boolean): Port {
+  const { argument, options } = at.node;
+  const [names, part, { loop }] = [namesIn(argument), partOf(options), options];
+  const isList = names.length > 1;
+  if (part) checkPart(at, names[0], part, isList ? undefined : factsOf(at.host, names[0]));
+  const parts = names.map((name) => readOne(at, name, track, isList ? {} : options));
+  if (!isList && !loop) return parts[0];
+  const { rate, channels } = track.samples!;
+  // The last `sampletimer` makes up for the sample that a resampler loses.
+  const resampling = [
+    element("audioresample"),
+    filter({ rate }, "audio/x-raw"),
+    element("sampletimer"),
+  ];
+  const fitted = parts.map((port, index) =>
+    factsOf(at.host, names[index])?.samples?.rate === rate ? port : through(port, ...resampling)
+  );
+  const joined = (ports: Port[], loop?: boolean) =>
+    inTurn(at, ports.map((audio) => ({ audio })), {
+      rate,
+      channels,
+      loop,
+      "is-live": loop && isLive || undefined,
+    }).audio!;
+  if (!isList || !part) return joined(fitted, loop);
+  // A list is cut as one sound.
+  const once = through(joined(fitted), element("sampletimer", partSettings(options)));
+  return loop ? joined([once], loop) : once;
+}
