@@ -43,5 +43,8 @@ export type {
   Problem,
   Progress,
   RunResult,
+  SinkStatus,
+  SourceStatus,
+  Status,
   Warning,
 } from "./runtime/mod.ts";

@@ -129,6 +129,8 @@ export interface Host {
   pads(factory: string): PadFacts | undefined;
   /** Whether this is a run in which `tally` elements can count what passes. */
   counts(): boolean;
+  /** Whether this is a run that can be asked for its status, with `lastframe` to tell it. */
+  watches?(): boolean;
   /** It is a run in which `identity` elements can count buffers and bytes, failing that. */
   readonly countsBuffers?: boolean;
   /** What is in a picture, or `undefined` if it cannot be opened or that is not known. */
@@ -199,6 +201,16 @@ export interface PlannedTally {
   readonly part?: Part;
 }
 
+/** A sink, with the `lastframe` that sees what it is given. */
+export interface PlannedWatch {
+  readonly element: string;
+  /** The name of the sink's call. */
+  readonly sink: string;
+  readonly path?: string;
+  readonly hasPicture: boolean;
+  readonly origin: object;
+}
+
 /** What is wrong with the syntax of a launch description, if anything is. */
 export type SyntaxFault = (description: string) => string | undefined;
 
@@ -217,7 +229,15 @@ export interface Plan {
   /** What does not stop it, but may not be what was meant. */
   readonly warnings: readonly Problem[];
   /** The elements that serve or send a live stream, each with the playlist that it writes, if any. */
-  readonly liveSinks: readonly (Omit<PlannedFile, "path"> & { readonly path?: string })[];
+  readonly liveSinks: readonly (Omit<PlannedFile, "path"> & {
+    readonly path?: string;
+    readonly name?: string;
+    /** It calls a server, and tells of each connection that it makes or loses. */
+    readonly connects?: boolean;
+  })[];
+  readonly watches: readonly PlannedWatch[];
+  /** The names of the elements that switch between a feed and a fallback. */
+  readonly switches: readonly string[];
   /** It has several sinks, of which one can hold up the others. */
   readonly hasBranches: boolean;
   /** An element looks for a screen by itself. */

@@ -18,7 +18,7 @@ import { delay } from "./session/delay.ts";
 import type { Prepared } from "./session/closing.ts";
 import { type RunResult, Session, type SessionOptions } from "./session/session.ts";
 import { underSignals } from "./session/signals.ts";
-import { compileHere } from "./host/answers.ts";
+import { compileHere, type Watching } from "./host/answers.ts";
 
 const NAME_ATTEMPTS = 100;
 /** How long a stop waits for a look at the inputs, which a silent server draws out. */
@@ -27,6 +27,7 @@ const PLAN_TIMEOUT = 1000;
 /** How to prepare and steer a pipeline. */
 export interface Options extends SessionOptions, WarningOptions {
   readonly pluginDirs?: readonly string[];
+  readonly watching?: Watching;
   /** Nobody can pause it, so other runs may wait for it to end. */
   readonly isUnsteered?: boolean;
 }
@@ -47,14 +48,14 @@ function explainSetUp(cause: unknown): unknown {
 /** The plan for this machine, with GStreamer and the user's plugins loaded. */
 export async function planFor(
   compile: Compile,
-  { pluginDirs = [] }: Options,
+  { pluginDirs = [], watching }: Options,
   outputs?: Outputs,
 ): Promise<Plan> {
   try {
     requireRoom();
     init();
     scanDirectories(pluginDirs);
-    return await compileHere(compile, outputs);
+    return await compileHere(compile, outputs, watching);
   } catch (cause) {
     throw explainSetUp(cause);
   }

@@ -74,6 +74,10 @@ export interface RunningPipeline extends AsyncDisposable {
   duration(): Promise<number | undefined>;
   /** Its messages from the start, until it ends. A reader that falls 1,000 behind loses the oldest. */
   messages(): AsyncGenerator<runtime.Message, void, undefined>;
+  /** Whether frames flow, what each fallback shows, how each sink fares, and the last warnings. */
+  status(): Promise<runtime.Status>;
+  /** The picture now, as a JPEG. Of video that is copied, it is the last keyframe. */
+  snapshot(): Promise<Uint8Array<ArrayBuffer>>;
   /** The element that was given this `name`. */
   element(name: string): LiveElement;
 }
@@ -98,7 +102,8 @@ function liveElement(session: runtime.Session, name: string): LiveElement {
   };
 }
 
-function control(session: runtime.Session): RunningPipeline {
+/** The public face of a session. */
+export function control(session: runtime.Session): RunningPipeline {
   let watched = false;
   const running: RunningPipeline = {
     get done() {
@@ -120,6 +125,8 @@ function control(session: runtime.Session): RunningPipeline {
     position: () => session.position(),
     duration: () => session.duration(),
     messages: () => session.messages(),
+    status: () => session.status(),
+    snapshot: async () => await (await import("./snapshot.ts")).snapshotOf(session),
     element: (name) => liveElement(session, name),
     async [Symbol.asyncDispose]() {
       session.stop();
@@ -177,7 +184,8 @@ export class Pipeline {
   /** Checks it and starts it, and leaves the rest to the caller. */
   async start(options: StartOptions = {}): Promise<RunningPipeline> {
     validate("start", "the options", runOptions, options);
-    return control(await runtime.start(compiler(this.#graph), timed(options)));
+    const steering = { ...timed(options), watching: "if it can" } as const;
+    return control(await runtime.start(compiler(this.#graph), steering));
   }
 }
 

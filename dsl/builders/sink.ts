@@ -63,4 +63,4 @@ export const sink: Sinks = Object.freeze<Sinks>({
   handler: (uri) => end("handler", uri),
 });
 
-sink satisfies Covers<"sink", "element" | "bin" | "frames" | "stream">;
+sink satisfies Covers<"sink", "element" | "bin" | "frames" | "snapshot" | "stream">;

@@ -21,6 +21,7 @@ import { dropReplacedSound, soundLeftOut } from "./passes/sound.ts";
 import { addTees } from "./passes/tees.ts";
 import { inferTracks } from "./passes/tracks.ts";
 import { unfold } from "./passes/unfold.ts";
+import { addWatches } from "./passes/watches.ts";
 import { topology } from "./topology.ts";
 import { leadOf } from "./tracks.ts";
 import { declareTraits, plainFiles } from "./traits.ts";
@@ -49,7 +50,8 @@ export function compile(graph: Graph, host: Host = ANY_HOST): Plan & { lines: re
   const sized = settleSequences(foldResize(unfold(graph)), host);
   const needed = dropReplacedSound(inferNeeds(sized, host));
   const tracked = inferTracks(needed, host);
-  const flow = shareAdded(addEncoders(tracked, host));
+  const { flow: watched, watches } = addWatches(tracked, host);
+  const flow = shareAdded(addEncoders(watched, host));
   const name = namer(flow);
   const { graph: built, notes, alone } = buildElements(flow, host, name);
   const written = writeLines(addTees(addCapsCaches(built, host), name));
@@ -74,6 +76,7 @@ export function compile(graph: Graph, host: Host = ANY_HOST): Plan & { lines: re
     secrets: elements.flatMap(({ make, properties }) =>
       secretsOf("uri" in make ? { properties: { uri: make.uri } } : { ...make, properties })
     ),
+    watches,
     hasBranches: !alone,
     duration: durationOf(tracked),
     syntaxFault,

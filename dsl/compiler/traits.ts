@@ -65,6 +65,7 @@ const FILE_SINKS = listed("filesink");
 const RESTART = listed("feedswitch");
 
 const LIVE_SINKS = listed("hlswindowsink rtspserversink retrysink");
+const CONNECT = listed("retrysink");
 const PICK_A_SCREEN = listed("autovideosink playbin playbin3 playsink fpsdisplaysink");
 
 const factoryOf = ({ make }: PlannedElement) => "factory" in make ? make.factory : "";
@@ -91,11 +92,11 @@ export function plainFiles(
 /** What the runtime must know of a plan's elements. */
 export function declareTraits(
   elements: readonly PlannedElement[],
-): Pick<Plan, "elements" | "liveSinks" | "picksScreen"> {
+): Pick<Plan, "elements" | "liveSinks" | "picksScreen" | "switches"> {
   const among = (names: ReadonlySet<string>) =>
     elements.flatMap(({ make, properties, origin }) =>
       "factory" in make && names.has(make.factory)
-        ? { element: make.factory, origin, path: properties.location?.toString() }
+        ? { element: make.factory, origin, path: properties.location?.toString(), name: properties.name?.toString(), connects: CONNECT.has(make.factory) }
         : []
     );
   return {
@@ -104,6 +105,7 @@ export function declareTraits(
       traits: [...TRAITS].flatMap(([trait, names]) => names.has(factoryOf(element)) ? trait : []),
     })),
     liveSinks: among(LIVE_SINKS),
+    switches: among(RESTART).flatMap(({ name }) => name ?? []),
     picksScreen: among(PICK_A_SCREEN).length > 0,
   };
 }

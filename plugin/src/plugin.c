@@ -15,6 +15,7 @@
 #include "filters/first_frame.h"
 #include "filters/frame_times.h"
 #include "filters/keyframe_timer.h"
+#include "filters/last_frame.h"
 #include "filters/plain_video.h"
 #include "filters/steady_caps.h"
 #include "filters/tally.h"
@@ -72,6 +73,7 @@ static const struct {
     {"capscache", caps_cache_get_type},
     {"keyframetimer", keyframe_timer_get_type},
     {"tally", tally_get_type},
+    {"lastframe", last_frame_get_type},
     {"firstframe", first_frame_get_type},
     {"imageoverlay", image_overlay_get_type},
     {"drawtext", draw_text_get_type},

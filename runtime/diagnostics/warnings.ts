@@ -7,6 +7,7 @@ import { tell } from "./terminal.ts";
 import { printableMessage } from "./printable.ts";
 
 const MOST_KEPT = 1000;
+const LATEST_KEPT = 10;
 /** A decoder may say the same of every frame. It is told again only after a pause this long. */
 const REPEAT_MS = 1000;
 
@@ -30,6 +31,7 @@ export interface WarningOptions {
 export class Warnings {
   readonly #options: WarningOptions;
   readonly #seen = new Map<string, { warning: Warning; at: number }>();
+  readonly #latest: (Warning & { readonly at: number })[] = [];
   #told = Promise.resolve();
 
   constructor(options: WarningOptions) {
@@ -39,6 +41,11 @@ export class Warnings {
   /** Each distinct warning so far, up to a thousand. */
   get all(): Warning[] {
     return [...this.#seen.values()].map(({ warning }) => warning);
+  }
+
+  /** The last few that were told, each with its time by `performance.now()`. */
+  get latest(): readonly (Warning & { readonly at: number })[] {
+    return this.#latest;
   }
 
   /** Resolves when every warning so far has been told, and rejects if the run must fail for one. */
@@ -67,6 +74,7 @@ export class Warnings {
     const [last, at] = [this.#seen.get(text), performance.now()];
     if (last || this.#seen.size < MOST_KEPT) this.#seen.set(text, { warning, at });
     if (last && at - last.at < REPEAT_MS) return;
+    if (this.#latest.push({ ...warning, at }) > LATEST_KEPT) this.#latest.shift();
     await tell(onWarning ?? (() => console.warn(`gstpipe: ${printableMessage(text)}`)), warning);
   }
 }

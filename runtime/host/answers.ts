@@ -13,8 +13,11 @@ import type { Compile, Host, PadFacts, Plan } from "../plan.ts";
 
 const COUNTS = "counts";
 
+/** Whether a run tells its status: with the plugin if it is at hand, or even if it must be built. */
+export type Watching = "if it can" | "always";
+
 /** The plan for this machine. Without `outputs`, files keep the names that they were given. */
-export async function compileHere(compile: Compile, outputs?: Outputs): Promise<Plan> {
+export async function compileHere(compile: Compile, outputs?: Outputs, watching?: Watching): Promise<Plan> {
   const answers = new Map<string, unknown>();
   const pads = new Map<string, PadFacts | undefined>();
   const open = new Map<string, () => Promise<unknown>>();
@@ -49,6 +52,7 @@ export async function compileHere(compile: Compile, outputs?: Outputs): Promise<
     media: (location) =>
       ask(location, async () => await (await import("./media.ts")).mediaFacts(location)),
     counts: () => Boolean(outputs && ask(COUNTS, mayCount)),
+    watches: () => watching === "always" || (watching !== undefined && host.counts()),
     countsBuffers: outputs && minor >= 20,
     picture(path, maxPixels) {
       hasPictures = true;

@@ -30,6 +30,7 @@ export const OWN_ELEMENTS: ReadonlySet<string> = new Set([
   "keyframetimer",
   "videofade",
   "firstframe",
+  "lastframe",
   "tally",
   "stillgate",
   "stillrepeat",

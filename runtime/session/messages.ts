@@ -13,11 +13,15 @@ const MESSAGES_KEPT = 1000;
 /** What a pipeline says, as its user may see it: without secrets or temporary names. */
 export class Messages {
   readonly #log = new MessageLog<Message>(MESSAGES_KEPT);
+  /** The last element message of each element that a status tells of. */
+  readonly #last: Map<string, Message | undefined>;
   readonly #secrets = new Set<string>();
   readonly #restoreNames: (text: string) => string;
   #redactor: MessageRedactor;
 
-  constructor({ secrets }: Plan, outputs: Outputs) {
+  constructor({ secrets, switches, liveSinks }: Plan, outputs: Outputs) {
+    const names = [...switches, ...liveSinks.flatMap(({ name }) => name ?? [])];
+    this.#last = new Map(names.map((name) => [name, undefined]));
     this.#restoreNames = (text) => outputs.restoreNames(text);
     this.#redactor = this.#redactorWith(secrets);
   }
@@ -40,6 +44,16 @@ export class Messages {
   /** Keeps a message for readers. */
   add(message: Message): void {
     this.#log.add(message);
+    if (message.type === "element" && this.#last.has(message.source)) {
+      this.#last.set(message.source, message);
+    }
+  }
+
+  /** The last element message of a fallback or a live sink. */
+  lastOf(element: string): Extract<Message, { type: "element" }> | undefined {
+    const message = this.#last.get(element);
+    const shown = message && this.#redactor.message(message);
+    return shown?.type === "element" ? shown : undefined;
   }
 
   /** Lets readers end once they have caught up. */

@@ -17,6 +17,7 @@ import { Playhead } from "./playhead.ts";
 import { Preroll } from "./preroll.ts";
 import { type Progress, repeat, Reporter } from "./progress.ts";
 import { seek } from "./seek.ts";
+import type { Status } from "./status.ts";
 import { hasFedSink, isCutShort } from "./silence.ts";
 
 const LOST_LINK_TIMEOUT = 3000;
@@ -65,6 +66,7 @@ export class Session {
   /** Aborts when a stop is asked for, even after the end. */
   readonly #stopping = new AbortController();
   readonly #outcome = Promise.withResolvers<{ error: unknown } | undefined>();
+  readonly #began = performance.now();
   #closeTimeout = Infinity;
   #stopped = false;
 
@@ -277,6 +279,26 @@ export class Session {
   /** In milliseconds. */
   async duration(): Promise<number | undefined> {
     return this.plan.duration ?? (await this.#playhead.query("duration") || undefined);
+  }
+
+  /** What it is doing now. */
+  async status(): Promise<Status> {
+    const { statusOf } = await import("./status.ts");
+    const since = (time: number) => Math.max(0, Math.round(time - this.#began));
+    const lastMessage = (element: string) => this.#messages.lastOf(element);
+    return {
+      uptime: since(performance.now()),
+      ...statusOf({ plan: this.plan, pipeline: this.#live("give a status"), lastMessage }),
+      warnings: this.#run.warnings.latest.map((each) => ({ ...each, at: since(each.at) })),
+    };
+  }
+
+  /** The frame that a sink has last been given. */
+  async lastFrame(): Promise<{ caps: string; data: Uint8Array }> {
+    const { lastFrameOf } = await import("./status.ts");
+    const last = lastFrameOf(this.plan, this.#live("take a snapshot"));
+    if (typeof last !== "string") return last;
+    throw new PipelineError(`Cannot take a snapshot: ${last}.`, { kind: "other" });
   }
 
   /** The messages so far and to come, without secrets. */

@@ -1,4 +1,4 @@
-// The calls that end a chain. Each but `frames` and `stream` has its method in builders/sink.ts.
+// The calls that end a chain. Those that code does not read have a method in builders/sink.ts.
 export { device } from "./device.ts";
 export { display } from "./display.ts";
 export { fake } from "./fake.ts";
@@ -8,4 +8,5 @@ export { hls } from "./hls.ts";
 export { pictures } from "./pictures.ts";
 export { rtmp, srt } from "./push.ts";
 export { rtsp } from "./rtsp.ts";
+export { snapshot } from "./snapshot.ts";
 export { stream } from "./stream.ts";

@@ -3,12 +3,12 @@
 #include <string.h>
 
 #include "common/element.h"
+#include "common/frame_fitter.h"
 #include "common/lock.h"
 #include "common/log.h"
 #include "common/secrets.h"
 #include "description.h"
 #include "feed_pads.h"
-#include "common/frame_fitter.h"
 
 /* Belongs to one streaming thread. */
 typedef struct {

@@ -29,6 +29,7 @@ struct _FeedSwitch {
   GstpipeTickSrc *video, *audio;
   Slate *slate;
   Programme *programme; /* While PAUSED or PLAYING. */
+  gint forced;          /* Atomic. */
 
   /* Under the object lock. */
   gchar *feed;
@@ -37,7 +38,7 @@ struct _FeedSwitch {
   GstCaps *caps; /* Settled along with the programme. */
 };
 
-enum { PROP_FEED = 1, PROP_WIDTH, PROP_HEIGHT, PROP_FPS, PROP_TIMEOUT };
+enum { PROP_FEED = 1, PROP_WIDTH, PROP_HEIGHT, PROP_FPS, PROP_TIMEOUT, PROP_FORCED };
 
 G_DEFINE_TYPE(FeedSwitch, feed_switch, GST_TYPE_BIN)
 
@@ -113,7 +114,8 @@ static gboolean is_ready(gpointer self) {
 }
 
 static GstBuffer *produce_video(guint64 tick, GstClockTime time, gpointer self) {
-  return programme_next_video(FEED_SWITCH(self)->programme, tick, time);
+  return programme_next_video(FEED_SWITCH(self)->programme, tick, time,
+                              g_atomic_int_get(&FEED_SWITCH(self)->forced));
 }
 
 static GstBuffer *produce_audio(guint64 tick, GstClockTime time, gpointer self) {
@@ -250,6 +252,9 @@ static void set_property(GObject *object, guint id, const GValue *value, GParamS
   case PROP_TIMEOUT:
     self->timeout = g_value_get_uint(value);
     break;
+  case PROP_FORCED:
+    g_atomic_int_set(&self->forced, g_value_get_boolean(value));
+    break;
   default:
     G_OBJECT_WARN_INVALID_PROPERTY_ID(object, id, spec);
   }
@@ -274,6 +279,9 @@ static void get_property(GObject *object, guint id, GValue *value, GParamSpec *s
     break;
   case PROP_TIMEOUT:
     g_value_set_uint(value, self->timeout);
+    break;
+  case PROP_FORCED:
+    g_value_set_boolean(value, g_atomic_int_get(&self->forced));
     break;
   default:
     G_OBJECT_WARN_INVALID_PROPERTY_ID(object, id, spec);
@@ -312,6 +320,11 @@ static void install_properties(GObjectClass *class) {
       g_param_spec_uint("timeout", "Timeout",
                         "Milliseconds that the feed's last frame stays before the fallback shows",
                         1, G_MAXUINT, DEFAULT_TIMEOUT_MS, flags));
+  g_object_class_install_property(
+      class, PROP_FORCED,
+      g_param_spec_boolean("forced", "Forced",
+                           "Show the fallback, and give silence, whatever the feed does", FALSE,
+                           PROPERTY_WHILE_PLAYING));
 }
 
 static void feed_switch_class_init(FeedSwitchClass *class) {

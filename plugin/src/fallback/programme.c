@@ -17,7 +17,7 @@ struct Programme {
 
   /* These belong to the video thread. */
   FrameFitter *slate_fitter;
-  gboolean started;
+  gboolean started, forced;
   GstBuffer *feed_frame;
   GstClockTime feed_frame_time;
 };
@@ -78,25 +78,37 @@ static gchar *explain_loss(Programme *self) {
 static void follow_feed(Programme *self, guint64 index, GstClockTime time) {
   g_autoptr(GstBuffer) fresh = feed_playout_take_video(self->target.playout, index);
   if (fresh) {
-    if (!self->feed_frame)
-      switch_to(self, TRUE, "frames arrived");
     gst_buffer_replace(&self->feed_frame, fresh);
     self->feed_frame_time = time;
-  } else if (self->feed_frame && time - self->feed_frame_time > self->timeout) {
+  } else if (time - self->feed_frame_time > self->timeout) {
     gst_buffer_replace(&self->feed_frame, NULL);
+  }
+}
+
+static void choose(Programme *self, gboolean forced) {
+  gboolean was_on = g_atomic_int_get(&self->feed_is_on), was_forced = self->forced;
+  self->forced = forced;
+  if (forced && !was_forced) {
+    switch_to(self, FALSE, "forced");
+  } else if (!forced && self->feed_frame && !was_on) {
+    switch_to(self, TRUE, was_forced ? "released" : "frames arrived");
+  } else if (!forced && !self->feed_frame && (was_on || was_forced)) {
     g_autofree gchar *reason = explain_loss(self);
     switch_to(self, FALSE, reason);
   }
 }
 
-GstBuffer *programme_next_video(Programme *self, guint64 index, GstClockTime time) {
+GstBuffer *programme_next_video(Programme *self, guint64 index, GstClockTime time,
+                                gboolean forced) {
   if (!self->started)
     switch_to(self, FALSE, "starting");
   self->started = TRUE;
   slate_advance(self->slate, time);
   follow_feed(self, index, time);
-  g_autoptr(GstBuffer) frame = self->feed_frame ? gst_buffer_ref(self->feed_frame)
-                                                : slate_get_frame(self->slate, self->slate_fitter);
+  choose(self, forced);
+  g_autoptr(GstBuffer) frame = self->feed_frame && !forced
+                                   ? gst_buffer_ref(self->feed_frame)
+                                   : slate_get_frame(self->slate, self->slate_fitter);
   if (!frame) {
     GST_ELEMENT_ERROR(self->target.element, STREAM, FORMAT,
                       ("The fallback's buffers do not match its caps"), (NULL));

@@ -17,6 +17,8 @@ void programme_free(Programme *programme);
 void programme_connect(Programme *programme, gboolean audio);
 void programme_disconnect(Programme *programme);
 
-/* Each returns a new buffer without timestamps. Video is NULL after an error has been posted. */
-GstBuffer *programme_next_video(Programme *programme, guint64 index, GstClockTime time);
+/* Each returns a new buffer without timestamps. Video is NULL after an error has been posted.
+ * While it is `forced`, the slate is shown and the feed goes on unseen. */
+GstBuffer *programme_next_video(Programme *programme, guint64 index, GstClockTime time,
+                                gboolean forced);
 GstBuffer *programme_next_audio(Programme *programme, guint64 index);

@@ -26,6 +26,7 @@ struct _GstpipeBroadcast {
   GstElement *owner; /* or NULL */
   gboolean expected[MEDIA_KINDS], ended, always_audio;
 
+  guint64 lost, unread;
   GList *taps;      /* of Tap that get each packet */
   GList *newcomers; /* of Newcomer */
 
@@ -54,9 +55,14 @@ static void forget_recent(GstpipeBroadcast *self) {
   self->recent_bytes = 0;
 }
 
+static gboolean is_leading(const GstpipeBroadcast *self, const Packet *packet) {
+  return packet->track == MEDIA_VIDEO || !self->expected[MEDIA_VIDEO];
+}
+
 static void write_to(GstpipeBroadcast *self, Tap *tap, const Packet *packet) {
   gboolean was_behind = tap_is_behind(tap);
   tap_write(tap, packet);
+  self->lost += tap_is_behind(tap) && is_leading(self, packet);
   if (tap_is_behind(tap) && !was_behind)
     log_warning(self->owner, "A reader fell behind, and loses packets until it catches up");
   else if (was_behind && !tap_is_behind(tap))
@@ -155,8 +161,9 @@ gboolean broadcast_write(GstpipeBroadcast *self, Packet packet) {
   LOCKED(self);
   if (self->ended)
     return FALSE;
-  gboolean leads = packet.track == MEDIA_VIDEO || !self->expected[MEDIA_VIDEO];
+  gboolean leads = is_leading(self, &packet);
   if (leads) {
+    self->unread += !self->taps && !self->newcomers;
     if (packet.dts + self->shift < self->last_dts) {
       log_info(self->owner, "Time ran backwards, so it is shifted to go on rising");
       self->shift = self->last_dts + GST_MSECOND - packet.dts;
@@ -196,7 +203,7 @@ void broadcast_open(GstpipeBroadcast *self, gboolean always_audio) {
   LOCKED(self);
   self->ended = self->silent = FALSE;
   self->always_audio = always_audio;
-  self->shift = 0;
+  self->shift = self->lost = self->unread = 0;
   self->last_dts = self->audio_dts = self->audio_end = self->audio_missed_since = NEVER;
 }
 
@@ -246,6 +253,12 @@ void broadcast_detach(GstpipeBroadcast *self, Tap *tap) {
   }
   tap_free(tap);
   g_cond_broadcast(&self->detached);
+}
+
+BroadcastCounts broadcast_counts(GstpipeBroadcast *self) {
+  LOCKED(self);
+  guint readers = g_list_length(self->taps) + g_list_length(self->newcomers);
+  return (BroadcastCounts){readers, self->lost, self->unread};
 }
 
 void broadcast_await_no_readers(GstpipeBroadcast *self, gint64 deadline) {

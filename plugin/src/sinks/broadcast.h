@@ -34,5 +34,14 @@ void broadcast_close(GstpipeBroadcast *self);
 Tap *broadcast_attach(GstpipeBroadcast *self, GstBin *bin);
 void broadcast_detach(GstpipeBroadcast *self, Tap *tap);
 
+/* Packets of the leading track that a reader has lost by falling behind, and those that came while
+ * there was no reader. */
+typedef struct {
+  guint readers;
+  guint64 lost, unread;
+} BroadcastCounts;
+
+BroadcastCounts broadcast_counts(GstpipeBroadcast *self);
+
 /* Waits until no reader is left, or until the monotonic time `deadline`. */
 void broadcast_await_no_readers(GstpipeBroadcast *self, gint64 deadline);

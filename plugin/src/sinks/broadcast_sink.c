@@ -142,6 +142,31 @@ static GstStateChangeReturn change_state(GstElement *element, GstStateChange tra
   return result;
 }
 
+enum { PROP_READERS = 1, PROP_DROPPED };
+
+static void get_property(GObject *object, guint id, GValue *value, G_GNUC_UNUSED GParamSpec *spec) {
+  BroadcastCounts counts = broadcast_counts(private_of(object)->broadcast);
+  gboolean needs_reader = GSTPIPE_BROADCAST_SINK_GET_CLASS(object)->needs_reader;
+  if (id == PROP_READERS)
+    g_value_set_uint(value, counts.readers);
+  else
+    g_value_set_uint64(value, counts.lost + (needs_reader ? counts.unread : 0));
+}
+
+static void install_properties(GObjectClass *class) {
+  const GParamFlags flags = G_PARAM_READABLE | G_PARAM_STATIC_STRINGS;
+  class->get_property = get_property;
+  g_object_class_install_property(
+      class, PROP_READERS,
+      g_param_spec_uint("readers", "Readers", "How many viewers or connections it is sending to", 0,
+                        G_MAXUINT, 0, flags));
+  g_object_class_install_property(
+      class, PROP_DROPPED,
+      g_param_spec_uint64("dropped", "Dropped",
+                          "Frames lost to an outage, or to a reader that fell behind", 0,
+                          G_MAXUINT64, 0, flags));
+}
+
 static void finalize(GObject *object) {
   g_object_unref(private_of(object)->broadcast);
   G_OBJECT_CLASS(broadcast_sink_parent_class)->finalize(object);
@@ -150,6 +175,7 @@ static void finalize(GObject *object) {
 static void broadcast_sink_class_init(GstpipeBroadcastSinkClass *klass) {
   GstElementClass *element_class = GST_ELEMENT_CLASS(klass);
   G_OBJECT_CLASS(klass)->finalize = finalize;
+  install_properties(G_OBJECT_CLASS(klass));
   element_class->request_new_pad = request_new_pad;
   element_class->release_pad = release_pad;
   element_class->post_message = post_message;

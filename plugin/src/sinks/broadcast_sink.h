@@ -9,6 +9,9 @@ G_DECLARE_DERIVABLE_TYPE(GstpipeBroadcastSink, broadcast_sink, GSTPIPE, BROADCAS
 struct _GstpipeBroadcastSinkClass {
   GstBinClass parent_class;
 
+  /* What comes while it has no reader counts as dropped. */
+  gboolean needs_reader;
+
   /* Opens the broadcast and starts to read it, or posts an error and returns FALSE. */
   gboolean (*start)(GstpipeBroadcastSink *self, GstpipeBroadcast *broadcast);
   /* Follows each successful start, once nothing more is written. Closes the broadcast. */

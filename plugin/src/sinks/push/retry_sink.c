@@ -76,6 +76,7 @@ static void retry_sink_class_init(GstRetrySinkClass *klass) {
   object_class->set_property = set_property;
   object_class->get_property = get_property;
   object_class->finalize = finalize;
+  GSTPIPE_BROADCAST_SINK_CLASS(klass)->needs_reader = TRUE;
   GSTPIPE_BROADCAST_SINK_CLASS(klass)->start = start;
   GSTPIPE_BROADCAST_SINK_CLASS(klass)->stop = stop;
 

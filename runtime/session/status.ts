@@ -1,0 +1,117 @@
+/**
+ * What a running pipeline is doing, from its messages and the properties of its elements.
+ * @module
+ */
+import type { Fields, Message, Pipeline } from "../../ffi/mod.ts";
+import type { Warning } from "../diagnostics/warnings.ts";
+import type { Plan, PlannedWatch } from "../plan.ts";
+
+/** Frames may be this much overdue, in nanoseconds, and still be said to flow. */
+const MOST_IDLE = 2e9;
+
+/** One `.fallback()`. */
+export interface SourceStatus {
+  /** The name of its element. */
+  readonly name: string;
+  /** What it shows. */
+  readonly active: "feed" | "fallback";
+  /** Why it last switched. */
+  readonly reason: string;
+  /** Its fallback is shown whatever the feed does. */
+  readonly forced: boolean;
+}
+
+/** One sink. */
+export interface SinkStatus {
+  /** Its call, such as `rtmp` or `file`. */
+  readonly kind: string;
+  /** Its path, or its address without secrets once that is known. */
+  readonly target?: string;
+  /** `stalled` means that it gets no frames. `connecting` and `disconnected` are of RTMP and SRT. */
+  readonly state: "starting" | "running" | "stalled" | "connecting" | "disconnected";
+  /** Why it is disconnected. */
+  readonly reason?: string;
+  /** The frames that it has been given, or with sound alone the buffers. */
+  readonly frames: number;
+  /** The frames that it has lost to an outage or to a viewer who fell behind. */
+  readonly drops: number;
+  /** Those who are connected to an RTSP sink. */
+  readonly viewers?: number;
+}
+
+/** What `running.status()` gives. It holds no password or stream key. */
+export interface Status {
+  /** Milliseconds since the start. */
+  readonly uptime: number;
+  /** It is playing, and every sink gets frames. */
+  readonly flowing: boolean;
+  /** Each fallback, in the order of writing. */
+  readonly sources: readonly SourceStatus[];
+  /** Each sink but for plain elements, in the order of writing. */
+  readonly sinks: readonly SinkStatus[];
+  /** The last ten warnings, each with the `uptime` at which it came. */
+  readonly warnings: readonly (Warning & { readonly at: number })[];
+}
+
+/** What a status is made from. */
+export interface Watched {
+  readonly plan: Plan;
+  readonly pipeline: Pipeline;
+  /** The last element message of an element, without secrets. */
+  lastMessage(element: string): Extract<Message, { type: "element" }> | undefined;
+}
+
+function read(pipeline: Pipeline, name: string | undefined, property: string): unknown {
+  using element = name === undefined ? undefined : pipeline.element(name);
+  return element?.property(property) && element.get(property);
+}
+
+function sinkStatus({ plan, pipeline, lastMessage }: Watched, watch: PlannedWatch): SinkStatus {
+  const { name, connects } = plan.liveSinks.find(({ origin }) => origin === watch.origin) ?? {};
+  const message = name === undefined ? undefined : lastMessage(name);
+  const { url, target = url, reason } = message?.fields ?? {} as Partial<Fields>;
+  const [frames, idle] = ["frames", "idle"].map((key) => Number(read(pipeline, watch.element, key)));
+  const viewers = connects ? undefined : read(pipeline, name, "readers");
+  const link = !connects || message?.name === "sink-connected"
+    ? "running"
+    : message
+    ? "disconnected"
+    : "connecting";
+  return {
+    kind: watch.sink,
+    target: watch.path ?? target?.toString(),
+    state: frames === 0 ? "starting" : idle > MOST_IDLE ? "stalled" : link,
+    reason: reason?.toString(),
+    frames,
+    drops: Number(read(pipeline, name, "dropped") ?? 0),
+    viewers: viewers === undefined ? undefined : Number(viewers),
+  };
+}
+
+/** The parts of a status that the pipeline knows. */
+export function statusOf(run: Watched): Pick<Status, "flowing" | "sources" | "sinks"> {
+  const sinks = run.plan.watches.map((watch) => sinkStatus(run, watch));
+  const sources = run.plan.switches.map((name): SourceStatus => {
+    const { active, reason = "starting" } = run.lastMessage(name)?.fields ?? {};
+    const forced = read(run.pipeline, name, "forced") === true;
+    return { name, active: active === "feed" ? active : "fallback", reason: `${reason}`, forced };
+  });
+  const isFed = sinks.every(({ state }) => state !== "starting" && state !== "stalled");
+  return { flowing: run.pipeline.state === "playing" && isFed, sources, sinks };
+}
+
+/** The caps and the bytes of the frame that the first sink with a picture has last been given. */
+export function lastFrameOf(
+  { watches }: Plan,
+  pipeline: Pipeline,
+): { caps: string; data: Uint8Array } | string {
+  const shown = watches.filter(({ hasPicture }) => hasPicture);
+  if (shown.length === 0) {
+    return "it needs gstpipe's plugin, and video that goes to a sink other than a plain element";
+  }
+  for (const { element } of shown) {
+    const last = (read(pipeline, element, "last") as Fields | null)?.fields as Fields | undefined;
+    if (last) return { caps: String(last.caps), data: last.data as Uint8Array };
+  }
+  return "no frame has come yet";
+}
