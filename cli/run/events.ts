@@ -15,6 +15,7 @@ import type { Message, Progress, RunResult, Warning } from "../../runtime/mod.ts
 export type RunEvent =
   | { event: "started" | "stopping" }
   | ({ event: "progress"; remaining?: number } & Progress)
+  | { event: "control"; url: string }
   | { event: "listening"; element: string; url: string }
   | { event: "switched"; element: string; active: string; reason: string }
   | { event: "connected"; element: string; target: string }

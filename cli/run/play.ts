@@ -29,6 +29,14 @@ interface PlayOptions {
   readonly "drain-timeout"?: string;
 }
 
+/** What watches and steers a run from outside. */
+export interface Steering {
+  readonly url: string;
+  /** The names that elements need for it, by the `id` of their stage. */
+  readonly names: ReadonlyMap<number, string>;
+  attach(session: Session, stop: () => void): void;
+}
+
 function timeoutOf({ "drain-timeout": text }: PlayOptions): number | undefined {
   if (text === undefined) return undefined;
   if (parseDuration(text)) return milliseconds(text);
@@ -51,7 +59,7 @@ function estimator(): (progress: Progress) => RunEvent {
 /** `work` finds the graph and gives it to `run`. After a signal, the process exits at its end. */
 export function play(
   options: PlayOptions,
-  work: (run: (graph: Graph) => Promise<void>) => Promise<void>,
+  work: (run: (graph: Graph, port?: Steering) => Promise<void>) => Promise<void>,
 ): Promise<number> {
   const drainTimeout = timeoutOf(options);
   const emit = options.json
@@ -61,13 +69,16 @@ export function play(
   const { signal } = interrupted;
   let session: Session | undefined;
 
-  async function run(graph: Graph): Promise<void> {
+  async function run(graph: Graph, port?: Steering): Promise<void> {
     const [began, estimate] = [performance.now(), estimator()];
     const onProgress = (progress: Progress) => session && emit(estimate(progress));
     const onWarning = (warning: Warning) => emit({ event: "warning", ...warning });
     const steering = { signal, onProgress, onWarning, drainTimeout, strict: options.strict };
-    session = await start((host) => compile(graph, host), steering);
+    const watching = port && "always";
+    session = await start((host) => compile(graph, host, port?.names), { ...steering, watching });
+    port?.attach(session, () => signal.aborted || target.stop());
     emit({ event: "started" });
+    if (port) emit({ event: "control", url: port.url });
     for await (const message of session.messages()) {
       const event = eventOf(message);
       if (event) emit(event);

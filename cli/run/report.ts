@@ -38,6 +38,8 @@ export function progressBar(progress: ProgressEvent, columns: number): string {
 /** `disconnected` has none: it comes with each retry, and a warning tells of each outage. */
 function sentence(event: RunEvent): string | undefined {
   switch (event.event) {
+    case "control":
+      return `Control at ${event.url}`;
     case "listening":
       return `Serving ${event.url}`;
     case "switched":

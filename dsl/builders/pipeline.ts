@@ -3,6 +3,7 @@
  * @module
  */
 import * as runtime from "../../runtime/mod.ts";
+import { PipelineError } from "../../runtime/diagnostics/errors.ts";
 import { compile } from "../compiler/compile.ts";
 import { call, type Graph, type InputNode } from "../calls/graph.ts";
 import { streamFormat } from "../calls/sinks/stream.ts";
@@ -102,6 +103,14 @@ function liveElement(session: runtime.Session, name: string): LiveElement {
   };
 }
 
+async function snapshotOf(session: runtime.Session): Promise<Uint8Array<ArrayBuffer>> {
+  const { snapshotJob } = await import("./snapshot.ts");
+  const pictures = runtime.frames(snapshotJob(await session.lastFrame()), { onWarning() {} });
+  for await (const { data } of pictures) return data.slice();
+  const message = "Cannot take a snapshot: the last keyframe cannot be decoded alone.";
+  throw new PipelineError(message, { kind: "other" });
+}
+
 /** The public face of a session. */
 export function control(session: runtime.Session): RunningPipeline {
   let watched = false;
@@ -126,7 +135,7 @@ export function control(session: runtime.Session): RunningPipeline {
     duration: () => session.duration(),
     messages: () => session.messages(),
     status: () => session.status(),
-    snapshot: async () => await (await import("./snapshot.ts")).snapshotOf(session),
+    snapshot: () => snapshotOf(session),
     element: (name) => liveElement(session, name),
     async [Symbol.asyncDispose]() {
       session.stop();

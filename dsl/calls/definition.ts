@@ -33,6 +33,8 @@ export interface Signature<Argument = unknown, Options = object> {
   readonly nests?: keyof Nested;
   /** Its options are an element's properties, whatever they are called. */
   readonly hasProperties?: true;
+  /** The property of its named element that changes its `argument`, or an option, while it runs. */
+  readonly steers?: Readonly<Record<string, string>>;
   /** Its argument is code, which no pipeline file can hold. */
   readonly needsCode?: true;
   readonly features: readonly Feature[];

@@ -4,11 +4,11 @@
  */
 import { secretsOf } from "../../runtime/diagnostics/secrets.ts";
 import type { Host, Plan } from "../../runtime/plan.ts";
-import type { Graph } from "../calls/graph.ts";
+import { call, type Graph } from "../calls/graph.ts";
 import { syntaxFault } from "../launch/nested.ts";
 import { printLaunch } from "../launch/print.ts";
 import type { Line } from "../launch/syntax.ts";
-import type { Flow, Tracked } from "./flow.ts";
+import { type Flow, rewrite, type Tracked } from "./flow.ts";
 import { buildElements, namer } from "./passes/build.ts";
 import { addCapsCaches } from "./passes/caps_caches.ts";
 import { addEncoders, shareAdded } from "./passes/encoders.ts";
@@ -45,9 +45,22 @@ function durationOf(flow: Flow<Tracked>): number | undefined {
   return Math.max(0, ...lengths) || undefined;
 }
 
+/** The flow with these names, by `id`, for the elements of its stages. */
+function named(flow: Flow, names?: ReadonlyMap<number, string>): Flow {
+  return !names ? flow : rewrite(flow, (stage, upstream) => {
+    const [{ kind, argument, options }, name] = [stage.node, names.get(stage.id)];
+    const node = name ? call(kind, argument, { ...options, name }) : stage.node;
+    return { ...stage, ...upstream, node };
+  });
+}
+
 /** Compiles a description. `lines` is the launch string before it is printed. */
-export function compile(graph: Graph, host: Host = ANY_HOST): Plan & { lines: readonly Line[] } {
-  const sized = settleSequences(foldResize(unfold(graph)), host);
+export function compile(
+  graph: Graph,
+  host: Host = ANY_HOST,
+  names?: ReadonlyMap<number, string>,
+): Plan & { lines: readonly Line[] } {
+  const sized = settleSequences(foldResize(named(unfold(graph), names)), host);
   const needed = dropReplacedSound(inferNeeds(sized, host));
   const tracked = inferTracks(needed, host);
   const { flow: watched, watches } = addWatches(tracked, host);

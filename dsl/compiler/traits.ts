@@ -96,7 +96,13 @@ export function declareTraits(
   const among = (names: ReadonlySet<string>) =>
     elements.flatMap(({ make, properties, origin }) =>
       "factory" in make && names.has(make.factory)
-        ? { element: make.factory, origin, path: properties.location?.toString(), name: properties.name?.toString(), connects: CONNECT.has(make.factory) }
+        ? {
+          element: make.factory,
+          origin,
+          path: properties.location?.toString(),
+          name: properties.name?.toString(),
+          connects: CONNECT.has(make.factory),
+        }
         : []
     );
   return {

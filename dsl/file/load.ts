@@ -19,7 +19,7 @@ import type { CheckOptions, RunningPipeline, StartOptions } from "../builders/pi
 import { readGraph } from "./chains.ts";
 import { type Loaded, locate, trace } from "./places.ts";
 import { numberIn } from "./scalars.ts";
-import type { Source } from "./source.ts";
+import { Source } from "./source.ts";
 import { readSource } from "./text.ts";
 import { parseTree, type Table, without } from "./tree.ts";
 import { fillVariables, type Given } from "./variables.ts";
@@ -90,13 +90,18 @@ export async function loadSource(
     source.refuse(root.at, `A pipeline file has the keys "from", "steps" and "to".${cure}`);
   }
   checkVersion(source, root);
-  const filled = fillVariables(source, root, given);
+  const { filled, variables } = fillVariables(source, root, given);
   const ignored = [...filled.entries.keys()].filter((key) => /^(x-|\$schema$|version$)/.test(key));
   const graph = readGraph({ source, folder }, without(filled, ignored));
   const compiles = isSayable(source, graph);
-  if (source.findings.length === 0) return { graph, source };
+  if (source.findings.length === 0) return { graph, source, folder, given, variables };
   if (compiles && graph.length > 0) await checkRemainder(source, graph);
   throw source.error();
+}
+
+/** Reads the same text again, with these values in place of those that it had. */
+export function reload({ source, folder, given }: Loaded, values: Given): Promise<Loaded> {
+  return loadSource(new Source(source.name, source.text), folder, new Map([...given, ...values]));
 }
 
 /** Through symbolic links, so that `..` in the file means what it does to the system. */

@@ -9,6 +9,7 @@ import { propertyName } from "../values/names.ts";
 import { CheckError, exactMessage, PipelineError } from "../../runtime/diagnostics/errors.ts";
 import type { Finding, Source } from "./source.ts";
 import type { Table } from "./tree.ts";
+import type { Given } from "./variables.ts";
 
 /** Where a node's argument and its options stand. */
 interface Place {
@@ -20,6 +21,11 @@ interface Place {
 export interface Loaded {
   readonly graph: Graph;
   readonly source: Source;
+  /** Where its paths start from, and what it was given. */
+  readonly folder: string;
+  readonly given: Given;
+  /** The value of each variable that it declares or uses. */
+  readonly variables: ReadonlyMap<string, string>;
 }
 
 const places = new WeakMap<object, Place>();

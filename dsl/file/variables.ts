@@ -107,8 +107,12 @@ class Filler {
   }
 }
 
-/** The file without `vars`, and with its variables filled in. */
-export function fillVariables(source: Source, root: Table, given: Given): Table {
+/** The file without `vars`, and with its variables filled in, and the values that those had. */
+export function fillVariables(
+  source: Source,
+  root: Table,
+  given: Given,
+): { filled: Table; variables: Map<string, string> } {
   const defaults = declared(source, root.entries.get("vars")?.value);
   const values = new Map(defaults);
   for (const [name, value] of given) {
@@ -127,5 +131,5 @@ export function fillVariables(source: Source, root: Table, given: Given): Table 
       `The file has no variable ${quoted(name)} to set.${suggestion(name, known, "variables")}`,
     );
   }
-  return filled;
+  return { filled, variables: new Map(known.map((name) => [name, values.get(name)?.text ?? ""])) };
 }

@@ -999,6 +999,7 @@ export interface Factories {
   /** Asks an encoder for keyframes by time. (Filter/Video) */ keyframetimer(properties?: KeyframetimerProperties): Element<"video", "video">;
   /** Video sink using the Linux kernel mode setting API. (Sink/Video) */ kmssink(properties?: KmssinkProperties): Element<"video", "none">;
   /** High-quality free MP3 encoder. (Codec/Encoder/Audio) */ lamemp3enc(properties?: Lamemp3encProperties): Element<"audio", "audio">;
+  /** Keeps the last frame, and tells whether frames flow. (Generic) */ lastframe(properties?: LastframeProperties): Element<"any", "any">;
   /** Uses LittleCMS 2 to perform ICC profile correction. (Filter/Effect/Video) */ lcms(properties?: LcmsProperties): Element<"video", "video">;
   /** Encode an LDAC audio stream. (Codec/Encoder/Audio) */ ldacenc(properties?: LdacencProperties): Element<"audio", "audio">;
   /** RMS/Peak/Decaying Peak Level messager for audio/raw. (Filter/Analyzer/Audio) */ level(properties?: LevelProperties): Element<"audio", "audio">;
@@ -3996,6 +3997,7 @@ interface FeedswitchProperties extends GstObjectCommon, GstBinCommon, GstChildPr
   /** Height of the output. Range: 1 to 16384. Default: `720`. */ height?: number;
   /** Frames per second of the output. Range: 1/3600 to 1000/1. Default: `"30/1"`. */ fps?: Fraction;
   /** Milliseconds that the feed's last frame stays before the fallback shows. Range: 1 to 4294967295. Default: `2000`. */ timeout?: number;
+  /** Show the fallback, and give silence, whatever the feed does. Default: `false`. */ forced?: boolean;
 }
 interface FestivalProperties extends GstObjectCommon {}
 interface FieldanalysisProperties extends GstObjectCommon {
@@ -4509,6 +4511,7 @@ interface Lamemp3encProperties extends GstObjectCommon, GstAudioEncoderCommon {
   /** Quality/speed of the encoding engine, this does not affect the bitrate! Default: `"standard"`. */ encodingEngineQuality?: "fast" | "standard" | "high";
   /** Enforce mono encoding. Default: `false`. */ mono?: boolean;
 }
+interface LastframeProperties extends GstObjectCommon {}
 interface LcmsProperties extends GstObjectCommon, GstBaseTransformCommon {
   /** Select the rendering intent of the color correction. Default: `"perceptual"`. */ intent?: "perceptual" | "relative" | "saturation" | "absolute";
   /** Select the caching method for the color compensation calculations. Default: `"cached"`. */ lookup?: "uncached" | "precalculated" | "cached";

@@ -32,6 +32,7 @@ export class Warnings {
   readonly #options: WarningOptions;
   readonly #seen = new Map<string, { warning: Warning; at: number }>();
   readonly #latest: (Warning & { readonly at: number })[] = [];
+  #count = 0;
   #told = Promise.resolve();
 
   constructor(options: WarningOptions) {
@@ -41,6 +42,11 @@ export class Warnings {
   /** Each distinct warning so far, up to a thousand. */
   get all(): Warning[] {
     return [...this.#seen.values()].map(({ warning }) => warning);
+  }
+
+  /** How many have been told. */
+  get count(): number {
+    return this.#count;
   }
 
   /** The last few that were told, each with its time by `performance.now()`. */
@@ -74,6 +80,7 @@ export class Warnings {
     const [last, at] = [this.#seen.get(text), performance.now()];
     if (last || this.#seen.size < MOST_KEPT) this.#seen.set(text, { warning, at });
     if (last && at - last.at < REPEAT_MS) return;
+    this.#count++;
     if (this.#latest.push({ ...warning, at }) > LATEST_KEPT) this.#latest.shift();
     await tell(onWarning ?? (() => console.warn(`gstpipe: ${printableMessage(text)}`)), warning);
   }

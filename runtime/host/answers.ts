@@ -17,7 +17,11 @@ const COUNTS = "counts";
 export type Watching = "if it can" | "always";
 
 /** The plan for this machine. Without `outputs`, files keep the names that they were given. */
-export async function compileHere(compile: Compile, outputs?: Outputs, watching?: Watching): Promise<Plan> {
+export async function compileHere(
+  compile: Compile,
+  outputs?: Outputs,
+  watching?: Watching,
+): Promise<Plan> {
   const answers = new Map<string, unknown>();
   const pads = new Map<string, PadFacts | undefined>();
   const open = new Map<string, () => Promise<unknown>>();

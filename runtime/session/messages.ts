@@ -1,4 +1,4 @@
-import type { Message, Pipeline, Report } from "../../ffi/mod.ts";
+import type { Message, Pipeline, Report, Structure } from "../../ffi/mod.ts";
 import { PipelineError } from "../diagnostics/errors.ts";
 import { explain, warningText } from "../diagnostics/explain.ts";
 import type { Warning } from "../diagnostics/warnings.ts";
@@ -50,7 +50,7 @@ export class Messages {
   }
 
   /** The last element message of a fallback or a live sink. */
-  lastOf(element: string): Extract<Message, { type: "element" }> | undefined {
+  lastOf(element: string): Structure | undefined {
     const message = this.#last.get(element);
     const shown = message && this.#redactor.message(message);
     return shown?.type === "element" ? shown : undefined;

@@ -289,6 +289,7 @@ export class Session {
     return {
       uptime: since(performance.now()),
       ...statusOf({ plan: this.plan, pipeline: this.#live("give a status"), lastMessage }),
+      warningCount: this.#run.warnings.count,
       warnings: this.#run.warnings.latest.map((each) => ({ ...each, at: since(each.at) })),
     };
   }

@@ -2,7 +2,7 @@
  * What a running pipeline is doing, from its messages and the properties of its elements.
  * @module
  */
-import type { Fields, Message, Pipeline } from "../../ffi/mod.ts";
+import type { Fields, Pipeline, Structure } from "../../ffi/mod.ts";
 import type { Warning } from "../diagnostics/warnings.ts";
 import type { Plan, PlannedWatch } from "../plan.ts";
 
@@ -49,6 +49,8 @@ export interface Status {
   readonly sources: readonly SourceStatus[];
   /** Each sink but for plain elements, in the order of writing. */
   readonly sinks: readonly SinkStatus[];
+  /** How many warnings there have been. */
+  readonly warningCount: number;
   /** The last ten warnings, each with the `uptime` at which it came. */
   readonly warnings: readonly (Warning & { readonly at: number })[];
 }
@@ -58,7 +60,7 @@ export interface Watched {
   readonly plan: Plan;
   readonly pipeline: Pipeline;
   /** The last element message of an element, without secrets. */
-  lastMessage(element: string): Extract<Message, { type: "element" }> | undefined;
+  lastMessage(element: string): Structure | undefined;
 }
 
 function read(pipeline: Pipeline, name: string | undefined, property: string): unknown {
@@ -70,7 +72,9 @@ function sinkStatus({ plan, pipeline, lastMessage }: Watched, watch: PlannedWatc
   const { name, connects } = plan.liveSinks.find(({ origin }) => origin === watch.origin) ?? {};
   const message = name === undefined ? undefined : lastMessage(name);
   const { url, target = url, reason } = message?.fields ?? {} as Partial<Fields>;
-  const [frames, idle] = ["frames", "idle"].map((key) => Number(read(pipeline, watch.element, key)));
+  const [frames, idle] = ["frames", "idle"].map((key) =>
+    Number(read(pipeline, watch.element, key))
+  );
   const viewers = connects ? undefined : read(pipeline, name, "readers");
   const link = !connects || message?.name === "sink-connected"
     ? "running"

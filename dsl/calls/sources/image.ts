@@ -8,6 +8,7 @@ import { resizedStill, stillElement, stillOptions, timedStill, timedTracks } fro
 export const image = source({
   argument: path,
   path: true,
+  steers: { argument: "location" },
   options: optionsOf("src.image", "ImageOptions", () => ({
     fps: about(rate, "Frames a second. By default what the chain asks for, or 25."),
     width: about(whole(0, 8192), "Scales to this width. Alone, it keeps the shape."),

@@ -7,6 +7,7 @@ import { DRAWING, endsAfterStart, offsets, position, timesOf, timing } from "./d
 export const overlay = step({
   argument: path,
   path: true,
+  steers: { argument: "location" },
   options: optionsOf(".overlay", "OverlayOptions", () => ({
     position: about(position, "Where it sits. `top-left` by default."),
     ...offsets(),

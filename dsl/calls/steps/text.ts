@@ -24,6 +24,7 @@ function beyondStock(options: TextOptions): string | undefined {
 export const text = step({
   argument: words,
   options: textOptions,
+  steers: { argument: "text" },
   features: textFeature("a"),
   ...LETTERING,
   build(at) {
