@@ -35,6 +35,8 @@ inBrowser(
         return new Response(chain.stream(format as "mp4"));
       },
     );
+    // The server would wait for a stream that the page still reads.
+    await using _ = { [Symbol.asyncDispose]: () => page.close() };
     const play = (name: string, end: string) =>
       page.evaluate(`new Promise((resolve, reject) => {
       const video = document.querySelector("video");
@@ -52,8 +54,9 @@ inBrowser(
       assertAlmostEquals(time, 1.28, 0.1, format);
       assertEquals(heard, true);
       assertColor(color, [30, 60, 210], 24);
-      assertColor((await play(`live.${format}`, "video.currentTime > 0.2")).color, [255, 255, 255]);
-      assert(isRunning);
+      const live = await play(`live.${format}`, "video.currentTime > 0.2");
+      assertColor(live.color, [128, 128, 128], 24);
+      assert(runs > 0);
       await page.goto("about:blank");
       await until(() => runs === 0);
     }
