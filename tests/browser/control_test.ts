@@ -7,7 +7,7 @@ import { colorOf, inBrowser } from "./support.ts";
 inBrowser(
   "the page shows a run, sets its variables as text, and forces its slate",
   async (page) => {
-    await using port = await started("--token-file", "@token");
+    await using port = await started(["--token-file", "@token"]);
     const asked = new Set<string>();
     page.on("request", (request) => asked.add(new URL(request.url()).origin));
     await page.goto(port.url.replace("//", `//me:${TOKEN}@`));

@@ -1,6 +1,7 @@
 /** `gstpipe run --control`, over HTTP on loopback. */
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import { workshop } from "../cli/support.ts";
+import { Viewer } from "../live/support.ts";
 import { assertColor, probe } from "../support/ffmpeg.ts";
 import { until } from "../support/system.ts";
 import { JOB, started, TOKEN } from "./support.ts";
@@ -66,8 +67,28 @@ Deno.test("a run is watched, steered and stopped through its port", async () => 
   assert((await probe(dir("out.mkv"))).frames > 0);
 });
 
+Deno.test("a variable sets the volume of a mix", async () => {
+  const job = `
+vars: { level: 0 }
+from: { color: black, width: 32, height: 32, live: true }
+steps: { mix: tune.mp3, loop: true, volume: "\${level}" }
+to: { rtsp: { port: 0 } }
+`;
+  await using port = await started([], job);
+  await until(async () => (await port.status()).sinks[0].target);
+  async function peak() {
+    await using viewer = new Viewer("-rtsp_transport", "tcp", (await port.status()).sinks[0].target);
+    await viewer.seesMore(25);
+    return await viewer.peak();
+  }
+  assert(await peak() < -80);
+  assertEquals((await port.call("PATCH /vars", { level: 11 })).code, 400);
+  assertEquals((await port.call("PATCH /vars", { level: "1" })).code, 200);
+  await until(async () => await peak() > -40);
+});
+
 Deno.test("the port refuses other origins, foreign names and a wrong token", async () => {
-  await using port = await started("--token-file", "@token");
+  await using port = await started(["--token-file", "@token"]);
   const { call, url } = port;
   const bearer = { authorization: `Bearer ${TOKEN}` };
   const cases: [Record<string, string>, number][] = [

@@ -21,8 +21,8 @@ to: [{ rtsp: { port: 0, user: me, password: "\${password}" } }, { file: out.mkv 
 `;
 
 /** An `@` in a flag stands for the job's folder. */
-export async function started(...flags: string[]) {
-  const dir = await workshop({ "job.yaml": JOB, token: `${TOKEN}\n` });
+export async function started(flags: string[] = [], job = JOB) {
+  const dir = await workshop({ "job.yaml": job, token: `${TOKEN}\n` });
   await writePng(dir("red.png"), 16, 9, () => [200, 30, 40]);
   await writePng(dir("blue.png"), 16, 9, () => [30, 60, 210]);
   const args = ["run", dir("job.yaml"), "--json", "--control", "0"];

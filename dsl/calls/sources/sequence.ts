@@ -1,4 +1,5 @@
 import * as z from "zod/mini";
+import { commonSamples } from "../../codecs/audio.ts";
 import type { Setting, Site } from "../../compiler/model.ts";
 import { inTurn } from "../../compiler/parts.ts";
 import { type Clip, leadOf, type Track } from "../../compiler/tracks.ts";
@@ -100,6 +101,7 @@ export const sequence = step({
     const sounds = inputs.flatMap(({ audio }) => audio ?? []);
     const source = ["asked", "found", "assumed"]
       .map((basis) => sounds.find(({ source }) => source?.basis === basis)?.source).find(Boolean);
+    const samples = commonSamples(sounds.map(({ samples }) => samples));
     const lag = sounds.reduce((most, { lag = 0 }) => Math.max(most, lag), 0) || undefined;
     const stills = inputs.filter(({ video }) => !video || video.changes).length;
     const fades = inputs.some(({ video }) => video?.fades) ||
@@ -109,7 +111,7 @@ export const sequence = step({
       video: hasVideo
         ? { ...timing, width, height, rate, changes: changesOf(inputs), fades, muted }
         : undefined,
-      audio: sounds.length > 0 ? { ...timing, source, lag } : undefined,
+      audio: sounds.length > 0 ? { ...timing, source, lag, samples } : undefined,
     };
   },
   build(at) {
@@ -117,6 +119,7 @@ export const sequence = step({
     refuseUnending(at);
     const { width, height, rate } = output.video ?? {};
     const { live } = leadOf(output).track;
+    const { samples } = output.audio ?? {};
     const isHeard = needs.audio || !output.video;
     const parts = fromEach.map(({ video, audio }, index) => ({
       video: at.inputs[index].video && video,
@@ -129,6 +132,7 @@ export const sequence = step({
       height,
       fps: rate && formatFraction(rate),
       fit: options.fit,
+      ...isHeard && { rate: samples?.rate, channels: samples?.channels },
       crossfade: options.crossfade && String(parseDuration(options.crossfade)),
       loop: options.loop,
       "is-live": live || undefined,

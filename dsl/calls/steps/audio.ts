@@ -1,6 +1,6 @@
 import { through } from "../../compiler/ports.ts";
 import { element } from "../../launch/items.ts";
-import { optionsOf } from "../../values/schemas.ts";
+import { name, optionsOf } from "../../values/schemas.ts";
 import { step } from "../definition.ts";
 import { readSound, soundOptions, soundTrack, takingSound } from "../sources/sounds.ts";
 import { endingWith } from "./soundtrack.ts";
@@ -12,15 +12,17 @@ export const audio = step({
   options: optionsOf(".audio", "AudioOptions", () => ({
     ...soundOptions(),
     volume: volumeOption(),
+    name,
   })),
+  steers: { volume: "volume" },
   leavesPicture: true,
   replacesSound: true,
   takes: () => ({ video: "raw" }),
   needs: (after) => after,
   tracks(at) {
-    const { node: { options: { volume = 1, loop = false } }, input: { video = {} }, needs } = at;
+    const { node: { options: { volume = 1, loop = false, name } }, input: { video = {} }, needs } = at;
     // It stays as it is stored if every sink takes that.
-    const sound = soundTrack(at, (codec) => volume === 1 && (needs.audio?.includes(codec) ?? true));
+    const sound = soundTrack(at, (codec) => volume === 1 && !name && (needs.audio?.includes(codec) ?? true));
     const isEndless = video.length === Infinity;
     const length = isEndless ? sound.length : video.length;
     return {
@@ -31,7 +33,8 @@ export const audio = step({
   build(at) {
     const track = at.output.audio!;
     const isEndless = at.input.video!.length === Infinity;
-    const sound = through(readSound(at, track), ...scaled(at.node.options.volume));
+    const { volume, name } = at.node.options;
+    const sound = through(readSound(at, track), ...scaled(volume, name));
     const both = endingWith(at, isEndless ? "audio" : "video", sound);
     // Nothing else would keep a song that leads a live picture from running ahead of it.
     const paced = track.live && isEndless ? [element("identity", { sync: true })] : [];

@@ -4,7 +4,7 @@ import { withRawSound } from "../../compiler/model.ts";
 import { join, type Port, through } from "../../compiler/ports.ts";
 import { leadOf } from "../../compiler/tracks.ts";
 import { element, filter } from "../../launch/items.ts";
-import { about, duration, optionsOf } from "../../values/schemas.ts";
+import { about, duration, name, optionsOf } from "../../values/schemas.ts";
 import { milliseconds, nanoseconds } from "../../values/time.ts";
 import { step } from "../definition.ts";
 import { readSound, soundOptions, soundTrack, takingSound } from "../sources/sounds.ts";
@@ -18,8 +18,10 @@ export const mix = step({
     ...soundOptions(),
     at: about(duration, "The time in the chain at which the sound starts."),
     volume: volumeOption(),
+    name,
     duck: about(z.boolean(), "Lowers the added sound while the chain's own is heard."),
   })),
+  steers: { volume: "volume" },
   leavesPicture: true,
   changesSound: true,
   takes: () => ({ video: "raw", audio: "raw" }),
@@ -53,7 +55,7 @@ export const mix = step({
         { from: own, pad: "sink" },
         { from: added, pad: "added", byName: true },
       );
-    const added = fitted(through(readSound(at, soundTrack(at)), ...scaled(options.volume)));
+    const added = fitted(through(readSound(at, soundTrack(at)), ...scaled(options.volume, options.name)));
     const [placed, { duck }] = [{ at: nanoseconds(options.at) }, options];
     const given = (port: Port) => through(port, element("audioconvert"), element("queue"));
     if (!video || audio && (audio.fillsPicture ?? live)) {

@@ -34,6 +34,7 @@ export const volume = step({
   argument: between(0, 10),
   options: optionsOf(".volume", "VolumeOptions", () => ({ name })),
   features: [],
+  steers: { argument: "volume" },
   leavesPicture: true,
   changesSound: true,
   takes: () => ({ sound: [] }),
