@@ -26,6 +26,7 @@ export interface Sources {
   color(color: Options.Color, options?: Options.ColorOptions): Chain<"video">;
   /** Chains in turn, brought to one size and rate. A part with no sound gets silence. */
   sequence(chains: readonly Chain<"audio">[], options?: Options.SequenceOptions): Chain<"audio">;
+  /** The same for chains with a picture. Sound alone is shown as black among them. */
   sequence(chains: readonly Chain[], options?: Options.SequenceOptions): Chain<"video">;
   /** A test pattern. */
   test(options?: Options.TestOptions): Chain<"video">;

@@ -17,6 +17,8 @@ export interface AudioOptions {
   readonly loop?: boolean;
   /** What the sound is multiplied by: 0 is silence, and 0.5 is 6 dB lower. */
   readonly volume?: number;
+  /** The name that `element()` finds it by while the pipeline runs. */
+  readonly name?: string;
 }
 
 /** Options of `src.camera`. */
@@ -296,6 +298,8 @@ export interface MixOptions {
   readonly at?: Duration;
   /** What the sound is multiplied by: 0 is silence, and 0.5 is 6 dB lower. */
   readonly volume?: number;
+  /** The name that `element()` finds it by while the pipeline runs. */
+  readonly name?: string;
   /** Lowers the added sound while the chain's own is heard. */
   readonly duck?: boolean;
 }

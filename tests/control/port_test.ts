@@ -77,7 +77,11 @@ to: { rtsp: { port: 0 } }
   await using port = await started([], job);
   await until(async () => (await port.status()).sinks[0].target);
   async function peak() {
-    await using viewer = new Viewer("-rtsp_transport", "tcp", (await port.status()).sinks[0].target);
+    await using viewer = new Viewer(
+      "-rtsp_transport",
+      "tcp",
+      (await port.status()).sinks[0].target,
+    );
     await viewer.seesMore(25);
     return await viewer.peak();
   }

@@ -20,9 +20,13 @@ export const audio = step({
   takes: () => ({ video: "raw" }),
   needs: (after) => after,
   tracks(at) {
-    const { node: { options: { volume = 1, loop = false, name } }, input: { video = {} }, needs } = at;
+    const { node: { options: { volume = 1, loop = false, name } }, input: { video = {} }, needs } =
+      at;
     // It stays as it is stored if every sink takes that.
-    const sound = soundTrack(at, (codec) => volume === 1 && !name && (needs.audio?.includes(codec) ?? true));
+    const sound = soundTrack(
+      at,
+      (codec) => volume === 1 && !name && (needs.audio?.includes(codec) ?? true),
+    );
     const isEndless = video.length === Infinity;
     const length = isEndless ? sound.length : video.length;
     return {

@@ -55,7 +55,9 @@ export const mix = step({
         { from: own, pad: "sink" },
         { from: added, pad: "added", byName: true },
       );
-    const added = fitted(through(readSound(at, soundTrack(at)), ...scaled(options.volume, options.name)));
+    const added = fitted(
+      through(readSound(at, soundTrack(at)), ...scaled(options.volume, options.name)),
+    );
     const [placed, { duck }] = [{ at: nanoseconds(options.at) }, options];
     const given = (port: Port) => through(port, element("audioconvert"), element("queue"));
     if (!video || audio && (audio.fillsPicture ?? live)) {
