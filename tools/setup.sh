@@ -11,7 +11,7 @@ BUILD_PACKAGES=(
 ELEMENT_PACKAGES=(
   gstreamer1.0-tools gstreamer1.0-x gstreamer1.0-libav
   gstreamer1.0-plugins-{base,good,bad,ugly}
-  libgstrtspserver-1.0-0 libpangocairo-1.0-0 fonts-dejavu-core
+  libgstrtspserver-1.0-0 libpangocairo-1.0-0 liblcms2-2 fonts-dejavu-core
   # The library's own package has another name in each release.
   libvips-tools
 )

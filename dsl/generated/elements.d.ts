@@ -1815,10 +1815,13 @@ interface GstpipeStillSrcCommon {
   /** Frame width (0 = from downstream or the image). Range: 0 to 8192. Default: `0`. */ width?: number;
   /** Frame height (0 = from downstream or the image). Range: 0 to 8192. Default: `0`. */ height?: number;
   /** 0xAARRGGBB: the bars, and what shows through transparency in formats without alpha. Range: 0 to 4294967295. Default: `4278190080`. */ background?: number;
-  /** Refuse an image with more pixels than this. Range: 1 to 18446744073709551615. Default: `500000000`. */ maxPixels?: number | bigint;
   /** Frames before EOS (0 = unlimited). Range: 0 to 4294967295. Default: `0`. */ numBuffers?: number;
   /** Let each buffer stand for up to this many identical frames. Range: 1 to 4294967295. Default: `1`. */ hold?: number;
   /** Pace frames by the clock. Default: `false`. */ isLive?: boolean;
+}
+interface GstpipeStillSrcCommon2 {
+  /** Refuse an image with more pixels than this. Range: 1 to 18446744073709551615. Default: `500000000`. */ maxPixels?: number | bigint;
+  /** Convert a picture's colours to sRGB by its ICC profile. Default: `true`. */ colorProfile?: boolean;
 }
 interface GstVideoAggregatorPadCommon {
   /** Z Order of the picture. Range: 0 to 4294967295. Default: `0`. */ [key: `sink_${number}::zorder`]: number | undefined;
@@ -3544,7 +3547,7 @@ interface CodecalphademuxProperties extends GstObjectCommon {}
 interface ColoreffectsProperties extends GstObjectCommon, GstBaseTransformCommon {
   /** Color effect preset to use. Default: `"none"`. */ preset?: "none" | "heat" | "sepia" | "xray" | "xpro" | "yellowblue";
 }
-interface ColorsrcProperties extends GstObjectCommon, GstBaseSrcCommon, GstpipeStillSrcCommon {
+interface ColorsrcProperties extends GstObjectCommon, GstBaseSrcCommon, GstpipeStillSrcCommon, GstpipeStillSrcCommon2 {
   /** 0xAARRGGBB. Range: 0 to 4294967295. Default: `4278190080`. */ color?: number;
 }
 interface CombdetectProperties extends GstObjectCommon, GstBaseTransformCommon {}
@@ -4365,7 +4368,7 @@ interface ImagefreezeProperties extends GstObjectCommon, GstBaseSrcCommon2 {
   /** Allow replacing the input buffer and always output the latest. Default: `false`. */ allowReplace?: boolean;
   /** Whether to output a live video stream. Default: `false`. */ isLive?: boolean;
 }
-interface ImageoverlayProperties extends GstObjectCommon, GstBaseTransformCommon, GstpipeDrawingCommon {
+interface ImageoverlayProperties extends GstObjectCommon, GstBaseTransformCommon, GstpipeStillSrcCommon2, GstpipeDrawingCommon {
   /** The picture to draw, if any. */ location?: string | null;
   /** Where it sits. Default: `"top-left"`. */ position?: "top-left" | "top" | "top-right" | "left" | "center" | "right" | "bottom-left" | "bottom" | "bottom-right";
   /** Pixels inwards from the edge that it sits at, or on from the middle. Range: -8192 to 8192. Default: `0`. */ x?: number;
@@ -4373,6 +4376,7 @@ interface ImageoverlayProperties extends GstObjectCommon, GstBaseTransformCommon
   /** In pixels; 0 keeps the shape, or with both 0 the picture's own size. Range: 0 to 8192. Default: `0`. */ width?: number;
   /** In pixels; 0 keeps the shape, or with both 0 the picture's own size. Range: 0 to 8192. Default: `0`. */ height?: number;
   /** From 0, unseen, to 1. Range: 0 to 1. Default: `1`. */ opacity?: number;
+  /** Swap the picture when the file changes. Default: `false`. */ watch?: boolean;
 }
 interface ImagesequencesrcProperties extends GstObjectCommon, GstBaseSrcCommon, GstBaseSrcCommon2 {
   /** Pattern to create file names of input files. File names are created by calling sprintf() with the pattern and the current index. Default: `"%05d"`. */ location?: string | null;
@@ -5733,7 +5737,7 @@ interface SimplevideomarkdetectProperties extends GstObjectCommon, GstBaseTransf
 }
 interface SirendecProperties extends GstObjectCommon, GstAudioDecoderCommon, GstAudioDecoderCommon2 {}
 interface SirenencProperties extends GstObjectCommon, GstAudioEncoderCommon {}
-interface SlideshowsrcProperties extends GstObjectCommon, GstBaseSrcCommon, GstpipeStillSrcCommon {
+interface SlideshowsrcProperties extends GstObjectCommon, GstBaseSrcCommon, GstpipeStillSrcCommon, GstpipeStillSrcCommon2 {
   /** FRAMES:PATH entries joined by ";", with PATH percent-encoded. */ slides?: string | null;
   /** Frames to mix around each change of slide, without adding to the length. Range: 0 to 4294967295. Default: `0`. */ crossfade?: number;
   /** Start again after the last slide. Default: `false`. */ loop?: boolean;
@@ -5923,7 +5927,7 @@ interface SrtsrcProperties extends GstObjectCommon, GstBaseSrcCommon, GstBaseSrc
 }
 interface SsaparseProperties extends GstObjectCommon {}
 interface StarttogetherProperties extends GstObjectCommon {}
-interface StaticimagesrcProperties extends GstObjectCommon, GstBaseSrcCommon, GstpipeStillSrcCommon {
+interface StaticimagesrcProperties extends GstObjectCommon, GstBaseSrcCommon, GstpipeStillSrcCommon, GstpipeStillSrcCommon2 {
   /** The picture file. Setting it while playing swaps the picture. */ location?: string | null;
   /** How a picture fills a frame of other proportions. Default: `"stretch"`. */ fit?: "stretch" | "contain" | "cover";
   /** Swap the picture when the file changes. Default: `false`. */ watch?: boolean;

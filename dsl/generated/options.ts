@@ -260,6 +260,8 @@ export interface ImageOptions {
   readonly background?: Color;
   /** Raises the size past which an image is refused. */
   readonly maxPixels?: number;
+  /** `false` ignores an ICC profile, and takes the colours for sRGB. */
+  readonly colorProfile?: boolean;
   /** Paces frames by the clock. A live sink turns this on. */
   readonly live?: boolean;
   /** The name that `element()` finds it by while the pipeline runs. */
@@ -318,6 +320,12 @@ export interface OverlayOptions {
   readonly height?: number;
   /** From 0, unseen, to 1, the default. */
   readonly opacity?: number;
+  /** Shows the new picture when the file changes. */
+  readonly watch?: boolean;
+  /** Raises the size past which an image is refused. */
+  readonly maxPixels?: number;
+  /** `false` ignores an ICC profile, and takes the colours for sRGB. */
+  readonly colorProfile?: boolean;
   /** When it comes, counted from the start of this chain's video. */
   readonly start?: Duration;
   /** When it goes. By default it stays. */
@@ -472,6 +480,8 @@ export interface SlidesOptions {
   readonly background?: Color;
   /** Raises the size past which an image is refused. */
   readonly maxPixels?: number;
+  /** `false` ignores an ICC profile, and takes the colours for sRGB. */
+  readonly colorProfile?: boolean;
   /** Paces frames by the clock. A live sink turns this on. */
   readonly live?: boolean;
   /** The name that `element()` finds it by while the pipeline runs. */

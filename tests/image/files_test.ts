@@ -1,7 +1,7 @@
 import { assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
 import { Buffer } from "node:buffer";
 import { join } from "node:path";
-import { png, pngChunk, pngHead } from "./support/images.ts";
+import { exif, png, pngChunk, pngHead, withApp1 } from "./support/images.ts";
 import { Folder, PHOTO } from "./support/launch.ts";
 
 const PNG = png(64, 64, (x, y) => [x * y % 256, x * 4, y * 4]);
@@ -18,7 +18,7 @@ const BAD_FILES: Record<string, [content: Uint8Array | string, cause: RegExp]> =
   "mp4": [bytes("\0\0\0\x14ftypisom\0\0\0\0mp41"), /a video/],
   "png-cut-in-header": [PNG.subarray(0, 20), /PNG file is truncated/],
   "png-cut-in-pixels": [PNG.subarray(0, PNG.length >> 1), /PNG file is truncated/],
-  "png-cut-at-end": [PNG.subarray(0, -5), /PNG file is truncated/],
+  "png-cut-in-the-last-row": [PNG.subarray(0, -24), /PNG file is truncated/],
   "png-damaged": [Buffer.from(PNG).fill(7, 200, 220), /PNG file is corrupt/],
   "jpeg-cut-in-header": [JPEG.subarray(0, 100), /JPEG file is truncated/],
   "jpeg-cut-in-pixels": [JPEG.subarray(0, JPEG.length >> 1), /JPEG file is truncated/],
@@ -87,5 +87,47 @@ Deno.test("arithmetic coding, restart markers and stray bytes decode as plain JP
   for (const variant of variants) {
     folder.write("variant", variant);
     assertEquals(await folder.frame("location=variant"), expected);
+  }
+});
+
+Deno.test("a file that lacks only its end marker is shown, and one that lacks a scan is not", async () => {
+  using folder = new Folder();
+  const small = `jpegtran -crop 160x96+0+0 -copy none`;
+  const progressive = Buffer.from(await folder.output(`${small} -progressive ${PHOTO}`));
+  folder.write("scans", "0; 1; 2;");
+  const separate = Buffer.from(await folder.output(`${small} -scans scans ${PHOTO}`));
+  const plain = await folder.output(`${small} ${PHOTO}`);
+  for (
+    const [whole, ...cuts] of [[PNG, 12, 5], [plain, 2, 1], [progressive, 2], [
+      separate,
+      2,
+    ]] as const
+  ) {
+    for (const cut of [0, ...cuts]) folder.write(`${cut}`, whole.subarray(0, whole.length - cut));
+    const frames = await folder.frames(
+      [0, ...cuts].map((cut) => [`location=${cut}`, "format=RGBA"]),
+    );
+    for (const frame of frames.slice(1)) assertEquals(frame, frames[0]);
+  }
+  const lessAScan = (jpeg: Buffer) => jpeg.subarray(0, jpeg.lastIndexOf(bytes("\xff\xda")));
+  for (const cut of [lessAScan(progressive), lessAScan(separate), plain.subarray(0, -4)]) {
+    folder.write("cut", cut);
+    assertMatch(await errorOf(folder, "location=cut"), /JPEG file is truncated/);
+  }
+});
+
+Deno.test("orientation in XMP counts where EXIF has none", async () => {
+  using folder = new Folder();
+  const jpeg = await folder.output(`jpegtran -crop 32x16+0+0 -copy none ${PHOTO}`);
+  const xmp = bytes('http://ns.adobe.com/xap/1.0/\0<rdf:Description tiff:Orientation="6"/>');
+  const text = bytes("XML:com.adobe.xmp\0\0\0\0\0<tiff:Orientation>8</tiff:Orientation>");
+  const files = [
+    [withApp1(jpeg, xmp), "16"],
+    [withApp1(jpeg, xmp, Buffer.concat([bytes("Exif\0\0"), exif(1, "MM")])), "32"],
+    [png(32, 16, () => [0, 0, 0], { after: [pngChunk("iTXt", text)] }), "16"],
+  ] as const;
+  for (const [content, width] of files) {
+    folder.write("a", content);
+    assertEquals((await folder.caps("location=a", "fakesink")).width, width);
   }
 });

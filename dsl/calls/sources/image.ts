@@ -23,7 +23,7 @@ export const image = source({
     name: "HEIC, AVIF, WebP, GIF, TIFF, BMP, SVG",
     example: "a.heic",
     library: ["libvips.so.42", "libvips42"],
-  }],
+  }, { name: "Colour profiles", example: "a.jpg", library: ["liblcms2.so.2", "liblcms2-2"] }],
   resized: resizedStill,
   size: ({ node: { argument, options }, picture, scaled }) =>
     scaled(picture("staticimagesrc", argument, options.maxPixels), options),

@@ -28,6 +28,15 @@ function zoomOf({ zoom }: ImageOptions): number | undefined {
   return typeof zoom === "string" ? ZOOMS[zoom] : zoom === 1 ? undefined : zoom;
 }
 
+/** The options of every call that reads pictures. */
+export const readingOptions = () => ({
+  maxPixels: about(whole(1), "Raises the size past which an image is refused."),
+  colorProfile: about(
+    z.boolean(),
+    "`false` ignores an ICC profile, and takes the colours for sRGB.",
+  ),
+});
+
 /** The options that images and slides have. */
 export const stillOptions = () => ({
   zoom: about(
@@ -38,7 +47,7 @@ export const stillOptions = () => ({
     'How much nearer each picture ends than it began. Below 1 it moves out. `"in"` is 1.2.',
   ),
   background: about(color, "The colour of bars, and of what lies under transparency. Black."),
-  maxPixels: about(whole(1), "Raises the size past which an image is refused."),
+  ...readingOptions(),
   live,
   name,
 });
@@ -129,6 +138,7 @@ export function stillElement(
     fit: options.fit,
     background: options.background && parseColor(options.background),
     "max-pixels": options.maxPixels,
+    "color-profile": options.colorProfile,
     "is-live": live || undefined,
     zoom: zoomOf(options),
     hold: zoomOf(options) ? undefined : holdFor(needs, live, rate!),

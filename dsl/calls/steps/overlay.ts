@@ -1,6 +1,8 @@
+import * as z from "zod/mini";
 import { element } from "../../launch/items.ts";
 import { about, between, name, optionsOf, path, side } from "../../values/schemas.ts";
 import { step } from "../definition.ts";
+import { readingOptions } from "../sources/stills.ts";
 import { DRAWING, endsAfterStart, offsets, position, timesOf, timing } from "./drawing.ts";
 
 /** Draws a picture over the video. */
@@ -14,21 +16,28 @@ export const overlay = step({
     width: about(side, "Scales it to this width. Alone, it keeps the shape."),
     height: about(side, "Scales it to this height. Alone, it keeps the shape."),
     opacity: about(between(0, 1), "From 0, unseen, to 1, the default."),
+    watch: about(z.boolean(), "Shows the new picture when the file changes."),
+    ...readingOptions(),
     ...timing(),
     name,
   })).check(endsAfterStart()),
   features: [{ name: "Text and logos", example: "a.png" }],
   ...DRAWING,
   size({ node: { argument, options }, picture, scaled }, before) {
-    scaled(picture("imageoverlay", argument), options);
+    scaled(picture("imageoverlay", argument, options.maxPixels), options);
     return before;
   },
-  build: (at) => [
-    element("videoconvert"),
-    element("imageoverlay", {
-      location: at.reads("imageoverlay", at.node.argument),
-      ...at.node.options,
-      ...timesOf(at, at.node.options),
-    }),
-  ],
+  build(at) {
+    const { maxPixels, colorProfile, ...options } = at.node.options;
+    return [
+      element("videoconvert"),
+      element("imageoverlay", {
+        location: at.reads("imageoverlay", at.node.argument),
+        ...options,
+        "max-pixels": maxPixels,
+        "color-profile": colorProfile,
+        ...timesOf(at, at.node.options),
+      }),
+    ];
+  },
 });

@@ -6,10 +6,10 @@
  * Every property can be changed while it plays. */
 #include "image_overlay.h"
 
-#include "common/element.h"
+#include "common/element_picture.h"
+#include "common/file_stamp.h"
 #include "common/log.h"
 #include "common/properties.h"
-#include "picture/picture.h"
 
 #define MAX_SIDE 8192
 
@@ -17,6 +17,8 @@ typedef struct {
   gint position; /* Row by row from the top left, three to a row. */
   gint x, y, width, height;
   gdouble opacity;
+  guint64 max_pixels;
+  gboolean watch, ignores_profile;
 } Wishes;
 
 struct _GstImageOverlay {
@@ -30,11 +32,24 @@ struct _GstImageOverlay {
   /* The streaming thread's. */
   Picture *picture;
   Stamp *stamp;
+  FileStamp seen;
+  gint64 look_at, give_up_at; /* the latter is 0 unless the watched file failed to load */
 };
 
 G_DEFINE_TYPE(GstImageOverlay, image_overlay, drawing_get_type())
 
-enum { PROP_LOCATION = 1, PROP_POSITION, PROP_X, PROP_Y, PROP_WIDTH, PROP_HEIGHT, PROP_OPACITY };
+enum {
+  PROP_LOCATION = 1,
+  PROP_POSITION,
+  PROP_X,
+  PROP_Y,
+  PROP_WIDTH,
+  PROP_HEIGHT,
+  PROP_OPACITY,
+  PROP_WATCH,
+  PROP_MAX_PIXELS,
+  PROP_COLOR_PROFILE
+};
 
 static GType position_type(void) {
   static const GEnumValue values[] = {{0, "Top left", "top-left"},
@@ -77,9 +92,9 @@ static Stamp *make_stamp(GstImageOverlay *self, const Picture *picture, const gc
                 location, area.w, area.h, MAX_SIDE);
     return NULL;
   }
-  PictureLayout layout = {.fit = PICTURE_FIT_STRETCH};
+  PictureLayout layout = {.fit = PICTURE_FIT_STRETCH, .ignores_profile = asked.ignores_profile};
   gst_video_info_set_format(&layout.video, GST_VIDEO_FORMAT_RGBA, area.w, area.h);
-  g_autoptr(GstMemory) pixels = picture_render(picture, &layout, NULL, error);
+  g_autoptr(GstMemory) pixels = element_render_picture(self, picture, &layout, NULL, error);
   GstMapInfo map;
   if (!pixels || !gst_memory_map(pixels, &map, GST_MAP_READ))
     return NULL;
@@ -90,11 +105,31 @@ static Stamp *make_stamp(GstImageOverlay *self, const Picture *picture, const gc
   return stamp;
 }
 
-/* Follows the properties. A bad picture is an error at first, and later a warning that keeps the
- * last good one. */
+typedef enum { FILE_SAME, FILE_CHANGED, FILE_BROKEN } FileNews;
+
+static FileNews watch_file(GstImageOverlay *self) {
+  gint64 now = g_get_monotonic_time();
+  GST_OBJECT_LOCK(self);
+  gboolean looks = self->wishes.watch && self->picture && !self->reload && now >= self->look_at;
+  g_autofree gchar *location = looks ? g_strdup(self->location) : NULL;
+  GST_OBJECT_UNLOCK(self);
+  if (!location)
+    return FILE_SAME;
+  self->look_at = now + WATCH_INTERVAL;
+  if (!file_stamp_equal(self->seen, file_stamp(location)))
+    return FILE_CHANGED;
+  return self->give_up_at && now >= self->give_up_at ? FILE_BROKEN : FILE_SAME;
+}
+
+/* Follows the properties and a watched file. A bad picture is an error at first, and later a
+ * warning that keeps the last good one. */
 static gboolean refresh(GstImageOverlay *self, const GstVideoInfo *video) {
   GST_OBJECT_LOCK(self);
-  gboolean changed = self->changed, reload = self->reload || !self->picture;
+  gboolean is_asked = self->changed;
+  GST_OBJECT_UNLOCK(self);
+  FileNews news = is_asked ? FILE_SAME : watch_file(self);
+  GST_OBJECT_LOCK(self);
+  gboolean changed = self->changed || news, reload = self->reload || news || !self->picture;
   g_autofree gchar *location = changed ? g_strdup(self->location) : NULL;
   Wishes asked = self->wishes;
   self->changed = self->reload = FALSE;
@@ -107,13 +142,21 @@ static gboolean refresh(GstImageOverlay *self, const GstVideoInfo *video) {
     return TRUE;
   }
 
+  if (reload) {
+    self->seen = file_stamp(location);
+    self->give_up_at = 0;
+  }
   g_autoptr(GError) error = NULL;
-  g_autoptr(Picture) picture = reload ? picture_open(location, PICTURE_DEFAULT_MAX_PIXELS, &error)
-                                      : picture_ref(self->picture);
+  g_autoptr(Picture) picture =
+      reload ? picture_open(location, asked.max_pixels, &error) : picture_ref(self->picture);
   if (picture && reload)
     log_info(self, "Loaded \"%s\": %dx%d", location, picture_shape(picture).width,
              picture_shape(picture).height);
   Stamp *stamp = picture ? make_stamp(self, picture, location, asked, video, &error) : NULL;
+  if (!stamp && news == FILE_CHANGED) {
+    self->give_up_at = g_get_monotonic_time() + WATCH_PATIENCE;
+    return TRUE;
+  }
   if (!stamp) {
     gboolean fatal = !self->picture;
     if (!fatal)
@@ -170,6 +213,12 @@ static void set_property(GObject *object, guint id, const GValue *value,
     self->wishes.position = g_value_get_enum(value);
   } else if (id == PROP_OPACITY) {
     self->wishes.opacity = g_value_get_double(value);
+  } else if (id == PROP_WATCH) {
+    self->wishes.watch = g_value_get_boolean(value);
+  } else if (id == PROP_MAX_PIXELS) {
+    self->wishes.max_pixels = g_value_get_uint64(value);
+  } else if (id == PROP_COLOR_PROFILE) {
+    self->wishes.ignores_profile = !g_value_get_boolean(value);
   } else {
     *whole_number(&self->wishes, id) = g_value_get_int(value);
   }
@@ -186,6 +235,12 @@ static void get_property(GObject *object, guint id, GValue *value, G_GNUC_UNUSED
     g_value_set_enum(value, self->wishes.position);
   else if (id == PROP_OPACITY)
     g_value_set_double(value, self->wishes.opacity);
+  else if (id == PROP_WATCH)
+    g_value_set_boolean(value, self->wishes.watch);
+  else if (id == PROP_MAX_PIXELS)
+    g_value_set_uint64(value, self->wishes.max_pixels);
+  else if (id == PROP_COLOR_PROFILE)
+    g_value_set_boolean(value, !self->wishes.ignores_profile);
   else
     g_value_set_int(value, *whole_number(&self->wishes, id));
   GST_OBJECT_UNLOCK(self);
@@ -209,6 +264,12 @@ static void install_properties(GObjectClass *class) {
       g_param_spec_int("width", "Width", size, 0, MAX_SIDE, 0, flags),
       g_param_spec_int("height", "Height", size, 0, MAX_SIDE, 0, flags),
       g_param_spec_double("opacity", "Opacity", "From 0, unseen, to 1", 0, 1, 1, flags),
+      g_param_spec_boolean("watch", "Watch", "Swap the picture when the file changes", FALSE,
+                           flags),
+      g_param_spec_uint64("max-pixels", "Pixel limit", "Refuse an image with more pixels than this",
+                          1, G_MAXUINT64, PICTURE_DEFAULT_MAX_PIXELS, flags),
+      g_param_spec_boolean("color-profile", "Colour profile",
+                           "Convert a picture's colours to sRGB by its ICC profile", TRUE, flags),
   };
   for (guint id = 1; id < G_N_ELEMENTS(specs); id++)
     g_object_class_install_property(class, id, specs[id]);
@@ -233,4 +294,5 @@ static void image_overlay_class_init(GstImageOverlayClass *class) {
 
 static void image_overlay_init(GstImageOverlay *self) {
   self->wishes.opacity = 1;
+  self->wishes.max_pixels = PICTURE_DEFAULT_MAX_PIXELS;
 }

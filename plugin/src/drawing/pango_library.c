@@ -1,24 +1,20 @@
 #include "pango_library.h"
 
-#include <gmodule.h>
+#include "common/optional_library.h"
 
 PangoLibrary pango;
 
 gboolean pango_library_open(PangoLibrary *library, const char *file, GError **error) {
-  GModule *module = g_module_open(file, G_MODULE_BIND_LAZY | G_MODULE_BIND_LOCAL);
-  gboolean complete = module != NULL;
-#define X(result, name, parameters)                                                                \
-  complete = complete && g_module_symbol(module, #name, (gpointer *)&library->name);
-  PANGO_FUNCTIONS(X)
+#define X(result, name, parameters) {#name, &library->name},
+  const LibrarySymbol symbols[] = {PANGO_FUNCTIONS(X)};
 #undef X
-  if (!complete)
+  g_autofree gchar *fault = optional_library_open(file, symbols, G_N_ELEMENTS(symbols));
+  if (fault)
     g_set_error(error, GST_LIBRARY_ERROR, GST_LIBRARY_ERROR_INIT,
                 "Drawing text needs Pango. Install it (Debian and Ubuntu: apt install "
                 "libpangocairo-1.0-0). %s",
-                g_module_error());
-  if (module)
-    g_module_make_resident(module);
-  return complete;
+                fault);
+  return !fault;
 }
 
 gboolean pango_library_load(GError **error) {

@@ -53,15 +53,34 @@ gboolean exif_starts_with_preview(const guint8 *data, gsize size) {
   return read_tag(data, size, TAG_SUBFILE_TYPE) & SUBFILE_REDUCED;
 }
 
+guint xmp_orientation(const guint8 *data, gsize size) {
+  static const gchar name[] = "tiff:Orientation";
+  for (gsize at = 0; at + sizeof name < size; at++) {
+    if (memcmp(data + at, name, sizeof name - 1) != 0)
+      continue;
+    /* It is an attribute or an element. */
+    for (at += sizeof name - 1; at + 2 < size && strchr("=\"'> \t\r\n", data[at]);)
+      at++;
+    return data[at] >= '1' && data[at] <= '8' && !g_ascii_isdigit(data[at + 1]) ? data[at] - '0'
+                                                                                : 0;
+  }
+  return 0;
+}
+
 guint exif_orientation_of_png(const guint8 *data, gsize size) {
+  static const gchar xmp_keyword[] = "XML:com.adobe.xmp";
+  guint by_exif = 0, by_xmp = 0;
   for (gsize at = PNG_SIGNATURE_SIZE; at + CHUNK_OVERHEAD <= size;) {
     gsize length = read32(data + at, TRUE);
     const guint8 *type = data + at + 4;
     if (length > size - at - CHUNK_OVERHEAD || memcmp(type, "IEND", 4) == 0)
       break;
     if (memcmp(type, "eXIf", 4) == 0)
-      return exif_orientation(type + 4, length);
+      by_exif = by_exif ? by_exif : exif_orientation(type + 4, length);
+    else if (memcmp(type, "iTXt", 4) == 0 && length > sizeof xmp_keyword &&
+             memcmp(type + 4, xmp_keyword, sizeof xmp_keyword) == 0)
+      by_xmp = xmp_orientation(type + 4, length);
     at += length + CHUNK_OVERHEAD;
   }
-  return 0;
+  return by_exif ? by_exif : by_xmp;
 }

@@ -6,7 +6,10 @@
  * the block has none or makes no sense. */
 guint exif_orientation(const guint8 *data, gsize size);
 
-/* The same for a whole PNG file, whose eXIf chunk may come before or after the pixels. */
+/* The same for an XMP packet. */
+guint xmp_orientation(const guint8 *data, gsize size);
+
+/* The same for a whole PNG file: by its EXIF, or else its XMP, before or after the pixels. */
 guint exif_orientation_of_png(const guint8 *data, gsize size);
 
 /* Whether a file is a TIFF whose first image only previews another, as in camera raw files. */

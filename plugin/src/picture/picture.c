@@ -1,6 +1,7 @@
 /* Reading a file and judging its header. */
 #include "failure.h"
 #include "picture_private.h"
+#include "profile.h"
 #include "sniff.h"
 
 #include <errno.h>
@@ -144,7 +145,10 @@ Picture *picture_from_bytes(const gchar *name, GBytes *bytes, guint64 max_pixels
     return NULL;
   }
   Picture *picture = g_new(Picture, 1);
-  *picture = (Picture){1, g_strdup(name), g_bytes_ref(bytes), decoder, header, 0};
+  *picture = (Picture){1, g_strdup(name), g_bytes_ref(bytes), decoder, header, NULL, 0};
+  g_autoptr(GBytes) profile = decoder->read_profile ? decoder->read_profile(data, size) : NULL;
+  if (profile && profile_matters(profile, header.channels))
+    picture->profile = g_steal_pointer(&profile);
   return picture;
 }
 
@@ -158,6 +162,7 @@ void picture_unref(Picture *picture) {
     return;
   g_free(picture->name);
   g_bytes_unref(picture->bytes);
+  g_clear_pointer(&picture->profile, g_bytes_unref);
   g_free(picture);
 }
 
@@ -166,4 +171,15 @@ PictureShape picture_shape(const Picture *picture) {
   return picture_is_transposed(picture)
              ? (PictureShape){header->height, header->width, header->has_alpha}
              : (PictureShape){header->width, header->height, header->has_alpha};
+}
+
+GError *picture_warning(const Picture *picture, const PictureLayout *layout) {
+  GError *error = NULL;
+  if (!picture->profile || layout->ignores_profile)
+    return NULL;
+  g_autoptr(ProfileTransform) trial = profile_transform_new(picture->profile, TRUE, &error);
+  g_autofree gchar *name = g_utf8_make_valid(picture->name, -1);
+  if (error && error->domain == GST_STREAM_ERROR)
+    g_prefix_error(&error, "\"%s\" is shown, but ", name);
+  return error;
 }

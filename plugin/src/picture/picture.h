@@ -21,7 +21,8 @@ typedef struct {
 typedef struct {
   GstVideoInfo video;
   PictureFit fit;
-  guint32 background; /* 0xAARRGGBB */
+  guint32 background;       /* 0xAARRGGBB */
+  gboolean ignores_profile; /* its colours are taken for sRGB */
 } PictureLayout;
 
 /* An image file held in memory, still compressed. Immutable and reference counted. */
@@ -41,10 +42,14 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Picture, picture_unref)
 
 PictureShape picture_shape(const Picture *picture);
 
-/* Decodes, turns upright, scales and converts, into read-only memory with the layout's strides.
- * Gives up, with an error, soon after another thread sets `*cancelled`, which may be NULL. */
+/* Decodes, turns upright, scales, and converts to sRGB and to the layout's format, into read-only
+ * memory with the layout's strides. Gives up, with an error, soon after another thread sets
+ * `*cancelled`, which may be NULL. */
 GstMemory *picture_render(const Picture *picture, const PictureLayout *layout,
                           const gint *cancelled, GError **error);
+
+/* Why that render's colours are not the picture's true ones, or NULL. */
+GError *picture_warning(const Picture *picture, const PictureLayout *layout);
 
 /* What to render a picture as, to show it in `frame` up to `nearest` times as large. */
 PictureLayout picture_plate_layout(const PictureLayout *frame, gdouble nearest);

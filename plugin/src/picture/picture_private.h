@@ -9,7 +9,8 @@ struct Picture {
   GBytes *bytes;
   const Decoder *decoder;
   ImageHeader header;
-  gdouble scale; /* 0, unless it is a drawing that was measured for a frame */
+  GBytes *profile; /* NULL unless it differs from sRGB */
+  gdouble scale;   /* 0, unless it is a drawing that was measured for a frame */
 };
 
 /* EXIF orientations 5 to 8 store the upright picture's columns as rows. */

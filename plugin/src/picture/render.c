@@ -2,6 +2,7 @@
 #include "canvas.h"
 #include "failure.h"
 #include "picture_private.h"
+#include "profile.h"
 #include "relay.h"
 #include "scaler.h"
 
@@ -73,8 +74,19 @@ static void on_decoded_row(gpointer scaler, const guint8 *rgba) {
   scaler_push(scaler, rgba);
 }
 
-static void on_scaled_row(gpointer canvas, gint y, const guint8 *rgba) {
-  canvas_put_row(canvas, y, rgba);
+/* Where scaled rows go. A profile is applied here, where there are the fewest pixels. */
+typedef struct {
+  Canvas *canvas;
+  const ProfileTransform *transform;
+  guint8 *converted;
+  gsize width;
+} Finisher;
+
+static void on_scaled_row(gpointer data, gint y, const guint8 *row) {
+  const Finisher *finisher = data;
+  if (finisher->transform)
+    profile_transform_apply(finisher->transform, finisher->converted, row, finisher->width);
+  canvas_put_row(finisher->canvas, y, finisher->transform ? finisher->converted : row);
 }
 
 /* A large picture's rows are taken on another thread, while this one decodes the next. */
@@ -104,12 +116,22 @@ static GstMemory *render(const Picture *picture, const PictureLayout *layout, co
   y = as_decoded(y, placement.flip_y, reduction);
 
   g_autoptr(Canvas) canvas = canvas_new(layout, &placement);
+  g_autoptr(ProfileTransform) transform = picture->profile && !layout->ignores_profile
+                                              ? profile_transform_new(picture->profile, FALSE, NULL)
+                                              : NULL;
+  const ScalerAxis *across = placement.transposed ? &y : &x, *down = placement.transposed ? &x : &y;
+  g_autofree guint8 *converted = g_try_malloc_n(across->target_size, 4);
+  Finisher finisher = {canvas, transform, converted, across->target_size};
+  ScalerInput input = {.has_alpha = shape.has_alpha};
   g_autoptr(Scaler) scaler =
-      canvas ? scaler_new(placement.transposed ? &y : &x, placement.transposed ? &x : &y,
-                          (ScalerInput){.has_alpha = shape.has_alpha}, on_scaled_row, canvas)
-             : NULL;
-  DecodeRequest request = {reduction, on_decoded_row,   scaler,
-                           cancelled, &picture->header, picture->scale};
+      canvas && converted ? scaler_new(across, down, input, on_scaled_row, &finisher) : NULL;
+  DecodeRequest request = {.reduction = reduction,
+                           .take_row = on_decoded_row,
+                           .user_data = scaler,
+                           .cancelled = cancelled,
+                           .header = &picture->header,
+                           .scale = picture->scale,
+                           .keeps_inks = transform != NULL};
   if (!scaler)
     fail_out_of_memory(error);
   else if (decode(picture, request, error))
@@ -145,8 +167,9 @@ GstMemory *picture_render(const Picture *picture, const PictureLayout *layout,
 
 gboolean picture_layout_equal(const PictureLayout *a, const PictureLayout *b) {
   const GstVideoInfo *p = &a->video, *q = &b->video;
-  return a->fit == b->fit && a->background == b->background && p->finfo == q->finfo &&
-         p->width == q->width && p->height == q->height && p->chroma_site == q->chroma_site &&
+  return a->fit == b->fit && a->ignores_profile == b->ignores_profile &&
+         a->background == b->background && p->finfo == q->finfo && p->width == q->width &&
+         p->height == q->height && p->chroma_site == q->chroma_site &&
          p->colorimetry.matrix == q->colorimetry.matrix &&
          p->colorimetry.range == q->colorimetry.range;
 }

@@ -55,12 +55,37 @@ static gboolean open_image(Opened *opened, const guint8 *data, gsize size, gdoub
   return result == 0 || fail(opened, error);
 }
 
+/* A copy of a block of metadata, or NULL. */
+static GBytes *metadata_of(const Opened *opened, const gchar *name) {
+  const VipsLibrary *vips = opened->vips;
+  const void *data;
+  gsize size;
+  gboolean has = vips->image_get_typeof(opened->image, name) &&
+                 vips->image_get_blob(opened->image, name, &data, &size) == 0;
+  return has ? g_bytes_new(data, size) : NULL;
+}
+
 static guint orientation_of(const Opened *opened) {
   const VipsLibrary *vips = opened->vips;
-  int orientation = 1;
-  if (!opened->format->turns_itself && vips->image_get_typeof(opened->image, "orientation"))
+  if (opened->format->turns_itself)
+    return 1;
+  int orientation = 0;
+  g_autoptr(GBytes) xmp = metadata_of(opened, "xmp-data");
+  if (vips->image_get_typeof(opened->image, "orientation"))
     vips->image_get_int(opened->image, "orientation", &orientation);
+  else if (xmp)
+    orientation = xmp_orientation(g_bytes_get_data(xmp, NULL), g_bytes_get_size(xmp));
   return orientation >= 1 && orientation <= 8 ? orientation : 1;
+}
+
+/* libvips itself turns CMYK into sRGB, by the file's profile. */
+static Channels channels_of(const Opened *opened) {
+  return opened->vips->image_get_bands(opened->image) < 3 ? CHANNELS_GREY : CHANNELS_RGB;
+}
+
+static GBytes *read_profile(const guint8 *data, gsize size) {
+  g_auto(Opened) opened = {0};
+  return open_image(&opened, data, size, 0, NULL) ? metadata_of(&opened, "icc-profile-data") : NULL;
 }
 
 static gboolean measure(const guint8 *data, gsize size, gdouble scale, ImageHeader *header,
@@ -70,7 +95,8 @@ static gboolean measure(const guint8 *data, gsize size, gdouble scale, ImageHead
     return FALSE;
   const VipsLibrary *vips = opened.vips;
   *header = (ImageHeader){vips->image_get_width(opened.image), vips->image_get_height(opened.image),
-                          vips->image_hasalpha(opened.image), orientation_of(&opened)};
+                          vips->image_hasalpha(opened.image), orientation_of(&opened),
+                          channels_of(&opened)};
   return TRUE;
 }
 
@@ -130,8 +156,11 @@ static gboolean decode(const guint8 *data, gsize size, const DecodeRequest *requ
   return read_rows(&opened, bytes, request, error);
 }
 
-const Decoder vips_decoder = {
-    .max_reduction = 1, .needs_whole_file = TRUE, .read_header = read_header, .decode = decode};
+const Decoder vips_decoder = {.max_reduction = 1,
+                              .needs_whole_file = TRUE,
+                              .read_header = read_header,
+                              .read_profile = read_profile,
+                              .decode = decode};
 
 const Decoder svg_decoder = {.max_reduction = 1,
                              .needs_whole_file = TRUE,

@@ -1,5 +1,6 @@
 #include "deck.h"
 
+#include "common/element_picture.h"
 #include "common/lock.h"
 #include "common/log.h"
 
@@ -41,7 +42,8 @@ static gpointer load(gpointer data) {
   Slot *slot = data;
   g_autoptr(Picture) picture = picture_open(slot->path, slot->max_pixels, &slot->error);
   if (picture)
-    slot->pixels = picture_render(picture, &slot->layout, &slot->cancelled, &slot->error);
+    slot->pixels = element_render_picture(slot->deck->owner, picture, &slot->layout,
+                                          &slot->cancelled, &slot->error);
   if (slot->pixels)
     log_debug(slot->deck->owner, "Loaded \"%s\"", slot->path);
   g_mutex_lock(&slot->deck->lock);

@@ -1,13 +1,8 @@
 #include "picture_loader.h"
-#include "common/element.h"
+#include "common/element_picture.h"
+#include "common/file_stamp.h"
 #include "common/lock.h"
 #include "common/log.h"
-#include "file_stamp.h"
-
-#define POLL_INTERVAL (100 * G_TIME_SPAN_MILLISECOND)
-
-/* A watched file that will not load may be half written. Unchanged for this long, it is broken. */
-#define PATIENCE (2 * G_TIME_SPAN_SECOND)
 
 struct PictureLoader {
   GstpipeStillSrc *owner;
@@ -100,7 +95,8 @@ static gboolean swap(PictureLoader *loader, const gchar *location, GError **erro
     g_mutex_lock(&loader->lock);
     PictureLayout layout = loader->layout;
     g_mutex_unlock(&loader->lock);
-    g_autoptr(GstMemory) pixels = picture_render(picture, &layout, &loader->closed, error);
+    g_autoptr(GstMemory) pixels =
+        element_render_picture(loader->owner, picture, &layout, &loader->closed, error);
     if (!pixels)
       break;
     LOCKED(loader);
@@ -129,7 +125,7 @@ static void poll_file(PictureLoader *loader, const gchar *location) {
     if (swap(loader, location, NULL))
       return;
     log_debug(loader->owner, "It does not load, and may be half written");
-    loader->give_up_at = g_get_monotonic_time() + PATIENCE;
+    loader->give_up_at = g_get_monotonic_time() + WATCH_PATIENCE;
   } else if (loader->give_up_at && g_get_monotonic_time() >= loader->give_up_at) {
     swap_or_warn(loader, location);
   }
@@ -146,7 +142,7 @@ static gpointer run_loader(gpointer data) {
       continue;
     }
     if (!is_asked &&
-        g_cond_wait_until(&loader->changed, &loader->lock, g_get_monotonic_time() + POLL_INTERVAL))
+        g_cond_wait_until(&loader->changed, &loader->lock, g_get_monotonic_time() + WATCH_INTERVAL))
       continue;
     if (request != loader->requested)
       continue;
@@ -202,7 +198,7 @@ static void render_current(PictureLoader *loader, const FrameRequest *request, G
   log_debug(loader->owner, "Rendering the picture at %dx%d in %s", request->layout->video.width,
             request->layout->video.height, GST_VIDEO_INFO_NAME(&request->layout->video));
   g_autoptr(GstMemory) pixels =
-      picture_render(picture, request->layout, request->interrupted, error);
+      element_render_picture(loader->owner, picture, request->layout, request->interrupted, error);
   g_mutex_lock(&loader->lock);
   if (loader->pixels)
     g_clear_error(error);

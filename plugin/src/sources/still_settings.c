@@ -49,6 +49,9 @@ void still_settings_install(GObjectClass *class) {
           G_MAXUINT, 1, PROPERTY_WHILE_PLAYING),
       [STILL_SETTING_IS_LIVE] = g_param_spec_boolean(
           "is-live", "Is live", "Pace frames by the clock", FALSE, PROPERTY_WHILE_STOPPED),
+      [STILL_SETTING_COLOR_PROFILE] = g_param_spec_boolean(
+          "color-profile", "Colour profile",
+          "Convert a picture's colours to sRGB by its ICC profile", TRUE, PROPERTY_WHILE_PLAYING),
   };
   for (guint id = 1; id < STILL_SETTINGS_END; id++)
     g_object_class_install_property(class, id, specs[id]);
@@ -86,6 +89,9 @@ void still_settings_set(StillSettings *settings, guint id, const GValue *value) 
   case STILL_SETTING_IS_LIVE:
     settings->is_live = g_value_get_boolean(value);
     break;
+  case STILL_SETTING_COLOR_PROFILE:
+    settings->ignores_profile = !g_value_get_boolean(value);
+    break;
   }
 }
 
@@ -117,6 +123,9 @@ void still_settings_get(const StillSettings *settings, guint id, GValue *value) 
     break;
   case STILL_SETTING_IS_LIVE:
     g_value_set_boolean(value, settings->is_live);
+    break;
+  case STILL_SETTING_COLOR_PROFILE:
+    g_value_set_boolean(value, !settings->ignores_profile);
     break;
   }
 }

@@ -10,7 +10,7 @@ typedef struct {
   guint32 background;
   guint64 max_pixels;
   guint num_buffers, hold;
-  gboolean is_live;
+  gboolean is_live, ignores_profile;
 } StillSettings;
 
 /* Installs them, with ids from 1 up to, but not including, STILL_SETTINGS_END. */
@@ -27,6 +27,7 @@ enum {
   STILL_SETTING_NUM_BUFFERS,
   STILL_SETTING_HOLD,
   STILL_SETTING_IS_LIVE,
+  STILL_SETTING_COLOR_PROFILE,
   STILL_SETTINGS_END,
 };
 

@@ -40,6 +40,7 @@ static GstFlowReturn make_buffer(GstpipeStillSrc *self, GstBuffer **buffer) {
   GST_OBJECT_LOCK(self);
   priv->layout.fit = priv->settings.fit;
   priv->layout.background = priv->settings.background;
+  priv->layout.ignores_profile = priv->settings.ignores_profile;
   request.is_live = priv->settings.is_live;
   guint hold = priv->settings.hold;
   request.length = still_length(priv);

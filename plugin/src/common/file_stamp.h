@@ -6,6 +6,11 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#define WATCH_INTERVAL (100 * G_TIME_SPAN_MILLISECOND)
+
+/* A watched file that will not load may be half written. Unchanged for this long, it is broken. */
+#define WATCH_PATIENCE (2 * G_TIME_SPAN_SECOND)
+
 /* All zero when there is no such file. */
 typedef struct {
   guint64 device, inode, size, changed_s, changed_ns;
