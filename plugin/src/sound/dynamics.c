@@ -20,7 +20,7 @@
 static gfloat peak_of(const gfloat *sample, gint channels) {
   gfloat peak = 0;
   for (gint channel = 0; channel < channels; channel++)
-    peak = fmaxf(peak, fabsf(sample[channel]));
+    peak = MAX(peak, fabsf(sample[channel]));
   return peak;
 }
 

@@ -62,11 +62,14 @@ Mp4Gapless mp4_gapless_read(const Mp4Box *moov, const Mp4Box *trak) {
     edit_length = gst_util_uint64_scale_round(mp4_take(&edits.body, width), rate, movie_rate);
     edit_start = mp4_take(&edits.body, width);
   }
-  /* A tag that was copied from another file does not fit the samples. */
-  if (is_tagged && length > 0 && length <= sampled && delay <= sampled - length &&
-      sampled - length < MOST_ADDED && (edit_start == 0 || edit_start == delay))
-    return (Mp4Gapless){gst_util_uint64_scale_round(delay - edit_start, GST_SECOND, rate),
-                        gst_util_uint64_scale_round(delay + length, GST_SECOND, rate)};
+  if (is_tagged && delay < MIN(sampled, MOST_ADDED) && (edit_start == 0 || edit_start == delay)) {
+    /* The length in a tag does not fit a file that has been cut since. */
+    gboolean fits = length > 0 && length <= sampled - delay && sampled - length < MOST_ADDED;
+    if (fits || edit_length == 0)
+      return (Mp4Gapless){
+          gst_util_uint64_scale_round(delay - edit_start, GST_SECOND, rate),
+          gst_util_uint64_scale_round(fits ? delay + length : sampled, GST_SECOND, rate)};
+  }
   /* An edit that ends within its rounding of the last sample means that sample. */
   guint64 end = edit_start + edit_length;
   gboolean ends_there =

@@ -29,8 +29,31 @@ GstFlowReturn packet_line_drain(PacketLine *self) {
   return gst_pad_push(self->pad, packet);
 }
 
+/* The first bytes of an Opus packet give the length of its frames, and how many there are. */
+static GstClockTime opus_duration(GstBuffer *packet) {
+  static const guint SPEECH[] = {4, 8, 16, 24}; /* in units of 2.5 ms */
+  guint8 start[2] = {0};
+  gst_buffer_extract(packet, 0, start, sizeof start);
+  guint kind = start[0] >> 3, code = start[0] & 3;
+  guint units = kind < 12 ? SPEECH[kind % 4] : kind < 16 ? SPEECH[kind % 2] : 1u << kind % 4;
+  return (code == 3 ? start[1] & 0x3fu : code > 0 ? 2u : 1u) * units * 2500 * GST_USECOND;
+}
+
+/* Matroska times only the first packet of a block, and muxers drop or misplace the others. Other
+ * codecs have a parser that times them. */
+static void time_opus(PacketLine *self, GstBuffer *packet) {
+  g_autoptr(GstCaps) caps = gst_pad_get_current_caps(self->pad);
+  if (!self->held || !caps || GST_BUFFER_FLAG_IS_SET(packet, GST_BUFFER_FLAG_HEADER) ||
+      !gst_structure_has_name(gst_caps_get_structure(caps, 0), "audio/x-opus"))
+    return;
+  GST_BUFFER_DURATION(self->held) = opus_duration(self->held);
+  GST_BUFFER_PTS(packet) = GST_BUFFER_PTS(self->held) + GST_BUFFER_DURATION(self->held);
+}
+
 GstFlowReturn packet_line_add(PacketLine *self, const GstSegment *segment, GstBuffer *input) {
   g_autoptr(GstBuffer) packet = gst_buffer_make_writable(input);
+  if (!GST_BUFFER_PTS_IS_VALID(packet))
+    time_opus(self, packet);
   GstClockTime start = GST_BUFFER_PTS(packet), duration = GST_BUFFER_DURATION(packet);
   if (!GST_CLOCK_TIME_IS_VALID(start) || GST_BUFFER_FLAG_IS_SET(packet, GST_BUFFER_FLAG_HEADER)) {
     GstFlowReturn flow = packet_line_drain(self);
