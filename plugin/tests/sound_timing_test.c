@@ -68,6 +68,16 @@ static void test_packets_follow_an_edit(void) {
   assert_gave(harness, "0+20 20+20 40+10");
 }
 
+/* A first byte of 0 is one frame of 10 ms. */
+static void test_laced_opus_gets_times(void) {
+  GstHarness *harness = timer("sampletimer", "audio/x-opus");
+  for (gint block = 0; block < 2; block++) {
+    push(harness, 9, block * 20, 0);
+    gst_harness_push(harness, gst_buffer_new_wrapped(g_malloc0(9), 9));
+  }
+  assert_gave(harness, "0+10 10+10 20+10 30+10");
+}
+
 static void test_packets_get_durations(void) {
   GstHarness *harness = timer("sampletimer", AAC);
   static const gint starts[] = {1000, 1020, 1080, 5000, 5020};
@@ -106,6 +116,7 @@ int main(int argc, char **argv) {
   g_test_add_func("/sampletimer/gaps-are-filled", test_gaps_are_filled);
   g_test_add_func("/sampletimer/packets-follow-an-edit", test_packets_follow_an_edit);
   g_test_add_func("/sampletimer/packets-get-durations", test_packets_get_durations);
+  g_test_add_func("/sampletimer/laced-opus-gets-times", test_laced_opus_gets_times);
   g_test_add_func("/endtogether/only-a-stop-cuts", test_only_a_stop_cuts);
   return g_test_run();
 }

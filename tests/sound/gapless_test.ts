@@ -9,6 +9,8 @@ import { assertFollows, cover, hear, joined, render, SWEEP, sweep, tone, wave } 
 const COUNT = 50_021;
 /** A lossy codec stays within this. Sound that is one sample late does not. */
 const LOSSY = 0.012;
+/** Decoders make up noise, which differs from one decoding to the next. */
+const SAME = 0.005;
 
 /** Gives an M4A with no edit list, whose index comes last, the tag that iTunes writes instead. */
 function tagLikeItunes(path: string, delay: number, count: number): void {
@@ -67,11 +69,11 @@ Deno.test("what an encoder added is left out, whole, cut and looped", async (t) 
       assertFollows(twice, (index) => sweep(rate)(index % COUNT), LOSSY, "The list");
       const rest = await render(src.audio(sound, { start: "0.9s" }), at("out.wav"));
       assertEquals(rest.length, COUNT - 0.9 * rate);
-      assertFollows(rest, sweep(rate, 0.9), LOSSY, "The rest");
+      assertFollows(rest, (index) => twice[0.9 * rate + index], SAME, "The rest");
       const part = { start: "0.7s", end: "0.9s", loop: true };
       const looped = await render(src.test({ duration: "1s" }).audio(sound, part), at("out.wav"));
       assertEquals(looped.length, rate);
-      assertFollows(looped, (index) => sweep(rate, 0.7)(index % (rate / 5)), LOSSY, "The loop");
+      assertFollows(looped, (index) => twice[rate * 7 / 10 + index % (rate / 5)], SAME, "The loop");
     });
   }
 });

@@ -70,9 +70,9 @@ export async function wave(
 export const SWEEP = "0.5*sin(2*PI*t*(200+150*t))";
 
 /** The values of {@link SWEEP}, for a sample's number. */
-export function sweep(rate = 48000, from = 0) {
+export function sweep(rate = 48000) {
   return (index: number) => {
-    const time = from + index / rate;
+    const time = index / rate;
     return 0.5 * Math.sin(2 * Math.PI * time * (200 + 150 * time));
   };
 }
