@@ -4,7 +4,7 @@ import { el, loadPipeline, sink, src } from "gstpipe";
 import { synthesize } from "../compiler/support.ts";
 import { assertNear } from "../still/support.ts";
 import { probe } from "../support/ffmpeg.ts";
-import { scratch, until } from "../support/system.ts";
+import { ROOT, scratch, succeed, until } from "../support/system.ts";
 import { assertFollows, cover, packetHash, peakOf, render, samplesOf } from "./support.ts";
 import { SWEEP, sweep, wave } from "./support.ts";
 
@@ -159,4 +159,29 @@ to: { file: out.wav }
   assertEquals(loaded.toJSON(), built.toJSON());
   await loaded.run({ strict: true });
   assertFollows(await samplesOf(at("out.wav")), (n) => n < 4800 ? 0.1 : 0.3, EXACT);
+});
+
+Deno.test("the line of a mix gives the same file under gst-launch-1.0", async () => {
+  await using at = await scratch();
+  const sound = await wave(at("a.wav"), `${SWEEP}|0`, 24_000);
+  const job = src.audio([sound, sound]).mix(sound, { at: "100ms", loop: true, duck: true })
+    .fade({ out: "200ms" }).to(sink.file(at("out.mp3")));
+  await job.run({ strict: true });
+  const ours = Deno.readFileSync(at("out.mp3"));
+  Deno.removeSync(at("out.mp3"));
+  const env = { GST_PLUGIN_PATH: `${ROOT}/plugin/build` };
+  await succeed("gst-launch-1.0", String(job).match(/(?:[^ "]|"[^"]*")+/g)!, { env });
+  assertEquals(Deno.readFileSync(at("out.mp3")), ours);
+});
+
+Deno.test("a fade out ends on the last sample of sound whose length is only guessed", async () => {
+  await using at = await scratch();
+  // Noise makes the first frames large, so the file seems much shorter than it is.
+  const formula = "if(lt(t,1),random(0)-0.5,0.5*sin(2*PI*1000*t))";
+  const sound = await wave(at("a.mp3"), formula, 192_000, 48000, "-q:a 0 -write_xing 0");
+  assert(Math.abs((await probe(sound)).seconds - 4) > 0.5);
+  const whole = await render(src.audio(sound), at("out.wav"));
+  const faded = await render(src.audio(sound).fade({ out: "1s" }), at("out.wav"));
+  assertEquals(faded.length, whole.length);
+  assertFollows(faded, (n) => whole[n] * Math.min(1, (whole.length - 1 - n) / 48_000), EXACT);
 });
