@@ -490,6 +490,18 @@ const RUNS: Record<string, (files: Files) => Promise<void>> = {
     );
   },
 
+  async mp4header() {
+    await using run = new Logged(
+      "mp4header",
+      `videotestsrc num-buffers=10 ! ${SMALL} ! x264enc ! mp4mux ! mp4header orientation=rotate-90
+       ! fakesink`,
+    );
+    await run.says(
+      /^INFO Marking the video as rotate-90$/,
+      /^INFO The video was put off by 0:00:00\.0+$/,
+    );
+  },
+
   async mp4tail() {
     await using run = new Logged(
       "mp4tail",

@@ -73,14 +73,17 @@ export function sink<A, O = object>(
     ...definition,
     tracks: () => ({}),
     needs(_, at) {
-      const { video, audio, sound, live, paced, firstFrameOnly, takesHeld, opaque } = definition
-        .takes(at);
+      const { video, audio, sound, soundIs, ...intake } = definition.takes(at);
+      const { live, paced, firstFrameOnly, takesHeld, opaque } = intake;
       const encodesOnce = takesHeld || typeof video === "object" && video.encodeOnce !== false;
       return {
         live,
         paced,
         opaque: opaque || typeof video === "object",
-        audio: audio === "raw" ? [] : audio ?? sound,
+        audio: audio === "raw" || soundIs === "encoded" ? [] : audio ?? sound,
+        copiesSound: soundIs === "copied",
+        copiedVideo: typeof video === "object" && video.mustCopy ? video.copies : undefined,
+        soundAlone: sound && "all",
         heldFrames: encodesOnce ? "encoded once" : firstFrameOnly ? "first only" : undefined,
       };
     },

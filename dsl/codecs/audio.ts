@@ -28,6 +28,9 @@ const ENCODERS = {
     { factories: ["voaacenc"], properties: { bitrate: 192_000 } },
   ],
   opus: [{ factories: ["opusenc"], properties: { bitrate: 128_000, complexity: 5 } }],
+  mp3: [{ factories: ["lamemp3enc"], properties: { target: "bitrate", bitrate: 192, cbr: true } }],
+  flac: [{ factories: ["flacenc"], properties: {} }],
+  vorbis: [{ factories: ["vorbisenc"], properties: { quality: 0.5 } }],
 };
 
 /**
@@ -45,19 +48,23 @@ export function afterAudioDecoder(host: Host, caps = ""): Item[] {
   return isMistimed ? converted : [...converted, element("audiorate", { "skip-to-first": true })];
 }
 
+/** A codec that sinks can encode. */
+export type EncodedSound = keyof typeof ENCODERS;
+
 /** The encoder of a codec, at its usual bits a second unless `bitrate` is given. */
-export function audioEncoder(host: Host, codec: keyof typeof ENCODERS, bitrate?: number): Item {
-  const { factories, properties } = host.choose(ENCODERS[codec]) ?? ENCODERS[codec][0];
+export function audioEncoder(host: Host, codec: EncodedSound, bitrate?: number): Item {
+  const encoders: readonly { factories: string[]; properties: object }[] = ENCODERS[codec];
+  const { factories, properties } = host.choose(encoders) ?? encoders[0];
   const own = { ...properties, ...bitrate && { bitrate }, ...quirk(host, "aacHasOneCoder") };
   return element(factories[0], own);
 }
 
 /** Takes raw audio to `codec`, at one rate and one channel count that every player has. */
-export function encodeAudio(host: Host, codec: keyof typeof ENCODERS): Item[] {
+export function encodeAudio(host: Host, codec: EncodedSound): Item[] {
   // Neither an encoder nor a muxer takes a change midway, so the first choice is kept, or is forced.
   const format = has(host, "steadycaps")
     ? [
-      filter({ rate: codec === "aac" ? [48000, 44100] : 48000, channels: { min: 1, max: 2 } }),
+      filter({ rate: codec === "opus" ? 48000 : [48000, 44100], channels: { min: 1, max: 2 } }),
       element("steadycaps"),
     ]
     : [filter({ rate: 48000, channels: 2 })];
@@ -66,5 +73,6 @@ export function encodeAudio(host: Host, codec: keyof typeof ENCODERS): Item[] {
     element("audioresample"),
     ...format,
     audioEncoder(host, codec),
+    ...codec === "mp3" ? [element("mpegaudioparse")] : [],
   ];
 }

@@ -7,7 +7,7 @@
 export type VideoCodec = "h264" | "h265" | "vp8" | "vp9";
 
 /** An audio codec that a container may hold. */
-export type AudioCodec = "aac" | "mp3" | "flac" | "opus" | "vorbis";
+export type AudioCodec = "aac" | "mp3" | "flac" | "opus" | "vorbis" | "ac3";
 
 /** What a track carries. `data` is all else: containers, packets for a network, subtitles. */
 export type TrackKind = "video" | "audio" | "data";
@@ -16,7 +16,7 @@ export type TrackKind = "video" | "audio" | "data";
 export interface Format {
   readonly kind: TrackKind;
   readonly mediaType?: string;
-  readonly codec?: VideoCodec | AudioCodec | "jpeg" | "other";
+  readonly codec?: VideoCodec | AudioCodec | "jpeg" | "av1" | "mpeg4" | "prores" | "other";
 }
 
 /** Containers are named after what they hold, but no video or audio filter takes them. */

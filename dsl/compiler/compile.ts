@@ -11,6 +11,7 @@ import type { Line } from "../launch/syntax.ts";
 import { type Flow, rewrite, type Tracked } from "./flow.ts";
 import { buildElements, namer } from "./passes/build.ts";
 import { addCapsCaches } from "./passes/caps_caches.ts";
+import { checkCopies } from "./passes/copies.ts";
 import { addEncoders, shareAdded } from "./passes/encoders.ts";
 import { foldResize } from "./passes/fold_resize.ts";
 import { writeLines } from "./passes/lines.ts";
@@ -80,6 +81,7 @@ export function compile(
     plainOutputs: plain.plainOutputs,
     problems: [
       ...notes.problems,
+      ...checkCopies(tracked, host),
       ...unfitForParts(sized),
       ...checkSizes(flow, built, host),
       ...plain.problems,

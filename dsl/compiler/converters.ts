@@ -43,6 +43,31 @@ function decoder(kind: "video" | "audio", warning?: string): Converter {
   }, warning);
 }
 
+/** Gives the frames that the source would have, on a branch beside one that copies its video. */
+export const STORED_DECODER = converter(
+  "decodeStored",
+  ({ stored }) => ({
+    codec: undefined,
+    mediaType: undefined,
+    stored: undefined,
+    upright: Boolean(stored?.turn),
+  }),
+  ({ input, host, warn }) => {
+    const { live, stored } = input.video!;
+    return [
+      element("mediadecodebin"),
+      ...afterVideoDecoder({ host, warn }),
+      ...live ? [] : [element("frametimes")],
+      element("plainvideo", { "tone-map": stored!.toneMap, flatten: true }),
+      ...stored!.turn
+        ? [element("videoconvert"), element("videoflip", { "video-direction": "auto" })]
+        : [],
+      element("videoconvert"),
+      element("videoscale"),
+    ];
+  },
+);
+
 const DEINTERLACER = converter(
   "deinterlace",
   () => ({ interlaced: false }),

@@ -4,6 +4,7 @@
  */
 import type { Host, Plan, Size, WriteMode } from "../../runtime/plan.ts";
 import type { Node } from "../calls/graph.ts";
+import type { EncodedSound } from "../codecs/audio.ts";
 import type { AudioCodec, TrackKind, VideoCodec } from "../codecs/formats.ts";
 import type { FileOptions, ResizeOptions } from "../generated/options.ts";
 import type { Item } from "../launch/syntax.ts";
@@ -27,6 +28,12 @@ export interface Needs {
   readonly audio?: readonly AudioCodec[];
   /** Every path leads to such a sink, through nothing but queues and tees. */
   readonly straight?: boolean;
+  /** A sink is told to copy the sound. */
+  readonly copiesSound?: boolean;
+  /** Set where a sink is told to copy the video, and nothing forbids it: the codecs that it holds. */
+  readonly copiedVideo?: readonly string[];
+  /** Some paths, or all, have use only for the sound. */
+  readonly soundAlone?: "some" | "all";
   /** Every path gives the video other sound. */
   readonly soundReplaced?: boolean;
   /** A path ends in a format with no alpha, and nothing on it could use any. */
@@ -52,6 +59,8 @@ export interface VideoIntake extends FileOptions {
   readonly codec: VideoCodec;
   /** The codecs that it takes as they come. */
   readonly copies: readonly string[];
+  /** It is told to copy the video. */
+  readonly mustCopy?: boolean;
   /** It can hold written fades, whose frames come long after the picture that they lead to. */
   readonly holdsFades?: boolean;
 }
@@ -60,7 +69,9 @@ export interface VideoIntake extends FileOptions {
 export interface Intake {
   readonly video?: "raw" | VideoIntake;
   /** Codecs are in order of preference. Only a sink takes the sound that is beside video. */
-  readonly audio?: "raw" | readonly ["aac" | "opus", ...AudioCodec[]];
+  readonly audio?: "raw" | readonly [EncodedSound, ...AudioCodec[]];
+  /** What it is told to do with the sound, if that is not left open. */
+  readonly soundIs?: "copied" | "encoded";
   /** It takes only the sound, even beside video: raw, or in these codecs. No encoder is added. */
   readonly sound?: readonly AudioCodec[];
   readonly progressive?: boolean;
@@ -159,6 +170,8 @@ export interface Behaviour<N = Node> {
   resized?(node: N, resize: ResizeOptions): N | undefined;
   /** It gives the same pictures whether a resize stands before it or after it. */
   readonly leavesPicture?: boolean;
+  /** It can give video as a file or a camera has coded it. */
+  readonly passesPackets?: boolean;
   /** It puts other sound in place of its input's. */
   readonly replacesSound?: boolean;
   /** It does nothing but change its input's sound. */

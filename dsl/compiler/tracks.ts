@@ -20,6 +20,8 @@ export interface Geometry {
 export interface Track extends Omit<Format, "kind">, Geometry {
   /** Its packets have come through a parser, or need none. */
   readonly parsed?: boolean;
+  /** It is as its source stores it, for a sink to copy. `turn` is an orientation, such as `rotate-90`. */
+  readonly stored?: { readonly turn?: string; readonly toneMap?: boolean };
   /** It is paced by the clock. */
   readonly live?: boolean;
   /** In milliseconds: `Infinity` if it never ends by itself, 0 for one frame with no duration. */

@@ -1020,6 +1020,7 @@ export interface Factories {
   /** Multiplex audio and video into a MJ2 file. (Codec/Muxer) */ mj2mux(properties?: Mj2muxProperties): Element<"audio" | "video", "other">;
   /** Module decoder based on modplug engine. (Codec/Decoder/Audio) */ modplug(properties?: ModplugProperties): Element<"audio", "audio">;
   /** Displays a highly stabilised waveform of audio input. (Visualization) */ monoscope(properties?: MonoscopeProperties): Element<"audio", "video">;
+  /** Keeps the turn and the start of copied tracks. (Filter/Video) */ mp4header(properties?: Mp4headerProperties): Element<"other", "other">;
   /** Multiplex audio and video into a MP4 file. (Codec/Muxer) */ mp4mux(properties?: Mp4muxProperties): Element<"audio" | "other" | "video", "other">;
   /** Writes an MP4 that survives a crash or a full disk. (Sink/File) */ mp4recordsink(properties?: Mp4recordsinkProperties): Element<"other", "none">;
   /** Keeps an MP4 muxer from hiding the last frames. (Filter/Video) */ mp4tail(properties?: Mp4tailProperties): Element<"video", "video">;
@@ -4607,6 +4608,9 @@ interface ModplugProperties extends GstObjectCommon {
   /** oversamp. Default: `true`. */ oversamp?: boolean;
 }
 interface MonoscopeProperties extends GstObjectCommon {}
+interface Mp4headerProperties extends GstObjectCommon, GstBaseTransformCommon {
+  /** How players are to turn the video, such as rotate-90. */ orientation?: string | null;
+}
 interface Mp4muxProperties extends GstObjectCommon, GstAggregatorCommon, GstAggregatorCommon2, GstAggregatorCommon3, GstBaseQTMuxCommon {
   /** If set to true, the output should be as if it is to be streamed and hence no indexes written or duration written. (DEPRECATED, only valid for fragmented MP4). Default: `false`. @deprecated */ streamable?: boolean;
 }

@@ -133,6 +133,8 @@ export type Duration = string;
 
 /** How a sink encodes its video. */
 export interface EncodingOptions {
+  /** `copy` sends the H.264 of a camera or a file as it is. */
+  readonly codec?: "h264" | "copy";
   /** From 0 to 100, at whatever bit rate that takes. 75 by default. */
   readonly quality?: number;
   /** Video kilobits a second, in place of `quality`. */
@@ -189,8 +191,10 @@ export interface FallbackOptions {
 
 /** Options of `sink.file`. */
 export interface FileOptions {
-  /** `h264` by default, `vp9` in WebM. */
-  readonly codec?: "h264" | "h265" | "vp8" | "vp9";
+  /** `h264` by default, `vp9` in WebM. `copy` takes the video of a file or a camera as it is. */
+  readonly codec?: "h264" | "h265" | "vp8" | "vp9" | "copy";
+  /** What the sound is encoded to, or `copy`. By default it is copied where the file takes it. */
+  readonly audioCodec?: "aac" | "opus" | "mp3" | "flac" | "vorbis" | "copy";
   /** From 0 to 100, at whatever bit rate that takes. 75 by default. */
   readonly quality?: number;
   /** Video kilobits a second, in place of `quality`. */
@@ -226,6 +230,8 @@ export interface HlsOptions {
   readonly segment?: Duration;
   /** How many segments the playlist lists. 6 by default. */
   readonly window?: number;
+  /** `copy` sends the H.264 of a camera or a file as it is. */
+  readonly codec?: "h264" | "copy";
   /** From 0 to 100, at whatever bit rate that takes. 75 by default. */
   readonly quality?: number;
   /** Video kilobits a second, in place of `quality`. */
@@ -416,6 +422,8 @@ export interface RtspOptions {
   readonly password?: string;
   /** The name that `element()` finds it by while the pipeline runs. */
   readonly name?: string;
+  /** `copy` sends the H.264 of a camera or a file as it is. */
+  readonly codec?: "h264" | "copy";
   /** From 0 to 100, at whatever bit rate that takes. 75 by default. */
   readonly quality?: number;
   /** Video kilobits a second, in place of `quality`. */

@@ -198,7 +198,7 @@ export const PADS: readonly (PadFacts & { readonly names: string })[] = [
   {"gives":["video/mpegts"],"muxesSound":true,"names":" atscmux avmux_mpegts mpegtsmux "},
   {"gives":["video/mpegts"],"names":" dvbbasebin dvbsrc hdv1394src rtpmp2tdepay tsparse "},
   {"gives":["video/quicktime"],"muxesSound":true,"names":" 3gppmux avmux_3g2 avmux_3gp avmux_ipod avmux_mov avmux_mp4 avmux_psp ismlmux mp4mux qtmux "},
-  {"gives":["video/quicktime"],"names":" m4aedit "},
+  {"gives":["video/quicktime"],"names":" m4aedit mp4header "},
   {"gives":["video/webm","audio/webm"],"muxesSound":true,"names":" webmmux "},
   {"gives":["video/x-amv"],"names":" avenc_amv "},
   {"gives":["video/x-apple-video"],"names":" avenc_rpza "},

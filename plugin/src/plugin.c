@@ -22,6 +22,7 @@
 #include "sequence/sequence_src.h"
 #include "filters/video_fade.h"
 #include "sinks/hls/hls_sink.h"
+#include "sinks/mp4/mp4_header.h"
 #include "sinks/mp4/mp4_sink.h"
 #include "sinks/mp4/mp4_tail.h"
 #include "sinks/pictures/picture_sink.h"
@@ -86,6 +87,7 @@ static const struct {
     {"retrysink", retry_sink_get_type},
     {"hlswindowsink", hls_sink_get_type},
     {"mp4recordsink", mp4_sink_get_type},
+    {"mp4header", mp4_header_get_type},
     {"mp4tail", mp4_tail_get_type},
     {"picturetimer", picture_timer_get_type},
     {"picturefilesink", picture_sink_get_type},

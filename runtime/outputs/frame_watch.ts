@@ -3,6 +3,9 @@ import { Wakeup } from "../../ffi/loop/wakeup.ts";
 import { Element, type Pad, type Pipeline } from "../../ffi/mod.ts";
 import { writersOf } from "./writers.ts";
 
+/** These correct what a muxer writes, and so pass its headers too. */
+const BEHIND_MUXERS = ["mp4header", "matroskakeys"];
+
 function inputsOf(element: Element | undefined, stack: DisposableStack): Pad[] {
   const pads = element?.pads().map((pad) => stack.use(pad)) ?? [];
   return pads.filter(({ direction }) => direction === "sink");
@@ -38,8 +41,12 @@ export class FrameWatch implements Disposable {
   constructor(pipeline: Pipeline, paths: readonly string[]) {
     using stack = new DisposableStack();
     for (const [path, sink] of writersOf(pipeline, paths, stack)) {
-      const name = stack.use(inputsOf(sink, stack)[0].peer())?.ancestors[0];
-      const inputs = name === undefined ? [] : inputsOf(stack.use(pipeline.element(name)), stack);
+      let muxer: Element | undefined = sink;
+      do {
+        const name: string | undefined = stack.use(inputsOf(muxer, stack)[0].peer())?.ancestors[0];
+        muxer = name === undefined ? undefined : stack.use(pipeline.element(name));
+      } while (BEHIND_MUXERS.includes(muxer?.factoryName ?? ""));
+      const inputs = inputsOf(muxer, stack);
       const input = inputs.find(({ name }) => name.startsWith("video")) ?? inputs[0];
       const frames = input && tap(pipeline, input);
       if (frames) this.#waiting.set(path, frames);

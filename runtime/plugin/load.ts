@@ -48,6 +48,7 @@ export const OWN_ELEMENTS: ReadonlySet<string> = new Set([
   "retrysink",
   "hlswindowsink",
   "mp4recordsink",
+  "mp4header",
   "mp4tail",
   "picturetimer",
   "picturefilesink",

@@ -59,7 +59,8 @@ for (const [name, sources, flags, declares] of KINDS) {
     assertAlmostEquals(read, seconds, 0.25);
     // That of an AVI is worked out from its size in bytes.
     if (declares) assertMatch(message, /it declares (5\.[89]|6|6\.1) s/);
-    else assertNotMatch(message, /declares/);
+    // A fragment declares its own samples, and nothing of those after it.
+    else assertNotMatch(message, name === "fragments.mp4" ? /declares [5-9]/ : /declares/);
   });
 }
 

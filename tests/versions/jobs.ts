@@ -70,6 +70,13 @@ export const JOBS: Record<string, Pipeline> = {
   "joined parts": src.merge([pattern, pattern], { into: el.concat() }).to(mp4),
   "a file as it is stored": src.file("clip.mp4", { upright: false }).to(mp4),
   "a part of a file": src.file("clip.mp4", { start: "1s", end: "2s" }).to(mp4),
+  "copies": clip.to(sink.file("a.mp4", { codec: "copy", audioCodec: "copy" }), sink.file("a.png")),
+  "a camera copied": camera.to(sink.file("a.mp4", { codec: "copy" }), sink.rtsp({ codec: "copy" })),
+  "every codec of sound": clip.to(
+    sink.file("a.mp4", { audioCodec: "mp3" }),
+    sink.file("a.mkv", { audioCodec: "flac" }),
+    sink.file("a.webm", { audioCodec: "vorbis" }),
+  ),
   "a file as a URI": src.uri("file:///clip.mp4").to(mp4),
   "a clip at another rate": clip.convert({ fps: 10 }).to(mp4),
 };

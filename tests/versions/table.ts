@@ -33,6 +33,7 @@ const ADDED: Readonly<Record<string, Readonly<Record<number, string>>>> = {
   audioconvert: { 14: "dithering" },
   lamemp3enc: { 14: "bitrate cbr quality target" },
   volume: { 14: "volume" },
+  vorbisenc: { 14: "quality" },
   appsink: { 14: "enable-last-sample max-buffers sync" },
   appsrc: { 14: "caps emit-signals format is-live max-bytes" },
   aspectratiocrop: { 14: "aspect-ratio" },

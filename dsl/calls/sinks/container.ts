@@ -2,9 +2,11 @@
  * The muxer and the writer of `sink.file`, for a video or for sound.
  * @module
  */
+import type { Host } from "../../../runtime/plan.ts";
+import { heldSound, heldVideo } from "../../codecs/copies.ts";
 import type { Container } from "../../codecs/formats.ts";
 import { parser } from "../../codecs/video.ts";
-import type { Ports, Site } from "../../compiler/model.ts";
+import type { Intake, Ports, Site } from "../../compiler/model.ts";
 import { has } from "../../compiler/pads.ts";
 import { beside, join, type Port, through } from "../../compiler/ports.ts";
 import { quirk } from "../../compiler/quirks.ts";
@@ -14,6 +16,7 @@ import type { FileOptions } from "../../generated/options.ts";
 import { element } from "../../launch/items.ts";
 import type { Item } from "../../launch/syntax.ts";
 import type { Node } from "../graph.ts";
+import { videoIntake } from "./encoding.ts";
 import { checkLength, LONGEST_STREAM, longestMp4 } from "./length.ts";
 
 type FileSite = Site<Node<string, FileOptions>>;
@@ -32,6 +35,47 @@ export const muxQueue = (lag = 0): Item =>
 
 const isMp4 = (muxer: string) => muxer === "mp4mux" || muxer === "qtmux";
 
+/** The forms in which a container with these options takes its tracks. */
+export function containerIntake(host: Host, options: FileOptions, container: Container): Intake {
+  const { audioCodec: named } = options;
+  return {
+    video: {
+      ...videoIntake(host, options, container.video, heldVideo(container)),
+      holdsFades: true,
+    },
+    audio: named === "copy" ? heldSound(container) : named ? [named] : container.audio,
+    soundIs: named && (named === "copy" ? "copied" : "encoded"),
+  };
+}
+
+/** Refuses what the container cannot keep. */
+function checkHeld(
+  { node: { argument: path, options }, input, refuse }: FileSite,
+  container: Container,
+) {
+  const { audioCodec = "copy" } = options;
+  const sounds = heldSound(container).filter((codec) => codec !== "ac3");
+  if (audioCodec !== "copy" && !sounds.includes(audioCodec)) {
+    refuse(
+      `"${path}" cannot hold ${audioCodec}. Use ${sounds.join(" or ")}, or write a .mkv file.`,
+      "audioCodec",
+    );
+  }
+  if (input.video?.stored?.turn && !isMp4(container.muxer)) {
+    refuse(
+      `The video is stored turned, and "${path}" would not say so. Write a .mp4 or .mov file, or ` +
+        'leave out codec: "copy" to turn its frames.',
+      "codec",
+    );
+  }
+}
+
+/** What an MP4 muxer loses of copied tracks is put back behind it. */
+function corrections({ input: { video, audio } }: FileSite): Item[] {
+  const orientation = video?.stored && (video.stored.turn ?? "rotate-0");
+  return orientation || audio?.stored ? [element("mp4header", { orientation })] : [];
+}
+
 /** The element that must move a recording to zero, where its muxer cannot. */
 function startsLate(at: FileSite, muxer: string): string | undefined {
   const isLive = leadOf(at.input).track.live;
@@ -48,7 +92,11 @@ function writer(at: FileSite, muxer: Container["muxer"], name?: string): Item[] 
   // A recording stays playable if the process is killed or the disk fills up.
   if (live) {
     return isMp4(muxer)
-      ? [element(muxer, { name, "fragment-duration": 500 }), element("mp4recordsink", { location })]
+      ? [
+        element(muxer, { name, "fragment-duration": 500 }),
+        ...corrections(at),
+        element("mp4recordsink", { location }),
+      ]
       : [
         element(muxer, { name, "offset-to-zero": startsLate(at, muxer) ? undefined : true }),
         ...marking,
@@ -67,7 +115,7 @@ function writer(at: FileSite, muxer: Container["muxer"], name?: string): Item[] 
   };
   return [
     element(muxer, { name, ...indexFirst }),
-    ...marking,
+    ...isMp4(muxer) ? corrections(at) : marking,
     // Another sink holds the stream until this one has data, which an encoder may be holding back.
     element("filesink", { location, async: at.alone ? undefined : false }),
   ];
@@ -117,6 +165,7 @@ export function buildContainer(at: FileSite, container: Container): Item[] | Por
         `src.image with an fps above 0 and a duration, or write a .png or .jpg file.`,
     );
   }
+  checkHeld(at, container);
   // A recording is kept whatever it holds, so there is nothing to decide by a count.
   const track = (kind: "video" | "audio", ...parsing: Item[]): Port =>
     live
@@ -127,7 +176,7 @@ export function buildContainer(at: FileSite, container: Container): Item[] | Por
     const [sound] = fromZero(at, container.muxer, [packets]);
     return { ends: [through(sound, ...writer(at, container.muxer))] };
   }
-  if (!container.video.some((codec) => codec === video.codec)) {
+  if (options.codec !== "copy" && !container.video.some((codec) => codec === video.codec)) {
     const codecs = container.video.filter((codec) => codec !== "jpeg").join(" or ");
     const message = `"${path}" cannot hold ${video.codec}. Use ${codecs}, or write a .mkv file.`;
     refuse(message, options.codec ? "codec" : "encoder");
@@ -137,10 +186,16 @@ export function buildContainer(at: FileSite, container: Container): Item[] | Por
   // Beside other sinks, which may want another form of the packets, it needs a parser of its own.
   // That would mark the picture that a written fade leads to as a keyframe.
   const parsing = video.parsed && (at.alone || video.fades) ? [] : parser(video.codec);
-  const mayHideEnd = isMp4(container.muxer) && !live && !video.rate && video.codec !== "jpeg";
+  const mayHideEnd = isMp4(container.muxer) && !live && !video.rate && /^h26/.test(video.codec!);
   const tail = mayHideEnd && has(at.host, "mp4tail") ? [element("mp4tail")] : [];
   const packets = track("video", ...parsing);
-  const tracks = audio ? paired(at, packets, track("audio")) : [packets];
+  const tracks = audio
+    ? paired(
+      at,
+      packets,
+      track("audio", ...audio.stored && !audio.parsed ? parser(audio.codec) : []),
+    )
+    : [packets];
   const [picture, sound] = fromZero(at, container.muxer, tracks);
   const muxed = join(
     muxer,

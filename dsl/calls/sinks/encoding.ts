@@ -28,21 +28,45 @@ export const encodingOptions = () => ({
   ),
 });
 
+/** The options of a live sink. */
+export const liveOptions = () => ({
+  codec: about(z.enum(["h264", "copy"]), "`copy` sends the H.264 of a camera or a file as it is."),
+  ...encodingOptions(),
+});
+
 export const ONE_TARGET = eitherOf("quality", "bitrate");
 
-/** How a sink with these options takes video, if it can hold `codecs`. */
+/** Checks that nothing is said of an encoder where there is none. */
+export const NO_ENCODER = ["quality", "bitrate", "encoder", "keyframeInterval"].map((key) =>
+  z.refine<Record<string, unknown>>(
+    (options) => options.codec !== "copy" || options[key] === undefined,
+    {
+      error: 'is for encoding, and "codec" is "copy": keep one of them',
+      path: [key],
+    },
+  )
+);
+
+/** How a sink with these options takes video, if it can encode `codecs` and copy `held`. */
 export function videoIntake(
   host: Host,
   options: FileOptions,
   codecs: Container["video"],
+  held: readonly string[] = codecs,
 ): VideoIntake {
+  if (options.codec === "copy") return { codec: codecs[0], copies: held, mustCopy: true };
   const codec = options.codec ?? (options.encoder && codecOf(host, options.encoder) || codecs[0]);
   return { ...options, codec, copies: options.codec ? [codec] : codecs };
 }
 
 /** What our live sink elements take: H.264, AAC or both. */
 export function liveIntake(options: EncodingOptions): Intake {
-  return { video: { ...options, codec: "h264", copies: ["h264"] }, audio: ["aac"], live: true };
+  const mustCopy = options.codec === "copy" || undefined;
+  return {
+    video: { ...options, codec: "h264", copies: ["h264"], mustCopy },
+    audio: ["aac"],
+    live: true,
+  };
 }
 
 /** Leads each track into its pad of a live sink element, which must have a name. */

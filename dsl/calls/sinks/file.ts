@@ -2,8 +2,8 @@ import * as z from "zod/mini";
 import { fileFormat, FORMATS, SOUND_CODECS } from "../../codecs/formats.ts";
 import { about, optionsOf, path, that } from "../../values/schemas.ts";
 import { sink } from "../definition.ts";
-import { buildContainer } from "./container.ts";
-import { encodingOptions, ONE_TARGET, videoIntake } from "./encoding.ts";
+import { buildContainer, containerIntake } from "./container.ts";
+import { encodingOptions, NO_ENCODER, ONE_TARGET } from "./encoding.ts";
 import { buildPicture } from "./picture.ts";
 import { buildSoundFile, soundIntake } from "./sound_file.ts";
 
@@ -12,9 +12,16 @@ export const file = sink({
   argument: that(path, fileFormat, `must end in one of .${Object.keys(FORMATS).join(", .")}`),
   path: true,
   options: optionsOf("sink.file", "FileOptions", () => ({
-    codec: about(z.enum(["h264", "h265", "vp8", "vp9"]), "`h264` by default, `vp9` in WebM."),
+    codec: about(
+      z.enum(["h264", "h265", "vp8", "vp9", "copy"]),
+      "`h264` by default, `vp9` in WebM. `copy` takes the video of a file or a camera as it is.",
+    ),
+    audioCodec: about(
+      z.enum(["aac", "opus", "mp3", "flac", "vorbis", "copy"]),
+      "What the sound is encoded to, or `copy`. By default it is copied where the file takes it.",
+    ),
     ...encodingOptions(),
-  })).check(ONE_TARGET),
+  })).check(ONE_TARGET, ...NO_ENCODER),
   features: [
     { name: "MP4 files", example: "a.mp4" },
     { name: "WebM files", example: "a.webm" },
@@ -26,10 +33,7 @@ export const file = sink({
     const format = fileFormat(node.argument)!;
     if ("sound" in format) return soundIntake(format.sound, node.options);
     return "muxer" in format
-      ? {
-        video: { ...videoIntake(host, node.options, format.video), holdsFades: true },
-        audio: format.audio,
-      }
+      ? containerIntake(host, node.options, format)
       : { video: "raw", firstFrameOnly: true, opaque: format.picture === "jpeg" };
   },
   build(at) {

@@ -3,7 +3,7 @@ import { element } from "../../launch/items.ts";
 import { about, length, optionsOf, path, that, whole } from "../../values/schemas.ts";
 import { milliseconds } from "../../values/time.ts";
 import { sink } from "../definition.ts";
-import { encodingOptions, intoLiveSink, liveIntake, ONE_TARGET } from "./encoding.ts";
+import { intoLiveSink, liveIntake, liveOptions, NO_ENCODER, ONE_TARGET } from "./encoding.ts";
 
 const seconds = (duration: string) => milliseconds(duration) / 1000;
 const segment = that(
@@ -19,8 +19,8 @@ export const hls = sink({
   options: optionsOf("sink.hls", "HlsOptions", () => ({
     segment: about(segment, 'The length of a segment, in whole seconds. `"2s"` by default.'),
     window: about(whole(1, 1_000_000), "How many segments the playlist lists. 6 by default."),
-    ...encodingOptions(),
-  })).check(ONE_TARGET),
+    ...liveOptions(),
+  })).check(ONE_TARGET, ...NO_ENCODER),
   features: [{ name: "HLS", example: "a.m3u8", hidden: [["mpegtsmux"]] }],
   takes: ({ node }) => liveIntake(node.options),
   build(at) {

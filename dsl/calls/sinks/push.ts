@@ -8,12 +8,12 @@ import type { EncodingOptions } from "../../generated/options.ts";
 import { element } from "../../launch/items.ts";
 import { named, optional, url } from "../../values/schemas.ts";
 import { type Definition, type Feature, sink } from "../definition.ts";
-import { encodingOptions, intoLiveSink, liveIntake, ONE_TARGET } from "./encoding.ts";
+import { intoLiveSink, liveIntake, liveOptions, NO_ENCODER, ONE_TARGET } from "./encoding.ts";
 
 const options = named(
   "EncodingOptions",
   "How a sink encodes its video.",
-  z.lazy(() => optional(encodingOptions())).check(ONE_TARGET),
+  z.lazy(() => optional(liveOptions())).check(ONE_TARGET, ...NO_ENCODER),
 );
 
 function push(

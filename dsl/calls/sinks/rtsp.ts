@@ -2,7 +2,7 @@ import * as z from "zod/mini";
 import { element } from "../../launch/items.ts";
 import { about, name, optionsOf, path, text, whole } from "../../values/schemas.ts";
 import { sink } from "../definition.ts";
-import { encodingOptions, intoLiveSink, liveIntake, ONE_TARGET } from "./encoding.ts";
+import { intoLiveSink, liveIntake, liveOptions, NO_ENCODER, ONE_TARGET } from "./encoding.ts";
 
 const options = optionsOf("sink.rtsp", "RtspOptions", () => ({
   port: about(whole(0, 65535), "8554 by default. 0 picks a free one."),
@@ -16,9 +16,10 @@ const options = optionsOf("sink.rtsp", "RtspOptions", () => ({
   user: about(path, "The user name that clients must give."),
   password: about(path, "The password that clients must give."),
   name,
-  ...encodingOptions(),
+  ...liveOptions(),
 })).check(
   ONE_TARGET,
+  ...NO_ENCODER,
   z.refine(
     ({ user, password }) => (user === undefined) === (password === undefined),
     "must have both a user and a password, or neither",

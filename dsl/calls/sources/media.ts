@@ -14,7 +14,8 @@ import { quirk } from "../../compiler/quirks.ts";
 import { accounted } from "../../compiler/tallies.ts";
 import { pixelAspectIn } from "../../compiler/tracks.ts";
 import type { MediaOptions } from "../../generated/options.ts";
-import { element } from "../../launch/items.ts";
+import { element, filter } from "../../launch/items.ts";
+import type { Item } from "../../launch/syntax.ts";
 import { about, isLiveUrl, name, optionsOf, path, url } from "../../values/schemas.ts";
 import { parseRate } from "../../values/time.ts";
 import { source } from "../definition.ts";
@@ -22,6 +23,7 @@ import type { Node } from "../graph.ts";
 import { audioTrack, chooseAudio } from "./audio_track.ts";
 import { checkPart, lengthOfPart, partOf, partOptions, partSettings } from "./part.ts";
 import { looped } from "./sequence.ts";
+import { checkStoredVideo, givesFor, storedSound, storedVideo } from "./stored.ts";
 import { limitRange, stockFaults, turnUpright } from "./stock_decoding.ts";
 
 type MediaNode = Node<string, MediaOptions>;
@@ -34,11 +36,12 @@ function look({ node: { kind, argument, options }, needs, host }: Setting<MediaN
   const isStream = kind === "uri" && isLiveUrl(argument);
   // A look costs a connection, and a server may allow only one. It is worth that only to learn
   // whether there is sound, since a muxer waits for ever on a pad that gets nothing.
-  const isSpared = kind === "uri" &&
+  const isSpared = kind === "uri" && !needs.copiedVideo && !needs.copiesSound &&
     (options.audio !== undefined || (!needs.audio && !/^file:/i.test(argument)));
   const part = partOf(options);
   // A live stream has no index to mend, and a fallback's feed is left as plain as can be.
-  const mended = !needs.restarts && !isStream || (options.audioTrack ?? part) !== undefined;
+  const mended = !needs.restarts && !isStream ||
+    (options.audioTrack ?? part ?? needs.copiedVideo) !== undefined || needs.copiesSound;
   const lack = kind === "uri" && (quirk(host, "srtHasNoStreamId")?.(argument) ||
     quirk(host, "srtSourceIgnoresUri")?.(argument, Boolean(needs.restarts)));
   const facts = needs.restarts || isSpared || lack
@@ -75,6 +78,27 @@ function refuseUnplayable({ node, needs, refuse }: Site<MediaNode>, facts?: Medi
   }
 }
 
+/** The elements that make decoded frames plain and upright. */
+function afterDecoder(at: Site<MediaNode>): Item[] {
+  const { argument, options } = at.node;
+  const { facts, live, turns } = look(at);
+  const isPlain = !at.needs.restarts && has(at.host, "plainvideo");
+  if (facts && !isPlain) stockFaults(argument, options, facts).forEach(at.warn);
+  const lostAlpha = facts?.video?.codedAlpha && quirk(at.host, "alphaIsNotDecoded");
+  if (lostAlpha && isPlain) at.warn(lostAlpha(argument));
+  const stock = [
+    ...facts?.video && !isPlain ? limitRange(facts.video) : [],
+    ...turns ? [turnUpright(facts?.video)] : [],
+  ];
+  const plain = { "tone-map": options.toneMap, flatten: at.needs.opaque || undefined };
+  return [
+    ...afterVideoDecoder(at, facts?.video?.caps),
+    ...isPlain && !live ? [element("frametimes")] : [],
+    ...isPlain ? [element("plainvideo", plain)] : [],
+    ...stock.length > 0 ? [element("videoconvert"), ...stock] : [],
+  ];
+}
+
 const options = optionsOf("src.file src.uri", "MediaOptions", () => ({
   audio: about(z.boolean(), "Whether to carry its audio. By default, `run()` looks for some."),
   audioTrack: about(
@@ -93,6 +117,7 @@ const options = optionsOf("src.file src.uri", "MediaOptions", () => ({
 
 const decoding: Behaviour<MediaNode> = {
   expands: looped,
+  passesPackets: true,
   tracks(at) {
     const { kind, argument: name, options } = at.node;
     const audio = options.audio ?? (options.audioTrack === undefined ? undefined : true);
@@ -120,16 +145,23 @@ const decoding: Behaviour<MediaNode> = {
         resizes: Boolean(at.host.version) && !at.needs.restarts,
         upright: turns,
         muted: audio === false,
+        ...storedVideo(at, facts),
       },
       audio: hasAudio
-        ? { live, length, samples: facts?.samples, source: { name, basis } }
+        ? {
+          live,
+          length,
+          samples: facts?.samples,
+          source: { name, basis },
+          ...storedSound(at, facts),
+        }
         : undefined,
     };
   },
   build(at) {
-    const { kind, argument, options } = at.node;
-    const { name = at.name("decoder"), audioTrack, toneMap } = options;
-    const { facts, live, turns, mended, part, lack } = look(at);
+    const { node: { kind, argument, options }, output: { video, audio } } = at;
+    const { name = at.name("decoder"), audioTrack } = options;
+    const { facts, live, mended, part, lack } = look(at);
     refuseUnplayable(at, facts);
     if (lack) at.refuse(lack);
     if (part && live) {
@@ -139,19 +171,20 @@ const decoding: Behaviour<MediaNode> = {
         key,
       );
     } else if (part) checkPart(at, argument, part, facts);
+    checkStoredVideo(at, facts);
     const sound = chooseAudio(at, facts);
     // With no host to ask, the line is still to say which track is meant.
-    const isOwn = part !== undefined || mended && has(at.host, "mediadecodebin") ||
-      audioTrack !== undefined && !facts;
+    const isOwn = Boolean(part || video!.stored || audio?.stored) ||
+      mended && has(at.host, "mediadecodebin") || audioTrack !== undefined && !facts;
     const settings = {
       name,
       ...kind === "uri" && { uri: argument },
-      ...isOwn &&
-        {
-          "audio-track": sound.asked,
-          alpha: facts?.video?.codedAlpha || undefined,
-          ...partSettings(options),
-        },
+      ...isOwn && {
+        gives: givesFor(at),
+        "audio-track": sound.asked,
+        alpha: facts?.video?.codedAlpha || undefined,
+        ...partSettings(options),
+      },
     };
     const decoder = kind === "uri"
       ? through(undefined, element(isOwn ? "mediaurisrc" : "uridecodebin", settings))
@@ -160,44 +193,26 @@ const decoding: Behaviour<MediaNode> = {
         element("filesrc", { location: at.reads("filesrc", argument) }),
         element(isOwn ? "mediadecodebin" : "decodebin", settings),
       );
-    const isPlain = !at.needs.restarts && has(at.host, "plainvideo");
-    if (facts && !isPlain) stockFaults(argument, options, facts).forEach(at.warn);
-    const lostAlpha = facts?.video?.codedAlpha && quirk(at.host, "alphaIsNotDecoded");
-    if (lostAlpha && isPlain) at.warn(lostAlpha(argument));
     const untag = options.upright === false && !at.needs.turned && quirk(at.host, "muxerKeepsTurn");
-    const stock = [
-      ...facts?.video && !isPlain ? limitRange(facts.video) : [],
-      ...turns ? [turnUpright(facts?.video)] : [],
-    ];
-    const picture = through(
-      decoder,
-      ...afterVideoDecoder(at, facts?.video?.caps),
-      ...isPlain && !live ? [element("frametimes")] : [],
-      ...isPlain
-        ? [element("plainvideo", { "tone-map": toneMap, flatten: at.needs.opaque || undefined })]
-        : [],
-      ...stock.length > 0 ? [element("videoconvert"), ...stock] : [],
-      ...untag ? [element("taginject", untag)] : [],
-    );
+    const untagged = untag ? [element("taginject", untag)] : [];
+    const picture = video!.stored
+      ? [filter(video!.mediaType!), ...untagged]
+      : [...afterDecoder(at), ...untagged, element("videoconvert"), element("videoscale")];
     // The stock decoder numbers its pads with the video first.
     const audioPad = !isOwn && sound.index ? `src_${facts!.videoTracks! + sound.index}` : undefined;
-    const samples = live ? [element("audioconvert")] : afterAudioDecoder(at.host, sound.caps);
-    const read = (track: "video" | "audio", port: Port) =>
-      facts?.path
-        ? accounted(
-          at,
-          {
-            side: "input",
-            path: facts.path,
-            kind: track,
-            declared: facts.duration,
-            ...part && { part },
-          },
-          port,
-        )
+    const samples = audio?.stored
+      ? [filter(audio.mediaType!)]
+      : live
+      ? [element("audioconvert")]
+      : afterAudioDecoder(at.host, sound.caps);
+    const read = (kind: "video" | "audio", port: Port) => {
+      const { path, duration: declared } = facts ?? {};
+      return path
+        ? accounted(at, { side: "input", path, kind, declared, ...part && { part } }, port)
         : port;
+    };
     return {
-      video: read("video", through(picture, element("videoconvert"), element("videoscale"))),
+      video: read("video", through(decoder, ...picture)),
       // A fallback finds a decoder's sound by itself, if there is any.
       audio: at.needs.restarts
         ? undefined

@@ -16,6 +16,7 @@ export const audio = step({
   })),
   steers: { volume: "volume" },
   leavesPicture: true,
+  passesPackets: true,
   replacesSound: true,
   takes: () => ({ video: "raw" }),
   needs: (after) => after,

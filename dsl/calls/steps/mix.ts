@@ -23,6 +23,7 @@ export const mix = step({
   })),
   steers: { volume: "volume" },
   leavesPicture: true,
+  passesPackets: true,
   changesSound: true,
   takes: () => ({ video: "raw", audio: "raw" }),
   needs: withRawSound,

@@ -20,6 +20,7 @@ export const queue = step({
   })),
   features: [],
   leavesPicture: true,
+  passesPackets: true,
   needs: (after) => after,
   tracks: ({ input }) => input,
   build: ({ node: { argument: options } }) => [element("queue", {

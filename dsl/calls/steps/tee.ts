@@ -4,6 +4,7 @@ import { nesting, step } from "../definition.ts";
 export const tee = step({
   ...nesting("ends"),
   features: [],
+  passesPackets: true,
   needs: (after) => after,
   tracks: ({ input }) => input,
   build({ needs, refuse }) {

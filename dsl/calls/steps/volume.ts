@@ -36,6 +36,7 @@ export const volume = step({
   features: [],
   steers: { argument: "volume" },
   leavesPicture: true,
+  passesPackets: true,
   changesSound: true,
   takes: () => ({ sound: [] }),
   needs: withRawSound,

@@ -4,7 +4,7 @@
  */
 import type { Host } from "../../../runtime/plan.ts";
 import type { Node } from "../../calls/graph.ts";
-import { encodeAudio } from "../../codecs/audio.ts";
+import { encodeAudio, type EncodedSound } from "../../codecs/audio.ts";
 import { encodeVideo, type VideoEncoding } from "../../codecs/video.ts";
 import { milliseconds } from "../../values/time.ts";
 import { type Flow, rewrite, type Stage, type Tracked } from "../flow.ts";
@@ -25,7 +25,7 @@ const VIDEO_ENCODER: Behaviour<Node<VideoEncoding>> = {
   },
 };
 
-const AUDIO_ENCODER: Behaviour<Node<"aac" | "opus">> = {
+const AUDIO_ENCODER: Behaviour<Node<EncodedSound>> = {
   tracks: ({ input, node }) => ({ audio: { ...input.audio, codec: node.argument, parsed: true } }),
   build: (at) => ({ audio: counted(at, at.from.audio!, encodeAudio(at.host, at.node.argument)) }),
 };

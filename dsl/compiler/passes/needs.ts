@@ -20,6 +20,13 @@ function together(paths: readonly Needs[]): Needs {
       ? undefined
       : held.find((use) => use === "encoded once") ?? "first only",
     audio: takers[0]?.filter((codec) => takers.every((codecs) => codecs.includes(codec))),
+    copiesSound: paths.some(({ copiesSound }) => copiesSound),
+    copiedVideo: paths.find(({ copiedVideo }) => copiedVideo)?.copiedVideo,
+    soundAlone: paths.every(({ soundAlone }) => soundAlone === "all")
+      ? "all"
+      : paths.some(({ soundAlone }) => soundAlone)
+      ? "some"
+      : undefined,
     straight: paths.every(({ straight }) => straight),
     soundReplaced: paths.every(({ soundReplaced }) => soundReplaced),
     opaque: paths.some(({ opaque }) => opaque),
@@ -41,6 +48,13 @@ export function inferNeeds(flow: Flow, host: Host): Flow<Needed> {
     return {
       // Another input may change while this one stands still.
       ...peers.some(leadsByName) ? everyFrame(own) : own,
+      ...consumer.role !== "sink" && {
+        copiedVideo: call.passesPackets ? after.copiedVideo : undefined,
+        // A step that takes the picture needs it, whatever follows.
+        soundAlone: call.passesPackets && !call.takes?.({ node, host }).video
+          ? after.soundAlone
+          : after.soundAlone && "some",
+      },
       straight: consumer.role === "sink"
         ? own.audio !== undefined
         : after.straight && /^(queue|tee)$/.test(node.kind),

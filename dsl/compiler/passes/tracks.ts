@@ -4,10 +4,10 @@
  */
 import type { Host } from "../../../runtime/plan.ts";
 import { call as makeNode, type Node } from "../../calls/graph.ts";
-import { convertersFor } from "../converters.ts";
+import { convertersFor, STORED_DECODER } from "../converters.ts";
 import { type Flow, type Needed, rewrite, type Stage, type Tracked } from "../flow.ts";
 import type { Upstream } from "../flow.ts";
-import type { Behaviour, Setting } from "../model.ts";
+import type { Behaviour, Intake, Setting } from "../model.ts";
 import { leadOf, withLead } from "../tracks.ts";
 
 type Untracked = Omit<Stage<Needed>, keyof Upstream<Needed>> & Upstream<Tracked>;
@@ -39,12 +39,18 @@ export function addedStage<Argument>(
   return withTracks({ ...served, ...own }, host);
 }
 
+const mustCopy = ({ video }: Intake) => typeof video === "object" && video.mustCopy;
+
 /** The flow with each stage's clip, and with each input in the form that its call takes. */
 export function inferTracks(flow: Flow<Needed>, host: Host): Flow<Tracked> {
   return rewrite<Needed, Tracked>(flow, (before, upstream) => {
     const stage = { ...before, ...upstream };
     const intake = stage.call.takes?.({ node: stage.node, host }) ?? {};
     const inputs = stage.inputs.map((input) => {
+      if (input.clip.video?.stored) {
+        if (stage.call.passesPackets ? stage.needs.copiedVideo : mustCopy(intake)) return input;
+        input = addedStage(stage, [input], STORED_DECODER, host);
+      }
       for (const converter of convertersFor(input.clip, intake, stage.node.kind)) {
         input = addedStage(stage, [input], converter, host);
       }

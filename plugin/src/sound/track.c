@@ -21,9 +21,13 @@ static GstClockTime flac_length(const GstStructure *caps) {
 }
 
 static gboolean set_caps(Track *track, GstCaps *caps) {
-  if (track->is_video)
-    return gst_video_info_from_caps(&track->video, caps);
   const GstStructure *s = gst_caps_get_structure(caps, 0);
+  /* A packet is one frame however long it lasts, so coded video is given no rate. */
+  if (track->is_video) {
+    gst_video_info_init(&track->video);
+    return !gst_structure_has_name(s, "video/x-raw") ||
+           gst_video_info_from_caps(&track->video, caps);
+  }
   track->sample_rate = 0;
   track->stated_end = flac_length(s);
   if (gst_structure_has_name(s, "audio/x-raw") &&

@@ -1,5 +1,6 @@
 #include "cutter.h"
 
+#include "common/lead_in.h"
 #include "common/queries.h"
 
 typedef Cutter GstMediaCutter;
@@ -169,8 +170,16 @@ static gboolean src_event(GstPad *pad, GstObject *parent, GstEvent *given) {
   return gst_pad_push_event(self->sink, moved);
 }
 
+static GstClockTime lead_in_of(Lane *lane) {
+  LOCKED(lane->trim);
+  return lane->lead_in;
+}
+
 static gboolean src_query(GstPad *pad, GstObject *parent, GstQuery *query) {
-  Trim *trim = ((Cutter *)parent)->lane->trim;
+  Lane *lane = ((Cutter *)parent)->lane;
+  Trim *trim = lane->trim;
+  if (lead_in_answer(query, lane->kind, lead_in_of(lane)))
+    return TRUE;
   /* A demuxer's position is where it reads, which is no part of this line of time. */
   if (GST_QUERY_TYPE(query) == GST_QUERY_POSITION || GST_QUERY_TYPE(query) == GST_QUERY_SEGMENT)
     return FALSE;

@@ -38,7 +38,8 @@ typedef struct {
   gboolean is_near; /* no later packet could be a better one to start at */
   gboolean is_flushing;
   /* The cutter sets these. */
-  gint64 last; /* the end of what the media has had so far */
+  gint64 last;    /* the end of what the media has had so far */
+  gint64 lead_in; /* how far its packets are put off, for those that lead up to the sound */
   gboolean is_done;
 } Lane;
 

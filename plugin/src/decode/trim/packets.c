@@ -10,6 +10,7 @@
 #define LONGEST_LEAD_IN (30 * GST_MSECOND)
 /* How many frames may be decoded before one that is shown earlier: at first, and at most. */
 enum { USUAL_REORDERING = 4, MOST_REORDERING = 16 };
+#define LONGEST_PACKET (120 * GST_MSECOND)
 #define USUAL_LENGTH (GST_SECOND / 25)
 
 typedef struct {
@@ -18,6 +19,11 @@ typedef struct {
   gint64 held[MOST_REORDERING + 1], decoded;
   guint reordering;
 } Video;
+
+typedef struct {
+  gint64 delay;
+  gint64 last, step; /* the time of the last packet, and from the one before it */
+} Sound;
 
 static gint64 length_of(GstBuffer *packet) {
   return GST_BUFFER_DURATION_IS_VALID(packet) ? (gint64)packet->duration : NO_TIME;
@@ -119,13 +125,15 @@ static GstFlowReturn take_video(Cutter *cutter, GstBuffer *given) {
 }
 
 static GstFlowReturn take_sound(Cutter *cutter, GstBuffer *given) {
-  gint64 *delay = cutter->state;
+  Sound *self = cutter->state;
   g_autoptr(GstBuffer) packet = given;
   gint64 time = time_of(cutter, packet), length = length_of(packet), from = cutter_from(cutter);
+  /* Packets that share a block of Matroska may share its time. */
+  gboolean is_header = GST_BUFFER_FLAG_IS_SET(packet, GST_BUFFER_FLAG_HEADER);
+  if (time == NO_TIME && cutter->has_given && !is_header)
+    time = self->last + GST_MSECOND;
   if (time == NO_TIME) {
-    gboolean is_wanted =
-        cutter->has_given || GST_BUFFER_FLAG_IS_SET(packet, GST_BUFFER_FLAG_HEADER);
-    return is_wanted ? cutter_give(cutter, g_steal_pointer(&packet), NO_TIME, NO_TIME, length)
+    return is_header ? cutter_give(cutter, g_steal_pointer(&packet), NO_TIME, NO_TIME, length)
                      : GST_FLOW_OK;
   }
   cutter_reach(cutter, time + MAX(length, 1));
@@ -136,9 +144,16 @@ static GstFlowReturn take_sound(Cutter *cutter, GstBuffer *given) {
   if (!cutter->has_given) {
     if (from == NO_TIME || time < from - (from == 0 ? LONGEST_LEAD_IN : GST_MSECOND))
       return GST_FLOW_OK;
-    *delay = MAX(from - time, 0);
+    self->delay = MAX(from - time, 0);
+    self->last = time;
+    LOCKED(cutter->lane->trim);
+    cutter->lane->lead_in += self->delay;
   }
-  time += *delay - cutter_zero(cutter);
+  self->step = time - self->last;
+  self->last = time;
+  /* A muxer needs the length of the last packet, which is most likely that of the one before. */
+  length = length == NO_TIME && self->step > 0 ? MIN(self->step, LONGEST_PACKET) : length;
+  time += self->delay - cutter_zero(cutter);
   return cutter_give(cutter, g_steal_pointer(&packet), time, time, length);
 }
 
@@ -146,4 +161,4 @@ static void nothing(G_GNUC_UNUSED Cutter *cutter) {}
 
 const Blade VIDEO_PACKET_BLADE = {sizeof(Video), take_video,        nothing,
                                   nothing,       3600 * GST_SECOND, "ANY"};
-const Blade SOUND_PACKET_BLADE = {sizeof(gint64), take_sound, nothing, nothing, 0, "ANY"};
+const Blade SOUND_PACKET_BLADE = {sizeof(Sound), take_sound, nothing, nothing, 0, "ANY"};

@@ -75,12 +75,17 @@ static void seek_to(Trim *self, gint64 target) {
 
 /* Where the part starts, by what has been found so far. */
 static gint64 likely_cut(Trim *self) {
-  gint64 keyframe = self->lanes[MEDIA_VIDEO].entry, sound = self->lanes[MEDIA_AUDIO].entry;
+  gint64 keyframe = self->lanes[MEDIA_VIDEO].entry;
   if (!self->copies_video || keyframe == NO_TIME)
     return self->start;
-  /* The packets that start a file's sound are kept, and the picture waits for them. */
-  gboolean has_lead_in = self->start == 0 && sound != NO_TIME && sound > keyframe - RUN_UP / 4;
-  return has_lead_in && self->lanes[MEDIA_AUDIO].is_copied ? MIN(keyframe, sound) : keyframe;
+  return self->start == 0 ? MIN(keyframe, 0) : keyframe;
+}
+
+/* The packets that lead up to a file's sound are kept, and copied video waits for them. */
+static gint64 lead_in_before(Trim *self, gint64 cut) {
+  const Lane *sound = &self->lanes[MEDIA_AUDIO];
+  gboolean is_kept = self->copies_video && self->start == 0 && sound->is_copied;
+  return is_kept && sound->entry > cut - RUN_UP / 4 ? MAX(cut - sound->entry, 0) : 0;
 }
 
 static gboolean has_overshot(Lane *lane, gint64 cut) {
@@ -112,7 +117,9 @@ void trim_decide(Trim *self) {
     seek_to(self, MIN(cut - 2 * RUN_UP, self->start - 3 * (self->start - self->target)));
     return;
   }
-  self->cut = cut;
+  gint64 lead_in = lead_in_before(self, cut);
+  self->lanes[MEDIA_VIDEO].lead_in = self->lanes[MEDIA_AUDIO].lead_in = lead_in;
+  self->cut = cut - lead_in;
   self->phase = TRIM_SETTLED;
   g_cond_broadcast(&self->changed);
 }
