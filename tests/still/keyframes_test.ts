@@ -73,6 +73,17 @@ Deno.test("each slide and each part starts with a keyframe, however little it ch
   }
 });
 
+Deno.test("a change to a small part of a still costs one P frame", async () => {
+  await using at = await scratch();
+  const chain = src.image(await video.photograph(at("a.png"), "320x180"), { duration: "12s" })
+    .countdown("12s", { size: 16, position: "bottom" });
+  await chain.to(sink.file(at("out.mp4"))).run();
+  const all = await video.assertOrdinary(at("out.mp4"), 300, 25);
+  assertEquals(await video.keyframes(at("out.mp4")), [0, 250]);
+  assertEquals(video.runLengths(await video.frameHashes(at("out.mp4"))), Array(12).fill(25));
+  assert(all[25].size < all[0].size / 5, `${all[25].size} of ${all[0].size} bytes`);
+});
+
 Deno.test("a title card costs the video after it nothing, and is encoded once", async () => {
   await using at = await scratch();
   await ffmpeg("-f", "lavfi", "-i", "testsrc2=s=160x90:d=6", "-crf", "10", at("talk.mp4"));

@@ -1,7 +1,9 @@
 #include "fade_run.h"
 
-#include "common/held_frames.h"
+#include "common/crossfade.h"
 #include "picture/vectors.h"
+
+#include <math.h>
 
 /* Each of the frames that are compared was rounded by up to a level, and so is their mixture. */
 #define TOLERANCE 3
@@ -25,27 +27,35 @@ WIDEST_VECTORS static guint8 worst_error(const guint8 *from, const guint8 *to,
   return worst;
 }
 
-gboolean fade_run_leads_to(const FadeRun *run, const GstVideoInfo *info, GstBuffer *frame) {
-  GstClockTime end = frames_time(info, run->last, 1);
-  if (ABS(GST_CLOCK_DIFF(end, GST_BUFFER_PTS(frame))) > GST_MSECOND)
+/* Whether `between` is `step` steps of `steps` on the way from one picture to another. */
+static gboolean lies_between(const GstVideoInfo *info, GstBuffer *from, GstBuffer *between,
+                             GstBuffer *to, guint step, guint steps) {
+  gdouble start, middle, end;
+  if (crossfade_place(between, from, &start) && crossfade_place(between, between, &middle) &&
+      crossfade_place(between, to, &end))
+    return fabs(start + (end - start) * step / steps - middle) * WHOLE <= 1;
+
+  g_auto(MappedFrame) a = {0}, b = {0}, mixed = {0};
+  if (!frames_map(&a, info, from) || !frames_map(&b, info, to) ||
+      !frames_map(&mixed, info, between))
     return FALSE;
-  g_auto(MappedFrame) from = {0}, to = {0}, last = {0}, older = {0};
-  if (!frames_map(&from, info, run->from) || !frames_map(&to, info, frame) ||
-      !frames_map(&last, info, run->last) || !frames_map(&older, info, run->older))
-    return FALSE;
-  guint steps = run->count + 1, older_step = MAX(1, 1u << g_bit_storage(run->count) >> 2);
-  guint last_share = (WHOLE * run->count + steps / 2) / steps;
-  guint older_share = (WHOLE * older_step + steps / 2) / steps;
+  guint share = (WHOLE * step + steps / 2) / steps;
   for (guint plane = 0; plane < GST_VIDEO_INFO_N_PLANES(info); plane++) {
     PlaneSize size = frames_plane_size(info, plane);
-    for (gsize y = 0; y < size.rows; y++) {
-      const guint8 *a = frames_row(&from, plane, y), *b = frames_row(&to, plane, y);
-      if (worst_error(a, b, frames_row(&last, plane, y), size.bytes, last_share) > TOLERANCE ||
-          worst_error(a, b, frames_row(&older, plane, y), size.bytes, older_share) > TOLERANCE)
+    for (gsize y = 0; y < size.rows; y++)
+      if (worst_error(frames_row(&a, plane, y), frames_row(&b, plane, y),
+                      frames_row(&mixed, plane, y), size.bytes, share) > TOLERANCE)
         return FALSE;
-    }
   }
   return TRUE;
+}
+
+gboolean fade_run_leads_to(const FadeRun *run, const GstVideoInfo *info, GstBuffer *frame) {
+  GstClockTime end = frames_time(info, run->last, 1);
+  guint steps = run->count + 1, older_step = MAX(1, 1u << g_bit_storage(run->count) >> 2);
+  return ABS(GST_CLOCK_DIFF(end, GST_BUFFER_PTS(frame))) <= GST_MSECOND &&
+         lies_between(info, run->from, run->last, frame, run->count, steps) &&
+         lies_between(info, run->from, run->older, frame, older_step, steps);
 }
 
 void fade_run_add(FadeRun *run, GstBuffer *from, GstBuffer *frame) {

@@ -1,6 +1,6 @@
 /* A run of frames that lie evenly on the way from one picture to the last of them. All but the last
- * can be made from those two, so they need not be kept, nor encoded. This goes by the pixels alone,
- * so it is right whatever was drawn on them. */
+ * can be made from those two, so they need not be kept, nor encoded. Frames that anything may
+ * have changed are judged by their pixels, so this is right whatever was drawn on them. */
 #pragma once
 
 #include <gst/video/video.h>
