@@ -52,7 +52,9 @@ for (const name of ["exact", "peer"]) {
   await ffmpeg("-i", at(`${name}.mkv`), "-t", "7.4", "-c", "copy", at(`${name}.nut`));
 }
 
-const [size, cutsSize, peerSize] = ["fades", "cuts", "peer"].map((it) => megabytes(at(`${it}.mp4`)));
+const [size, cutsSize, peerSize] = ["fades", "cuts", "peer"].map((it) =>
+  megabytes(at(`${it}.mp4`))
+);
 const { seconds, cpuSeconds } = cost.fades;
 const met = report("Twelve 12 MP photographs to 1080p30, with crossfades", [
   { work: "Time, against cuts", unit: "s", ours: seconds, peer: cost.cuts.seconds, atMost: 1.3 },

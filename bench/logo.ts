@@ -44,17 +44,23 @@ const cost = await compare({
 }, { ...here, runs: 1 });
 
 type Name = keyof typeof cost;
-const rows = (work: string, ours: Name, peer: Name, atMost: number[] = []) => [
-  { work: `${work}: time`, unit: "s", ours: cost[ours].seconds, peer: cost[peer].seconds },
-  {
-    work: `${work}: size`,
-    unit: "MB",
-    ours: megabytes(at(`${ours}.mp4`)),
-    peer: megabytes(at(`${peer}.mp4`)),
-  },
-  { work: `${work}: memory`, unit: "MiB", ours: cost[ours].peakMiB, peer: cost[peer].peakMiB },
-  { work: `${work}: CPU time`, unit: "s", ours: cost[ours].cpuSeconds, peer: cost[peer].cpuSeconds },
-].map((row, index) => ({ ...row, atMost: atMost[index] }));
+const rows = (work: string, ours: Name, peer: Name, atMost: number[] = []) =>
+  [
+    { work: `${work}: time`, unit: "s", ours: cost[ours].seconds, peer: cost[peer].seconds },
+    {
+      work: `${work}: size`,
+      unit: "MB",
+      ours: megabytes(at(`${ours}.mp4`)),
+      peer: megabytes(at(`${peer}.mp4`)),
+    },
+    { work: `${work}: memory`, unit: "MiB", ours: cost[ours].peakMiB, peer: cost[peer].peakMiB },
+    {
+      work: `${work}: CPU time`,
+      unit: "s",
+      ours: cost[ours].cpuSeconds,
+      peer: cost[peer].cpuSeconds,
+    },
+  ].map((row, index) => ({ ...row, atMost: atMost[index] }));
 
 const peerPsnr = await psnr(at("peer.mp4"), at("peer.mkv"));
 const met = report("Moving 1080p30 video", [

@@ -64,6 +64,8 @@ function x264(request: EncoderRequest): Item[] {
     // Even at constant quality `bitrate` is a ceiling, 2 Mbit/s by default, unless this is 0.
     "vbv-buf-capacity": !bitrate ? 0 : request.live && !still ? 1000 : 2000,
     "key-int-max": request.group,
+    // Four frames fewer wait inside it, which is 40 MB at 1080p. The stream is the same.
+    "sync-lookahead": still || request.live ? undefined : 0,
     bframes: request.inOrder ? 0 : undefined,
     // Otherwise a keyframe's quality depends on the frames before it, and later slides get less.
     "option-string": still ? "qcomp=1:ipratio=1" : undefined,

@@ -152,7 +152,10 @@ Deno.test("a fade stays written under a logo, text and a resize", async () => {
 Deno.test("text that comes, goes or fades during a fade is right on every frame", async () => {
   await using at = await scratch();
   const slides = show(await photographs(at), 30, 20);
-  const written = await assertAsEncoded(at, slides.text("Hello", { size: 40, start: "1s", end: "1.4s" }));
+  const written = await assertAsEncoded(
+    at,
+    slides.text("Hello", { size: 40, start: "1s", end: "1.4s" }),
+  );
   // The frames on each side of a change are encoded.
   assertEquals(written, range(20, 20).filter((frame) => ![24, 25, 34, 35].includes(frame)));
   await assertAsEncoded(at, slides.text("Hello", { size: 40, start: "600ms", fade: "800ms" }));

@@ -106,8 +106,8 @@ const ADDED: Readonly<Record<string, Readonly<Record<number, string>>>> = {
   wavparse: { 14: "ignore-length" },
   webmmux: MATROSKA,
   x264enc: {
-    14: "bframes bitrate key-int-max option-string pass quantizer speed-preset tune " +
-      "vbv-buf-capacity",
+    14: "bframes bitrate key-int-max option-string pass quantizer speed-preset " +
+      "sync-lookahead tune vbv-buf-capacity",
   },
   x265enc: { 14: "bitrate log-level option-string qp speed-preset tune", 16: "key-int-max" },
 };

@@ -3,6 +3,7 @@
 #include "common/element.h"
 #include "common/held_frames.h"
 #include "common/properties.h"
+#include "common/queries.h"
 #include "video_time.h"
 
 #include <math.h>
@@ -195,6 +196,15 @@ static gboolean sink_event(GstBaseTransform *base, GstEvent *event) {
   return GST_BASE_TRANSFORM_CLASS(drawing_parent_class)->sink_event(base, event);
 }
 
+/* An encoder asks for as many buffers as it holds. Those are mostly copies that are made here, so a
+ * decoder would fill and go round that many more for nothing. */
+static gboolean propose_allocation(GstBaseTransform *base, GstQuery *decided, GstQuery *query) {
+  if (!GST_BASE_TRANSFORM_CLASS(drawing_parent_class)->propose_allocation(base, decided, query))
+    return FALSE;
+  query_drop_pools(query);
+  return TRUE;
+}
+
 static gboolean stop(GstBaseTransform *base) {
   GstpipeDrawingPrivate *priv = private_of(base);
   gst_buffer_replace(&base->queued_buf, NULL);
@@ -245,6 +255,7 @@ static void drawing_class_init(GstpipeDrawingClass *class) {
 
   GstBaseTransformClass *transform = GST_BASE_TRANSFORM_CLASS(class);
   transform->submit_input_buffer = submit_input_buffer;
+  transform->propose_allocation = propose_allocation;
   transform->generate_output = generate_output;
   transform->sink_event = sink_event;
   transform->stop = stop;
