@@ -98,6 +98,26 @@ Deno.test("quality and bit rate steer the size of a still", async () => {
   assert(sizes[2] > ceiling && await sizeWith({ bitrate: 30 }) <= ceiling, `${sizes}`);
 });
 
+Deno.test("under a bit rate, each slide gets the bits of all its frames, and no more", async () => {
+  await using at = await scratch();
+  await ffmpeg("-i", await photograph(at("a.png"), "320x180"), "-vf", "vflip", at("b.png"));
+  const sizesOf = async (count: number, duration: `${number}ms`) => {
+    const slides = Array.from(
+      { length: count },
+      (_, i) => ({ image: at(`${"ab"[i % 2]}.png`), duration }),
+    );
+    await src.slides(slides).to(sink.file(at("out.mp4"), { bitrate: 50 })).run();
+    return (await packets(at("out.mp4"))).map(({ size }) => size);
+  };
+  const slow = await sizesOf(8, "2000ms");
+  assert(slow[350] > 0.7 * slow[0], `The last slide has ${slow[350]} bytes, the first ${slow[0]}`);
+  for (const sizes of [slow, await sizesOf(40, "400ms")]) {
+    // The encoder's buffer is full at the start, and holds 2 s.
+    const bytes = sizes.reduce((sum, size) => sum + size);
+    assert(bytes <= 50_000 / 8 * (16 + 2) + 20 * sizes.length, `${bytes} bytes`);
+  }
+});
+
 Deno.test("static steps and a picture beside the video keep the still held", async () => {
   await using at = await scratch();
   const image = await photograph(at("a.png"));

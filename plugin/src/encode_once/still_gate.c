@@ -23,6 +23,7 @@ static GstStaticPadTemplate src_template = GST_STATIC_PAD_TEMPLATE(
     "src", GST_PAD_SRC, GST_PAD_ALWAYS, GST_STATIC_CAPS("video/x-raw(ANY)"));
 
 static void reset(GstStillGate *self) {
+  allowance_reset(&self->allowance, self->srcpad);
   fade_run_clear(&self->fade);
   still_gate_forget_picture(self);
   self->fade_is_uneven = FALSE;
@@ -66,6 +67,7 @@ static gboolean set_caps(GstStillGate *self, GstCaps *caps) {
   if (!current || !gst_caps_is_equal(current, caps)) {
     still_gate_end_fade(self);
     still_gate_forget_picture(self);
+    allowance_reset(&self->allowance, self->srcpad);
   }
   self->readable = gst_caps_features_is_equal(gst_caps_get_features(caps, 0),
                                               GST_CAPS_FEATURES_MEMORY_SYSTEM_MEMORY);

@@ -149,9 +149,13 @@ static GstFlowReturn deliver(GstStillGate *self, GstBuffer *held, guint64 index,
   gst_event_replace(&frame->announcement, NULL);
   if (written && GST_CLOCK_TIME_IS_VALID(frame->duration))
     self->cut += frame->duration;
+  allowance_earn(&self->allowance, frame->fade + written);
   if (written || flow != GST_FLOW_OK)
     return flow;
 
+  guint64 following = frame->still != 0 ? frames_in(&self->info, held) - index - 1 : 0;
+  if (!frame->padding && state_of(self).patches)
+    allowance_spend(&self->allowance, self->srcpad, &self->info, following);
   /* Viewers join a live stream at any keyframe, so each needs the headers. */
   if (frame->keyframe)
     force_keyframe(self->srcpad, self->live);

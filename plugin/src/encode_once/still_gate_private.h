@@ -2,6 +2,7 @@
  */
 #pragma once
 
+#include "allowance.h"
 #include "fade_run.h"
 #include "keyframes.h"
 #include "still_gate.h"
@@ -26,6 +27,7 @@ struct _GstStillGate {
   gboolean restart;   /* a keyframe is next, whatever the picture */
   /* The time of this segment that the encoder has not seen, less the padding that it has. */
   GstClockTimeDiff cut;
+  Allowance allowance;
   FadeRun fade;            /* the frames after `picture` that are held back */
   gboolean fade_is_uneven; /* the frames of the present fade have been found so */
   gboolean live;
