@@ -1,19 +1,20 @@
 /**
  * Encoding a 1080p30 photograph once, beside ffmpeg. Ours is a whole Deno process that uses
- * `mod.ts`. The peers are ffmpeg's best single command, and an expert's two steps: encode 2 s, then
+ * `mod.ts`. The peers are ffmpeg's best single command, with its default keyframes, and an expert's two steps: encode 2 s, then
  * repeat that by stream copy.
  */
 import { ffmpeg } from "../tests/support/ffmpeg.ts";
-import { denoRun, PHOTO, scratch } from "../tests/support/system.ts";
+import { PHOTO, scratch } from "../tests/support/system.ts";
 import { type Command, compare, measure } from "./support/measure.ts";
 import { report } from "./support/report.ts";
+import { megabytes, script } from "./support/video.ts";
 
 await using at = await scratch();
 const here = { cwd: at.path };
 const words = (line: string) => line.split(" ");
 
 const FFMPEG = "ffmpeg -v error -y";
-const ENCODE = "-vf format=yuv420p,loop=-1:1 -c:v libx264 -preset veryfast -tune stillimage -g 60";
+const ENCODE = "-vf format=yuv420p,loop=-1:1 -c:v libx264 -preset veryfast -tune stillimage";
 const STILL = `${FFMPEG} -framerate 30 -i hd.png`;
 
 /** `rest` is what follows the looped input in the second step. */
@@ -24,17 +25,14 @@ function twoStep(rest: string): Command {
 
 /** A script that writes `NAME.mp4` from the chain. */
 function ours(name: string, chain: string): Command {
-  const code = `import { sink, src } from "gstpipe";
-    await ${chain}.to(sink.file("${name}.mp4")).run();`;
-  Deno.writeTextFileSync(at(`${name}.ts`), code);
-  return [Deno.execPath(), ...denoRun(at(`${name}.ts`))];
+  return script(at(`${name}.ts`), `${chain}.to(sink.file("${name}.mp4"))`);
 }
 
 function still(duration: string): Command {
   return ours(duration, `src.image("hd.png", { fps: 30, duration: "${duration}" })`);
 }
 
-/** Over two whole groups, against the picture converted with the matrix that the video used. */
+/** Over the first 4 s, against the picture converted with the matrix that the video used. */
 async function psnr(name: string, matrix: string): Promise<number> {
   const { stdout } = await ffmpeg(
     ...["-t", "4", "-i", at(name), "-framerate", "30", "-i", at("hd.png"), "-filter_complex"],
@@ -44,10 +42,6 @@ async function psnr(name: string, matrix: string): Promise<number> {
   );
   const values = [...stdout.matchAll(/psnr_avg:([\d.]+)/g)].map(([, value]) => Number(value));
   return values.reduce((sum, value) => sum + value) / values.length;
-}
-
-function megabytes(name: string): number {
-  return Deno.statSync(at(name)).size / 1e6;
 }
 
 await ffmpeg("-i", PHOTO, "-vf", "scale=1920:1080", at("hd.png"));
@@ -99,9 +93,9 @@ const met = report("A 1080p30 photograph, encoded once", [
   {
     work: "Size, against the single command",
     unit: "MB",
-    ours: megabytes("60s.mp4"),
-    peer: megabytes("single.mp4"),
-    atMost: 1.25,
+    ours: megabytes(at("60s.mp4")),
+    peer: megabytes(at("single.mp4")),
+    atMost: 1.1,
   },
   time("4 min MP3, against the single command", cost.mp3, singleSong),
   time("4 min MP3, against the two-step", cost.mp3, cost.mp3Peer),

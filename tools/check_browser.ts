@@ -27,8 +27,10 @@ const VIDEOS: Record<string, { fade: number; codec?: "vp8"; keyframeInterval?: "
   "fade_600.mkv": { fade: 600, keyframeInterval: "1m" },
 };
 
+/** A frame of each slide that no fade reaches. */
+const UNMIXED = [15, 945, 1887];
 /** Forwards and back: on keyframes, just before them, beside each change of picture, and in fades. */
-const SEEKS = [1887, 15, 630, 629, 1259, 1260, 300, 299, 999, 631, 644, 645, 646, 616, 1250, 500]
+const SEEKS = [...UNMIXED, 630, 629, 1259, 1260, 300, 299, 999, 631, 644, 645, 646, 1250, 500, 600]
   .map((frame) => (frame + 0.5) / FPS);
 
 const PAGE = `<!doctype html><script type="module">
@@ -41,32 +43,36 @@ const name = location.search.slice(1);
 const video = Object.assign(document.createElement("video"), { muted: true });
 document.documentElement.append(video);
 const result = { name, shots: [] };
-const shoot = (sought) => {
+const shown = () => {
   const frame = new VideoFrame(video);
   canvas.drawImage(frame, 0, 0, 1, 1);
-  const color = [...canvas.getImageData(0, 0, 1, 1).data.slice(0, 3)];
-  result.shots.push({ time: sought ?? frame.timestamp / 1e6 + ${0.5 / FPS}, color });
+  const time = frame.timestamp / 1e6 + ${0.5 / FPS};
   frame.close();
+  return { time, color: [...canvas.getImageData(0, 0, 1, 1).data.slice(0, 3)] };
 };
-const shown = () => new Promise((resolve) => video.requestVideoFrameCallback(resolve));
+const pause = () => new Promise((resolve) => setTimeout(resolve, 20));
 const seek = async (time) => {
   video.currentTime = time;
-  await Promise.all([next(video, "seeked"), shown()]);
+  await next(video, "seeked");
+  // The frame may come a little after the event, and until the first there is none to look at.
+  const isShown = async () => Math.abs(shown().time - time) < ${0.5 / FPS};
+  while (!await isShown().catch(() => false)) await pause();
+  result.shots.push(shown());
 };
-try {
+const watch = async () => {
   video.src = URL.createObjectURL(await (await fetch(name)).blob());
-  // An earlier seek may go by the audio, in which webmmux marks no keyframes.
-  await Promise.all([next(video, "loadeddata"), shown()]);
+  await next(video, "canplaythrough");
   result.duration = video.duration;
-  for (const time of ${JSON.stringify(SEEKS)}) await seek(time), shoot(time);
-  await seek(20);
+  for (const time of ${JSON.stringify(SEEKS)}) await seek(time);
   await video.play();
-  while (video.currentTime < 22) await shown(), shoot();
+  while (video.currentTime < 22) await pause(), result.shots.push(shown());
   video.currentTime = video.duration - 1;
   await next(video, "ended");
-} catch (error) {
+};
+const stuck = new Promise((_, reject) => setTimeout(reject, 40_000, "It is stuck"));
+await Promise.race([watch(), stuck]).catch((error) => {
   result.error = error + " at " + video.currentTime + " s";
-}
+});
 await fetch("/seen", { method: "POST", body: JSON.stringify(result) });
 </script>`;
 
@@ -77,28 +83,37 @@ interface Seen {
   shots: { time: number; color: number[] }[];
 }
 
-/** The exact blend at a time. A fade lies across the change of slide. */
-function colorAt(time: number, fade: number): number[] {
+/** The exact blend of the slides' colours at a time. A fade lies across the change of slide. */
+function colorAt(colors: number[][], time: number, fade: number): number[] {
   const frame = Math.floor(time * FPS);
-  const change = Math.min(Math.max(Math.round(frame / SLIDE_FRAMES), 1), COLORS.length - 1);
+  const change = Math.min(Math.max(Math.round(frame / SLIDE_FRAMES), 1), colors.length - 1);
   const step = frame - (change * SLIDE_FRAMES - Math.floor(fade / 2)) + 1;
   const share = Math.min(Math.max(step / (fade + 1), 0), 1);
-  return COLORS[change - 1].map((old, i) => old + share * (COLORS[change][i] - old));
+  return colors[change - 1].map((old, i) => old + share * (colors[change][i] - old));
 }
 
-function errorOf(name: string, { time, color }: Seen["shots"][number]): number {
-  return Math.max(...colorAt(time, VIDEOS[name].fade).map((it, i) => Math.abs(it - color[i])));
+const distance = (a: number[], b: number[]) => Math.max(...a.map((it, i) => Math.abs(it - b[i])));
+
+/** Each shot, beside the blend of the slides as this browser shows them. */
+function compared({ name, shots }: Seen) {
+  const colors = shots.slice(0, UNMIXED.length).map(({ color }) => color);
+  return shots.map(({ time, color }) => {
+    const expected = colorAt(colors, time, VIDEOS[name].fade).map(Math.round);
+    return { time, color, expected, error: distance(color, expected) };
+  });
 }
 
-function faultsOf({ name, duration = NaN, error, shots }: Seen): string[] {
-  const faults = error ? [error] : [];
-  if (!(Math.abs(duration - SECONDS) < 0.1)) faults.push(`it lasts ${duration} s`);
-  // A browser may take VP8 for BT.709.
-  for (const shot of shots.filter((it) => errorOf(name, it) > (VIDEOS[name].codec ? 24 : 8))) {
-    const expected = colorAt(shot.time, VIDEOS[name].fade).map(Math.round);
-    faults.push(`at ${shot.time} s it shows ${shot.color}, not ${expected}`);
-  }
-  return faults;
+function faultsOf(video: Seen): string[] {
+  const { duration = NaN, error, shots } = video;
+  if (error) return [error];
+  return [
+    ...Math.abs(duration - SECONDS) < 0.1 ? [] : [`it lasts ${duration} s`],
+    ...COLORS.flatMap((color, i) =>
+      distance(color, shots[i].color) > 24 ? `slide ${i + 1} is ${shots[i].color}` : []
+    ),
+    ...compared(video).filter(({ error }) => error > 8)
+      .map(({ time, color, expected }) => `at ${time} s it shows ${color}, not ${expected}`),
+  ];
 }
 
 await using at = await scratch();
@@ -144,9 +159,9 @@ for (const name of Deno.args.length > 0 ? Deno.args : Object.keys(VIDEOS)) {
     .audio(at("a.wav")).to(sink.file(at(name), options)).run();
   const video = await watch(name);
   const faults = faultsOf(video);
-  const worst = Math.max(...video.shots.map((shot) => errorOf(name, shot)));
+  const worst = () => Math.max(...compared(video).map(({ error }) => error));
   const verdict = faults.join("; ") ||
-    `played, and within ${Math.ceil(worst)} levels at all ${video.shots.length} times`;
+    `played, and within ${worst()} levels of the blend at all ${video.shots.length} times`;
   console.log(`${name}: ${verdict}`);
   if (faults.length > 0) Deno.exitCode = 1;
 }

@@ -128,8 +128,7 @@ Deno.test("sound fades with the picture, and alone", async () => {
   await ffmpeg(...white(3), ...tone(3), at("clip.mp4"));
   const fades = { in: "1s", out: "1s" } as const;
   await src.file(at("clip.mp4")).fade(fades).to(sink.file(at("both.mkv"))).run();
-  await src.from(el.audiotestsrc({ numBuffers: 30, samplesperbuffer: 4410 })).fade(fades)
-    .to(sink.file(at("alone.mkv"))).run();
+  await src.audio(at("clip.mp4")).fade(fades).to(sink.file(at("alone.mkv"))).run();
   assertFaded(await video.frameShades(at("both.mkv")), 75, 25, 25);
   for (const name of ["both.mkv", "alone.mkv"]) {
     const peaks = await loudness(at(name));
