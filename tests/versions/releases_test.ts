@@ -50,6 +50,7 @@ Deno.test("the jobs reach every stock element and property that the compiler nam
 
 /** The elements that a file of the plugin is handed, and so does not name. */
 const HANDED: Record<string, string[]> = {
+  "encode_once/allowance.c": ["x264enc"],
   "decode/open_start.c": ["avdec_h265"],
   "sequence/part.c": ["filesrc"],
   "sinks/tap.c": ["appsrc"],
