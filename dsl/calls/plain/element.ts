@@ -64,7 +64,7 @@ export function throughElement(host: Host, node: ElementNode, inputs: readonly C
       guess: guessOf(first),
       ...!passes && !KEEP_SIZE.has(factory) && { width: undefined, height: undefined },
       ...!STATIC.has(factory) &&
-        { changes: undefined, rate: passes && isSole ? first.rate : undefined },
+        { changes: undefined, fades: undefined, rate: passes && isSole ? first.rate : undefined },
     } satisfies Track,
   };
   return options.caps ? withCaps(clip, String(toSettings(options).caps)) : clip;

@@ -52,7 +52,7 @@ export const fade = step({
       out: nanoseconds(out),
       color: fades.color && parseColor(fades.color),
       length: likely && String(BigInt(likely)),
-      "max-bytes": likely && isPaced ? 0 : undefined,
+      "max-bytes": isPaced && (likely || !out) ? 0 : undefined,
       held: changes && needs.heldFrames === "encoded once" || undefined,
       // Other sinks hold the stream until each has a frame. Those that encode are not waited for.
       preroll: out && !at.alone && needs.heldFrames !== "encoded once" || undefined,

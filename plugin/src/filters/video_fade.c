@@ -64,12 +64,45 @@ static GstFlowReturn pass_on(GstVideoFade *self, const Held *held, GstClockTime 
   return understood ? GST_FLOW_OK : GST_FLOW_NOT_NEGOTIATED;
 }
 
+/* The frame that came last, if it is still here. */
+static Held *newest(GstVideoFade *self) {
+  for (GList *link = self->held.tail; link; link = link->prev)
+    if (((Held *)link->data)->size > 0)
+      return link->data;
+  return NULL;
+}
+
+/* A frame of uneven video stands until the next, whatever its duration says. */
+static void close_gap(GstVideoFade *self, GstClockTime until) {
+  Held *last = newest(self);
+  if (!last || self->fader.held || until <= last->end + fader_frame(&self->fader))
+    return;
+  last->item = gst_mini_object_make_writable(last->item);
+  GST_BUFFER_DURATION(last->item) = until - last->start;
+  last->end = until;
+  for (GList *link = g_queue_find(&self->held, last)->next, *next; link; link = next) {
+    Held *held = link->data;
+    next = link->next;
+    if (GST_EVENT_TYPE(held->item) != GST_EVENT_GAP)
+      continue;
+    gst_mini_object_unref(held->item);
+    g_free(held);
+    g_queue_delete_link(&self->held, link);
+  }
+}
+
+/* Whether a frame may yet turn out to be in the fade out, or to stand through the fade in. */
+static gboolean must_wait(GstVideoFade *self, const Held *frame) {
+  return frame->end + fader_out(&self->fader) > self->reached ||
+         (frame->end < self->fader.in && !self->fader.held && frame == newest(self));
+}
+
 /* Passes on what is too early to be faded out or cannot wait, or at the end all that is held. */
 static GstFlowReturn release(GstVideoFade *self, gboolean has_ended, gboolean is_urgent) {
   GstFlowReturn flow = GST_FLOW_OK;
   for (Held *next; flow == GST_FLOW_OK && (next = g_queue_peek_head(&self->held));) {
     GstClockTime end = has_ended ? self->reached : GST_CLOCK_TIME_NONE;
-    if (!has_ended && next->size > 0 && next->end + fader_out(&self->fader) > self->reached) {
+    if (!has_ended && next->size > 0 && must_wait(self, next)) {
       if (!is_urgent && self->held_bytes <= self->max_bytes)
         break;
       self->guessed = next->end;
@@ -117,6 +150,7 @@ static GstFlowReturn chain(GstPad *pad, GstObject *parent, GstBuffer *input) {
   if (!gst_pad_has_current_caps(pad))
     return GST_FLOW_NOT_NEGOTIATED;
   GstClockTime start = time_of(self, buffer);
+  close_gap(self, start);
   self->reached = start + fader_duration_of(&self->fader, buffer);
   gboolean is_urgent = self->preroll && !self->flowing;
   self->flowing = TRUE;
@@ -131,7 +165,7 @@ static void check_guesses(GstVideoFade *self) {
   GstClockTime out = fader_out(&self->fader), slack = MAX(out / 20, fader_frame(&self->fader));
   GstClockTime earliest = self->length > 0 ? MIN(self->length, self->reached) : self->reached;
   GstClockTime error = ABS(GST_CLOCK_DIFF(self->length, self->reached));
-  if (self->guessed == 0 || self->guessed + out <= earliest + slack || error <= slack ||
+  if (out == 0 || self->guessed == 0 || self->guessed + out <= earliest + slack || error <= slack ||
       g_atomic_int_get(&self->stopping))
     return;
   GST_ELEMENT_WARNING(self, STREAM, FAILED,
