@@ -337,6 +337,19 @@ const RUNS: Record<string, (files: Files) => Promise<void>> = {
     await run.says(/^INFO The frames are in ordinary memory/);
   },
 
+  async h264keys(files) {
+    const show = (await twoStills(files)).replace("hold=75", "hold=75 crossfade=4").replace(
+      "x264enc",
+      "x264enc ref=1",
+    )
+      .replace(
+        "stillrepeat",
+        "video/x-h264,stream-format=avc ! stillrepeat fades=true ! h264parse ! h264keys",
+      );
+    await using run = new Logged("h264keys", show);
+    await run.says(/^DEBUG No keyframe at /);
+  },
+
   async videofade() {
     await using run = new Logged(
       "videofade",

@@ -949,6 +949,7 @@ export interface Factories {
   /** A video sink that renders to a GtkWidget. (Sink/Video) */ gtksink(properties?: GtksinkProperties): Element<"video", "none">;
   /** A video sink that renders to a GtkWidget using Wayland API. (Sink/Video) */ gtkwaylandsink(properties?: GtkwaylandsinkProperties): Element<"video", "none">;
   /** Parses H.263 streams. (Codec/Parser/Video) */ h263parse(properties?: H263parseProperties): Element<"video", "video">;
+  /** Unmarks I pictures that are no keyframes. (Filter/Video) */ h264keys(properties?: H264keysProperties): Element<"video", "video">;
   /** Parses H.264 streams. (Codec/Parser/Converter/Video) */ h264parse(properties?: H264parseProperties): Element<"video", "video">;
   /** Timestamp H.264 streams. (Codec/Video) */ h264timestamper(properties?: H264timestamperProperties): Element<"video", "video">;
   /** Parses H.265 streams. (Codec/Parser/Converter/Video) */ h265parse(properties?: H265parseProperties): Element<"video", "video">;
@@ -4294,6 +4295,7 @@ interface GtkwaylandsinkProperties extends GstObjectCommon, GstBaseSinkCommon, G
   /** rotate method. Default: `"identity"`. */ rotateMethod?: "identity" | "90r" | "180" | "90l" | "horiz" | "vert" | "ul-lr" | "ur-ll" | "auto" | "custom";
 }
 interface H263parseProperties extends GstObjectCommon, GstBaseParseCommon {}
+interface H264keysProperties extends GstObjectCommon, GstBaseTransformCommon {}
 interface H264parseProperties extends GstObjectCommon, GstBaseParseCommon {
   /** Send SPS and PPS Insertion Interval in seconds (sprop parameter sets will be multiplexed in the data stream when detected.) (0 = disabled, -1 = send with every IDR frame). Range: -1 to 3600. Default: `0`. */ configInterval?: number;
   /** Update time code values in Picture Timing SEI if GstVideoTimeCodeMeta is attached to incoming buffer and also Picture Timing SEI exists in the bitstream. To make this property work, SPS must contain VUI and pic_struct_present_flag of VUI must be non-zero. Default: `false`. */ updateTimecode?: boolean;

@@ -224,7 +224,7 @@ export const PADS: readonly (PadFacts & { readonly names: string })[] = [
   {"gives":["video/x-h261"],"names":" avenc_h261 rtph261depay "},
   {"gives":["video/x-h263"],"names":" avenc_h263 avenc_h263p h263parse rtph263depay rtph263pdepay "},
   {"gives":["video/x-h264","video/x-h265"],"names":" mp4tail "},
-  {"gives":["video/x-h264"],"names":" avenc_h264_omx h264parse h264timestamper openh264enc rtph264depay x264enc "},
+  {"gives":["video/x-h264"],"names":" avenc_h264_omx h264keys h264parse h264timestamper openh264enc rtph264depay x264enc "},
   {"gives":["video/x-h265"],"names":" h265parse h265timestamper rtph265depay x265enc "},
   {"gives":["video/x-huffyuv"],"names":" avenc_huffyuv "},
   {"gives":["video/x-ivf"],"names":" avmux_ivf "},

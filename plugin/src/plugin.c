@@ -14,13 +14,14 @@
 #include "filters/even_rate.h"
 #include "filters/first_frame.h"
 #include "filters/frame_times.h"
+#include "filters/h264_keys.h"
 #include "filters/keyframe_timer.h"
 #include "filters/last_frame.h"
 #include "filters/plain_video.h"
 #include "filters/steady_caps.h"
 #include "filters/tally.h"
-#include "sequence/sequence_src.h"
 #include "filters/video_fade.h"
+#include "sequence/sequence_src.h"
 #include "sinks/hls/hls_sink.h"
 #include "sinks/mp4/mp4_header.h"
 #include "sinks/mp4/mp4_sink.h"
@@ -81,6 +82,7 @@ static const struct {
     {"drawsubtitles", draw_subtitles_get_type},
     {"drawcountdown", draw_countdown_get_type},
     {"drawclock", draw_clock_get_type},
+    {"h264keys", h264_keys_get_type},
     {"videofade", video_fade_get_type},
     {"feedswitch", feed_switch_get_type},
     {"rtspserversink", rtsp_sink_get_type},

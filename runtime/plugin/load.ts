@@ -29,6 +29,7 @@ export const OWN_ELEMENTS: ReadonlySet<string> = new Set([
   "capscache",
   "keyframetimer",
   "videofade",
+  "h264keys",
   "firstframe",
   "lastframe",
   "tally",

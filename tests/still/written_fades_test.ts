@@ -141,6 +141,34 @@ Deno.test("files with written fades start at zero with their sound, and are whol
   }
 });
 
+Deno.test("a file with a written fade can be copied and cut like any other", async () => {
+  await using at = await scratch();
+  await show(await photographs(at), 30, 20).to(sink.file(at("a.mp4"))).run();
+  const hashes = await video.frameHashes(at("a.mp4"));
+  await src.file(at("a.mp4")).to(sink.file(at("copy.mp4"), { codec: "copy" })).run();
+  // ffprobe goes by the packets themselves unless it is told not to.
+  const { packets } = await ffprobe(
+    at("copy.mp4"),
+    "-fflags",
+    "+noparse+nofillin",
+    "-show_packets",
+  );
+  assertEquals(packets.filter(({ flags }: { flags: string }) => flags.includes("K")).length, 2);
+  // Frame 40 is the picture that the fade leads to, and the keyframe before it is the first.
+  await src.file(at("a.mp4"), { start: "1.6s" }).to(sink.file(at("cut.mkv"), { codec: "copy" }))
+    .run({ onWarning() {} });
+  assertEquals(await video.frameHashes(at("cut.mkv")), hashes);
+  await src.file(at("a.mp4"), { start: "1s", end: "1.2s" })
+    .to(sink.file(at("part.mp4"), { quality: 100 })).run();
+  const [whole, part] = await Promise.all(
+    ["a", "part"].map((it) => video.rawFrames(at(`${it}.mp4`), PIXELS)),
+  );
+  assertEquals(
+    part.map((frame, i) => video.difference(frame, whole[25 + i]).mean < 2),
+    Array(5).fill(true),
+  );
+});
+
 Deno.test("a fade stays written under a logo, text and a resize", async () => {
   await using at = await scratch();
   const logo = await writePng(at("logo.png"), 40, 20, (x) => [255, 40, 0, 6 * x]);

@@ -188,7 +188,8 @@ export function buildContainer(at: FileSite, container: Container): Item[] | Por
   const parsing = video.parsed && (at.alone || video.fades) ? [] : parser(video.codec);
   const mayHideEnd = isMp4(container.muxer) && !live && !video.rate && /^h26/.test(video.codec!);
   const tail = mayHideEnd && has(at.host, "mp4tail") ? [element("mp4tail")] : [];
-  const packets = track("video", ...parsing);
+  const isCopiedH264 = video.stored && video.codec === "h264" && !live;
+  const packets = track("video", ...parsing, ...isCopiedH264 ? [element("h264keys")] : []);
   const tracks = audio
     ? paired(
       at,
