@@ -21,6 +21,7 @@ export { CheckError, type FailureKind, PipelineError } from "./runtime/diagnosti
 
 export type { Chain, End } from "./dsl/builders/chain.ts";
 export type { Carried, Element, Media } from "./dsl/builders/element.ts";
+export type { PictureSource } from "./dsl/calls/sources/picture_source.ts";
 export type * from "./dsl/generated/options.ts";
 export type {
   CheckOptions,

@@ -137,6 +137,8 @@ export interface Host {
   picture(path: string, maxPixels?: number): PictureFacts | undefined;
   /** The names of a folder's pictures in order, or why it has none; `undefined` if not known. */
   folder?(path: string): readonly string[] | { readonly failure: string } | undefined;
+  /** A path that gives this picture for as long as the run lasts, or why there is none. */
+  fetched?(source: string | Blob): string | { readonly failure: string } | undefined;
   /** The sizes that an element's pads take, or `undefined` if they name none or that is not known. */
   sizes(factory: string): { readonly least: Size; readonly most: Size } | undefined;
   /** The path to write to for the sake of `path`. */
@@ -253,6 +255,8 @@ export interface Plan {
     readonly element: string;
     readonly frames: FrameSupply;
   }[];
+  /** Why the launch string cannot run by itself, if it cannot. */
+  readonly unprintable?: string;
   /** The `appsink` that `.frames()` reads. */
   readonly frameSink?: string;
   /** Judges a launch description that is the value of a property. */

@@ -130,12 +130,14 @@ async function prepare(compile: Compile, options: Options): Promise<Prepared & {
   const warnings = new Warnings(options);
   for (let attempt = 1;; attempt++) {
     const outputs = new Outputs();
-    const plan = await unlessStopped(planFor(compile, options, outputs), signal);
-    const leave = await admit(plan, signal);
+    let leave: (() => void) | undefined;
     try {
+      const plan = await unlessStopped(planFor(compile, options, outputs), signal);
+      leave = await admit(plan, signal);
       return { plan, pipeline: await open(plan, outputs, warnings), outputs, warnings, leave };
     } catch (error) {
-      leave();
+      leave?.();
+      outputs.release();
       const isTaken = error instanceof Error && error.cause instanceof Deno.errors.AlreadyExists;
       if (!isTaken || attempt === NAME_ATTEMPTS) throw error;
     }

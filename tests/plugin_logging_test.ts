@@ -179,6 +179,12 @@ const RUNS: Record<string, (files: Files) => Promise<void>> = {
     await between.says(/^INFO Cut the video at 0:00:00\.520+$/);
   },
 
+  async blurfit() {
+    const pipeline = `videotestsrc num-buffers=1 ! blurfit ! ${SMALL} ! fakesink`;
+    await using run = new Logged("blurfit", pipeline);
+    await run.says(/^INFO Fitting into 64x48$/);
+  },
+
   async evenpad() {
     const pipeline = (size: string) =>
       `videotestsrc num-buffers=1 ! video/x-raw,${size} ! evenpad ! fakesink`;

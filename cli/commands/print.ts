@@ -57,6 +57,7 @@ export const command: Command = define({
   run: ([path], { set }) =>
     withFile(path, variables(set), async ({ graph, source }) => {
       const plan = await localPlan(graph);
+      if (plan.unprintable) throw new CheckError([{ message: plan.unprintable }]);
       const emptied = emptiedInputs(plan, { asPrinted: true });
       if (emptied.length > 0) throw new CheckError(emptied);
       await advise(plan, source);

@@ -29,8 +29,9 @@ function sizeOf(size: string | undefined): { width?: number; height?: number } {
 }
 
 export const command: Command = define({
-  about: "Makes a video of one picture. It needs --duration, --audio or both.",
-  operands: "IMAGE",
+  about:
+    "Makes a video of one picture. It needs --duration, --audio or both.\nWith no IMAGE, it shows the cover that the sound's file holds.",
+  operands: "[IMAGE]",
   options: {
     output: { short: "o", value: "OUT", help: "The file to write: .mp4, .mov, .mkv or .webm" },
     audio: { value: "FILE", help: "The sound; without --duration, it sets the length" },
@@ -44,7 +45,11 @@ export const command: Command = define({
     "gstpipe still cover.jpg --audio song.mp3 -o song.mp4",
     "gstpipe still slate.png --duration 10s --size 1280x720 --text 'Back soon' -o slate.mp4",
   ],
-  run([image], options) {
+  run([named], options) {
+    const image = named || options.audio;
+    if (!image) {
+      throw new UsageError("IMAGE is missing. Name a picture, or give --audio with a cover.");
+    }
     const output = checked("--output", file.argument, options.output);
     if (output === undefined) throw new UsageError("The output is missing: give -o out.mp4.");
     const duration = checked("--duration", length, options.duration);

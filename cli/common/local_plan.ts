@@ -10,7 +10,10 @@ export type LocalPlan = ReturnType<typeof compile> & { readonly isLocal: boolean
 export async function localPlan(graph: Graph): Promise<LocalPlan> {
   if (Deno.permissions.querySync({ name: "ffi" }).state === "granted") {
     try {
-      return await planFor((host) => ({ ...compile(graph, host), isLocal: true }), {}) as LocalPlan;
+      return await planFor(
+        (host) => ({ ...compile(graph, { ...host, fetched: undefined }), isLocal: true }),
+        {},
+      ) as LocalPlan;
     } catch (error) {
       if (!(error instanceof PipelineError && error.kind === "missing-library")) throw error;
     }

@@ -1,3 +1,4 @@
+import type { PictureSource } from "../calls/sources/picture_source.ts";
 import type { Frame } from "../../runtime/mod.ts";
 import { call, type EndNode, type Node } from "../calls/graph.ts";
 import type * as Options from "../generated/options.ts";
@@ -124,9 +125,13 @@ export class Chain<out M extends Carried = Carried> {
   }
 
   /** Draws a picture over the video, with its transparency. */
-  overlay(this: VideoChain, path: string, options?: Options.OverlayOptions): Chain<"video">;
-  overlay(path: string, options?: Options.OverlayOptions): Chain<"video"> {
-    return this.#then(checked("step", "overlay", path, options));
+  overlay(
+    this: VideoChain,
+    picture: PictureSource,
+    options?: Options.OverlayOptions,
+  ): Chain<"video">;
+  overlay(picture: PictureSource, options?: Options.OverlayOptions): Chain<"video"> {
+    return this.#then(checked("step", "overlay", picture, options));
   }
 
   /** Gives the video this sound. Endless video ends with it; other video cuts it short. */

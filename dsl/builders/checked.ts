@@ -23,11 +23,14 @@ export function checked<R extends Role>(
 ): Node {
   const [definition, builder] = [CALLS[role][kind], `${PREFIXES[role]}.${kind}`];
   const { nests, needsCode, defaultArgument } = definition;
-  const given = argument === undefined ? defaultArgument : argument;
+  const given = argument === undefined ? defaultArgument : definition.keeps?.(argument) ?? argument;
+  const isBytes = definition.keeps && given instanceof Blob;
   return call(
     kind,
     // Nested chains have been checked by their own builders, and code must stay as it is.
-    nests || needsCode ? given : validate(builder, "the argument", definition.argument, given),
+    nests || needsCode || isBytes
+      ? given
+      : validate(builder, "the argument", definition.argument, given),
     definition.options && validate(builder, "the options", definition.options, options),
   );
 }

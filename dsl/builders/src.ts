@@ -2,6 +2,7 @@ import type { FrameSupply } from "../../runtime/plan.ts";
 import { Chain } from "./chain.ts";
 import type { After, Carried, Element, Media } from "./element.ts";
 import type { InputNode } from "../calls/graph.ts";
+import type { PictureSource } from "../calls/sources/picture_source.ts";
 import type { Kind } from "../calls/table.ts";
 import { checked, type Covers } from "./checked.ts";
 import { elements, openChain, unwrap } from "./handles.ts";
@@ -16,7 +17,7 @@ export type MergeInput = Chain | { readonly from: Chain; readonly pad?: Properti
 /** The type of {@link src}. */
 export interface Sources {
   /** A picture as video, decoded once. Endless unless it has a length or `.audio` follows. */
-  image(path: string, options?: Options.ImageOptions): Chain<"video">;
+  image(picture: PictureSource, options?: Options.ImageOptions): Chain<"video">;
   /** Pictures in turn, each for its own time, or those of a folder in natural order. */
   slides(
     slides: string | readonly Options.Slide[],
@@ -84,7 +85,7 @@ function toInput(input: MergeInput): InputNode {
  * ```
  */
 export const src: Sources = Object.freeze<Sources>({
-  image: (path, options) => start("image", path, options),
+  image: (picture, options) => start("image", picture, options),
   slides: (slides, options) => start("slides", slides, options),
   color: (color, options) => start("color", color, options),
   sequence(chains: readonly Chain[], options?: Options.SequenceOptions): Chain<never> {

@@ -30,6 +30,8 @@ export interface Signature<Argument = unknown, Options = object> {
   readonly pathOptions?: Readonly<Record<string, RegExp>>;
   /** The argument may also be a URL, or a list of paths and URLs. */
   readonly takesUrls?: true;
+  /** What a builder keeps of an argument in a form that only scripts have. A `Blob` is not checked. */
+  keeps?(argument: unknown): unknown;
   readonly nests?: keyof Nested;
   /** Its options are an element's properties, whatever they are called. */
   readonly hasProperties?: true;

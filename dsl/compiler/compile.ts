@@ -17,7 +17,7 @@ import { foldResize } from "./passes/fold_resize.ts";
 import { writeLines } from "./passes/lines.ts";
 import { inferNeeds } from "./passes/needs.ts";
 import { settleSequences, unfitForParts } from "./passes/sequences.ts";
-import { checkSizes } from "./passes/sizes.ts";
+import { checkSizes, pastPlayers } from "./passes/sizes.ts";
 import { dropReplacedSound, soundLeftOut } from "./passes/sound.ts";
 import { addTees } from "./passes/tees.ts";
 import { inferTracks } from "./passes/tracks.ts";
@@ -87,7 +87,7 @@ export function compile(
       ...plain.problems,
       ...problems,
     ],
-    warnings: [...notes.warnings, ...soundLeftOut(tracked, host)],
+    warnings: [...notes.warnings, ...soundLeftOut(tracked, host), ...pastPlayers(flow, host)],
     secrets: elements.flatMap(({ make, properties }) =>
       secretsOf("uri" in make ? { properties: { uri: make.uri } } : { ...make, properties })
     ),

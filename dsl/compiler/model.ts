@@ -124,7 +124,10 @@ type Declared =
   | "tallies";
 
 /** The parts of a plan that calls declare. */
-export type Notes = { [Key in Declared]: Growing<Plan[Key]> } & { frameSink?: string };
+export type Notes = { [Key in Declared]: Growing<Plan[Key]> } & {
+  frameSink?: string;
+  unprintable?: string;
+};
 
 /** A call while it makes its elements. */
 export interface Site<N> extends Setting<N> {

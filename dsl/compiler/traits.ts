@@ -13,7 +13,9 @@ export const KEEP_SIZE = listed(`queue capsfilter videoconvert videobalance gamm
 
 /** These turn equal frames into equal frames, or split a held buffer where they do not. */
 export const STATIC: ReadonlySet<string> = KEEP_SIZE.union(
-  listed("videoscale videoconvertscale videoflip videocrop videobox aspectratiocrop evenpad"),
+  listed(
+    "videoscale videoconvertscale videoflip videocrop videobox aspectratiocrop evenpad blurfit",
+  ),
 );
 
 /** These never end unless told to, by the value of `num-buffers` that means so. */

@@ -50,6 +50,11 @@ function nodeJson(role: Role, { kind, argument, options }: Node): JsonObject {
       `A pipeline with src.${kind}() holds code, so it cannot be written as data`,
     );
   }
+  if (argument instanceof Blob) {
+    throw new TypeError(
+      `The picture of "${kind}" is given as bytes, so the pipeline cannot be written as data. Save them to a file, and name that`,
+    );
+  }
   const { into } = options as { into: Node };
   return {
     [kind]: nests ? NESTING[nests](argument as never) : copy(argument),

@@ -69,7 +69,10 @@ async function checkRemainder(source: Source, graph: Graph): Promise<void> {
   add(checkFiles(compile(graph)));
   if (Deno.permissions.querySync({ name: "ffi" }).state !== "granted") return;
   try {
-    const plan = await planFor((host) => compile(graph, { ...host, media: ANY_HOST.media }), {});
+    const plan = await planFor(
+      (host) => compile(graph, { ...host, media: ANY_HOST.media, fetched: undefined }),
+      {},
+    );
     using scratch = new DisposableStack();
     add((await checkElements(plan, scratch)).problems);
   } catch (error) {

@@ -170,7 +170,8 @@ function readArgument(reading: Reading, { kind, at, argument }: Written, signatu
     );
   }
   const value = readValue(reading.source, argument, schema, kind);
-  const resolved = (name: string) => isUrl(name) ? name : resolvePath(reading, name);
+  const resolved = (name: string) =>
+    isUrl(name) || /^data:[\w/+.-]*[;,]/i.test(name) ? name : resolvePath(reading, name);
   if (takesUrls && Array.isArray(value)) return Object.freeze(value.map(resolved));
   if (typeof value !== "string" || !path) return value;
   if (takesUrls || !isUrl(value)) return resolved(value);

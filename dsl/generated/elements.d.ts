@@ -748,6 +748,7 @@ export interface Factories {
   /** libav YUV4MPEG pipe muxer (not recommended, use y4menc instead). (Codec/Muxer) */ avmux_yuv4mpegpipe(properties?: AvmuxYuv4mpegpipeProperties): Element<"none", "other">;
   /** Drops all audio/video until a specific timecode or running time has been reached. (Filter/Audio/Video) */ avwait(properties?: AvwaitProperties): Element<"audio" | "video", "unknown">;
   /** Converts video/x-bayer to video/x-raw. (Filter/Converter/Video) */ bayer2rgb(properties?: Bayer2rgbProperties): Element<"video", "video">;
+  /** Scales video, and fills its bars with a blurred copy. (Filter/Converter/Video/Scaler) */ blurfit(properties?: BlurfitProperties): Element<"video", "video">;
   /** Detect the BPM of an audio stream. (Filter/Analyzer/Audio) */ bpmdetect(properties?: BpmdetectProperties): Element<"audio", "audio">;
   /** randomly change data in the stream. (Testing) */ breakmydata(properties?: BreakmydataProperties): Element<"any", "any">;
   /** Improve headphone listening of stereo audio records using the bs2b library. (Filter/Effect/Audio) */ bs2b(properties?: Bs2bProperties): Element<"audio", "audio">;
@@ -3400,6 +3401,7 @@ interface AvwaitProperties extends GstObjectCommon {
   /** Operation mode: What to wait for. Default: `"timecode"`. */ mode?: "timecode" | "running-time" | "video-first";
 }
 interface Bayer2rgbProperties extends GstObjectCommon, GstBaseTransformCommon {}
+interface BlurfitProperties extends GstObjectCommon, GstBaseTransformCommon {}
 interface BpmdetectProperties extends GstObjectCommon, GstBaseTransformCommon {}
 interface BreakmydataProperties extends GstObjectCommon, GstBaseTransformCommon {
   /** seed for randomness (initialized when going from READY to PAUSED). Range: 0 to 4294967295. Default: `0`. */ seed?: number;
@@ -5671,7 +5673,7 @@ interface SequencesrcProperties extends GstObjectCommon, GstChildProxyCommon {
   /** Width of the output (0: the first part's). Range: 0 to 32767. Default: `0`. */ width?: number;
   /** Height of the output (0: the first part's). Range: 0 to 32767. Default: `0`. */ height?: number;
   /** Frames per second of the output (0/1: the first part's). Range: 0/1 to 2147483647/1. Default: `"0/1"`. */ fps?: Fraction;
-  /** How a picture fills a frame of other proportions. Default: `"contain"`. */ fit?: "stretch" | "contain" | "cover";
+  /** How a picture fills a frame of other proportions. Default: `"contain"`. */ fit?: "stretch" | "contain" | "cover" | "blur";
   /** Samples per second of the sound. Range: 1000 to 768000. Default: `48000`. */ rate?: number;
   /** Channels of the sound. Range: 1 to 2. Default: `2`. */ channels?: number;
   /** Nanoseconds by which parts overlap. Range: 0 to 9223372036854775807. Default: `0`. */ crossfade?: number | bigint;
@@ -5747,7 +5749,7 @@ interface SlideshowsrcProperties extends GstObjectCommon, GstBaseSrcCommon, Gstp
   /** FRAMES:PATH entries joined by ";", with PATH percent-encoded. */ slides?: string | null;
   /** Frames to mix around each change of slide, without adding to the length. Range: 0 to 4294967295. Default: `0`. */ crossfade?: number;
   /** Start again after the last slide. Default: `false`. */ loop?: boolean;
-  /** How a picture fills a frame of other proportions. Default: `"contain"`. */ fit?: "stretch" | "contain" | "cover";
+  /** How a picture fills a frame of other proportions. Default: `"contain"`. */ fit?: "stretch" | "contain" | "cover" | "blur";
   /** Show this folder's pictures, in place of slides. */ folder?: string | null;
   /** How long each picture of the folder is shown, on average. Range: 1 to 4294967295. Default: `125`. */ slideFrames?: number;
   /** How much nearer a picture ends than it began. Below 1 it moves out. Range: 0.25 to 4. Default: `1`. */ zoom?: number;
@@ -5935,7 +5937,7 @@ interface SsaparseProperties extends GstObjectCommon {}
 interface StarttogetherProperties extends GstObjectCommon {}
 interface StaticimagesrcProperties extends GstObjectCommon, GstBaseSrcCommon, GstpipeStillSrcCommon, GstpipeStillSrcCommon2 {
   /** The picture file. Setting it while playing swaps the picture. */ location?: string | null;
-  /** How a picture fills a frame of other proportions. Default: `"stretch"`. */ fit?: "stretch" | "contain" | "cover";
+  /** How a picture fills a frame of other proportions. Default: `"stretch"`. */ fit?: "stretch" | "contain" | "cover" | "blur";
   /** Swap the picture when the file changes. Default: `false`. */ watch?: boolean;
   /** How much nearer a picture ends than it began. Below 1 it moves out. Range: 0.25 to 4. Default: `1`. */ zoom?: number;
 }

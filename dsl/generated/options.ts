@@ -207,8 +207,8 @@ export interface FileOptions {
   readonly keyframeInterval?: Duration;
 }
 
-/** How a picture fills a frame of another shape: distorted, with bars, or cropped. */
-export type Fit = "stretch" | "contain" | "cover";
+/** How a picture fills a frame of another shape: distorted, with bars, cropped, or over a blurred copy of itself. */
+export type Fit = "stretch" | "contain" | "cover" | "blur";
 
 /** What the frames given to `src.frames` hold. */
 export interface FrameFormat {

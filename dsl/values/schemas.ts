@@ -135,8 +135,8 @@ export const color = named(
 
 export const fit = named(
   "Fit",
-  "How a picture fills a frame of another shape: distorted, with bars, or cropped.",
-  z.enum(["stretch", "contain", "cover"]),
+  "How a picture fills a frame of another shape: distorted, with bars, cropped, or over a blurred copy of itself.",
+  z.enum(["stretch", "contain", "cover", "blur"]),
 );
 
 /** The longest side that can be asked for, in pixels. */

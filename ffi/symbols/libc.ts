@@ -22,9 +22,11 @@ export const libc = bind(LIBC, {
   fopen: fn("pointer", "buffer", "buffer"),
   getdtablesize: fn("i32"),
   isatty: fn("i32", "i32"),
+  memfd_create: fn("i32", "buffer", "u32"),
   poll: blocking("i32", "pointer", "u64", "i32"),
   ppoll: fn("i32", "buffer", "u64", "buffer", "pointer"),
   realpath: fn("pointer", "buffer", "pointer"),
   sigaction: fn("i32", "i32", "buffer", "buffer"),
   strerror: fn("pointer", "i32"),
+  write: fn("i64", "i32", "buffer", "u64"),
 });

@@ -9,6 +9,7 @@
 #include "encode_once/still_gate.h"
 #include "encode_once/still_repeat.h"
 #include "fallback/feed_switch.h"
+#include "filters/blur_fit.h"
 #include "filters/caps_cache.h"
 #include "filters/even_pad.h"
 #include "filters/even_rate.h"
@@ -70,6 +71,7 @@ static const struct {
     {"frametimes", frame_times_get_type},
     {"plainvideo", plain_video_get_type},
     {"evenrate", even_rate_get_type},
+    {"blurfit", blur_fit_get_type},
     {"evenpad", even_pad_get_type},
     {"steadycaps", steady_caps_get_type},
     {"capscache", caps_cache_get_type},

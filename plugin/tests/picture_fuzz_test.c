@@ -130,7 +130,7 @@ static GBytes *mutate(GBytes *seed) {
 static PictureLayout any_layout(guint bits) {
   static const GstVideoFormat formats[] = {GST_VIDEO_FORMAT_RGBA, GST_VIDEO_FORMAT_ABGR,
                                            GST_VIDEO_FORMAT_I420, GST_VIDEO_FORMAT_NV12};
-  PictureLayout layout = {.fit = below(3), .background = 0xff000000 | LEVEL * 0x010101};
+  PictureLayout layout = {.fit = below(4), .background = 0xff000000 | LEVEL * 0x010101};
   gst_video_info_set_format(&layout.video, formats[below(4)], any_side(bits), any_side(bits));
   layout.video.colorimetry.range = GST_VIDEO_COLOR_RANGE_0_255;
   layout.video.chroma_site = below(2) ? GST_VIDEO_CHROMA_SITE_JPEG : GST_VIDEO_CHROMA_SITE_MPEG2;

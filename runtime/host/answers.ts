@@ -39,6 +39,20 @@ export async function compileHere(
     return await (own ? isInstalled : isAtHand)("tally");
   }
 
+  const sources = new Map<string | Blob, number>();
+  /** What messages call each file in memory. */
+  const labels = new Map<string, string>();
+  using forCheck = new DisposableStack();
+  async function fetchSource(source: string | Blob) {
+    const { fetchPicture, labelOf } = await import("./fetch_picture.ts");
+    const file = await fetchPicture(source);
+    if ("failure" in file) return file;
+    labels.set(file.name, labelOf(source));
+    if (outputs) outputs.keepInput(file, labelOf(source));
+    else forCheck.use(file);
+    return file.name;
+  }
+
   let plan: Plan;
   let hasPictures = false;
   let pictures: PictureReader | undefined;
@@ -60,8 +74,12 @@ export async function compileHere(
     countsBuffers: outputs && minor >= 20,
     picture(path, maxPixels) {
       hasPictures = true;
-      return pictures?.picture?.(path, maxPixels);
+      const [facts, label] = [pictures?.picture?.(path, maxPixels), labels.get(path)];
+      if (!facts || !("failure" in facts) || !label) return facts;
+      return { failure: facts.failure.replace(path, () => label) };
     },
+    fetched: (source) =>
+      ask({ picture: sources.getOrInsert(source, sources.size) }, () => fetchSource(source)),
     folder(path) {
       hasPictures = true;
       return pictures?.folder?.(path);

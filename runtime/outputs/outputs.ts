@@ -126,6 +126,9 @@ export class Outputs {
   #opened: Output[] = [];
   /** Its own plan, and those whose frames it may be fed. */
   readonly #readers = new Set<Plan>();
+  /** Inputs that are in memory, and what messages call each. */
+  readonly #inputs = new DisposableStack();
+  readonly #labels = new Map<string, string>();
   #plan?: Plan;
   #parts?: Parts;
   #held?: Disposable;
@@ -318,9 +321,16 @@ export class Outputs {
     this.#parts?.[Symbol.dispose]();
   }
 
+  /** Keeps an input that is in memory until `release`. */
+  keepInput(file: Disposable & { readonly name: string }, label: string): void {
+    if (this.#inputs.disposed) return file[Symbol.dispose]();
+    this.#labels.set(this.#inputs.use(file).name, label);
+  }
+
   /** Closes the files that were kept open for the pipeline, which must be closed by now. */
   release(): void {
     this.#held?.[Symbol.dispose]();
+    this.#inputs.dispose();
   }
 
   /** Puts the user's names in place of temporary ones. */
@@ -328,6 +338,9 @@ export class Outputs {
     for (const [name, path] of this.#temporary) {
       const folder = path.slice(0, -nameOf(path).length);
       text = text.replaceAll(`${name}/`, () => folder).replaceAll(name, () => path);
+    }
+    for (const [name, label] of this.#labels) {
+      text = text.replaceAll(`"${name}"`, () => `"${label}"`);
     }
     return text;
   }

@@ -25,6 +25,7 @@ export const OWN_ELEMENTS: ReadonlySet<string> = new Set([
   "plainvideo",
   "evenrate",
   "evenpad",
+  "blurfit",
   "steadycaps",
   "capscache",
   "keyframetimer",

@@ -51,6 +51,7 @@ export const JOBS: Record<string, Pipeline> = {
   "a colour": src.color("navy", { duration: "1s" }).to(mp4),
   "pictures": clip.to(sink.pictures("{n}.png"), sink.pictures("now.jpg")),
   "a folder that zooms": src.slides("photos", { zoom: "in" }).to(mp4),
+  "blurred bars": clip.resize({ width: 90, height: 160, fit: "blur" }).to(mp4),
   "every option of a pattern": src.test({ pattern: "ball", live: true }).to(sink.fake()),
   "every option of buffers": src.fake({ count: 1, size: 8, fill: "zero", rate: 8, live: true })
     .to(sink.fake({ sync: true })),

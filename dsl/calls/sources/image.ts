@@ -1,13 +1,13 @@
 import * as z from "zod/mini";
-import { about, eitherOf, fit, length, optionsOf, path, rate } from "../../values/schemas.ts";
+import { about, eitherOf, fit, length, optionsOf, rate } from "../../values/schemas.ts";
 import { whole } from "../../values/schemas.ts";
 import { source } from "../definition.ts";
+import { pictureLocation, pictureSize, takingPicture } from "./picture_source.ts";
 import { resizedStill, stillElement, stillOptions, timedStill, timedTracks } from "./stills.ts";
 
 /** A picture as video. */
 export const image = source({
-  argument: path,
-  path: true,
+  ...takingPicture,
   steers: { argument: "location" },
   options: optionsOf("src.image", "ImageOptions", () => ({
     fps: about(rate, "Frames a second. By default what the chain asks for, or 25."),
@@ -25,12 +25,11 @@ export const image = source({
     library: ["libvips.so.42", "libvips42"],
   }, { name: "Colour profiles", example: "a.jpg", library: ["liblcms2.so.2", "liblcms2-2"] }],
   resized: resizedStill,
-  size: ({ node: { argument, options }, picture, scaled }) =>
-    scaled(picture("staticimagesrc", argument, options.maxPixels), options),
+  size: (at) => at.scaled(pictureSize(at, "staticimagesrc"), at.node.options),
   tracks: (at) => timedTracks(at, "stretch"),
   build: (at) =>
     stillElement(at, "staticimagesrc", {
-      location: at.reads("staticimagesrc", at.node.argument),
+      location: pictureLocation(at, "staticimagesrc"),
       ...timedStill(at),
       watch: at.node.options.watch,
     }),

@@ -1,14 +1,14 @@
 import * as z from "zod/mini";
 import { element } from "../../launch/items.ts";
-import { about, between, name, optionsOf, path, side } from "../../values/schemas.ts";
+import { about, between, name, optionsOf, side } from "../../values/schemas.ts";
 import { step } from "../definition.ts";
+import { pictureLocation, pictureSize, takingPicture } from "../sources/picture_source.ts";
 import { readingOptions } from "../sources/stills.ts";
 import { DRAWING, endsAfterStart, offsets, position, timesOf, timing } from "./drawing.ts";
 
 /** Draws a picture over the video. */
 export const overlay = step({
-  argument: path,
-  path: true,
+  ...takingPicture,
   steers: { argument: "location" },
   options: optionsOf(".overlay", "OverlayOptions", () => ({
     position: about(position, "Where it sits. `top-left` by default."),
@@ -23,8 +23,8 @@ export const overlay = step({
   })).check(endsAfterStart()),
   features: [{ name: "Text and logos", example: "a.png" }],
   ...DRAWING,
-  size({ node: { argument, options }, picture, scaled }, before) {
-    scaled(picture("imageoverlay", argument, options.maxPixels), options);
+  size(at, before) {
+    at.scaled(pictureSize(at, "imageoverlay"), at.node.options);
     return before;
   },
   build(at) {
@@ -32,7 +32,7 @@ export const overlay = step({
     return [
       element("videoconvert"),
       element("imageoverlay", {
-        location: at.reads("imageoverlay", at.node.argument),
+        location: pictureLocation(at, "imageoverlay"),
         ...options,
         "max-pixels": maxPixels,
         "color-profile": colorProfile,

@@ -44,13 +44,18 @@ export const resize = step({
     const isolates = video!.changes !== "rarely";
     const crops = fit === "cover" && width && height;
     const raw = quirk(host, "mixerOmitsPixelShape") ?? "video/x-raw";
+    const isolation = isolates ? [filter(raw), element("typefind"), element("videoconvert")] : [];
+    const size = filter({ width, height, pixelAspectRatio: 1 });
+    if (fit === "blur" && width && height) {
+      return [...isolates ? isolation : [element("videoconvert")], element("blurfit"), size];
+    }
     return [
-      ...isolates ? [filter(raw), element("typefind"), element("videoconvert")] : [],
+      ...isolation,
       ...crops && isolates ? [filter({ format: CROPPABLE })] : [],
       ...crops ? [element("aspectratiocrop", { "aspect-ratio": `${width}/${height}` })] : [],
       // The default method has two taps, and aliases when it shrinks.
       element("videoscale", { method: "bilinear2", "add-borders": fit === "contain" }),
-      filter({ width, height, pixelAspectRatio: 1 }),
+      size,
     ];
   },
 });

@@ -5,6 +5,7 @@
  */
 import type { Host, Problem, Size } from "../../../runtime/plan.ts";
 import type { Node } from "../../calls/graph.ts";
+import { h264Level } from "../../codecs/h264_level.ts";
 import { LONGEST_SIDE } from "../../values/schemas.ts";
 import type { Flow, Stage, Tracked } from "../flow.ts";
 import type { Sizing } from "../model.ts";
@@ -106,4 +107,19 @@ export function checkSizes(flow: Flow<Tracked>, graph: ElementGraph, host: Host)
     atSinks.delete(id);
   }
   return problems;
+}
+
+/** Warns of each video that takes its size from a picture, and is too large for many players. */
+export function pastPlayers(flow: Flow<Tracked>, host: Host): Problem[] {
+  const sinks = flow.filter(({ role, inputs }) => role === "sink" && inputs[0].clip.video?.fit);
+  const sizes = sinks.length > 0 ? sizesIn(flow, host) : new Map();
+  return sinks.flatMap((stage) => {
+    const [size, { codec, rate }] = [sizeBefore(stage, sizes), stage.inputs[0].clip.video!];
+    const fps = rate ? rate.numerator / rate.denominator : 25;
+    if (!size || size.asked || (codec !== "h264" && codec !== "h265")) return [];
+    if (Number(h264Level(size.width, size.height, fps, 0)) <= 5.2) return [];
+    const message = `The video takes the picture's own size, ${shown(size)}, which is past level ` +
+      "5.2, and many players refuse that. Give a size, such as width: 1920.";
+    return { message, origin: stage.origin };
+  });
 }

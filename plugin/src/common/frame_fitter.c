@@ -58,7 +58,7 @@ static GstStructure *cropping(const FrameFitter *self) {
 
 static void place_picture(FrameFitter *self) {
   const GstVideoInfo *out = &self->output;
-  gdouble aspect = aspect_of(self->fit == PICTURE_FIT_CONTAIN ? &self->input : out);
+  gdouble aspect = aspect_of(picture_fit_has_bars(self->fit) ? &self->input : out);
   self->picture = *out;
   self->picture.width = even_within(out->height * aspect, out->width);
   self->picture.height = even_within(out->width / aspect, out->height);
@@ -126,6 +126,10 @@ static void draw(const FrameFitter *self, const GstVideoFrame *source, const Gst
   gst_video_converter_frame(self->converter, source, &inside);
   if (self->maps_range)
     map_range(self, &inside);
+  if (self->fit == PICTURE_FIT_BLUR)
+    picture_blur_bars(
+        whole->data[0], out,
+        (GstVideoRectangle){self->left, self->top, self->picture.width, self->picture.height});
 }
 
 GstBuffer *frame_fitter_fit(FrameFitter *self, GstCaps *caps, GstBuffer *buffer) {

@@ -7,6 +7,7 @@
 struct Canvas {
   GstVideoInfo video;
   Placement placement;
+  gboolean blurs;
   guint8 background[4];
   guint8 *pixels;  /* the frame */
   guint8 *pair[2]; /* frame-wide RGBA rows, even and odd, with the side bars in place */
@@ -20,6 +21,7 @@ Canvas *canvas_new(const PictureLayout *layout, const Placement *placement) {
   gsize width = layout->video.width;
   *canvas = (Canvas){.video = layout->video,
                      .placement = *placement,
+                     .blurs = layout->fit == PICTURE_FIT_BLUR,
                      .background = {argb >> 16, argb >> 8, argb, argb >> 24},
                      .pixels = frame_alloc(&layout->video),
                      .bar = g_try_malloc_n(width, 3 * 4)};
@@ -104,5 +106,7 @@ GstMemory *canvas_finish(Canvas *canvas) {
   for (gint y = 0; y < canvas->video.height; y += 2)
     if (!is_in_picture(canvas, y) && !is_in_picture(canvas, y + 1))
       write_pair(canvas, y);
+  if (canvas->blurs)
+    picture_blur_bars(canvas->pixels, &canvas->video, canvas->placement.area);
   return frame_seal(g_steal_pointer(&canvas->pixels), &canvas->video);
 }

@@ -1,4 +1,5 @@
 /* Reading a file and judging its header. */
+#include "cover.h"
 #include "failure.h"
 #include "picture_private.h"
 #include "profile.h"
@@ -6,6 +7,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -60,6 +62,9 @@ static gboolean input_open(Input *input, const gchar *path, GError **error) {
   struct stat status;
   /* Without O_NONBLOCK, opening a named pipe waits for a writer. */
   input->fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
+  if (input->fd < 0 && errno == ENOENT && strstr(path, "://"))
+    return fail_to_read(error, GST_RESOURCE_ERROR_NOT_FOUND,
+                        "it is an address. Download it, and name the file");
   if (input->fd < 0 && errno == ENOENT)
     return fail_to_read(error, GST_RESOURCE_ERROR_NOT_FOUND, "no such file. Check the path");
   if (input->fd < 0 || fstat(input->fd, &status) != 0)
@@ -74,7 +79,7 @@ static gboolean input_open(Input *input, const gchar *path, GError **error) {
 
 /* Files are read, not mapped: a mapped file that is overwritten kills the process. */
 static gboolean input_read_up_to(Input *input, gsize size, GError **error) {
-  size = MIN(size, input->file_size);
+  size = CLAMP(size, input->size, input->file_size);
   guint8 *grown = g_try_realloc(input->data, MAX(size, 1));
   if (!grown)
     return fail_out_of_memory(error);
@@ -88,6 +93,21 @@ static gboolean input_read_up_to(Input *input, gsize size, GError **error) {
     else if (errno != EINTR)
       return fail_to_read(error, GST_RESOURCE_ERROR_READ, g_strerror(errno));
   }
+  return TRUE;
+}
+
+/* A song stands for its cover. */
+static gboolean input_start(Input *input, const gchar *path, GError **error) {
+  if (!input_open(input, path, error) || !input_read_up_to(input, FIRST_READ_SIZE, error))
+    return FALSE;
+  if (!sniff_is_media(input->data, input->size))
+    return TRUE;
+  GBytes *cover = cover_of(path, error);
+  if (!cover)
+    return FALSE;
+  g_free(input->data);
+  input->data = g_bytes_unref_to_data(cover, &input->size);
+  input->file_size = input->size;
   return TRUE;
 }
 
@@ -113,7 +133,7 @@ static gboolean input_check_header(Input *input, guint64 max_pixels, ImageHeader
 gboolean picture_check(const gchar *path, guint64 max_pixels, PictureShape *shape, GError **error) {
   g_auto(Input) input = {.fd = -1};
   Picture unread = {0};
-  if (!input_open(&input, path, error) ||
+  if (!input_start(&input, path, error) ||
       !input_check_header(&input, max_pixels, &unread.header, error)) {
     failure_name_file(error, path);
     return FALSE;
@@ -126,7 +146,8 @@ gboolean picture_check(const gchar *path, guint64 max_pixels, PictureShape *shap
 Picture *picture_open(const gchar *path, guint64 max_pixels, GError **error) {
   g_auto(Input) input = {.fd = -1};
   ImageHeader header;
-  if (!input_open(&input, path, error) || !input_check_header(&input, max_pixels, &header, error) ||
+  if (!input_start(&input, path, error) ||
+      !input_check_header(&input, max_pixels, &header, error) ||
       !input_read_up_to(&input, input.file_size, error)) {
     failure_name_file(error, path);
     return NULL;

@@ -9,7 +9,16 @@
 
 #define PICTURE_DEFAULT_MAX_PIXELS G_GUINT64_CONSTANT(500000000)
 
-typedef enum { PICTURE_FIT_STRETCH, PICTURE_FIT_CONTAIN, PICTURE_FIT_COVER } PictureFit;
+typedef enum {
+  PICTURE_FIT_STRETCH,
+  PICTURE_FIT_CONTAIN,
+  PICTURE_FIT_COVER,
+  PICTURE_FIT_BLUR
+} PictureFit;
+
+static inline gboolean picture_fit_has_bars(PictureFit fit) {
+  return fit == PICTURE_FIT_CONTAIN || fit == PICTURE_FIT_BLUR;
+}
 
 /* What a picture looks like once it is upright. */
 typedef struct {
@@ -57,6 +66,9 @@ PictureLayout picture_plate_layout(const PictureLayout *frame, gdouble nearest);
 /* The middle of such a render, `scale` times as large, placed to a part of a pixel. */
 GstMemory *picture_zoom(GstMemory *plate, const PictureLayout *plate_layout, gdouble scale,
                         const PictureLayout *frame, GError **error);
+
+/* Fills what lies outside `area` with a blurred copy of it, as large as the frame. */
+void picture_blur_bars(guint8 *pixels, const GstVideoInfo *video, GstVideoRectangle area);
 
 /* A frame of one colour, 0xAARRGGBB. In a format without alpha it lies over the background. */
 GstMemory *picture_fill(guint32 argb, const PictureLayout *layout, GError **error);

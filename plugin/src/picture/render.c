@@ -23,7 +23,7 @@ static ScalerAxis whole_axis(gint source_size, gint target_size) {
 
 /* Gives `loose` the scale of `tight`, by shortening its target (contain) or its source (cover). */
 static void match_scale(ScalerAxis *loose, const ScalerAxis *tight, PictureFit fit) {
-  if (fit == PICTURE_FIT_CONTAIN) {
+  if (picture_fit_has_bars(fit)) {
     loose->target_size = MAX(1, lround(loose->length * tight->target_size / tight->length));
   } else {
     loose->length = loose->target_size * tight->length / tight->target_size;
@@ -38,7 +38,7 @@ static void fit_axes(ScalerAxis *x, ScalerAxis *y, PictureFit fit) {
     return;
   gboolean wider_than_frame =
       (gint64)x->source_size * y->target_size > (gint64)y->source_size * x->target_size;
-  if (wider_than_frame == (fit == PICTURE_FIT_CONTAIN))
+  if (wider_than_frame == picture_fit_has_bars(fit))
     match_scale(y, x, fit);
   else
     match_scale(x, y, fit);
@@ -144,7 +144,7 @@ static GstMemory *render(const Picture *picture, const PictureLayout *layout, co
 static gdouble drawing_scale(const ImageHeader *own, const PictureLayout *layout) {
   gdouble across = (gdouble)layout->video.width / own->width,
           down = (gdouble)layout->video.height / own->height;
-  gdouble scale = layout->fit == PICTURE_FIT_CONTAIN ? MIN(across, down) : MAX(across, down);
+  gdouble scale = picture_fit_has_bars(layout->fit) ? MIN(across, down) : MAX(across, down);
   return MIN(MAX(scale, 1.0 / MIN(own->width, own->height)),
              LONGEST_DRAWN_SIDE / MAX(own->width, own->height));
 }

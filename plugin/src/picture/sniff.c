@@ -114,6 +114,13 @@ static gchar *describe_other(const guint8 *data, gsize size) {
   return g_strdup("it is not a PNG or JPEG image, nor HEIC, AVIF, WebP, GIF, TIFF, BMP or SVG.");
 }
 
+gboolean sniff_is_media(const guint8 *data, gsize size) {
+  return HAS(0, "ID3") || HAS(0, "fLaC") || HAS(0, "OggS") || HAS(0, "\x1a\x45\xdf\xa3") ||
+         HAS(0, "\x30\x26\xb2\x75") || HAS(0, "MAC ") || HAS(0, "wvpk") || HAS(8, "WAVE") ||
+         HAS(8, "AIF") || (size > 1 && data[0] == 0xff && data[1] >= 0xe2 && data[1] < 0xfe) ||
+         (HAS(4, "ftyp") && !HAS(8, "crx ") && !iso_media_format(data, size));
+}
+
 const Decoder *sniff_decoder(const guint8 *data, gsize size, GError **error) {
   if (HAS(0, "\x89PNG\r\n\x1a\n"))
     return &png_decoder;

@@ -5,6 +5,9 @@
 /* Picks the decoder from a file's first bytes, or says in `error` what the file is instead. */
 const Decoder *sniff_decoder(const guint8 *data, gsize size, GError **error);
 
+/* Whether it is sound or video, in a format that may hold a cover. */
+gboolean sniff_is_media(const guint8 *data, gsize size);
+
 /* A format that libvips reads. */
 typedef struct {
   const gchar *name, *kind; /* such as "AVIF" and "an AVIF image" */

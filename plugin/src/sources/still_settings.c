@@ -8,6 +8,7 @@ static GType fit_get_type(void) {
       {PICTURE_FIT_STRETCH, "Fill the frame, changing the proportions", "stretch"},
       {PICTURE_FIT_CONTAIN, "Show the whole picture, with bars in the background", "contain"},
       {PICTURE_FIT_COVER, "Fill the frame, cropping around the centre", "cover"},
+      {PICTURE_FIT_BLUR, "Show the whole picture, over a blurred copy of it", "blur"},
       {0, NULL, NULL},
   };
   static gsize type;
