@@ -1,7 +1,7 @@
 import { about, optionsOf, text, that } from "../../values/schemas.ts";
 import { step } from "../definition.ts";
 import { endsAfterStart } from "./drawing.ts";
-import { LETTERING, lettering, textFeature, textShape } from "./lettering.ts";
+import { LETTERING, lettering, textShape } from "./lettering.ts";
 
 /** The codes of strftime that GLib 2.56 has, with their padding. */
 const CODE = /%(?:[-_0]?[aAbBcCdeFgGhHIjklmMnpPrRsStTuVwxXyYzZ%]|:{1,3}z)/g;
@@ -23,7 +23,8 @@ export const clock = step({
     ),
     ...textShape(),
   })).check(endsAfterStart()),
-  features: textFeature({}),
+  // It needs what `.text` does.
+  features: [],
   ...LETTERING,
   build(at) {
     const { node: { argument: options }, needs } = at;

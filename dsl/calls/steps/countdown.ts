@@ -1,13 +1,14 @@
 import { length } from "../../values/schemas.ts";
 import { parseDuration } from "../../values/time.ts";
 import { step } from "../definition.ts";
-import { LETTERING, lettering, textFeature, textOptions } from "./lettering.ts";
+import { LETTERING, lettering, textOptions } from "./lettering.ts";
 
 /** Draws the time that is left. */
 export const countdown = step({
   argument: length,
   options: textOptions,
-  features: textFeature("1m"),
+  // It needs what `.text` does.
+  features: [],
   ...LETTERING,
   build: (at) =>
     lettering(at, "drawcountdown", at.node.options, {

@@ -9,7 +9,6 @@ import { element } from "../../launch/items.ts";
 import type { Item, Scalar } from "../../launch/syntax.ts";
 import { parseColor } from "../../values/color.ts";
 import { about, between, color, name, optionsOf, path, side } from "../../values/schemas.ts";
-import type { Feature } from "../definition.ts";
 import type { Node } from "../graph.ts";
 import { DRAWING, endsAfterStart, offsets, position, timesOf, timing } from "./drawing.ts";
 
@@ -50,12 +49,6 @@ export const textOptions = optionsOf(".text .countdown", "TextOptions", textShap
   .check(endsAfterStart());
 
 export const LETTERING = { ...DRAWING, pathOptions: { font: FONT_FILE } };
-
-/** What `doctor` looks for. */
-export function textFeature(example: unknown): Feature[] {
-  const library = ["libpangocairo-1.0.so.0", "libpangocairo-1.0-0"] as const;
-  return [{ name: "Text and logos", example, library }];
-}
 
 /** The properties that our elements have in common with `textoverlay`. */
 export function stockStyle(options: TextOptions): Properties {

@@ -2,7 +2,7 @@ import { about, duration, optionsOf, path } from "../../values/schemas.ts";
 import { parseDuration } from "../../values/time.ts";
 import { step } from "../definition.ts";
 import { endsAfterStart } from "./drawing.ts";
-import { LETTERING, lettering, MARGIN, textFeature, textShape } from "./lettering.ts";
+import { LETTERING, lettering, MARGIN, textShape } from "./lettering.ts";
 
 /** Draws the cues of an SRT or WebVTT file. */
 export const subtitles = step({
@@ -12,7 +12,8 @@ export const subtitles = step({
     skip: about(duration, "The time in the file at which the video starts, as after a cut."),
     ...textShape(),
   })).check(endsAfterStart()),
-  features: textFeature("a.srt"),
+  // It needs what `.text` does.
+  features: [],
   ...LETTERING,
   build: (at) =>
     lettering(at, "drawsubtitles", at.node.options, {

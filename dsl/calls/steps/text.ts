@@ -5,14 +5,7 @@ import { parseColor } from "../../values/color.ts";
 import { escapeMarkup } from "../../values/markup.ts";
 import { text as words } from "../../values/schemas.ts";
 import { step } from "../definition.ts";
-import {
-  FONT_FILE,
-  LETTERING,
-  lettering,
-  stockStyle,
-  textFeature,
-  textOptions,
-} from "./lettering.ts";
+import { FONT_FILE, LETTERING, lettering, stockStyle, textOptions } from "./lettering.ts";
 
 /** An option that the stock `textoverlay` cannot follow, if there is one. */
 function beyondStock(options: TextOptions): string | undefined {
@@ -25,7 +18,11 @@ export const text = step({
   argument: words,
   options: textOptions,
   steers: { argument: "text" },
-  features: textFeature("a"),
+  features: [{
+    name: "Text and logos",
+    example: "a",
+    library: ["libpangocairo-1.0.so.0", "libpangocairo-1.0-0"],
+  }],
   ...LETTERING,
   build(at) {
     const { argument: text, options } = at.node;

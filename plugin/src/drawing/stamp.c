@@ -48,11 +48,15 @@ static Ink ink_for(const guint8 *rgba, GstVideoRectangle place, GstVideoRectangl
   for (gint y = MAX(block.y, place.y); y < MIN(block.y + block.h, place.y + place.h); y++) {
     for (gint x = MAX(block.x, place.x); x < MIN(block.x + block.w, place.x + place.w); x++) {
       const guint8 *p = rgba + ((gsize)(y - place.y) * place.w + (x - place.x)) * 4;
+      if (p[3] == 0)
+        continue;
       alpha += p[3];
       value +=
           p[3] * (recipe.red * p[0] + recipe.green * p[1] + recipe.blue * p[2] + recipe.offset);
     }
   }
+  if (alpha == 0)
+    return (Ink){0, 0};
   guint8 rounded = lround(alpha * opacity / (block.w * block.h));
   return (Ink){rounded ? lround(CLAMP(value / alpha, 0, 255) * rounded) : 0, rounded};
 }
