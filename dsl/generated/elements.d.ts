@@ -1907,6 +1907,7 @@ interface GstpipeLetteringCommon {
   /** The levels that it takes from a middle grey. Range: 1 to 255. Default: `80`. */ shadingValue?: number;
   /** Draws nothing. Default: `false`. */ silent?: boolean;
   /** Does nothing, as there is no text pad. Default: `true`. */ waitText?: boolean;
+  /** Does nothing: text is drawn once. Default: `false`. */ responseTimeCompensation?: boolean;
 }
 interface DvbBaseBinCommon {
   /** The DVB adapter device number (eg. 0 for adapter0). Range: 0 to 16. Default: `0`. */ adapter?: number;

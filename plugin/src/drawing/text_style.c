@@ -101,6 +101,7 @@ static void add_look(void) {
       255, 80);
   SWITCH(silent, "silent", "Draws nothing", FALSE);
   SWITCH(wait_text, "wait-text", "Does nothing, as there is no text pad", TRUE);
+  SWITCH(compensates, "response-time-compensation", "Does nothing: text is drawn once", FALSE);
 }
 
 void text_style_install(GObjectClass *class, guint first) {

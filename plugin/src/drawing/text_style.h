@@ -18,7 +18,8 @@ typedef struct {
   gdouble xpos, ypos, margin;
   gint stretch[2];
   guint color, outline_color, background, shading;
-  gboolean outline, shadow, shaded, silent, auto_resize, vertical, mirror_lines, wait_text;
+  gboolean outline, shadow, shaded, silent, auto_resize, vertical, mirror_lines;
+  gboolean wait_text, compensates; /* These are only kept, to be read back. */
 } TextStyle;
 
 /* Installs the properties, with ids from `first` on. The functions below take ids from 0. */
