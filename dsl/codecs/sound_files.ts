@@ -2,7 +2,8 @@
  * Takes raw sound to what each kind of sound file holds.
  * @module
  */
-import type { Host, Samples } from "../../runtime/plan.ts";
+import type { Host } from "../../runtime/plan.ts";
+import type { Track } from "../compiler/tracks.ts";
 import { element, filter } from "../launch/items.ts";
 import type { Item } from "../launch/syntax.ts";
 import { audioEncoder } from "./audio.ts";
@@ -60,6 +61,12 @@ function mp3Rates(bitrate?: number): number[] {
   );
 }
 
+/** `flacenc` sends its events out of order, and GLib complains, unless it fills its first block. */
+function flacBlock({ length = Infinity, samples }: Track): number | undefined {
+  const half = Math.floor(length * (samples?.rate ?? 48000) / 2000);
+  return half < 4608 ? Math.max(half, 16) : undefined;
+}
+
 /** Counts the samples in the format that the file keeps from start to end. */
 function steadied(caps: Parameters<typeof filter>[0]): Item[] {
   return [
@@ -76,7 +83,7 @@ export function encodeSound(
   host: Host,
   format: SoundFormat,
   target: SoundTarget,
-  samples?: Samples,
+  track: Track,
 ): SoundEncoding {
   const [{ bitrate, quality = 75 }, channels] = [target, { min: 1, max: 2 }];
   if (format === "wav" || format === "flac") {
@@ -85,8 +92,8 @@ export function encodeSound(
       items: [
         ...steadied({ channels: { min: 1, max: format === "wav" ? 64 : 8 } }),
         element("audioconvert", { dithering: "none" }),
-        filter({ format: samples?.isDeep ? deep : "S16LE" }, "audio/x-raw"),
-        ...format === "flac" ? [element("flacenc")] : [],
+        filter({ format: track.samples?.isDeep ? deep : "S16LE" }, "audio/x-raw"),
+        ...format === "flac" ? [element("flacenc", { blocksize: flacBlock(track) })] : [],
       ],
     };
   }

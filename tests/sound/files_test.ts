@@ -5,7 +5,7 @@ import { verifyOutput } from "../../runtime/verify/outputs.ts";
 import { synthesize } from "../compiler/support.ts";
 import { assertNear } from "../still/support.ts";
 import { ffmpeg, probe } from "../support/ffmpeg.ts";
-import { scratch, until } from "../support/system.ts";
+import { scratch, spawnScript, until } from "../support/system.ts";
 import { assertFollows, cover, packetHash, render, samplesOf } from "./support.ts";
 import { SWEEP, sweep, tone, wave } from "./support.ts";
 
@@ -67,6 +67,19 @@ Deno.test("lossless files keep 24 bits, the rate and the channels", async () => 
     assertEquals([audio.sample_rate, audio.channels], ["96000", 6]);
     assertEquals(await hash(path), await hash(sound), path);
   }
+});
+
+Deno.test("a click is written whole, or refused", async () => {
+  await using at = await scratch();
+  await wave(at("a.wav"), SWEEP, 500);
+  const { stderr, code } = await spawnScript(
+    at.path,
+    `await src.audio("a.wav").to(sink.file("out.flac"), sink.file("out.mp3")).run();`,
+  ).result;
+  assertEquals([code, stderr], [0, ""]);
+  for (const name of ["out.flac", "out.mp3"]) assertEquals((await samplesOf(at(name))).length, 500);
+  const opus = src.audio(at("a.wav")).to(sink.file(at("out.opus")));
+  await assertRejects(() => opus.run(), CheckError, "Opus needs 20 ms");
 });
 
 Deno.test("a video's sound is written beside the video, or by itself", async () => {

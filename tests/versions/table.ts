@@ -23,7 +23,7 @@ const LIBAV_DECODER = { 14: "output-corrupt", 18: "thread-type" };
 const PAYLOADER = { 14: "pt timestamp-offset" };
 
 /** Those that are as old as 1.14, and of which no property is set. */
-const PLAIN = `a52dec aacparse aiffparse flacenc oggmux audioresample avdec_ac3 avdec_dca bin concat
+const PLAIN = `a52dec aacparse aiffparse oggmux audioresample avdec_ac3 avdec_dca bin concat
   dtsdec flacparse h265parse mpegaudioparse qtdemux rtpbin sfdec tee timeoverlay typefind videoconvert
   videorate`;
 
@@ -55,6 +55,7 @@ const ADDED: Readonly<Record<string, Readonly<Record<number, string>>>> = {
   fdkaacenc: { 14: "bitrate" },
   filesink: { 14: "async buffer-mode location" },
   filesrc: { 14: "location" },
+  flacenc: { 14: "blocksize" },
   flvmux: { 14: "streamable" },
   h264parse: { 14: "config-interval" },
   hlssink2: { 14: "location max-files playlist-length playlist-location target-duration" },

@@ -17,6 +17,9 @@ import { checkLength, longestMp4 } from "./length.ts";
 
 type FileSite = Site<Node<string, FileOptions>>;
 
+/** `opusenc` loses the end of sound that does not fill its first frame. */
+const OPUS_FRAME_MS = 20;
+
 /** Sound that is asked to have a bit rate or a quality is always encoded. */
 export function soundIntake(format: SoundFormat, { bitrate, quality }: FileOptions): Intake {
   const codec = SOUND_CODECS[format];
@@ -86,13 +89,17 @@ export function buildSoundFile(at: FileSite, format: SoundFormat): Item[] | Port
       `The sound never ends, so "${path}" would fill the disk. Leave out loop, or give the ` +
         "source a length.",
     );
+  } else if (format === "opus" && !audio.codec && audio.length! < OPUS_FRAME_MS) {
+    refuse(
+      `The sound is too short for "${path}": Opus needs ${OPUS_FRAME_MS} ms. Write a .wav file.`,
+    );
   }
   const { items, delay } = audio.codec
     ? {
       items: [element("sampletimer"), ...parser(audio.codec)],
       delay: undefined,
     }
-    : encodeSound(host, format, options, audio.samples);
+    : encodeSound(host, format, options, audio);
   // A recording is kept whatever it holds, so there is nothing to decide by a count.
   const sound = audio.live
     ? from.audio
