@@ -4341,7 +4341,8 @@ interface Hlssink2Properties extends GstObjectCommon, GstBinCommon, GstChildProx
 interface HlswindowsinkProperties extends GstObjectCommon, GstBinCommon, GstChildProxyCommon {
   /** Path of the playlist. */ location?: string | null;
   /** Seconds in a segment. Range: 1 to 3600. Default: `2`. */ targetDuration?: number;
-  /** Segments in the playlist. Range: 1 to 1000000. Default: `6`. */ playlistLength?: number;
+  /** Segments in the playlist, and at least 3. Range: 1 to 1000000. Default: `6`. */ playlistLength?: number;
+  /** Mark the playlist as ended when the stream ends. Default: `true`. */ ends?: boolean;
 }
 interface IcydemuxProperties extends GstObjectCommon {}
 interface Id3demuxProperties extends GstObjectCommon {

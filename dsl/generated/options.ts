@@ -228,8 +228,10 @@ export interface FrameFormat {
 export interface HlsOptions {
   /** The length of a segment, in whole seconds. `"2s"` by default. */
   readonly segment?: Duration;
-  /** How many segments the playlist lists. 6 by default. */
+  /** How many segments the playlist lists: 6 by default, and at least 3. */
   readonly window?: number;
+  /** `false` leaves the playlist open at the end, so that players wait for the next run. */
+  readonly ends?: boolean;
   /** `copy` sends the H.264 of a camera or a file as it is. */
   readonly codec?: "h264" | "copy";
   /** From 0 to 100, at whatever bit rate that takes. 75 by default. */

@@ -1,6 +1,7 @@
 import { assert, assertEquals, assertMatch, assertRejects } from "@std/assert";
 import { type Message, PipelineError, type RunningPipeline, sink, src } from "../../mod.ts";
 import { scratch, until } from "../support/system.ts";
+import { ffmpegIsBefore } from "../support/ffmpeg.ts";
 import { freePort, isListening } from "./process.ts";
 import { draw, news, rtspUrl, tone, Viewer } from "./support.ts";
 
@@ -95,6 +96,30 @@ Deno.test("an SRT listener serves whoever calls", async () => {
   await using viewer = new Viewer("-analyzeduration", "3000000", address);
   await until(() => viewer.pictures.length || viewer.exited);
   assert(viewer.pictures.length > 0, viewer.log);
+});
+
+Deno.test("an SRT stream id with # in it arrives, and so does the passphrase after it", async () => {
+  const [port, id, passphrase] = [freePort(), "#!::r=live/cam,m=publish", "100%-s3cret#word"];
+  const uri = `srt://127.0.0.1:${port}?streamid=${id}&passphrase=${passphrase}`;
+  // A listener with a passphrase refuses a caller that has none.
+  const options = ["-v", "verbose", "-mode", "listener", "-passphrase", passphrase];
+  await using server = new Viewer(...options, `srt://127.0.0.1:${port}`);
+  await using _ = await ball.to(sink.srt(uri)).start({ onWarning() {} });
+  await server.seesMore(5);
+  assert(await ffmpegIsBefore(4.4) || server.log.includes(`streamid [${id}]`), server.log);
+});
+
+Deno.test("an SRT passphrase that would be ignored is an error", async () => {
+  const queries = ["Passphrase=X", "a=1&amp;passphrase=X", "a=1?passphrase=X", "passphrase=short"];
+  for (const query of queries) {
+    const uri = `srt://127.0.0.1:${freePort()}?${query.replace("X", SECRET)}`;
+    const error = await assertRejects(
+      () => ball.to(sink.srt(uri)).run(),
+      PipelineError,
+      "passphrase",
+    );
+    assertEquals(Deno.inspect(error, { depth: 9 }).includes(SECRET), false);
+  }
 });
 
 Deno.test("an address that no retry can cure fails at once, without showing its key", async () => {

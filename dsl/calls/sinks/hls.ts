@@ -18,13 +18,20 @@ export const hls = sink({
   path: true,
   options: optionsOf("sink.hls", "HlsOptions", () => ({
     segment: about(segment, 'The length of a segment, in whole seconds. `"2s"` by default.'),
-    window: about(whole(1, 1_000_000), "How many segments the playlist lists. 6 by default."),
+    window: about(
+      whole(1, 1_000_000),
+      "How many segments the playlist lists: 6 by default, and at least 3.",
+    ),
+    ends: about(
+      z.boolean(),
+      "`false` leaves the playlist open at the end, so that players wait for the next run.",
+    ),
     ...liveOptions(),
   })).check(ONE_TARGET, ...NO_ENCODER),
-  features: [{ name: "HLS", example: "a.m3u8", hidden: [["mpegtsmux"]] }],
+  features: [{ name: "HLS", example: "a.m3u8", hidden: [["mpegtsmux"], ["splitmuxsink"]] }],
   takes: ({ node }) => liveIntake(node.options),
   build(at) {
-    const { argument: location, options: { segment, window } } = at.node;
+    const { argument: location, options: { segment, window, ends } } = at.node;
     return intoLiveSink(
       at,
       element("hlswindowsink", {
@@ -32,6 +39,7 @@ export const hls = sink({
         location,
         "target-duration": segment && seconds(segment),
         "playlist-length": window,
+        ends,
       }),
     );
   },

@@ -31,6 +31,11 @@ type MediaNode = Node<string, MediaOptions>;
 /** A header's rate above this is more likely the unit of its times. */
 const HIGHEST_RATE = 240;
 
+/** SRT's own tools take `#` and a lone `%` as they stand, where GStreamer would drop an option. */
+function openable(uri: string): string {
+  return /^srt:/i.test(uri) ? uri.replace(/#|%(?![\da-f]{2})/gi, encodeURIComponent) : uri;
+}
+
 /** What the media holds, and what follows from that. */
 function look({ node: { kind, argument, options }, needs, host }: Setting<MediaNode>) {
   const isStream = kind === "uri" && isLiveUrl(argument);
@@ -44,9 +49,9 @@ function look({ node: { kind, argument, options }, needs, host }: Setting<MediaN
     (options.audioTrack ?? part ?? needs.copiedVideo) !== undefined || needs.copiesSound;
   const lack = kind === "uri" && (quirk(host, "srtHasNoStreamId")?.(argument) ||
     quirk(host, "srtSourceIgnoresUri")?.(argument, Boolean(needs.restarts)));
-  const facts = needs.restarts || isSpared || lack
-    ? undefined
-    : host.media(kind === "file" ? { path: argument, mended } : { uri: argument, mended });
+  const facts = needs.restarts || isSpared || lack ? undefined : host.media(
+    kind === "file" ? { path: argument, mended } : { uri: openable(argument), mended },
+  );
   const live = isStream || (kind === "uri" && facts?.live);
   const mayBeTurned = facts?.video ? (facts.video.orientation ?? "rotate-0") !== "rotate-0" : !live;
   return {
@@ -178,7 +183,7 @@ const decoding: Behaviour<MediaNode> = {
       mended && has(at.host, "mediadecodebin") || audioTrack !== undefined && !facts;
     const settings = {
       name,
-      ...kind === "uri" && { uri: argument },
+      ...kind === "uri" && { uri: openable(argument) },
       ...isOwn && {
         gives: givesFor(at),
         "audio-track": sound.asked,

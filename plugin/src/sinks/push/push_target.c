@@ -41,6 +41,29 @@ static gpointer refuse(GError **error, const char *problem) {
   return NULL;
 }
 
+/* SRT's own tools take "#", and a "%" that starts no escape, as they stand. GStreamer would drop
+ * all that follows the one, and the whole value that holds the other. */
+static gchar *escape_srt_options(const char *uri) {
+  g_autoptr(GRegex) percent = g_regex_new("%(?![[:xdigit:]]{2})|%(?=00)", 0, 0, NULL);
+  g_autofree gchar *text = g_regex_replace_literal(percent, uri, -1, 0, "%25", 0, NULL);
+  g_auto(GStrv) pieces = g_strsplit(text, "#", -1);
+  return g_strjoinv("%23", pieces);
+}
+
+/* Judges by what GStreamer will read of the address. */
+static const char *passphrase_fault(const char *uri) {
+  g_autoptr(GstUri) read = gst_uri_from_string(uri);
+  const char *passphrase = read ? gst_uri_get_query_value(read, "passphrase") : NULL;
+  if (passphrase)
+    return strlen(passphrase) < 10 || strlen(passphrase) > 79
+               ? "An SRT passphrase must be 10 to 79 characters long."
+               : NULL;
+  return g_regex_match_simple("(?:[?&;\\s]|%23)pass[-_]?phrase", uri, G_REGEX_CASELESS, 0)
+             ? "The SRT passphrase would be ignored. Write it as an option of its own, as in "
+               "srt://host:port?latency=200&passphrase=SECRET."
+             : NULL;
+}
+
 PushTarget *push_target_new(const char *uri, GError **error) {
   g_autoptr(GRegex) syntax = g_regex_new(URI_PATTERN, G_REGEX_DOLLAR_ENDONLY, 0, NULL);
   g_autoptr(GMatchInfo) match = NULL;
@@ -52,7 +75,6 @@ PushTarget *push_target_new(const char *uri, GError **error) {
   g_autofree gchar *host = part(match, "host"), *port = part(match, "port");
   g_autofree gchar *path = part(match, "path"), *query = part(match, "query");
   g_autofree gchar *mode = query_value(query, "mode");
-  g_autofree gchar *passphrase = query_value(query, "passphrase");
   gboolean rtmp = g_str_has_prefix(scheme, "rtmp");
 
   guint64 number = g_ascii_strtoull(port, NULL, 10);
@@ -62,12 +84,14 @@ PushTarget *push_target_new(const char *uri, GError **error) {
   if (rtmp && (!*host || !split_rtmp(path, query, &application, &stream)))
     return refuse(error, "An RTMP address needs a host, an application and a stream key, as in "
                          "rtmp://host/application/key.");
-  if (!rtmp && passphrase && (strlen(passphrase) < 10 || strlen(passphrase) > 79))
-    return refuse(error, "An SRT passphrase must be 10 to 79 characters long.");
+  g_autofree gchar *escaped = rtmp ? g_strdup(uri) : escape_srt_options(uri);
+  const char *fault = rtmp ? NULL : passphrase_fault(escaped);
+  if (fault)
+    return refuse(error, fault);
 
   PushTarget *self = g_new(PushTarget, 1);
   *self = (PushTarget){
-      .uri = g_strdup(uri),
+      .uri = g_steal_pointer(&escaped),
       .label = g_strdup_printf("%s://%s%s%s", scheme, host, *port ? ":" : "", port),
       .application = g_steal_pointer(&application),
       .stream = g_steal_pointer(&stream),
