@@ -86,6 +86,44 @@ async function againstStock(): Promise<void> {
   ]);
 }
 
+async function againstVips(): Promise<void> {
+  await makeImage("48mp.jpg", 8000, 6000);
+  await measure(words("heif-enc -q 30 -p preset=ultrafast -o 48mp.heic 48mp.jpg"), { cwd });
+  for (const file of ["48mp.jpg", "48mp.heic"]) {
+    const cost = await compare({
+      ours: ours(file, nv12(1440, 1080)),
+      vips: words(`vips thumbnail ${file} small.v 1920 --height 1080`),
+    }, { cwd, env, runs: 3 });
+    report(`${file} to 1080p, against vips thumbnail`, [
+      { work: "Time", unit: "s", ours: cost.ours.seconds, peer: cost.vips.seconds, atMost: 1.2 },
+      {
+        work: "Peak memory",
+        unit: "MiB",
+        ours: cost.ours.peakMiB,
+        peer: cost.vips.peakMiB,
+        atMost: 1.2,
+      },
+    ]);
+  }
+}
+
+/** zoompan moves by whole pixels, and is commonly given a larger picture to hide that. */
+async function againstZoompan(): Promise<void> {
+  const caps = "video/x-raw,format=I420,width=1920,height=1080";
+  const zoompan =
+    "scale=7680:4320,zoompan=z=1+on/500:x=iw/2-iw/zoom/2:y=ih/2-ih/zoom/2:d=100:s=1920x1080";
+  const cost = await compare({
+    ours: launch(`staticimagesrc location=24mp.jpg num-buffers=100 zoom=1.2 ! ${caps}`),
+    peer: words(`ffmpeg -i 24mp.jpg -vf ${zoompan} -f null -`),
+  }, { cwd, env, runs: 1 });
+  report("A zoom against ffmpeg's zoompan from 8K", [{
+    work: "CPU a frame, 24 MP JPEG to 1080p, 100 frames",
+    unit: "ms",
+    ours: cost.ours.cpuSeconds * 10,
+    peer: cost.peer.cpuSeconds * 10,
+  }]);
+}
+
 function slideshow(count: number): Command {
   const slides = Array.from({ length: count }, (_, i) => `2:s${i}`);
   return launch(`slideshowsrc slides=${slides.join(";")}`);
@@ -126,6 +164,8 @@ try {
   await makeImage("small.jpg", 160, 90);
   await measure(launch("fakesrc num-buffers=1"), { cwd, env }); // builds the plugin registry
   await againstStock();
+  await againstZoompan();
+  await againstVips();
   await atScale();
 } finally {
   Deno.removeSync(cwd, { recursive: true });

@@ -73,7 +73,9 @@ async function jpegWith(folder: Folder, icc: Buffer, color: number[]) {
     "in.ppm",
     Buffer.concat([head, Buffer.alloc(256 * color.length, Buffer.from(color))]),
   );
-  const jpeg = await folder.output("cjpeg -quality 100 in.ppm");
+  const jpeg = await folder.output(
+    `cjpeg -quality 100 ${color.length === 1 ? "-grayscale" : ""} in.ppm`,
+  );
   const markers = [icc.subarray(0, 100), icc.subarray(100)].map((part, i) =>
     Buffer.concat([
       words(0xffe2 << 16 | part.length + 16),

@@ -68,7 +68,7 @@ Deno.test("a failed run leaves earlier pictures, and a shorter one warns of them
   await using at = await scratch();
   const pictures = sink.pictures(at("{n}.png"));
   const show = (color: "red" | "blue", duration: "2s" | "3s") =>
-    src.color(color, { ...SIZE, duration }).to(pictures).run();
+    src.color(color, { ...SIZE, duration }).to(pictures).run({ onWarning() {} });
   await show("red", "3s");
   Deno.chmodSync(at("000001.png"), 0o600);
   const failing = src.test({ ...SIZE, duration: "9s" }).pipe(el.identity({ errorAfter: 70 }));
