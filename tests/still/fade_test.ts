@@ -5,7 +5,12 @@ import { scratch } from "../support/system.ts";
 import * as video from "./support.ts";
 
 const SIZE = { width: 64, height: 48 };
-const [BLACK, WHITE] = [0, 255];
+const [BLACK, WHITE] = [16, 235];
+
+/** The luma of each frame of a flat video. */
+async function shadesOf(path: string) {
+  return (await video.rawFrames(path, SIZE.width * SIZE.height)).map((frame) => frame[0]);
+}
 
 /** Checks that white frames rise from black over `rise` frames, and sink to it over `fall`. */
 function assertFaded(shades: number[], count: number, rise: number, fall: number) {
@@ -13,7 +18,7 @@ function assertFaded(shades: number[], count: number, rise: number, fall: number
   shades.forEach((shade, index) => {
     const share = Math.min(1, rise ? index / rise : 1, fall ? (count - 1 - index) / fall : 1);
     const expected = BLACK + share * (WHITE - BLACK);
-    assert(Math.abs(shade - expected) <= 7, `Frame ${index} is ${shade}, not ${expected}`);
+    assert(Math.abs(shade - expected) <= 6, `Frame ${index} is ${shade}, not ${expected}`);
   });
 }
 
@@ -45,8 +50,8 @@ Deno.test("stills and moving video fade from the first frame and to the last", a
         const { warnings } = await chain.fade({ in: `${rise * 40 + 9}ms`, out: `${fall * 40}ms` })
           .to(sink.file(at("a.mp4")), sink.file(at("a.webm"), { quality: 100 })).run();
         assertEquals(warnings, []);
-        assertFaded(await video.frameShades(at("a.mp4")), 50, rise, fall);
-        assertFaded(await video.frameShades(at("a.webm")), 50, rise, fall);
+        assertFaded(await shadesOf(at("a.mp4")), 50, rise, fall);
+        assertFaded(await shadesOf(at("a.webm")), 50, rise, fall);
       }
     });
   }
@@ -86,7 +91,7 @@ Deno.test("the fade out ends on the last frame, whatever was known of the length
     await t.step(name, async () => {
       const { warnings } = await chain.fade({ out: "600ms" }).to(sink.file(at("a.mp4"))).run();
       assertEquals(warnings, []);
-      assertFaded(await video.frameShades(at("a.mp4")), 50, 0, 15);
+      assertFaded(await shadesOf(at("a.mp4")), 50, 0, 15);
     });
   }
 });
@@ -103,7 +108,7 @@ Deno.test("a frame that stands for seconds fades too", async () => {
   );
   assertEquals((await probe(at("idle.mkv"))).frames, 7);
   await src.file(at("idle.mkv")).fade({ in: "1s", out: "1s" }).to(sink.file(at("a.mkv"))).run();
-  const shades = await video.frameShades(at("a.mkv"));
+  const shades = await shadesOf(at("a.mkv"));
   assertFaded([...shades.slice(0, 25), WHITE, ...shades.slice(-25)], 51, 25, 25);
   video.assertNear((await probe(at("a.mkv"))).seconds, 4, 0.01);
 });
@@ -116,10 +121,10 @@ Deno.test("a fade out that cannot be held back goes by the length, and warns if 
     return (await chain.to(sink.file(at("a.mp4"))).run({ onWarning() {} })).warnings;
   };
   assertEquals(await warningsAt(2e9), []);
-  assertFaded(await video.frameShades(at("a.mp4")), 50, 0, 10);
+  assertFaded(await shadesOf(at("a.mp4")), 50, 0, 10);
   for (const length of [0, 1e9, 3e9]) {
     assertMatch((await warningsAt(length))[0].message, /fade out is uneven.* 2\.00 s/);
-    video.assertNear((await video.frameShades(at("a.mp4"))).at(-1)!, BLACK, 1);
+    video.assertNear((await shadesOf(at("a.mp4"))).at(-1)!, BLACK, 1);
   }
 });
 
@@ -129,7 +134,7 @@ Deno.test("sound fades with the picture, and alone", async () => {
   const fades = { in: "1s", out: "1s" } as const;
   await src.file(at("clip.mp4")).fade(fades).to(sink.file(at("both.mkv"))).run();
   await src.audio(at("clip.mp4")).fade(fades).to(sink.file(at("alone.mkv"))).run();
-  assertFaded(await video.frameShades(at("both.mkv")), 75, 25, 25);
+  assertFaded(await shadesOf(at("both.mkv")), 75, 25, 25);
   for (const name of ["both.mkv", "alone.mkv"]) {
     const peaks = await loudness(at(name));
     [[0, 0.1], [4, 0.5], [15, 1], [25, 0.5], [29, 0.1]].forEach(([tenth, share]) =>
@@ -144,7 +149,7 @@ Deno.test("a live chain fades out by its length, and holds nothing back", async 
   const pipeline = chain.to(sink.file(at("a.mkv")));
   assertMatch(String(pipeline), /videofade .*length=1000000000 max-bytes=0/);
   await pipeline.run();
-  video.assertNear((await video.frameShades(at("a.mkv"))).at(-1)!, BLACK, 1);
+  video.assertNear((await shadesOf(at("a.mkv"))).at(-1)!, BLACK, 1);
 });
 
 Deno.test("a fade out is refused where there is no end, and a fade of nothing always", async () => {
