@@ -18,6 +18,13 @@ const EXPECTED: Record<
   "frame_count.ts": { files: { "hundred.mkv": ["h264", 1280, 720, 100] } },
   "cover_art.ts": { files: { "song.mp4": ["h264", 1920, 1080] }, prints: /100%\n$/, sound: 4 },
   "slideshow.ts": { files: { "show.mp4": ["h264", 1280, 720, 120] }, sound: 4 },
+  "episode.ts": {
+    files: {
+      "episode.mp4": ["h264", 640, 360, 180],
+      "episode-000001.jpg": ["mjpeg", 640, 360],
+      "episode-000002.jpg": ["mjpeg", 640, 360],
+    },
+  },
   "watermark.ts": { files: { "watermark.webm": ["vp9", 640, 360, 60] } },
   "picture_in_picture.ts": {
     files: { "inset.mp4": ["h264", 640, 360, 60], "poster.png": ["png", 320, 180, 1] },
