@@ -15,6 +15,8 @@
 #include "sound/sound_mending.h"
 #include "trim/trim.h"
 
+#define CHOICE_IS_MADE "gstpipe-choice-is-made"
+
 typedef enum {
   GIVES_ALL,
   GIVES_SOUND,
@@ -162,8 +164,16 @@ static gint on_autoplug_select(GstMediaDecoder *self, G_GNUC_UNUSED GstPad *pad,
   return gst_element_factory_list_is_type(factory, GST_ELEMENT_FACTORY_TYPE_DECODER) ? EXPOSE : TRY;
 }
 
+/* The streams of RTSP flow as each is found, and one that meets no link stops for good. */
+static GstPadProbeReturn drop_until_chosen(GstPad *pad, G_GNUC_UNUSED GstPadProbeInfo *info,
+                                           G_GNUC_UNUSED gpointer data) {
+  return g_object_get_data(G_OBJECT(pad), CHOICE_IS_MADE) ? GST_PAD_PROBE_REMOVE
+                                                          : GST_PAD_PROBE_DROP;
+}
+
 static void on_pad_added(GstMediaDecoder *self, GstPad *pad) {
   if (carries(pad, "audio/")) {
+    gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_BUFFER, drop_until_chosen, NULL, NULL);
     GST_OBJECT_LOCK(self);
     g_ptr_array_add(self->offered, gst_object_ref(pad));
     GST_OBJECT_UNLOCK(self);
@@ -200,6 +210,8 @@ static void on_no_more_pads(GstMediaDecoder *self) {
     GST_ELEMENT_ERROR(self, STREAM, DEMUX,
                       ("The media has no audio track \"%s\". It has %s.", wanted, tracks), (NULL));
   }
+  for (guint i = 0; i < offered->len; i++)
+    g_object_set_data(offered->pdata[i], CHOICE_IS_MADE, self);
   if (is_vacant(self, &self->video))
     gst_pad_push_event(self->video, gst_event_new_eos());
   if (is_vacant(self, &self->audio))

@@ -67,6 +67,19 @@ static GstPadProbeReturn call_it_mpeg4(G_GNUC_UNUSED GstPad *pad, GstPadProbeInf
   return GST_PAD_PROBE_OK;
 }
 
+/* Copied video with B-frames is decoded from before time zero, and a sink would drop those packets.
+ * So they are moved to just after it. `data` holds the earliest time that the next may have. */
+static GstPadProbeReturn decode_from_zero(GstPad *pad, GstPadProbeInfo *info, gpointer data) {
+  GstClockTime *earliest = data;
+  *earliest = MAX(*earliest, GST_BASE_SINK(GST_PAD_PARENT(pad))->segment.start);
+  if (!GST_BUFFER_DTS_IS_VALID(info->data) || GST_BUFFER_DTS(info->data) >= *earliest)
+    return GST_PAD_PROBE_REMOVE;
+  info->data = gst_buffer_make_writable(info->data);
+  GST_BUFFER_DTS(info->data) = *earliest;
+  *earliest += GST_MSECOND;
+  return GST_PAD_PROBE_OK;
+}
+
 /* A fakesink takes anything, so the request pad answers for the format. */
 static gboolean on_query(GstPad *pad, GstObject *parent, GstQuery *query) {
   g_autoptr(GstCaps) allowed = gst_pad_get_pad_template_caps(pad);
@@ -91,6 +104,9 @@ static GstPad *request_new_pad(GstElement *element, GstPadTemplate *template,
   if (track == MEDIA_AUDIO)
     gst_pad_add_probe(GST_BASE_SINK_PAD(pacer), GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, call_it_mpeg4,
                       NULL, NULL);
+  else
+    gst_pad_add_probe(GST_BASE_SINK_PAD(pacer), GST_PAD_PROBE_TYPE_BUFFER, decode_from_zero,
+                      g_new0(GstClockTime, 1), g_free);
   gst_bin_add(GST_BIN(element), pacer);
   gst_element_sync_state_with_parent(pacer);
 
