@@ -11,8 +11,12 @@ const H264 = "-c:v libx264 -preset veryfast -g 50 -sc_threshold 0 -b_strategy 0"
 const COPY = { codec: "copy" } as const;
 const STRICT = { strict: true };
 
-const film = (path: string, flags = H264, seconds = 3) =>
-  make(path, `${numbered(25, seconds)} ${noise(seconds)} ${flags}`);
+async function film(path: string, flags = H264, seconds = 3): Promise<string> {
+  const media = `${numbered(25, seconds)} ${noise(seconds)} ${flags}`;
+  // From its encoder, a recent ffmpeg would mark a delay of AAC in MKV, which GStreamer ignores.
+  if (!path.endsWith(".mkv") || !flags.includes("aac")) return await make(path, media);
+  return await make(path, `-i ${await make(`${path}.ts`, media)} -c copy`);
+}
 
 /** A checksum of each packet of a file's video or sound. */
 async function packets(path: string, kind: "v" | "a"): Promise<string[]> {

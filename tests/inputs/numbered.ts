@@ -17,7 +17,9 @@ export const numberOf = (left: number, right: number) =>
 
 /** The numbers of a file's frames, as ffmpeg decodes them. */
 export async function numbersIn(path: string): Promise<number[]> {
-  const flags = "-an -vf setpts=N/TB -fps_mode passthrough -pix_fmt yuv420p -f rawvideo -".split(" ");
+  const flags = "-an -vf setpts=N/TB -fps_mode passthrough -pix_fmt yuv420p -f rawvideo -".split(
+    " ",
+  );
   const { bytes, stderr } = await ffmpeg("-noautorotate", "-i", path, ...flags);
   assert(stderr === "", stderr);
   const [size, row] = [64 * 32 * 1.5, 64 * 16];

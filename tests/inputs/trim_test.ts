@@ -4,6 +4,7 @@ import fc from "fast-check";
 import { CheckError, PipelineError, sink, src } from "../../mod.ts";
 import { Folder } from "../image/support/launch.ts";
 import { ffprobe, probe, writeTurned } from "../support/ffmpeg.ts";
+import { isBefore } from "../support/gstreamer.ts";
 import { ROOT, scratch, succeed } from "../support/system.ts";
 import { noise, numbered, numberOf, numbersIn, placeOf, range, samplesIn } from "./numbered.ts";
 import { decoded, make } from "./support.ts";
@@ -143,10 +144,22 @@ Deno.test("an edit list, a turn and an idle screen are trimmed as they are shown
   assertEquals([video.width, video.height, frames], [32, 64, 25]);
 
   const few = "-vf select=lt(n\\,10)+between(n\\,150\\,154)+gt(n\\,190) -fps_mode passthrough";
-  await trim(await film(folder("idle.mkv"), few), "5s", "7s");
-  assertEquals(await numbersIn(output), [9, ...range(150, 155)]);
+  await trim(await film(folder("idle.mkv"), `${few} -an`), "5s", "7s");
+  // The last frame is shown again, to give the file its length.
+  assertEquals(await numbersIn(output), [9, ...range(150, 155), 154]);
   assertAlmostEquals((await decoded(output)).times[1], 1, 0.03);
   assertAlmostEquals((await probe(output)).seconds, 2, 0.06);
+});
+
+Deno.test("video with alpha is trimmed", { ignore: isBefore(20) }, async () => {
+  await using folder = await scratch();
+  const flags = "-c:v libvpx -g 30 -auto-alt-ref 0 -pix_fmt yuva420p";
+  const input = await make(folder("a.webm"), `${numbered(25, SECONDS)} ${flags}`);
+  assertEquals(Object.values((await probe(input)).video.tags).includes("1"), true, "It has alpha");
+  await src.file(input, { start: "6s", end: "7s" }).to(sink.file(folder("a.mp4"))).run({
+    strict: true,
+  });
+  assertEquals(await numbersIn(folder("a.mp4")), range(150, 175));
 });
 
 Deno.test("a part may lie after the end of one track", async () => {
@@ -155,7 +168,7 @@ Deno.test("a part may lie after the end of one track", async () => {
     for (const type of ["mp4", "mkv"]) {
       const input = await make(
         folder(`a.${type}`),
-        `${numbered(25, picture)} ${noise(sound)} -c:a flac -strict -2`,
+        `${numbered(25, picture)} ${noise(sound)} -c:a ${type === "mkv" ? "flac" : "aac"}`,
       );
       await src.file(input, { start: "5s", end: "6s" }).to(sink.file(folder("out.mp4"))).run({
         strict: true,

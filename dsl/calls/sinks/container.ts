@@ -182,6 +182,8 @@ export function buildContainer(at: FileSite, container: Container): Item[] | Por
     refuse(message, options.codec ? "codec" : "encoder");
     return [element("fakesink")];
   }
+  // The check of copies has refused any other.
+  if (!heldVideo(container).includes(video.codec!)) return [element("fakesink")];
   const [muxer, ...file] = writer(at, container.muxer, audio && at.name("mux"));
   // Beside other sinks, which may want another form of the packets, it needs a parser of its own.
   // That would mark the picture that a written fade leads to as a keyframe.

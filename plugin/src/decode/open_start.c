@@ -69,15 +69,15 @@ static void read_recovery(const Nal *nal, gint *is_whole) {
   }
 }
 
-gboolean open_start_is_entry(GstPad *pad, GstBuffer *packet, gboolean needs_idr) {
+Entry open_start_entry(GstPad *pad, GstBuffer *packet) {
   enum { SEI = 6, SPS = 7 };
   if (GST_BUFFER_FLAG_IS_SET(packet, GST_BUFFER_FLAG_DELTA_UNIT))
-    return FALSE;
+    return ENTRY_NONE;
   g_autoptr(GstCaps) caps = gst_pad_get_current_caps(pad);
   GstMapInfo map;
   if (!caps || !gst_structure_has_name(gst_caps_get_structure(caps, 0), "video/x-h264") ||
       !is_open_keyframe(&H264, pad, packet) || !gst_buffer_map(packet, &map, GST_MAP_READ))
-    return TRUE;
+    return ENTRY_CLEAN;
   NalReader reader = {map.data, map.data + map.size, length_size_of(&H264, pad)};
   gint is_whole = -1;
   gboolean has_sps = FALSE;
@@ -88,7 +88,7 @@ gboolean open_start_is_entry(GstPad *pad, GstBuffer *packet, gboolean needs_idr)
   }
   gst_buffer_unmap(packet, &map);
   /* Some broadcasters mark their keyframes only by repeating the parameters. */
-  return !needs_idr && (is_whole < 0 ? has_sps : is_whole);
+  return (is_whole < 0 ? has_sps : is_whole) ? ENTRY_OPEN : ENTRY_NONE;
 }
 
 static GstBuffer *hide(GstBuffer *packet) {
@@ -107,6 +107,7 @@ static GstPadProbeReturn on_input(GstPad *pad, GstPadProbeInfo *info, gpointer d
     start->started = TRUE;
     if (!is_open_keyframe(&H264, pad, info->data))
       return GST_PAD_PROBE_OK;
+
     /* If these fail, so does the packet itself. */
     for (guint left = MIN(g_get_num_processors(), MOST_THREADS) + SPARE_COPIES; left > 0; left--)
       gst_pad_chain(pad, hide(gst_buffer_ref(info->data)));
@@ -134,6 +135,15 @@ void open_start_mend_h264(GstElement *decoder) {
   gst_pad_add_probe(output, GST_PAD_PROBE_TYPE_BUFFER, on_output, NULL, NULL);
 }
 
+/* The element opens libav anew, and reads its own properties, only when its caps change. */
+static void reopen(GstPad *pad) {
+  g_autoptr(GstCaps) caps = gst_caps_make_writable(gst_pad_get_current_caps(pad));
+  gint count = 0;
+  gst_structure_get_int(gst_caps_get_structure(caps, 0), "open-starts", &count);
+  gst_caps_set_simple(caps, "open-starts", G_TYPE_INT, count + 1, NULL);
+  gst_pad_send_event(pad, gst_event_new_caps(caps));
+}
+
 static GstPadProbeReturn forgo_frame_threads(GstPad *pad, GstPadProbeInfo *info, gpointer data) {
   if (GST_IS_EVENT(info->data) && GST_EVENT_TYPE(info->data) != GST_EVENT_FLUSH_STOP)
     return GST_PAD_PROBE_OK;
@@ -144,10 +154,7 @@ static GstPadProbeReturn forgo_frame_threads(GstPad *pad, GstPadProbeInfo *info,
   if (!is_first || !is_open_keyframe(&H265, pad, info->data))
     return GST_PAD_PROBE_OK;
   gst_util_set_object_arg(G_OBJECT(GST_PAD_PARENT(pad)), "thread-type", "slice");
-  /* The element reads that property only when its caps change. */
-  g_autoptr(GstCaps) caps = gst_caps_make_writable(gst_pad_get_current_caps(pad));
-  gst_caps_set_simple(caps, "open-start", G_TYPE_BOOLEAN, TRUE, NULL);
-  gst_pad_send_event(pad, gst_event_new_caps(caps));
+  reopen(pad);
   return GST_PAD_PROBE_REMOVE;
 }
 

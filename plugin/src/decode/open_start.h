@@ -6,9 +6,12 @@
 
 #include <gst/gst.h>
 
+/* An open entry is a keyframe of H.264 that is no IDR. */
+typedef enum { ENTRY_NONE, ENTRY_OPEN, ENTRY_CLEAN } Entry;
+
 /* Whether all the frames that are shown from a packet on can be decoded from there. A parser takes
  * any I picture of H.264 for a keyframe, although later ones may refer to earlier ones. */
-gboolean open_start_is_entry(GstPad *pad, GstBuffer *packet, gboolean needs_idr);
+Entry open_start_entry(GstPad *pad, GstBuffer *packet);
 
 /* Sends copies of the picture ahead, to take the loss. They are not shown, nor are the pictures
  * that are due before it, which refer to invented ones. */

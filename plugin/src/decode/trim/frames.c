@@ -6,6 +6,9 @@
 /* For a frame that does not say how long it lasts. */
 #define USUAL_LENGTH (GST_SECOND / 25)
 
+/* In frames of the usual length. */
+#define LONGEST_LAST 3
+
 typedef struct {
   GstBuffer *before; /* the last frame before the start */
   gint64 slip;       /* from the start to the edge that it has landed on */
@@ -20,6 +23,14 @@ static gint64 landed(gint64 time, gint64 frame_start, gint64 frame_end) {
 static gint64 length_of(GstBuffer *frame) {
   return GST_BUFFER_DURATION_IS_VALID(frame) && frame->duration ? (gint64)frame->duration
                                                                 : USUAL_LENGTH;
+}
+
+/* How long a frame lasts by the caps. */
+static gint64 usual_length(Cutter *cutter) {
+  g_autoptr(GstCaps) caps = gst_pad_get_current_caps(cutter->sink);
+  gint frames = 0, seconds = 1;
+  gst_structure_get_fraction(gst_caps_get_structure(caps, 0), "framerate", &frames, &seconds);
+  return frames > 0 ? (gint64)gst_util_uint64_scale_int(GST_SECOND, seconds, frames) : USUAL_LENGTH;
 }
 
 static GstFlowReturn take(Cutter *cutter, GstBuffer *given) {
@@ -51,8 +62,14 @@ static GstFlowReturn take(Cutter *cutter, GstBuffer *given) {
     flow = cutter_give(cutter, g_steal_pointer(&frame), from - cutter_zero(cutter), NO_TIME,
                        next - time);
   } else if (time < MIN(next, end)) {
-    flow = cutter_give(cutter, g_steal_pointer(&frame), time - self->slip - cutter_zero(cutter),
-                       NO_TIME, next - time);
+    gint64 zero = self->slip + cutter_zero(cutter);
+    /* Encoders give the last frame the usual length, so a long one is shown again at its end. */
+    gint64 again = is_last && next - time > LONGEST_LAST * usual_length(cutter)
+                       ? next - usual_length(cutter)
+                       : next;
+    flow = cutter_give(cutter, gst_buffer_ref(frame), time - zero, NO_TIME, again - time);
+    if (again < next && flow == GST_FLOW_OK)
+      flow = cutter_give(cutter, gst_buffer_ref(frame), again - zero, NO_TIME, next - again);
   }
   if (is_last)
     cutter_end(cutter);

@@ -1,6 +1,7 @@
 #include "gate.h"
 
 #include "common/log.h"
+#include "common/release.h"
 #include "decode/open_start.h"
 
 #include <string.h>
@@ -11,15 +12,16 @@
 #define REORDERING (GST_SECOND / 2)
 
 typedef struct {
-  gpointer data; /* a packet or an event */
-  gint64 entry;  /* its time, if a decoder can start at it */
+  gpointer data;     /* a packet or an event */
+  gint64 entry;      /* its time, if a decoder can start at it */
+  gboolean is_risky; /* the frames up to the next entry may then be spoilt */
 } Held;
 
 /* Its streaming thread. */
 typedef struct {
   Lane *lane;
   ReaderTraits traits;
-  gboolean has_decoder, is_open, has_skipped;
+  gboolean has_decoder, may_flush, is_open, has_skipped;
   Ruler ruler;
   GQueue held;
   gsize held_size;
@@ -71,7 +73,7 @@ static GstFlowReturn open_up(Gate *self, GstPad *pad) {
     first->data = gst_buffer_make_writable(first->data);
     GST_BUFFER_FLAG_SET(first->data, GST_BUFFER_FLAG_DISCONT);
     self->lane->has_jumped = TRUE;
-    if (self->has_decoder && self->lane->kind == MEDIA_VIDEO)
+    if (self->may_flush && self->lane->kind == MEDIA_VIDEO)
       reset_decoder(self, pad);
   }
   return let_go(self, pad, NULL, TRUE);
@@ -92,14 +94,17 @@ static gint64 latest_entry(const Gate *self, GstBuffer *packet) {
 
 /* Drops all before the last packet at which decoding may start. Gives the time of what is first. */
 static gint64 skip(Gate *self, GstPad *pad, gint64 limit) {
-  GList *best = NULL;
+  GList *best = NULL, *last = NULL;
   for (GList *item = self->held.head; item; item = item->next) {
     gint64 entry = ((Held *)item->data)->entry;
     if (entry > limit && (best || self->lane->kind == MEDIA_VIDEO))
       break;
     if (entry > limit)
       return entry;
-    best = entry == NO_TIME ? best : item;
+    if (entry == NO_TIME)
+      continue;
+    best = ((Held *)item->data)->is_risky ? last : item;
+    last = item;
   }
   if (!best)
     return NO_TIME;
@@ -107,11 +112,12 @@ static gint64 skip(Gate *self, GstPad *pad, gint64 limit) {
   return ((Held *)best->data)->entry;
 }
 
-static void hold(Gate *self, gpointer data, gint64 entry) {
+static Held *hold(Gate *self, gpointer data, gint64 entry) {
   Held *held = g_new(Held, 1);
-  *held = (Held){data, entry};
+  *held = (Held){data, entry, FALSE};
   g_queue_push_tail(&self->held, held);
   self->held_size += GST_IS_BUFFER(data) ? gst_buffer_get_size(data) : 0;
+  return held;
 }
 
 /* Tells the trim how far the lane has come, and opens the gate if it is time. At the stream's end,
@@ -154,9 +160,12 @@ static GstFlowReturn take_packet(Gate *self, GstPad *pad, GstBuffer *packet) {
   packet = is_sound && trim->start > 0 ? counted_on(self, packet) : packet;
   gint64 shown = time_at(self, GST_BUFFER_PTS_IS_VALID(packet) ? packet->pts : packet->dts);
   gint64 now = GST_BUFFER_DTS_IS_VALID(packet) ? MIN(shown, time_at(self, packet->dts)) : shown;
+  Entry kind = is_sound ? ENTRY_CLEAN : open_start_entry(pad, packet);
   /* Frames that are timed by their order must all come out. */
-  gboolean is_entry = is_sound || open_start_is_entry(pad, packet, self->traits & READER_LACKS_PTS);
-  hold(self, packet, is_entry ? shown : NO_TIME);
+  gboolean is_entry = kind > (self->traits & READER_LACKS_PTS ? ENTRY_OPEN : ENTRY_NONE);
+  /* In 1.26, libav may spoil a first group that is open, for all the mending. */
+  hold(self, packet, is_entry ? shown : NO_TIME)->is_risky =
+      kind == ENTRY_OPEN && self->has_decoder && !release_is_before(23);
   if (is_entry && shown != NO_TIME) {
     g_mutex_lock(&trim->lock);
     gint64 limit = latest_entry(self, packet);
@@ -303,11 +312,19 @@ static GstPad *before_decoder(GstPad *pad) {
 void gate_add(Lane *lane, GstPad *pad) {
   Trim *trim = lane->trim;
   g_autoptr(GstPad) feed = before_decoder(pad);
+  g_autoptr(GstPad) input = feed ? gst_pad_get_peer(feed) : NULL;
+  /* The bins that decode the alpha of VP8 and VP9 may hang after a flush, and need none. */
+  gboolean is_bin = input && GST_IS_BIN(GST_PAD_PARENT(input));
   Gate *self = g_new(Gate, 1);
   g_mutex_lock(&trim->lock);
   if (feed && trim->traits & READER_TIMES_ONLY_RAW)
     trim->traits = 0;
-  *self = (Gate){.lane = lane, .traits = trim->traits, .has_decoder = feed != NULL};
+  if (is_bin)
+    trim->traits &= ~READER_SEEKS;
+  *self = (Gate){.lane = lane,
+                 .traits = trim->traits,
+                 .has_decoder = feed != NULL,
+                 .may_flush = feed && !is_bin};
   /* With no times to go by, all is decoded. */
   if (!(trim->traits & READER_TIMES) && !trim->copies_video)
     trim->phase = TRIM_SETTLED;

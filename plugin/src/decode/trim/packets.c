@@ -15,6 +15,7 @@ enum { USUAL_REORDERING = 4, MOST_REORDERING = 16 };
 
 typedef struct {
   gint64 first, end; /* of the frames that have gone */
+  gint64 last;       /* the decoding time of the last of them */
   /* Where decoding times are made up: the times of the frames that a decoder might still hold. */
   gint64 held[MOST_REORDERING + 1], decoded;
   guint reordering;
@@ -120,8 +121,11 @@ static GstFlowReturn take_video(Cutter *cutter, GstBuffer *given) {
   gint64 decoded = cutter_time(cutter, GST_BUFFER_DTS(packet));
   if (decoded == NO_TIME || trim->traits & READER_LACKS_DTS)
     decoded = decoding_time(self, time);
-  gint64 own = length_of(packet);
-  return cutter_give(cutter, g_steal_pointer(&packet), time - zero, decoded - zero, own);
+  /* A muxer needs the length of the last frame, which is most likely that of the one before. */
+  if (length_of(packet) == NO_TIME && cutter->has_given && decoded > self->last)
+    length = decoded - self->last;
+  self->last = decoded;
+  return cutter_give(cutter, g_steal_pointer(&packet), time - zero, decoded - zero, length);
 }
 
 static GstFlowReturn take_sound(Cutter *cutter, GstBuffer *given) {
