@@ -23,7 +23,7 @@ static GstStaticPadTemplate src_template =
 
 static GstFlowReturn transform_ip(GstBaseTransform *base, GstBuffer *packet) {
   GstH264Keys *self = GST_H264_KEYS(base);
-  if (open_start_is_entry(base->sinkpad, packet, FALSE)) {
+  if (open_start_entry(base->sinkpad, packet) != ENTRY_NONE) {
     self->has_entries = TRUE;
   } else if (self->has_entries && !GST_BUFFER_FLAG_IS_SET(packet, GST_BUFFER_FLAG_DELTA_UNIT)) {
     log_debug(self, "No keyframe at %" GST_TIME_FORMAT, GST_TIME_ARGS(GST_BUFFER_PTS(packet)));
