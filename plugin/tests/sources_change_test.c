@@ -149,7 +149,7 @@ static void expect_warning(Rig *rig, const gchar *text) {
 static void test_swap_keeps_the_last_good_picture(void) {
   rig_write_png("a.png", 4, 4, 1);
   rig_write_png("b.png", 30, 9, 2);
-  write_in_place("cut.png", "a.png", 0.9);
+  write_in_place("cut.png", "a.png", 0.7);
   g_autoptr(Rig) rig = rig_new("staticimagesrc location=a.png num-buffers=5");
   probe(rig, swap_after_each);
   rig_set_state(rig, GST_STATE_PLAYING);
