@@ -88,7 +88,9 @@ Deno.test("a video's sound is written beside the video, or by itself", async () 
   await src.file(at("a.mp4")).to(sink.file(at("out.mkv")), sink.file(at("beside.mp3"))).run();
   assertEquals((await probe(at("out.mkv"))).frames, 25);
   await src.file(at("a.mp4")).text("a").to(sink.file(at("alone.flac"))).run({ strict: true });
-  await src.audio(at("a.mp4")).to(sink.file(at("copied.m4a"))).run({ strict: true });
+  await src.audio(at("a.mp4")).to(sink.file(at("copied.m4a"), { audioCodec: "copy" })).run({
+    strict: true,
+  });
   assertEquals(await packetHash(at("copied.m4a")), await packetHash(at("a.mp4")));
   const still = src.image(await cover(at("a.png"))).audio(at("a.mp4")).text("a");
   await still.to(sink.file(at("still.wav"))).run({ strict: true });
@@ -150,6 +152,7 @@ Deno.test("no sound, and options that mean nothing for it, are refused", async (
     [src.test({ duration: "1s" }), "mp3", {}, "has no sound to write"],
     [sound, "m4a", { encodeOnce: false }, '"encodeOnce" is for videos'],
     [sound, "opus", { codec: "vp9" }, '"codec" is for videos'],
+    [sound, "mp3", { audioCodec: "copy" }, "cannot take this sound as it is stored"],
     [sound, "flac", { bitrate: 128 }, "is lossless"],
     [sound, "wav", { quality: 50 }, "is lossless"],
     [sound, "mp3", { bitrate: 100 }, "one of 8, 16,"],

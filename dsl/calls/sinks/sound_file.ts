@@ -29,7 +29,7 @@ export function soundIntake(format: SoundFormat, { bitrate, quality }: FileOptio
 }
 
 function checkOptions(
-  { node: { argument: path, options }, refuse }: FileSite,
+  { node: { argument: path, options }, input, refuse }: FileSite,
   format: SoundFormat,
 ) {
   const isLossless = format === "wav" || format === "flac";
@@ -38,6 +38,12 @@ function checkOptions(
     const fault = key === "bitrate" && !isLossless && bitrateFault(format, options.bitrate!);
     if (fault) {
       refuse(`"${path}" cannot have ${value} kbit/s. Its "bitrate" must be ${fault}.`, key);
+    } else if (key === "audioCodec") {
+      if (value === "copy" && input.audio?.codec) continue;
+      const cause = value === "copy"
+        ? "cannot take this sound as it is stored: it is changed, cut, or in another codec"
+        : "has the codec that its extension names";
+      refuse(`"${path}" ${cause}. Leave out "audioCodec".`, key);
     } else if (key !== "bitrate" && key !== "quality") {
       refuse(`"${key}" is for videos, and "${path}" is a file of sound. Leave it out.`, key);
     } else if (isLossless) {
