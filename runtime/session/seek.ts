@@ -21,6 +21,9 @@ export interface Seekable {
 function harmOfSeeking(plan: Plan): string | undefined {
   if (plan.outputs.length > 0) return "a file is being written: that would damage it";
   if (plan.liveSinks.length > 0) return "a live sink is sending: that would break its stream";
+  if (plan.elements.some(({ part }) => part)) {
+    return "a sequence, a list or a loop is playing: it cannot jump, and would fall out of step";
+  }
 }
 
 /** Jumps to a position in milliseconds, and resolves when it is there. Seeks take turns. */

@@ -135,6 +135,13 @@ Deno.test("a loop stands in for a feed, and a sequence is one", async () => {
   }
 });
 
+Deno.test("a seek is refused where a loop would be left behind", async () => {
+  const music = `${ROOT}/examples/media/tune.mp3`;
+  await using running = await src.test().mix(music, { loop: true }).to(sink.fake({ sync: true }))
+    .start();
+  await assertRejects(() => running.seek("5s"), PipelineError, "out of step");
+});
+
 Deno.test("a part's password is in no message", async () => {
   await using server = Deno.serve(
     { hostname: "127.0.0.1", port: 0, onListen() {} },
