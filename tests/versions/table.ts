@@ -58,6 +58,7 @@ const ADDED: Readonly<Record<string, Readonly<Record<number, string>>>> = {
   flacenc: { 14: "blocksize" },
   flvmux: { 14: "streamable" },
   h264parse: { 14: "config-interval" },
+  parsebin: { 14: "" },
   splitmuxsink: { 14: "max-size-time muxer reset-muxer send-keyframe-requests sink" },
   identity: { 14: "drop-allocation single-segment sync" },
   imagefreeze: { 14: "", 16: "num-buffers" },
