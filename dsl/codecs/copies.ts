@@ -6,7 +6,8 @@ import { type AudioCodec, type Container, type Format, formatOf } from "./format
 
 /** What a muxer takes when it is told to copy, beyond the codecs that ordinary players expect. */
 const ALSO_HELD: Record<Container["muxer"], Record<"video" | "audio", Format["codec"][]>> = {
-  mp4mux: { video: ["vp9", "av1", "mpeg4"], audio: ["mp3", "ac3"] },
+  // Not VP9, on which it crashes unless the colours are named, nor Opus, whose delay it miswrites.
+  mp4mux: { video: ["av1", "mpeg4"], audio: ["mp3", "ac3"] },
   qtmux: { video: ["mpeg4", "prores"], audio: ["mp3", "ac3"] },
   matroskamux: { video: ["av1", "mpeg4"], audio: ["ac3"] },
   webmmux: { video: ["av1"], audio: [] },

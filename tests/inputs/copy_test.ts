@@ -52,7 +52,7 @@ const KINDS = [
   ["webm", "-c:v libvpx-vp9 -deadline realtime -c:a libopus", "webm mkv"],
   ["webm", "-c:v libvpx -c:a libvorbis", "webm"],
   ["mov", "-c:v mjpeg -c:a aac", "mov"],
-  ["mp4", "-c:v mpeg4 -bf 2", "mkv"],
+  ["mp4", "-c:v mpeg4 -bf 2", "mkv mp4"],
 ];
 
 for (const [type, flags, outputs] of KINDS) {

@@ -59,7 +59,7 @@ export function checkPart(
         `the start of "${name}".`,
       "end",
     );
-  } else if (start >= duration && MEASURED.test(container)) {
+  } else if (start >= duration && facts?.path && MEASURED.test(container)) {
     refuse(
       `The start, ${clockTime(start)}, is past the end of "${name}", at ${clockTime(duration)}. ` +
         "Give an earlier one.",
