@@ -5,7 +5,7 @@ import { CheckError, el, OptionError, type Pipeline, sink, src } from "../../mod
 import { ffmpeg, ffprobe, picture, probe, writePng, writeTurned } from "../support/ffmpeg.ts";
 import { scratch } from "../support/system.ts";
 import { noise, numbered, numbersIn, placeOf, range, samplesIn } from "./numbered.ts";
-import { make } from "./support.ts";
+import { counting, make } from "./support.ts";
 
 const H264 = "-c:v libx264 -preset veryfast -g 50 -sc_threshold 0 -b_strategy 0";
 const COPY = { codec: "copy" } as const;
@@ -212,4 +212,28 @@ Deno.test("a camera's coded video is asked for, and not decoded", () => {
     assertStringIncludes(line, `${caps},width=1280`);
     assert(!/decodebin|enc\b/.test(line), line);
   }
+});
+
+Deno.test("a copy keeps the length of a long last frame", async () => {
+  await using files = await scratch();
+  // Its frames come ever more slowly. The last is then made to last 4 s, with no edit list.
+  const input = await make(
+    files("in.mp4"),
+    `${
+      counting(25, 0.2)
+    } -vf setpts=N*N*N*4/25/TB -fps_mode passthrough -bf 0 -video_track_timescale 25`,
+  );
+  const bytes = Deno.readFileSync(input);
+  const view = new DataView(bytes.buffer);
+  const box = (type: string) => new TextDecoder("latin1").decode(bytes).lastIndexOf(type);
+  view.setUint32(box("stts") + 8 + 8 * view.getUint32(box("stts") + 8), 100);
+  view.setUint32(box("mdhd") + 20, 256 + 100);
+  view.setUint32(box("mvhd") + 20, (256 + 100) * 40);
+  bytes.set(new TextEncoder().encode("free"), box("edts"));
+  Deno.writeFileSync(input, bytes);
+  const before = await probe(input);
+  await src.file(input).to(sink.file(files("out.mp4"), COPY)).run(STRICT);
+  const after = await probe(files("out.mp4"));
+  assertEquals([before.frames, after.frames], [5, 5]);
+  assertAlmostEquals(after.seconds, 4 * 4 ** 3 / 25 + 4, 0.05);
 });

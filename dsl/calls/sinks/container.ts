@@ -187,7 +187,9 @@ export function buildContainer(at: FileSite, container: Container): Item[] | Por
   const [muxer, ...file] = writer(at, container.muxer, audio && at.name("mux"));
   // Beside other sinks, which may want another form of the packets, it needs a parser of its own.
   // That would mark the picture that a written fade leads to as a keyframe.
-  const parsing = video.parsed && (at.alone || video.fades) ? [] : parser(video.codec);
+  const parsing = video.parsed && (at.alone || video.fades || video.stored)
+    ? []
+    : parser(video.codec);
   const mayHideEnd = isMp4(container.muxer) && !live && !video.rate && /^h26/.test(video.codec!);
   const tail = mayHideEnd && has(at.host, "mp4tail") ? [element("mp4tail")] : [];
   const isCopiedH264 = video.stored && video.codec === "h264" && !live;

@@ -29,6 +29,8 @@ export function storedVideo(
   const { upright, toneMap } = node.options;
   return {
     ...storedFormat(caps),
+    // Every muxer takes these as they come, and a parser would forget how long each frame lasts.
+    parsed: /^video\/quicktime/.test(facts?.container ?? "") && /=\(string\)(avc|hvc1),/.test(caps),
     stored: {
       turn: upright === false || orientation === "rotate-0" ? undefined : orientation,
       toneMap,
