@@ -12,6 +12,7 @@
 #include "common/log.h"
 #include "common/properties.h"
 #include "mending.h"
+#include "packet_lengths.h"
 #include "sound/sound_mending.h"
 #include "trim/trim.h"
 
@@ -367,6 +368,8 @@ static void media_decoder_init(GstMediaDecoder *self) {
 
 static void on_element_added(GstMediaDecoder *self, G_GNUC_UNUSED GstBin *parent,
                              GstElement *element) {
+  if (copies(self, MEDIA_VIDEO))
+    packet_lengths_keep(element);
   trim_notice(self->trim, element);
 }
 
