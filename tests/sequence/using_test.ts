@@ -35,6 +35,19 @@ Deno.test("what is wrong with a part is found before anything runs", async () =>
   assertThrows(() => src.sequence([card.to(sink.fake())] as never), OptionError, "without .to()");
 });
 
+Deno.test("a sequence that takes a vast size from a photograph is warned of", async () => {
+  await using files = await scratch();
+  const photo = await make(files("photo.jpg"), "-f lavfi -i color=s=4200x3000 -frames:v 1");
+  for (const [width, count] of [[undefined, 1], [1280, 0]]) {
+    const warnings: string[] = [];
+    await src.sequence([src.image(photo, { duration: "1s" }), card], { width })
+      .to(sink.file(files("out.mp4"))).check({
+        onWarning: ({ message }) => warnings.push(message),
+      });
+    assertEquals(warnings.filter((text) => /4200x3000.*level 5\.2/.test(text)).length, count);
+  }
+});
+
 Deno.test("a part that fails is named, and an earlier file is untouched", async () => {
   await using files = await scratch();
   Deno.writeTextFileSync(files("out.mp4"), "earlier");

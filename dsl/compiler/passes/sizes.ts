@@ -109,14 +109,27 @@ export function checkSizes(flow: Flow<Tracked>, graph: ElementGraph, host: Host)
   return problems;
 }
 
+/** Whether its frames have the size that a sequence of stills took from one of them. */
+function isSizedByStills({ node, origin, clip, inputs: [before] }: Stage<Tracked>): boolean {
+  if (node.kind === "sequence") {
+    const { width, height }: Partial<Size> = (origin as Node).options;
+    return !width && !height && clip.video?.changes === "rarely";
+  }
+  const width = clip.video?.width;
+  return width !== undefined && width === before?.clip.video?.width && isSizedByStills(before);
+}
+
 /** Warns of each video that takes its size from a picture, and is too large for many players. */
 export function pastPlayers(flow: Flow<Tracked>, host: Host): Problem[] {
-  const sinks = flow.filter(({ role, inputs }) => role === "sink" && inputs[0].clip.video?.fit);
+  const sinks = flow.filter(({ role, inputs }) =>
+    role === "sink" && (inputs[0].clip.video?.fit || isSizedByStills(inputs[0]))
+  );
   const sizes = sinks.length > 0 ? sizesIn(flow, host) : new Map();
   return sinks.flatMap((stage) => {
     const [size, { codec, rate }] = [sizeBefore(stage, sizes), stage.inputs[0].clip.video!];
     const fps = rate ? rate.numerator / rate.denominator : 25;
-    if (!size || size.asked || (codec !== "h264" && codec !== "h265")) return [];
+    const isAsked = size?.asked && !isSizedByStills(stage.inputs[0]);
+    if (!size || isAsked || (codec !== "h264" && codec !== "h265")) return [];
     if (Number(h264Level(size.width, size.height, fps, 0)) <= 5.2) return [];
     const message = `The video takes the picture's own size, ${shown(size)}, which is past level ` +
       "5.2, and many players refuse that. Give a size, such as width: 1920.";

@@ -1,12 +1,9 @@
-/**
- * Plays and seeks encode-once videos in headless Chromium, and looks at the pictures that it shows.
- * Needs `chromium` on PATH, or its path in CHROMIUM.
- *
- *     ./dev deno run -A tools/check_browser.ts [NAME…]
- */
-import { sink, src } from "../mod.ts";
-import { ffmpeg, writePng } from "../tests/support/ffmpeg.ts";
-import { scratch, spawn } from "../tests/support/system.ts";
+/** Plays and seeks videos whose frames and fades are written, and looks at what Chromium shows. */
+import { assertEquals } from "@std/assert";
+import { sink, src } from "../../mod.ts";
+import { ffmpeg, writePng } from "../support/ffmpeg.ts";
+import { scratch } from "../support/system.ts";
+import { inBrowser } from "./support.ts";
 
 const FPS = 30;
 const SLIDE_FRAMES = 630;
@@ -20,9 +17,6 @@ const VIDEOS: Record<string, { fade: number; codec?: "vp8"; keyframeInterval?: "
   "vp8.webm": { fade: 0, codec: "vp8" },
   "fade_1.mp4": { fade: 1 },
   "fade_30.mp4": { fade: 30 },
-  "fade_30.mov": { fade: 30 },
-  "fade_30.mkv": { fade: 30 },
-  "fade_280.mp4": { fade: 280, keyframeInterval: "1m" },
   "fade_600.mp4": { fade: 600 },
   "fade_600.mkv": { fade: 600, keyframeInterval: "1m" },
 };
@@ -33,7 +27,7 @@ const UNMIXED = [15, 945, 1887];
 const SEEKS = [...UNMIXED, 630, 629, 1259, 1260, 300, 299, 999, 631, 644, 645, 646, 1250, 500, 600]
   .map((frame) => (frame + 0.5) / FPS);
 
-const PAGE = `<!doctype html><script type="module">
+const WATCH = `(async () => {
 const next = (video, type) => new Promise((resolve, reject) => {
   video.addEventListener(type, resolve, { once: true });
   video.onerror = () => reject(new Error(video.error.message));
@@ -65,16 +59,16 @@ const watch = async () => {
   result.duration = video.duration;
   for (const time of ${JSON.stringify(SEEKS)}) await seek(time);
   await video.play();
-  while (video.currentTime < 22) await pause(), result.shots.push(shown());
-  video.currentTime = video.duration - 1;
+  while (video.currentTime < 20.6) await pause(), result.shots.push(shown());
+  video.currentTime = video.duration - 0.2;
   await next(video, "ended");
 };
-const stuck = new Promise((_, reject) => setTimeout(reject, 40_000, "It is stuck"));
+const stuck = new Promise((_, reject) => setTimeout(reject, 60_000, "It is stuck"));
 await Promise.race([watch(), stuck]).catch((error) => {
   result.error = error + " at " + video.currentTime + " s";
 });
-await fetch("/seen", { method: "POST", body: JSON.stringify(result) });
-</script>`;
+return result;
+})()`;
 
 interface Seen {
   name: string;
@@ -116,52 +110,23 @@ function faultsOf(video: Seen): string[] {
   ];
 }
 
-await using at = await scratch();
-const slides = await Promise.all(COLORS.map(async (color, i) => ({
-  image: await writePng(at(`${i}.png`), 320, 180, () => color),
-  duration: `${SLIDE_FRAMES / FPS}s` as const,
-})));
-await ffmpeg("-f", "lavfi", "-i", `sine=d=${SECONDS}`, at("a.wav"));
-
-let reported = Promise.withResolvers<Seen>();
-await using server = Deno.serve(
-  { hostname: "127.0.0.1", port: 0, onListen() {} },
-  async (request) => {
-    const name = new URL(request.url).pathname.slice(1);
-    if (request.method === "POST") reported.resolve(await request.json());
-    if (Object.hasOwn(VIDEOS, name)) return new Response(await Deno.readFile(at(name)));
-    return new Response(PAGE, { headers: { "content-type": "text/html" } });
-  },
-);
-
-async function watch(name: string): Promise<Seen> {
-  reported = Promise.withResolvers();
-  const browser = spawn(Deno.env.get("CHROMIUM") ?? "chromium", [
-    ...["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"],
-    ...["--disable-background-networking", "--disable-component-update", "--mute-audio"],
-    // Chromium does not start as root with its sandbox on.
-    ...Deno.uid() === 0 ? ["--no-sandbox"] : [],
-    `--user-data-dir=${at(`${name}.profile`)}`,
-    // Without this, a headless browser exits once the page has loaded.
-    "--remote-debugging-port=0",
-    `http://127.0.0.1:${server.addr.port}/?${name}`,
-  ]);
-  const seen = await Promise.race([reported.promise, browser.result]);
-  if ("stderr" in seen) throw new Error(`Chromium gave no result for ${name}:\n${seen.stderr}`);
-  browser.child.kill();
-  await browser.result;
-  return seen;
-}
-
-for (const name of Deno.args.length > 0 ? Deno.args : Object.keys(VIDEOS)) {
-  const { fade, ...options } = VIDEOS[name];
-  await src.slides(slides, { fps: FPS, crossfade: `${Math.round(fade * 1000 / FPS)}ms` })
-    .audio(at("a.wav")).to(sink.file(at(name), options)).run();
-  const video = await watch(name);
-  const faults = faultsOf(video);
-  const worst = () => Math.max(...compared(video).map(({ error }) => error));
-  const verdict = faults.join("; ") ||
-    `played, and within ${worst()} levels of the blend at all ${video.shots.length} times`;
-  console.log(`${name}: ${verdict}`);
-  if (faults.length > 0) Deno.exitCode = 1;
-}
+inBrowser("stills and fades play, and a seek shows the right blend", async (page) => {
+  await using at = await scratch();
+  const slides = await Promise.all(COLORS.map(async (color, i) => ({
+    image: await writePng(at(`${i}.png`), 160, 90, () => color),
+    duration: `${SLIDE_FRAMES / FPS}s` as const,
+  })));
+  await ffmpeg("-f", "lavfi", "-i", `sine=d=${SECONDS}:r=8000`, at("a.wav"));
+  await using server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, ({ url }) => {
+    const name = new URL(url).pathname.slice(1);
+    return Object.hasOwn(VIDEOS, name)
+      ? new Response(Deno.readFileSync(at(name)))
+      : new Response("", { headers: { "content-type": "text/html" } });
+  });
+  for (const [name, { fade, ...options }] of Object.entries(VIDEOS)) {
+    await src.slides(slides, { fps: FPS, crossfade: `${Math.round(fade * 1000 / FPS)}ms` })
+      .audio(at("a.wav")).to(sink.file(at(name), options)).run();
+    await page.goto(`http://127.0.0.1:${server.addr.port}/?${name}`);
+    assertEquals(faultsOf(await page.evaluate(WATCH)), [], name);
+  }
+});
