@@ -3,36 +3,44 @@
  * @module
  */
 
-const WINDOW = 16_384;
+const WINDOW = 4096;
 
 /** An open file. What lies past its end reads as zeros. */
 export class Bytes implements Disposable {
   readonly size: number;
   readonly #file: Deno.FsFile;
-  #window: DataView = new DataView(new ArrayBuffer(0));
-  #start = 0;
+  readonly #window = new Uint8Array(WINDOW);
+  #start = -Infinity;
 
   constructor(path: string) {
     this.#file = Deno.openSync(path);
     this.size = this.#file.statSync().size;
   }
 
+  #read(offset: number, bytes: Uint8Array): void {
+    let filled = 0;
+    if (offset < this.size) this.#file.seekSync(offset, Deno.SeekMode.Start);
+    while (filled < bytes.length && offset + filled < this.size) {
+      const count = this.#file.readSync(bytes.subarray(filled));
+      if (count === null) break;
+      filled += count;
+    }
+    bytes.fill(0, filled);
+  }
+
   /** A copy of `length` bytes. */
   view(offset: number, length: number): DataView {
     const bytes = new Uint8Array(length);
-    if (offset < this.size) this.#file.seekSync(offset, Deno.SeekMode.Start);
-    for (let filled = 0; filled < length && offset + filled < this.size;) {
-      filled += this.#file.readSync(bytes.subarray(filled)) ?? length;
-    }
+    this.#read(offset, bytes);
     return new DataView(bytes.buffer);
   }
 
   /** The byte at `offset`. Its neighbours then cost no further read. */
   at(offset: number): number {
-    if (offset < this.#start || offset >= this.#start + this.#window.byteLength) {
-      this.#window = this.view(this.#start = offset, WINDOW);
+    if (offset < this.#start || offset >= this.#start + WINDOW) {
+      this.#read(this.#start = offset, this.#window);
     }
-    return this.#window.getUint8(offset - this.#start);
+    return this.#window[offset - this.#start];
   }
 
   /** An unsigned big-endian number. Past 2^53 it is rounded. */
