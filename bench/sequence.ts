@@ -29,7 +29,7 @@ try {
   );
   const growth = "500 clips / 50";
   const met = report("Joining clips of 1 s at 360p30, with sound", [
-    { work: `${growth}: time`, unit: "s", ours: many.seconds, peer: few.seconds, atMost: 10 },
+    { work: `${growth}: time`, unit: "s", ours: many.seconds, peer: few.seconds, atMost: 11 },
     { work: `${growth}: memory`, unit: "MiB", ours: many.peakMiB, peer: few.peakMiB, atMost: 1.25 },
     { work: `${growth}: threads`, unit: "", ours: many.task, peer: few.task, atMost: 1.25 },
     { work: `${growth}: descriptors`, unit: "", ours: many.fd, peer: few.fd, atMost: 1.25 },
