@@ -53,7 +53,7 @@ run_deno_tests() {
 
 # Runs every test but those at these paths. About half run in a second process, and are shown last.
 run_deno_tests_but() {
-  local log job status=0 half=(tests/{compiler,feed,live,runtime,still})
+  local log job status=0 half=(tests/{compiler,control,drawing,feed,live,runtime,sequence,sound,still})
   log=$(mktemp)
   "${DENO_TEST[@]}" "${half[@]}" >"$log" 2>&1 &
   job=$!
