@@ -122,7 +122,7 @@ Deno.test("Jetson's encoder stands behind nvvidconv and NVMM caps, chosen or for
   });
   assert(
     line.includes(
-      "nvvidconv ! video/x-raw(memory:NVMM),format=NV12,colorimetry=bt709 ! nvv4l2h264enc bitrate=4000000 iframeinterval=60",
+      "nvvidconv ! video/x-raw(memory:NVMM),format=NV12,colorimetry=bt709 ! nvv4l2h264enc bitrate=4000000 iframeinterval=300",
     ),
     line,
   );

@@ -19,7 +19,7 @@ Deno.test("Matroska and WebM mark sound as keyframes, and no more of the video",
   await using at = await scratch();
   const files = [at("out.webm"), at("out.mkv")];
   await src.image(await cover(at("cover.png"))).audio(await tone(at("a.wav"), 3))
-    .to(...files.map((file) => sink.file(file))).run();
+    .to(...files.map((file) => sink.file(file, { keyframeInterval: "2s" }))).run();
   for (const file of files) {
     // A first or last packet of another length is in a block group, which needs no mark.
     const sound = (await marks(file, "a")).slice(1, -1);

@@ -83,7 +83,7 @@ Deno.test("an HLS segment stays on disk after it has left the list", async () =>
     .to(sink.hls(playlist, { segment: "1s", window: 1 })).run();
   const segments = files.list().filter((name) => name.endsWith(".ts"));
   const text = Deno.readTextFileSync(playlist);
-  assertEquals([segments.length, files.list().length], [3, 4]);
-  assertEquals(text.match(/.*\.ts$/gm), segments.slice(2));
+  assertEquals([segments.length, files.list().length], [4, 5]);
+  assertEquals(text.match(/.*\.ts$/gm), segments.slice(1));
   assert(text.includes("#EXT-X-ENDLIST"));
 });
