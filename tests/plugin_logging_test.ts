@@ -509,11 +509,11 @@ const RUNS: Record<string, (files: Files) => Promise<void>> = {
     );
   },
 
-  async mp4header() {
+  async mp4header(files) {
     await using run = new Logged(
       "mp4header",
       `videotestsrc num-buffers=10 ! ${SMALL} ! x264enc ! mp4mux ! mp4header orientation=rotate-90
-       ! fakesink`,
+       ! filesink location=${files("a.mp4")}`,
     );
     await run.says(
       /^INFO Marking the video as rotate-90$/,
