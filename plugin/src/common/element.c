@@ -1,5 +1,13 @@
 #include "element.h"
 
+GstPad *element_add_proxy_pad(gpointer element, GstStaticPadTemplate *template) {
+  GstPad *pad = gst_pad_new_from_static_template(template, template->name_template);
+  GST_PAD_SET_PROXY_CAPS(pad);
+  GST_PAD_SET_PROXY_ALLOCATION(pad);
+  gst_element_add_pad(element, pad);
+  return pad;
+}
+
 GstClockTimeDiff element_running_time(GstElement *element) {
   g_autoptr(GstClock) clock = gst_element_get_clock(element);
   return clock ? GST_CLOCK_DIFF(gst_element_get_base_time(element), gst_clock_get_time(clock)) : 0;

@@ -1,4 +1,4 @@
-/* Posting to an element's bus, and waiting on its clock. */
+/* What many elements do alike: post to the bus, add pads, and wait on the clock. */
 #pragma once
 
 #include <gst/gst.h>
@@ -8,6 +8,9 @@
   gst_element_message_full(GST_ELEMENT(element), type, (error)->domain, (error)->code,             \
                            g_strdup((error)->message), NULL, __FILE__, GST_FUNCTION, __LINE__)
 #define element_post_error(element, error) element_post(element, GST_MESSAGE_ERROR, error)
+
+/* Adds a pad through which caps and allocation queries pass to the other side. */
+GstPad *element_add_proxy_pad(gpointer element, GstStaticPadTemplate *template);
 
 /* The running time of a playing element, or 0 if it has no clock. */
 GstClockTimeDiff element_running_time(GstElement *element);

@@ -1,10 +1,9 @@
 #include "description.h"
 
 #include "common/element.h"
+#include "common/launch.h"
 #include "common/old_srt.h"
 #include "common/release.h"
-
-#include "common/secrets.h"
 
 /* rtspsrc's own 2 s would outlast a short timeout at every lost packet. */
 #define RTSP_LATENCY_MS 300
@@ -76,24 +75,8 @@ static gboolean may_give_video(GstElement *element) {
   return FALSE;
 }
 
-static GstElement *parse_pipeline(const gchar *description, GError **error) {
-  g_autoptr(GError) cause = NULL;
-  GstElement *parsed =
-      gst_parse_launch_full(description, NULL, GST_PARSE_FLAG_FATAL_ERRORS, &cause);
-  if (!parsed) {
-    g_autofree gchar *text = secrets_hide(description, cause ? cause->message : "it is empty");
-    g_set_error_literal(error, GST_PARSE_ERROR, cause ? cause->code : GST_PARSE_ERROR_EMPTY, text);
-    return NULL;
-  }
-  if (GST_IS_PIPELINE(parsed))
-    return gst_object_ref_sink(parsed);
-  GstElement *pipeline = gst_object_ref_sink(gst_pipeline_new(NULL));
-  gst_bin_add(GST_BIN(pipeline), parsed);
-  return pipeline;
-}
-
 GstElement *feed_description_parse(const gchar *description, GError **error) {
-  g_autoptr(GstElement) pipeline = parse_pipeline(description, error);
+  g_autoptr(GstElement) pipeline = launch_parse_pipeline(description, error);
   if (!pipeline)
     return NULL;
   gboolean has_video = FALSE;

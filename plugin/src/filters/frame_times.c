@@ -7,6 +7,7 @@
  */
 #include "frame_times.h"
 
+#include "common/element.h"
 #include "common/log.h"
 #include "common/queries.h"
 
@@ -202,18 +203,10 @@ static void frame_times_class_init(GstFrameTimesClass *class) {
   element->change_state = change_state;
 }
 
-static GstPad *add_pad(GstFrameTimes *self, GstStaticPadTemplate *template) {
-  GstPad *pad = gst_pad_new_from_static_template(template, template->name_template);
-  GST_PAD_SET_PROXY_CAPS(pad);
-  GST_PAD_SET_PROXY_ALLOCATION(pad);
-  gst_element_add_pad(GST_ELEMENT(self), pad);
-  return pad;
-}
-
 static void frame_times_init(GstFrameTimes *self) {
   self->last = GST_CLOCK_TIME_NONE;
-  self->sink = add_pad(self, &sink_template);
-  self->src = add_pad(self, &src_template);
+  self->sink = element_add_proxy_pad(self, &sink_template);
+  self->src = element_add_proxy_pad(self, &src_template);
   gst_pad_set_chain_function(self->sink, chain);
   gst_pad_set_event_function(self->sink, sink_event);
   gst_pad_set_query_function(self->sink, sink_query);

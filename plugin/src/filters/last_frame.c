@@ -5,6 +5,7 @@
  */
 #include "last_frame.h"
 
+#include "common/element.h"
 #include "common/held_frames.h"
 #include "common/log.h"
 #include "common/queries.h"
@@ -165,18 +166,10 @@ static void last_frame_class_init(GstLastFrameClass *class) {
   element->change_state = change_state;
 }
 
-static GstPad *add_pad(GstLastFrame *self, GstStaticPadTemplate *template) {
-  GstPad *pad = gst_pad_new_from_static_template(template, template->name_template);
-  GST_PAD_SET_PROXY_CAPS(pad);
-  GST_PAD_SET_PROXY_ALLOCATION(pad);
-  gst_element_add_pad(GST_ELEMENT(self), pad);
-  return pad;
-}
-
 static void last_frame_init(GstLastFrame *self) {
   gst_video_info_init(&self->info);
-  self->srcpad = add_pad(self, &src_template);
-  self->sinkpad = add_pad(self, &sink_template);
+  self->srcpad = element_add_proxy_pad(self, &src_template);
+  self->sinkpad = element_add_proxy_pad(self, &sink_template);
   gst_pad_set_chain_function(self->sinkpad, chain);
   gst_pad_set_event_function(self->sinkpad, sink_event);
   gst_pad_set_query_function(self->sinkpad, sink_query);

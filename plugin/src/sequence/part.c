@@ -1,5 +1,6 @@
 #include "part.h"
 
+#include "common/launch.h"
 #include "common/lock.h"
 #include "common/log.h"
 #include "common/secrets.h"
@@ -117,15 +118,6 @@ static gchar *label_of(const Part *part) {
   return g_strdup_printf("Part %u (\"%s\")", part->index + 1, location);
 }
 
-static GstElement *parse(const gchar *description, GError **error) {
-  GstElement *parsed = gst_parse_launch_full(description, NULL, GST_PARSE_FLAG_FATAL_ERRORS, error);
-  if (!parsed || GST_IS_PIPELINE(parsed))
-    return parsed ? gst_object_ref_sink(parsed) : NULL;
-  GstElement *pipeline = gst_object_ref_sink(gst_pipeline_new(NULL));
-  gst_bin_add(GST_BIN(pipeline), parsed);
-  return pipeline;
-}
-
 static gboolean attach_inlets(Part *part) {
   Sequence *self = part->sequence;
   for (GList *child = GST_BIN_CHILDREN(part->pipeline); child; child = child->next) {
@@ -153,11 +145,11 @@ Part *part_open(Sequence *sequence, guint index) {
   Part *part = g_new0(Part, 1);
   *part = (Part){.sequence = sequence, .index = index, .open = TRUE};
   g_autoptr(GError) error = NULL;
-  part->pipeline = parse(description_of(part), &error);
+  part->pipeline = launch_parse_pipeline(description_of(part), &error);
   part->label = label_of(part);
   log_debug(sequence->element, "Opening part %u", index + 1);
   if (!part->pipeline) {
-    fail(part, error ? error->message : "It is empty.");
+    fail(part, error->message);
     return part;
   }
   gst_object_set_name(GST_OBJECT(part->pipeline), "part");
