@@ -4,7 +4,7 @@
  * ```ts
  * import { sink, src } from "gstpipe";
  *
- * await src.image("slate.png", { fps: 30, duration: "5s" }).to(sink.file("slate.mp4")).run();
+ * await src.color("navy", { duration: "5s" }).text("Back soon").to(sink.file("slate.mp4")).run();
  * ```
  *
  * @module

@@ -65,12 +65,28 @@ export class Chain<out M extends Carried = Carried> {
     return new Chain({ ...this.#draft, steps: Object.freeze([...this.#draft.steps, ...steps]) });
   }
 
-  /** A caps filter and nothing more: what comes before must be able to give these caps. */
+  /**
+   * Demands a format, and converts nothing: what comes before must be able to give it.
+   *
+   * ```ts
+   * import { src } from "gstpipe";
+   *
+   * src.test().caps({ format: ["NV12", "I420"], width: 1280, height: 720 });
+   * ```
+   */
   caps(caps: Options.Caps): Chain<M> {
     return this.#then(checked("step", "caps", caps));
   }
 
-  /** Passes through these elements in turn. */
+  /**
+   * Passes through these elements in turn, and adds nothing around them.
+   *
+   * ```ts
+   * import { el, src } from "gstpipe";
+   *
+   * src.file("talk.mp4").pipe(el.videoconvert(), el.videoflip({ method: "clockwise" }));
+   * ```
+   */
   pipe<const E extends readonly Element[]>(
     ...chain: E extends Linkable<M, E> ? E : Linkable<M, E>
   ): Chain<AfterAll<M, E>> {
@@ -80,35 +96,84 @@ export class Chain<out M extends Carried = Carried> {
     return this.#then(...nodes);
   }
 
-  /** Runs what follows on a thread of its own. */
+  /**
+   * Runs what follows on a thread of its own.
+   *
+   * ```ts
+   * import { src } from "gstpipe";
+   *
+   * src.camera().queue({ maxBuffers: 2, leaky: "downstream" });
+   * ```
+   */
   queue(options: Options.QueueOptions = {}): Chain<M> {
     return this.#then(checked("step", "queue", options));
   }
 
-  /** Converts raw video or audio to the given format, or to whatever follows. */
+  /**
+   * Converts video or sound to the given format, or to whatever follows. What is still coded is
+   * decoded first.
+   *
+   * ```ts
+   * import { src } from "gstpipe";
+   *
+   * src.file("talk.mp4").convert({ format: "RGB", fps: 5 });
+   * ```
+   */
   convert(options: Options.ConvertOptions = {}): Chain<M> {
     return this.#then(checked("step", "convert", options));
   }
 
-  /** Scales the video. */
+  /**
+   * Scales the video.
+   *
+   * ```ts
+   * import { src } from "gstpipe";
+   *
+   * src.file("talk.mp4").resize({ width: 1080, height: 1920, fit: "blur" });
+   * ```
+   */
   resize(this: VideoChain, options: Options.ResizeOptions): Chain<"video">;
   resize(options: Options.ResizeOptions): Chain<"video"> {
     return this.#then(checked("step", "resize", options));
   }
 
-  /** Draws plain text, never markup. */
+  /**
+   * Draws plain text, which is never read as markup.
+   *
+   * ```ts
+   * import { src } from "gstpipe";
+   *
+   * src.file("talk.mp4").text("Our guest", { background: "#000a", start: "1s", end: "6s" });
+   * ```
+   */
   text(this: VideoChain, text: string, options?: Options.TextOptions): Chain<"video">;
   text(text: string, options?: Options.TextOptions): Chain<"video"> {
     return this.#then(checked("step", "text", text, options));
   }
 
-  /** Draws the cues of an SRT or WebVTT file, each at its time. */
+  /**
+   * Draws the cues of an SRT or WebVTT file, each at its time.
+   *
+   * ```ts
+   * import { src } from "gstpipe";
+   *
+   * src.file("talk.mp4").subtitles("talk.srt", { size: 36 });
+   * ```
+   */
   subtitles(this: VideoChain, path: string, options?: Options.SubtitlesOptions): Chain<"video">;
   subtitles(path: string, options?: Options.SubtitlesOptions): Chain<"video"> {
     return this.#then(checked("step", "subtitles", path, options));
   }
 
-  /** Draws the time that is left of `duration`, down to 0:00. */
+  /**
+   * Draws the time that is left of a duration, down to 0:00.
+   *
+   * ```ts
+   * import { src } from "gstpipe";
+   *
+   * src.image("slate.png").countdown("5m", { position: "center", size: 96 });
+   * ```
+   */
   countdown(
     this: VideoChain,
     duration: Options.Duration,
@@ -118,13 +183,30 @@ export class Chain<out M extends Carried = Carried> {
     return this.#then(checked("step", "countdown", duration, options));
   }
 
-  /** Draws the local time of day. */
+  /**
+   * Draws the local time of day.
+   *
+   * ```ts
+   * import { src } from "gstpipe";
+   *
+   * src.camera().clock({ format: "%d %b %H:%M", position: "top-right" });
+   * ```
+   */
   clock(this: VideoChain, options?: Options.ClockOptions): Chain<"video">;
   clock(options: Options.ClockOptions = {}): Chain<"video"> {
     return this.#then(checked("step", "clock", options));
   }
 
-  /** Draws a picture over the video, with its transparency. */
+  /**
+   * Draws a picture over the video, with its transparency. The picture is a path, a URL, or in a
+   * script the bytes of its file.
+   *
+   * ```ts
+   * import { src } from "gstpipe";
+   *
+   * src.file("talk.mp4").overlay("logo.png", { position: "top-right", x: 24, y: 24 });
+   * ```
+   */
   overlay(
     this: VideoChain,
     picture: PictureSource,
@@ -134,45 +216,112 @@ export class Chain<out M extends Carried = Carried> {
     return this.#then(checked("step", "overlay", picture, options));
   }
 
-  /** Gives the video this sound. Endless video ends with it; other video cuts it short. */
+  /**
+   * Gives the video this sound, in place of its own. Endless video ends with the sound, and other
+   * video cuts it short.
+   *
+   * ```ts
+   * import { src } from "gstpipe";
+   *
+   * src.image("cover.jpg").audio("song.mp3");
+   * ```
+   */
   audio(this: VideoChain, sound: SoundInput, options?: Options.AudioOptions): Chain<"video">;
   audio(sound: SoundInput, options?: Options.AudioOptions): Chain<"video"> {
     return this.#then(checked("step", "audio", soundOf(sound), options));
   }
 
-  /** Adds a sound to the chain's own, if it has any, without clipping. The chain keeps its length. */
+  /**
+   * Adds a sound to the chain's own, if it has any, without clipping. The chain keeps its length.
+   *
+   * ```ts
+   * import { src } from "gstpipe";
+   *
+   * src.file("talk.mp4").mix("music.mp3", { volume: 0.2, loop: true, duck: true });
+   * ```
+   */
   mix(sound: SoundInput, options?: Options.MixOptions): Chain<M> {
     return this.#then(checked("step", "mix", soundOf(sound), options));
   }
 
-  /** Multiplies the sound by a factor from 0 to 10. With a `name`, its `volume` can be set later. */
+  /**
+   * Multiplies the sound by a factor. With a `name`, its `volume` can be set while it plays.
+   *
+   * ```ts
+   * import { src } from "gstpipe";
+   *
+   * src.file("talk.mp4").volume(0.5);
+   * ```
+   */
   volume(factor: number, options?: Options.VolumeOptions): Chain<M> {
     return this.#then(checked("step", "volume", factor, options));
   }
 
-  /** Fades picture and sound in at the start, and out at the end. */
+  /**
+   * Fades picture and sound in at the start, and out at the end.
+   *
+   * ```ts
+   * import { src } from "gstpipe";
+   *
+   * src.file("talk.mp4").fade({ in: "500ms", out: "2s" });
+   * ```
+   */
   fade(options: Options.FadeOptions): Chain<M> {
     return this.#then(checked("step", "fade", options));
   }
 
-  /** Shows `source` whenever this chain has no frames, and keeps trying to get them back. */
+  /**
+   * Shows another source whenever this chain has no frames, and keeps trying to get them back.
+   *
+   * ```ts
+   * import { src } from "gstpipe";
+   *
+   * src.uri("rtsp://camera.local/main").fallback(src.image("slate.png"), { timeout: "3s" });
+   * ```
+   */
   fallback(this: VideoChain, source: VideoChain, options?: Options.FallbackOptions): Chain<"video">;
   fallback(source: VideoChain, options: Options.FallbackOptions = {}): Chain<"video"> {
     openChain(this, ".fallback");
     return this.#then(checked("step", "fallback", openChain(source, ".fallback"), options));
   }
 
-  /** Sends a copy to each branch, through a queue, and goes on. */
+  /**
+   * Sends a copy to each branch, through a queue, and goes on. A branch is a sink, or a function
+   * that builds one.
+   *
+   * ```ts
+   * import { sink, src } from "gstpipe";
+   *
+   * src.file("talk.mp4").tee((small) => small.resize({ width: 320 }).to(sink.file("poster.jpg")));
+   * ```
+   */
   tee(...branches: End<M>[]): Chain<M> {
     return this.#then(checked("step", "tee", toEnds(branches, ".tee")));
   }
 
-  /** Makes the next link join every pad that it can, as `:` does in a launch line. */
+  /**
+   * Makes the next link join every pad that it can, as `:` does in a launch line.
+   *
+   * ```ts
+   * import { el, src } from "gstpipe";
+   *
+   * src.from(el.uridecodebin({ uri: "file:///talk.mp4" })).linkAll().to(el("playsink"));
+   * ```
+   */
   linkAll(): Chain<M> {
     return this.#then(checked("step", "linkAll", {}));
   }
 
-  /** Ends the chain. Several ends each get a copy, through a queue. */
+  /**
+   * Ends the chain, and gives a pipeline that can be run. Several ends each get a copy. An end is a
+   * sink, an element, or a function that builds a branch.
+   *
+   * ```ts
+   * import { sink, src } from "gstpipe";
+   *
+   * src.file("talk.mp4").to(sink.file("talk.webm"), sink.file("talk.mp3"));
+   * ```
+   */
   to(...ends: End<M>[]): Pipeline {
     const { from, steps } = this.#draft;
     const to = toEnds(ends, ".to");
@@ -184,6 +333,14 @@ export class Chain<out M extends Carried = Carried> {
   /**
    * Runs the chain and yields its frames, no faster than the loop takes them. A frame's `data` is
    * detached when the loop moves on. Leaving the loop stops the pipeline.
+   *
+   * ```ts
+   * import { src } from "gstpipe";
+   *
+   * for await (const frame of src.test({ numBuffers: 2 }).convert({ format: "RGB" }).frames()) {
+   *   console.log(frame.timestamp, frame.data.length);
+   * }
+   * ```
    */
   frames(options?: FramesOptions): AsyncGenerator<Frame, void, undefined> {
     return readFrames(
@@ -193,8 +350,15 @@ export class Chain<out M extends Carried = Carried> {
   }
 
   /**
-   * The chain as the bytes of a fragmented MP4 or a WebM, as for a `Response`. It runs from the
-   * first read, no faster than it is read, and cancelling the stream stops it.
+   * Gives the chain as the bytes of a fragmented MP4 or a WebM, as for a `Response`. It runs from
+   * the first read, no faster than it is read, and cancelling the stream stops it.
+   *
+   * ```ts
+   * import { src } from "gstpipe";
+   *
+   * const video = src.test({ numBuffers: 2 }).stream("mp4");
+   * await new Response(video, { headers: { "content-type": "video/mp4" } }).bytes();
+   * ```
    */
   stream(format: "mp4" | "webm", options?: StreamOptions): ReadableStream<Uint8Array> {
     return readStream(openChain(this, ".stream"), format, options);

@@ -39,14 +39,32 @@ export function launch(description: string): Pipeline {
 }
 
 /**
- * Runs several chains as one pipeline, in which `src.ref` and `sink.ref` reach any named element.
- * A chain without `.to()` simply stops at its last element, such as a demuxer.
+ * Runs several chains as one pipeline, in which `src.ref` and `sink.ref` reach any named element. A
+ * chain without `.to()` simply stops at its last element, such as a demuxer.
+ *
+ * ```ts
+ * import { el, pipeline, sink, src } from "gstpipe";
+ *
+ * pipeline(
+ *   src.from(el.filesrc({ location: "talk.mp4" })).pipe(el.qtdemux({ name: "demux" })),
+ *   src.ref("demux.video_0").to(sink.fake()),
+ * );
+ * ```
  */
 export function pipeline(...parts: (Pipeline | Chain)[]): Pipeline {
   return new Pipeline(join(parts, "pipeline"));
 }
 
-/** Groups chains as one element. `type` names the bin's factory; other keys are its properties. */
+/**
+ * Groups chains as one element. The property `type` names the bin's factory, and the others are its
+ * own.
+ *
+ * ```ts
+ * import { bin, el, src } from "gstpipe";
+ *
+ * const decode = bin([src.from(el.h264parse()).pipe(el.avdec_h264())], { name: "decode" });
+ * ```
+ */
 export function bin(
   parts: readonly (Pipeline | Chain)[],
   properties?: Properties,

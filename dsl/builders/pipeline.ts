@@ -21,17 +21,17 @@ import { milliseconds } from "../values/time.ts";
 
 /** Options of {@link Pipeline.check}. */
 export interface CheckOptions {
-  /** Further directories to load GStreamer plugins from. */
+  /** Further directories to load GStreamer plugins from. By default, there are none. */
   readonly pluginDirs?: readonly string[];
-  /** Gets each warning, in place of standard error. If it throws, the run fails with that. */
+  /** It is called with each warning. If it throws, the run fails with that. By default, warnings go to standard error. */
   readonly onWarning?: (warning: runtime.Warning) => void;
-  /** Makes the first warning fail the run, so that no file is replaced. */
+  /** Whether the first warning fails the run, so that no file is replaced. The default is `false`. */
   readonly strict?: boolean;
 }
 
 /** Options of `.frames()`. */
 export interface FramesOptions extends CheckOptions {
-  /** Stops the pipeline in good order when it aborts. */
+  /** When it aborts, the pipeline stops in good order. By default, there is none. */
   readonly signal?: AbortSignal;
 }
 
@@ -40,9 +40,9 @@ export interface StreamOptions extends FramesOptions, StreamEncoding {}
 
 /** Options of {@link Pipeline.start}. */
 export interface StartOptions extends FramesOptions {
-  /** Called about five times a second, and once more at the end. If it throws or rejects, the run fails. */
+  /** It is called about five times a second, and once more at the end. If it throws or rejects, the run fails. By default, nothing is called. */
   readonly onProgress?: (progress: runtime.Progress) => void;
-  /** How long a stop may take before the pipeline is torn down: 10 s, or 60 s with a file to finish. */
+  /** How long a stop may take before the pipeline is torn down. By default, it is 10 s, or 60 s with a file to finish. */
   readonly drainTimeout?: Duration;
 }
 
@@ -51,35 +51,154 @@ export type RunOptions = StartOptions;
 
 /** An element of a running pipeline. */
 export interface LiveElement {
-  /** Reads a property. */
+  /**
+   * Reads a property.
+   *
+   * ```ts
+   * import { sink, src } from "gstpipe";
+   *
+   * await using running = await src.test({ name: "bars", live: true }).to(sink.fake()).start();
+   * console.log(running.element("bars").get("pattern"));
+   * ```
+   */
   get(property: string): runtime.Value;
-  /** Sets these properties, or none of them if one is wrong. */
+  /**
+   * Sets these properties, or none of them if one is wrong.
+   *
+   * ```ts
+   * import { sink, src } from "gstpipe";
+   *
+   * await using running = await src.test({ name: "bars", live: true }).to(sink.fake()).start();
+   * running.element("bars").set({ pattern: "ball" });
+   * ```
+   */
   set(properties: Properties): void;
 }
 
 /** A pipeline that has been started. `await using` stops it. */
 export interface RunningPipeline extends AsyncDisposable {
-  /** Settles when it has ended and its outputs are in place; rejects with a `PipelineError`. */
+  /** It settles when the run has ended and its outputs are in place, or rejects with a `PipelineError`. */
   readonly done: Promise<runtime.RunResult>;
-  /** Ends the stream, so that outputs are finished, and gives `done`. */
+  /**
+   * Ends the stream, so that outputs are finished, and gives `done`.
+   *
+   * ```ts
+   * import { sink, src } from "gstpipe";
+   *
+   * const running = await src.test({ live: true }).to(sink.fake()).start();
+   * const { outputs, warnings } = await running.stop();
+   * ```
+   */
   stop(): Promise<runtime.RunResult>;
-  /** Pauses it. */
+  /**
+   * Pauses the pipeline.
+   *
+   * ```ts
+   * import { sink, src } from "gstpipe";
+   *
+   * const job = src.test({ duration: "1m" }).to(sink.fake({ sync: true }));
+   * await using running = await job.start();
+   * await running.pause();
+   * ```
+   */
   pause(): Promise<void>;
-  /** Plays on. */
+  /**
+   * Plays on after a pause.
+   *
+   * ```ts
+   * import { sink, src } from "gstpipe";
+   *
+   * const job = src.test({ duration: "1m" }).to(sink.fake({ sync: true }));
+   * await using running = await job.start();
+   * await running.pause();
+   * await running.play();
+   * ```
+   */
   play(): Promise<void>;
-  /** Jumps to a time such as `"1:30"`, or to a number of milliseconds as `position` gives it. */
+  /**
+   * Jumps to a time such as `"1:30"`, or to a number of milliseconds as `position` gives it.
+   *
+   * ```ts
+   * import { sink, src } from "gstpipe";
+   *
+   * const job = src.test({ duration: "1m" }).to(sink.fake({ sync: true }));
+   * await using running = await job.start();
+   * await running.seek("30s");
+   * ```
+   */
   seek(position: Duration | number): Promise<void>;
-  /** How far it has played, in milliseconds, if that is known. */
+  /**
+   * Gives how far it has played, in milliseconds, if that is known.
+   *
+   * ```ts
+   * import { sink, src } from "gstpipe";
+   *
+   * const job = src.test({ duration: "1m" }).to(sink.fake({ sync: true }));
+   * await using running = await job.start();
+   * console.log(await running.position());
+   * ```
+   */
   position(): Promise<number | undefined>;
-  /** Its length in milliseconds, if that is known. */
+  /**
+   * Gives its length in milliseconds, if that is known.
+   *
+   * ```ts
+   * import { sink, src } from "gstpipe";
+   *
+   * const job = src.test({ duration: "1m" }).to(sink.fake({ sync: true }));
+   * await using running = await job.start();
+   * console.log(await running.duration());
+   * ```
+   */
   duration(): Promise<number | undefined>;
-  /** Its messages from the start, until it ends. A reader that falls 1,000 behind loses the oldest. */
+  /**
+   * Yields its messages from the start, until it ends. A reader that falls 1,000 behind loses the
+   * oldest.
+   *
+   * ```ts
+   * import { sink, src } from "gstpipe";
+   *
+   * await using running = await src.test({ numBuffers: 2 }).to(sink.fake()).start();
+   * for await (const message of running.messages()) {
+   *   if (message.type === "eos") console.log("That was all.");
+   * }
+   * ```
+   */
   messages(): AsyncGenerator<runtime.Message, void, undefined>;
-  /** Whether frames flow, what each fallback shows, how each sink fares, and the last warnings. */
+  /**
+   * Tells whether frames flow, what each fallback shows, how each sink fares, and the last
+   * warnings.
+   *
+   * ```ts
+   * import { sink, src } from "gstpipe";
+   *
+   * await using running = await src.test({ live: true }).to(sink.fake()).start();
+   * console.log(await running.status());
+   * ```
+   */
   status(): Promise<runtime.Status>;
-  /** The picture now, as a JPEG. Of video that is copied, it is the last keyframe. */
+  /**
+   * Gives the present picture as a JPEG. Of video that is copied, it is the last keyframe.
+   *
+   * ```ts
+   * import { sink, src } from "gstpipe";
+   *
+   * await using running = await src.test({ live: true }).to(sink.fake()).start();
+   * const jpeg = await running.snapshot();
+   * ```
+   */
   snapshot(): Promise<Uint8Array<ArrayBuffer>>;
-  /** The element that was given this `name`. */
+  /**
+   * Gives the element that has this `name`, whose properties can be read and set.
+   *
+   * ```ts
+   * import { sink, src } from "gstpipe";
+   *
+   * const job = src.color("navy", { live: true }).text("Soon", { name: "title" }).to(sink.fake());
+   * await using running = await job.start();
+   * running.element("title").set({ text: "Now" });
+   * ```
+   */
   element(name: string): LiveElement;
 }
 
@@ -166,17 +285,42 @@ export class Pipeline {
     Object.freeze(this);
   }
 
-  /** The launch string. It needs no permission and no GStreamer. */
+  /**
+   * Gives the launch string. It needs no permission and no GStreamer.
+   *
+   * ```ts
+   * import { sink, src } from "gstpipe";
+   *
+   * console.log(String(src.test().to(sink.fake()))); // videotestsrc ! fakesink
+   * ```
+   */
   toString(): string {
     return compile(this.#graph).launch;
   }
 
-  /** The same pipeline as the data of a pipeline file. */
+  /**
+   * Gives the same pipeline as the data of a pipeline file.
+   *
+   * ```ts
+   * import { sink, src } from "gstpipe";
+   *
+   * console.log(JSON.stringify(src.image("slate.png").to(sink.display())));
+   * ```
+   */
   toJSON(): { [key: string]: Json } {
     return graphJson(this.#graph);
   }
 
-  /** Rejects with a `CheckError` that lists all that would stop it from running. Writes nothing. */
+  /**
+   * Rejects with a `CheckError` that lists all that would stop it from running. It plays and writes
+   * nothing.
+   *
+   * ```ts
+   * import { sink, src } from "gstpipe";
+   *
+   * await src.test({ duration: "5s" }).to(sink.file("bars.mp4")).check();
+   * ```
+   */
   async check(options: CheckOptions = {}): Promise<void> {
     await runtime.check(
       compiler(this.#graph),
@@ -184,13 +328,32 @@ export class Pipeline {
     );
   }
 
-  /** Checks it and runs it to its end. A stop finishes the outputs, and is no failure. */
+  /**
+   * Checks the pipeline and runs it to its end. A stop finishes the outputs, and is no failure.
+   * Without a `signal`, SIGINT, SIGTERM and SIGHUP stop it.
+   *
+   * ```ts
+   * import { sink, src } from "gstpipe";
+   *
+   * const job = src.test({ duration: "1s" }).to(sink.fake());
+   * await job.run({ onProgress: ({ position }) => console.log(position) });
+   * ```
+   */
   async run(options: RunOptions = {}): Promise<runtime.RunResult> {
     validate("run", "the options", runOptions, options);
     return await runtime.run(compiler(this.#graph), timed(options));
   }
 
-  /** Checks it and starts it, and leaves the rest to the caller. */
+  /**
+   * Checks the pipeline and starts it, and leaves the rest to the caller. `await using` stops it.
+   *
+   * ```ts
+   * import { sink, src } from "gstpipe";
+   *
+   * await using running = await src.test({ live: true }).to(sink.fake()).start();
+   * console.log(await running.position());
+   * ```
+   */
   async start(options: StartOptions = {}): Promise<RunningPipeline> {
     validate("start", "the options", runOptions, options);
     const steering = { ...timed(options), watching: "if it can" } as const;
@@ -226,8 +389,14 @@ export function readStream(
 }
 
 /**
- * The length and the tracks of a video, a sound or a picture, at a path or a URL. Rejects with a
- * `PipelineError` if it cannot be read.
+ * Gives the length and the tracks of a video, a sound or a picture, at a path or a URL. It rejects
+ * with a `PipelineError` if that cannot be read.
+ *
+ * ```ts
+ * import { probe } from "gstpipe";
+ *
+ * const { duration, tracks } = await probe("examples/media/tune.mp3");
+ * ```
  */
 export async function probe(media: string | URL): Promise<runtime.MediaSummary> {
   const location = media instanceof URL ? media.href : media;

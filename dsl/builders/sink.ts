@@ -12,33 +12,118 @@ export interface Sink {
 /** The type of {@link sink}. */
 export interface Sinks {
   /**
-   * A video (.mp4, .mov, .mkv, .webm), sound alone (.mp3, .m4a, .wav, .flac, .opus) or the first
-   * frame as a picture (.png, .jpg). An earlier file is replaced only on success; a live recording
-   * takes a numbered name beside it instead.
+   * Writes a video (.mp4, .mov, .mkv, .webm), sound alone (.mp3, .m4a, .wav, .flac, .opus), or the
+   * first frame as a picture (.png, .jpg). An earlier file is replaced only on success. A live
+   * recording takes a numbered name beside it instead.
+   *
+   * ```ts
+   * import { sink, src } from "gstpipe";
+   *
+   * src.file("talk.mov").to(sink.file("talk.mp4", { quality: 60 }), sink.file("talk.mp3"));
+   * ```
    */
   file(path: string, options?: Options.FileOptions): Sink;
   /**
-   * A picture (.png, .jpg) every so often. `{n}` in the name counts them; without it, the one file
-   * is replaced each time. No picture is ever seen half written.
+   * Writes a picture (.png, .jpg) every so often. `{n}` in the name counts them. Without it, the
+   * one file is replaced each time. No picture is ever seen half written.
+   *
+   * ```ts
+   * import { sink, src } from "gstpipe";
+   *
+   * src.file("talk.mp4").to(sink.pictures("thumbs/{n}.jpg", { every: "10s" }));
+   * ```
    */
   pictures(pattern: string, options?: Options.PicturesOptions): Sink;
-  /** A window, and the speakers if there is audio. */
+  /**
+   * Shows the video in a window, and plays the sound on the speakers.
+   *
+   * ```ts
+   * import { sink, src } from "gstpipe";
+   *
+   * src.file("talk.mp4").to(sink.display());
+   * ```
+   */
   display(options?: Options.PlainSinkOptions): Sink;
-  /** Discards everything. */
+  /**
+   * Discards everything.
+   *
+   * ```ts
+   * import { sink, src } from "gstpipe";
+   *
+   * src.test({ duration: "1s" }).to(sink.fake({ sync: true }));
+   * ```
+   */
   fake(options?: Options.PlainSinkOptions): Sink;
-  /** A live HLS playlist, with its segments beside it. */
+  /**
+   * Writes a live HLS playlist, with its segments beside it.
+   *
+   * ```ts
+   * import { sink, src } from "gstpipe";
+   *
+   * src.camera().to(sink.hls("live/index.m3u8", { segment: "4s" }));
+   * ```
+   */
   hls(playlist: string, options?: Options.HlsOptions): Sink;
-  /** An RTSP server, on loopback unless `host` says otherwise. */
+  /**
+   * Serves the stream to RTSP viewers. Only this machine can watch, unless `host` says otherwise.
+   *
+   * ```ts
+   * import { sink, src } from "gstpipe";
+   *
+   * src.image("slate.png").to(sink.rtsp({ port: 8554, path: "/slate" }));
+   * ```
+   */
   rtsp(options?: Options.RtspOptions): Sink;
-  /** Publishes to an RTMP server, and reconnects. Adds silence where there is no audio. */
+  /**
+   * Publishes to an RTMP server, and connects again when that is lost. A chain with no sound gets
+   * silence.
+   *
+   * ```ts
+   * import { sink, src } from "gstpipe";
+   *
+   * src.camera().to(sink.rtmp("rtmp://live.example.com/app/KEY", { bitrate: 2500 }));
+   * ```
+   */
   rtmp(url: string, options?: Options.EncodingOptions): Sink;
-  /** Sends MPEG-TS over SRT, and reconnects. */
+  /**
+   * Sends MPEG-TS over SRT, and connects again when that is lost.
+   *
+   * ```ts
+   * import { sink, src } from "gstpipe";
+   *
+   * src.camera().to(sink.srt("srt://studio.example.com:7001"));
+   * ```
+   */
   srt(uri: string, options?: Options.EncodingOptions): Sink;
-  /** A v4l2loopback device, which other programs see as a camera. */
+  /**
+   * Writes to a v4l2loopback device, which other programs see as a camera.
+   *
+   * ```ts
+   * import { sink, src } from "gstpipe";
+   *
+   * src.image("slate.png").to(sink.device("/dev/video10"));
+   * ```
+   */
   device(path: string): Sink;
-  /** Ends at a named element of the same pipeline: `"mux."` or `"mux.video_0"`. */
+  /**
+   * Ends at a named element of the same pipeline, as in `"mux."`, or at one of its pads.
+   *
+   * ```ts
+   * import { el, sink, src } from "gstpipe";
+   *
+   * src.test().pipe(el.x264enc()).to(sink.ref("mux.video_0"));
+   * ```
+   */
   ref(reference: string): Sink;
-  /** The sink element that handles a URI, with no encoding. */
+  /**
+   * Ends at whichever sink element handles a URI, and encodes nothing.
+   *
+   * ```ts
+   * import { el, sink, src } from "gstpipe";
+   *
+   * src.test().pipe(el.x264enc(), el.mpegtsmux()).to(sink.handler("udp://127.0.0.1:5000"));
+   * ```
+   */
   handler(uri: string): Sink;
 }
 

@@ -16,48 +16,183 @@ export type MergeInput = Chain | { readonly from: Chain; readonly pad?: Properti
 
 /** The type of {@link src}. */
 export interface Sources {
-  /** A picture as video, decoded once. Endless unless it has a length or `.audio` follows. */
+  /**
+   * Shows a picture as video, and decodes it only once. The picture is a path, a URL, or in a
+   * script the bytes of its file.
+   *
+   * ```ts
+   * import { src } from "gstpipe";
+   *
+   * src.image("cover.jpg", { duration: "5s", width: 1280, height: 720, fit: "contain" });
+   * ```
+   */
   image(picture: PictureSource, options?: Options.ImageOptions): Chain<"video">;
-  /** Pictures in turn, each for its own time, or those of a folder in natural order. */
+  /**
+   * Shows pictures in turn: a list in which each has its own time, or those of a folder in natural
+   * order.
+   *
+   * ```ts
+   * import { src } from "gstpipe";
+   *
+   * src.slides("holiday", { duration: "3s", crossfade: "500ms" });
+   * src.slides([{ image: "a.jpg", duration: "2s", text: "Lisbon" }], { loop: true });
+   * ```
+   */
   slides(
     slides: string | readonly Options.Slide[],
     options?: Options.SlidesOptions,
   ): Chain<"video">;
-  /** One colour as video. Endless unless it has a length or `.audio` follows. */
+  /**
+   * Shows one colour as video.
+   *
+   * ```ts
+   * import { src } from "gstpipe";
+   *
+   * src.color("navy", { duration: "3s" }).text("Episode 12", { position: "center" });
+   * ```
+   */
   color(color: Options.Color, options?: Options.ColorOptions): Chain<"video">;
-  /** Chains in turn, brought to one size and rate. A part with no sound gets silence. */
+  /**
+   * Plays chains of sound in turn.
+   *
+   * ```ts
+   * import { src } from "gstpipe";
+   *
+   * src.sequence([src.audio("one.mp3"), src.audio("two.flac")], { crossfade: "2s" });
+   * ```
+   */
   sequence(chains: readonly Chain<"audio">[], options?: Options.SequenceOptions): Chain<"audio">;
-  /** The same for chains with a picture. Sound alone is shown as black among them. */
+  /**
+   * Plays chains in turn, brought to one size and rate. A part with no sound gets silence, and a
+   * part with no picture is shown as black.
+   *
+   * ```ts
+   * import { src } from "gstpipe";
+   *
+   * src.sequence([src.image("title.png", { duration: "3s" }), src.file("talk.mp4")]);
+   * ```
+   */
   sequence(chains: readonly Chain[], options?: Options.SequenceOptions): Chain<"video">;
-  /** A test pattern. */
+  /**
+   * Shows a test pattern.
+   *
+   * ```ts
+   * import { src } from "gstpipe";
+   *
+   * src.test({ pattern: "ball", duration: "5s" });
+   * ```
+   */
   test(options?: Options.TestOptions): Chain<"video">;
-  /** Buffers of no particular type. */
+  /**
+   * Gives buffers of no particular type, for testing plain elements.
+   *
+   * ```ts
+   * import { src } from "gstpipe";
+   *
+   * src.fake({ count: 100, size: 1024, fill: "random" });
+   * ```
+   */
   fake(options?: Options.FakeSourceOptions): Chain<"unknown">;
-  /** The decoded video of a file. Its audio goes on to the sinks that take audio. */
+  /**
+   * Plays the video of a file. Its sound goes on to the sinks that take sound.
+   *
+   * ```ts
+   * import { src } from "gstpipe";
+   *
+   * src.file("talk.mp4", { start: "1:05", end: "12:30" });
+   * ```
+   */
   file(path: string, options?: Options.MediaOptions): Chain<"video">;
-  /** Like `file`, for anything that GStreamer opens: HTTP, RTSP, SRT, UDP and more. */
+  /**
+   * Plays anything that GStreamer opens by a URL, such as HTTP, RTSP, SRT or UDP.
+   *
+   * ```ts
+   * import { src } from "gstpipe";
+   *
+   * src.uri("rtsp://camera.local/main", { audio: false });
+   * ```
+   */
   uri(uri: string, options?: Options.MediaOptions): Chain<"video">;
-  /** Sound alone, from any file or URL that has some. A list is played in turn, with no gaps. */
+  /**
+   * Plays sound alone, from any file or URL that has some. A list is played in turn, with no gaps.
+   *
+   * ```ts
+   * import { src } from "gstpipe";
+   *
+   * src.audio(["one.mp3", "two.flac"], { start: "10s" });
+   * ```
+   */
   audio(sound: SoundInput, options?: Options.SoundOptions): Chain<"audio">;
-  /** A Video4Linux camera; `/dev/video0` by default. */
+  /**
+   * Captures from a Video4Linux camera. The device is `/dev/video0` unless another is given.
+   *
+   * ```ts
+   * import { src } from "gstpipe";
+   *
+   * src.camera("/dev/video2", { width: 1280, height: 720, fps: 30 });
+   * ```
+   */
   camera(device?: string, options?: Options.CameraOptions): Chain<"video">;
-  /** Frames from script code, read only as fast as the pipeline takes them. */
+  /**
+   * Takes frames from a list or a generator of byte arrays, no faster than the pipeline needs them.
+   *
+   * ```ts
+   * import { src } from "gstpipe";
+   *
+   * const grey = new Uint8Array(64 * 48).fill(128);
+   * src.frames([grey, grey], { format: "GRAY8", width: 64, height: 48 });
+   * ```
+   */
   frames(
     frames: FrameSupply,
     format: Options.FrameFormat,
   ): Chain<"video">;
-  /** Starts a chain at any element. */
+  /**
+   * Starts a chain at any element.
+   *
+   * ```ts
+   * import { el, src } from "gstpipe";
+   *
+   * src.from(el.audiotestsrc({ freq: 440 }));
+   * ```
+   */
   from<Out extends Exclude<Media, "none">>(
     element: Element<Media, Out>,
   ): Chain<After<"unknown", Out>>;
-  /** Leads several chains into a mixer, compositor or muxer, each through a queue. */
+  /**
+   * Leads several chains into a mixer, a compositor or a muxer, each through a queue. An input is a
+   * chain, or `{ from, pad }` with a chain and the properties of its pad.
+   *
+   * ```ts
+   * import { el, src } from "gstpipe";
+   *
+   * const inset = { from: src.file("guest.mp4"), pad: { xpos: 20, ypos: 20 } };
+   * src.merge([src.file("talk.mp4"), inset], { into: el.compositor() });
+   * ```
+   */
   merge<Out extends Exclude<Media, "none">>(
     inputs: readonly MergeInput[],
     options: { readonly into: Element<Media, Out> },
   ): Chain<After<"unknown", Out>>;
-  /** Starts at a named element of the same pipeline: `"demux."` or `"demux.video_0"`. */
+  /**
+   * Starts at a named element of the same pipeline, as in `"demux."`, or at one of its pads.
+   *
+   * ```ts
+   * import { src } from "gstpipe";
+   *
+   * src.ref("demux.video_0").queue();
+   * ```
+   */
   ref(reference: string): Chain<"unknown">;
-  /** The source element that handles a URI, with no decoding. */
+  /**
+   * Starts at whichever source element handles a URI, and decodes nothing.
+   *
+   * ```ts
+   * import { el, src } from "gstpipe";
+   *
+   * src.handler("file:///videos/talk.mp4").pipe(el.qtdemux());
+   * ```
+   */
   handler(uri: string): Chain<"unknown">;
 }
 

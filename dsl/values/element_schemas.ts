@@ -23,7 +23,7 @@ const scalar = z.union([text, z.number(), z.boolean()], "must be a string, a num
 
 export const capsValue = named(
   "CapsValue",
-  "What a caps field holds.",
+  "A field of caps holds one value, a list to choose from, or a range.",
   z.lazy(() => choice(scalar, "a value")),
 );
 
@@ -36,21 +36,30 @@ function fieldsOfCaps() {
   const knownFields = z.partial(z.object({
     mediaType: about(
       matching(/^[A-Za-z][\w/.+-]*$/, "must be a media type such as video/x-raw"),
-      "Such as `video/x-h264`. By default, what the chain carries.",
+      "The media type, such as `video/x-h264`. By default, it is what the chain carries.",
     ),
     features: about(
       z.array(matching(/^(ANY|[A-Za-z]+:[\w-]+)$/, "must be like memory:NVMM")),
-      "Caps features, such as `memory:NVMM`.",
+      "The caps features, such as `memory:NVMM`. By default, the data is in ordinary memory.",
     ),
-    format: about(word, "The pixel or sample format, such as `I420`, `RGBA` or `S16LE`."),
-    width: about(number, "Width in pixels."),
-    height: about(number, "Height in pixels."),
-    framerate: about(rates, "Frames a second."),
-    fps: about(rates, "Another name for `framerate`."),
-    pixelAspectRatio: about(choice(ratio, "a ratio"), "The shape of a pixel."),
-    colorimetry: about(word, "Such as `bt709` or `bt601`."),
-    rate: about(number, "Audio samples a second."),
-    channels: about(number, "Audio channels."),
+    format: about(
+      word,
+      "The pixel or sample format, such as `I420`, `RGBA` or `S16LE`. By default, any will do.",
+    ),
+    width: about(number, "The width in pixels. By default, any will do."),
+    height: about(number, "The height in pixels. By default, any will do."),
+    framerate: about(rates, "The frame rate. By default, any will do."),
+    fps: about(rates, "Another name for `framerate`. By default, any will do."),
+    pixelAspectRatio: about(
+      choice(ratio, "a ratio"),
+      'The width of a pixel divided by its height, such as `1` or `"16/15"`. By default, any will do.',
+    ),
+    colorimetry: about(
+      word,
+      "The colour space, such as `bt709` or `bt601`. By default, any will do.",
+    ),
+    rate: about(number, "The number of audio samples a second. By default, any will do."),
+    channels: about(number, "The number of audio channels. By default, any will do."),
   }));
   return z.catchall(knownFields, z.optional(capsValue)).check(
     eitherOf("framerate", "fps"),
@@ -68,13 +77,13 @@ function fieldsOfCaps() {
 
 const capsFields = named(
   "CapsFields",
-  "One caps structure. Other keys are further fields.",
+  "These are the fields of one caps structure. Any other key is a further field.",
   z.lazy(fieldsOfCaps),
 );
 
 export const caps = named(
   "Caps",
-  "Caps: as text, as fields, or as a list of alternatives.",
+  "Caps describe a format. They are GStreamer's own text, an object of fields, or a list of such objects to choose from.",
   z.lazy(() =>
     z.union(
       [path, capsFields, z.array(capsFields).check(z.minLength(1))],
@@ -85,7 +94,7 @@ export const caps = named(
 
 export const propertyValue = named(
   "PropertyValue",
-  "A list of strings is a set of flags, a list of numbers an array, an object caps.",
+  "This is the value of an element's property. A list of strings is a set of flags, a list of numbers is an array, and an object is caps.",
   z.lazy(() =>
     z.union([
       text,

@@ -10,7 +10,10 @@ import { parseDuration, parseRate } from "./time.ts";
 /** Any schema. */
 export type Schema = z.ZodMiniType;
 
-/** A copy of the schema, with the sentence that hover text and the JSON Schema show for it. */
+/**
+ * A copy of the schema, with what the reference, the types and the JSON Schema say of it. For an
+ * option that may be left out, the last sentence starts with "The default is" or "By default,".
+ */
 export function about<S extends Schema>(schema: S, description: string): S {
   return named(undefined, description, schema.clone());
 }
@@ -102,14 +105,14 @@ export function url(example: string, ...schemes: string[]): z.ZodMiniString<stri
 
 export const name = about(
   matching(/^[A-Za-z_][\w-]*$/, "must start with a letter, and hold only letters, digits, _ and -"),
-  "The name that `element()` finds it by while the pipeline runs.",
+  "The name by which `running.element()` finds it while the pipeline runs. By default, it has none.",
 );
 
 const RATE = 'must be a rate such as 30, 29.97 or "30000/1001"';
 
 export const rate = named(
   "Rate",
-  'Frames a second: `30`, `29.97` (meaning 30000/1001) or `"30000/1001"`.',
+  'A rate is a number of frames a second, such as `30`, `29.97` (which means 30000/1001) or `"30000/1001"`.',
   that(z.union([z.number(), z.string()], RATE), parseRate, RATE),
 );
 
@@ -119,7 +122,7 @@ const DURATION = 'must be a duration with a unit, such as "40ms", "5s", "10m" or
 
 export const duration = named(
   "Duration",
-  'A time with its unit: `"40ms"`, `"2.4s"`, `"10m"`, `"1h30m"` or `"1:30"`.',
+  'A duration is text with a unit, such as `"40ms"`, `"2.4s"`, `"10m"` or `"1h30m"`, or a clock time such as `"1:30"`.',
   that(z.string(DURATION), (value) => parseDuration(value) !== undefined, DURATION),
 );
 
@@ -129,13 +132,13 @@ const COLOR = 'must be a colour such as "#ff8800", "#ff880080" or "white"';
 
 export const color = named(
   "Color",
-  "A CSS colour: `#rgb`, `#rrggbb`, `#rrggbbaa` or a basic name such as `white`.",
+  "A colour is written as in CSS: `#rgb`, `#rgba`, `#rrggbb`, `#rrggbbaa`, or a basic name such as `white`.",
   that(z.string(COLOR), parseColor, COLOR),
 );
 
 export const fit = named(
   "Fit",
-  "How a picture fills a frame of another shape: distorted, with bars, cropped, or over a blurred copy of itself.",
+  "A fit says how a picture fills a frame of another shape. `stretch` distorts it, `contain` adds bars, `cover` crops it, and `blur` fills the bars with a blurred copy of it.",
   z.enum(["stretch", "contain", "cover", "blur"]),
 );
 
@@ -146,4 +149,7 @@ export const side = whole(1, LONGEST_SIDE);
 
 export const count = whole(1, 2 ** 31 - 1);
 
-export const live = about(z.boolean(), "Paces frames by the clock. A live sink turns this on.");
+export const live = about(
+  z.boolean(),
+  "Whether frames come at the pace of the clock, rather than as fast as they can be made. By default, they do only if a live sink follows.",
+);

@@ -18,19 +18,34 @@ import { milliseconds } from "../../values/time.ts";
 const isInterval = (time: number) => time >= 1 && time <= 3_600_000;
 
 export const encodingOptions = () => ({
-  quality: about(between(0, 100), "From 0 to 100, at whatever bit rate that takes. 75 by default."),
-  bitrate: about(whole(8, 1_000_000), "Video kilobits a second, in place of `quality`."),
-  encoder: about(factory, "The encoder element to use, in place of the automatic choice."),
-  encodeOnce: about(z.boolean(), "`false` encodes every frame of a still picture, and of a fade."),
+  quality: about(
+    between(0, 100),
+    "The quality to encode at, with whatever bit rate that takes. Higher is better. The default is `75`.",
+  ),
+  bitrate: about(
+    whole(8, 1_000_000),
+    "The kilobits a second of the video, or of a file of sound alone. It takes the place of `quality`. By default, `quality` decides.",
+  ),
+  encoder: about(
+    factory,
+    "The name of the encoder element to use. By default, gstpipe picks one that works on this machine.",
+  ),
+  encodeOnce: about(
+    z.boolean(),
+    "Whether a picture that stands still is encoded only once. If not, every frame of a still or a fade is encoded. The default is `true`.",
+  ),
   keyframeInterval: about(
     that(length, (time) => isInterval(milliseconds(time)), "must be from 1 ms to an hour"),
-    'The longest time from one keyframe to the next: `"10s"` by default, and `"2s"` live.',
+    "The longest time from one keyframe to the next. By default, it is 10 s, or 2 s when live.",
   ),
 });
 
 /** The options of a live sink. */
 export const liveOptions = () => ({
-  codec: about(z.enum(["h264", "copy"]), "`copy` sends the H.264 of a camera or a file as it is."),
+  codec: about(
+    z.enum(["h264", "copy"]),
+    "`copy` sends the H.264 of a camera or a file as it is, and refuses a run that would have to encode. By default, the video is H.264.",
+  ),
   ...encodingOptions(),
 });
 

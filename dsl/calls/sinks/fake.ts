@@ -6,7 +6,10 @@ import { sink } from "../definition.ts";
 /** Discards everything. */
 export const fake = sink({
   argument: optionsOf("sink.display sink.fake", "PlainSinkOptions", () => ({
-    sync: about(z.boolean(), "Whether it takes frames at their time, or as fast as they come."),
+    sync: about(
+      z.boolean(),
+      "Whether frames are taken at their own time, rather than as fast as they come. By default, a display does so and `sink.fake` does not.",
+    ),
     name,
   })),
   features: [],

@@ -14,11 +14,11 @@ export const file = sink({
   options: optionsOf("sink.file", "FileOptions", () => ({
     codec: about(
       z.enum(["h264", "h265", "vp8", "vp9", "copy"]),
-      "`h264` by default, `vp9` in WebM. `copy` takes the video of a file or a camera as it is.",
+      "The codec of the video. `copy` takes the video of a file or a camera as it is. By default, it is `h264`, or `vp9` in WebM.",
     ),
     audioCodec: about(
       z.enum(["aac", "opus", "mp3", "flac", "vorbis", "copy"]),
-      "What the sound is encoded to, or `copy`. By default it is copied where the file takes it.",
+      "The codec that the sound is encoded to, or `copy` to insist on a copy. By default, sound is copied where the file takes it, and otherwise becomes AAC, or Opus in WebM.",
     ),
     ...encodingOptions(),
   })).check(ONE_TARGET, ...NO_ENCODER),

@@ -17,14 +17,14 @@ export const hls = sink({
   argument: path.check(z.regex(/\.m3u8$/i, "must be a playlist whose name ends in .m3u8")),
   path: true,
   options: optionsOf("sink.hls", "HlsOptions", () => ({
-    segment: about(segment, 'The length of a segment, in whole seconds. `"2s"` by default.'),
+    segment: about(segment, 'The length of a segment, in whole seconds. The default is `"2s"`.'),
     window: about(
       whole(1, 1_000_000),
-      "How many segments the playlist lists: 6 by default, and at least 3.",
+      "How many segments the playlist lists. It never lists fewer than 3. The default is `6`.",
     ),
     ends: about(
       z.boolean(),
-      "`false` leaves the playlist open at the end, so that players wait for the next run.",
+      "Whether the playlist is closed when the run ends. If not, players wait for the next run. The default is `true`.",
     ),
     ...liveOptions(),
   })).check(ONE_TARGET, ...NO_ENCODER),

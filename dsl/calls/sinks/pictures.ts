@@ -29,9 +29,12 @@ export const pictures = sink({
   options: optionsOf("sink.pictures", "PicturesOptions", () => ({
     every: about(
       that(length, (value) => milliseconds(value) >= 1, "must be at least 1ms"),
-      'The time from one picture to the next. `"1s"` by default.',
+      'The time from one picture to the next. The default is `"1s"`.',
     ),
-    quality: about(between(0, 100), "The quality of a JPEG, from 0 to 100. 90 by default."),
+    quality: about(
+      between(0, 100),
+      "The quality of a JPEG. Higher is better. The default is `90`.",
+    ),
   })),
   features: [
     { name: "Pictures every so often", example: "{n}.png" },

@@ -5,16 +5,22 @@ import { sink } from "../definition.ts";
 import { intoLiveSink, liveIntake, liveOptions, NO_ENCODER, ONE_TARGET } from "./encoding.ts";
 
 const options = optionsOf("sink.rtsp", "RtspOptions", () => ({
-  port: about(whole(0, 65535), "8554 by default. 0 picks a free one."),
+  port: about(whole(0, 65535), "The port to listen on. 0 picks a free one. The default is `8554`."),
   path: about(
     text.check(
       z.regex(/^\/?[\w.~/-]*$/, "must be a path such as /live, of letters, digits and -._~"),
     ),
-    "The path that clients ask for. `/live` by default.",
+    'The path that viewers ask for. The default is `"/live"`.',
   ),
-  host: about(path, "The address to listen on. `127.0.0.1` by default; `0.0.0.0` is every one."),
-  user: about(path, "The user name that clients must give."),
-  password: about(path, "The password that clients must give."),
+  host: about(
+    path,
+    'The address to listen on. `0.0.0.0` means every address of this machine. The default is `"127.0.0.1"`.',
+  ),
+  user: about(
+    path,
+    "The user name that viewers must give. It needs a `password` too. By default, no login is asked for.",
+  ),
+  password: about(path, "The password that viewers must give. By default, no login is asked for."),
   name,
   ...liveOptions(),
 })).check(

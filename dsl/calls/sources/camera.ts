@@ -15,9 +15,18 @@ export const camera = source({
   defaultArgument: "/dev/video0",
   path: true,
   options: optionsOf("src.camera", "CameraOptions", () => ({
-    width: about(side, "Picks a mode of this width."),
-    height: about(side, "Picks a mode of this height."),
-    fps: about(movingRate, "Picks a mode of this rate."),
+    width: about(
+      side,
+      "The width of the camera's mode, in pixels. By default, the camera and the later steps settle it.",
+    ),
+    height: about(
+      side,
+      "The height of the camera's mode, in pixels. By default, the camera and the later steps settle it.",
+    ),
+    fps: about(
+      movingRate,
+      "The frame rate of the camera's mode. By default, the camera and the later steps settle it.",
+    ),
     name,
   })),
   features: [{ name: "Cameras", example: "/dev/video0" }],

@@ -12,10 +12,22 @@ const SIZE = { width: 1280, height: 720 };
 export const color = source({
   argument: anyColor,
   options: optionsOf("src.color", "ColorOptions", () => ({
-    duration: about(length, "How long, to the nearest frame."),
-    width: about(side, "Width in pixels: by default 1280, or 16:9 to the height."),
-    height: about(side, "Height in pixels: by default 720, or 16:9 to the width."),
-    fps: about(movingRate, "Frames a second. By default what the chain asks for, or 25."),
+    duration: about(
+      length,
+      "How long the video lasts, to the nearest frame. By default, it is endless, or ends with the sound that `.audio()` gives it.",
+    ),
+    width: about(
+      side,
+      "The width in pixels. By default, it is 16/9 of the height, or 1280 if neither is given.",
+    ),
+    height: about(
+      side,
+      "The height in pixels. By default, it is 9/16 of the width, or 720 if neither is given.",
+    ),
+    fps: about(
+      movingRate,
+      "The frame rate. By default, it is the rate that a later step asks for, or else 25.",
+    ),
     live,
     name,
   })),

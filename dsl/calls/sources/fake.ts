@@ -8,15 +8,21 @@ const amount = whole(0, 2 ** 31 - 1);
 /** Buffers of no particular type. */
 export const fake = source({
   argument: optionsOf("src.fake", "FakeSourceOptions", () => ({
-    count: about(amount, "How many buffers. Endless by default."),
-    numBuffers: about(amount, "Another name for `count`."),
-    size: about(amount, "Bytes in each buffer. 0 by default."),
+    count: about(amount, "How many buffers it gives. By default, it never ends."),
+    numBuffers: about(amount, "Another name for `count`. By default, it never ends."),
+    size: about(amount, "The number of bytes in each buffer. The default is `0`."),
     fill: about(
       z.enum(["nothing", "zero", "random", "pattern", "pattern-span"]),
-      "What the bytes are.",
+      'What the buffers are filled with. The default is `"nothing"`.',
     ),
-    rate: about(count, "Bytes a second, from which buffers get their timestamps."),
-    live: about(z.boolean(), "Acts as a live source; with `rate`, paces buffers by the clock."),
+    rate: about(
+      count,
+      "The number of bytes a second, from which buffers get their timestamps. By default, they have none.",
+    ),
+    live: about(
+      z.boolean(),
+      "Whether it acts as a live source. With `rate`, its buffers then come at the pace of the clock. The default is `false`.",
+    ),
     name,
   })).check(eitherOf("count", "numBuffers")),
   features: [],

@@ -15,14 +15,17 @@ export const frames = source({
     "What the frames given to `src.frames` hold.",
     z.lazy(() =>
       z.strictObject({
-        width: about(side, "Width in pixels."),
-        height: about(side, "Height in pixels."),
+        width: about(side, "The width of each frame, in pixels."),
+        height: about(side, "The height of each frame, in pixels."),
         format: about(
           z.optional(matching(/^\w+$/, "must be a pixel format such as RGBA or I420")),
-          "The pixel format, in GStreamer's default layout. `RGBA` by default.",
+          'The pixel format, in GStreamer\'s default layout. The default is `"RGBA"`.',
         ),
-        fps: about(z.optional(movingRate), "Frames a second. 25 by default."),
-        live: z.optional(live),
+        fps: about(z.optional(movingRate), "The frame rate. The default is `25`."),
+        live: about(
+          z.optional(live),
+          "Whether frames are taken at the pace of the clock. The default is `false`.",
+        ),
       })
     ),
   ),

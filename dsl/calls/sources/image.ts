@@ -10,13 +10,31 @@ export const image = source({
   ...takingPicture,
   steers: { argument: "location" },
   options: optionsOf("src.image", "ImageOptions", () => ({
-    fps: about(rate, "Frames a second. By default what the chain asks for, or 25."),
-    width: about(whole(0, 8192), "Scales to this width. Alone, it keeps the shape."),
-    height: about(whole(0, 8192), "Scales to this height. Alone, it keeps the shape."),
-    numBuffers: about(whole(0, 2 ** 32 - 1), "How many frames. 0 is endless."),
-    duration: about(length, "How long, to the nearest frame."),
-    fit: about(fit, "How the image fills a frame of another shape. `stretch` by default."),
-    watch: about(z.boolean(), "Shows the new picture when the file changes."),
+    fps: about(
+      rate,
+      "The frame rate. By default, it is the rate that a later step asks for, or else 25.",
+    ),
+    width: about(
+      whole(0, 8192),
+      "The width to scale the picture to, in pixels. By default, it follows from the height and the shape, or stays as it is.",
+    ),
+    height: about(
+      whole(0, 8192),
+      "The height to scale the picture to, in pixels. By default, it follows from the width and the shape, or stays as it is.",
+    ),
+    numBuffers: about(
+      whole(0, 2 ** 32 - 1),
+      "The number of frames, in place of `duration`. 0 means endless. The default is `0`.",
+    ),
+    duration: about(
+      length,
+      "How long the video lasts, to the nearest frame. By default, it is endless, or ends with the sound that `.audio()` gives it.",
+    ),
+    fit: about(fit, 'How the picture fills a frame of another shape. The default is `"stretch"`.'),
+    watch: about(
+      z.boolean(),
+      "Whether the new picture is shown whenever the file changes. The default is `false`.",
+    ),
     ...stillOptions(),
   })).check(eitherOf("numBuffers", "duration")),
   features: [{

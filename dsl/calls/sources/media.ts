@@ -105,18 +105,24 @@ function afterDecoder(at: Site<MediaNode>): Item[] {
 }
 
 const options = optionsOf("src.file src.uri", "MediaOptions", () => ({
-  audio: about(z.boolean(), "Whether to carry its audio. By default, `run()` looks for some."),
+  audio: about(z.boolean(), "Whether its sound is used. By default, it is used if there is any."),
   audioTrack: about(
     audioTrack(),
-    'The audio track to take: its number from 1, or its language, such as `"fr"`. By default, the one marked as the default.',
+    'The audio track to take: its number, counted from 1, or its language, such as `"fr"`. By default, it is the track that is marked as the default, or else the first.',
   ),
   ...partOptions(),
-  loop: about(z.boolean(), "Starts again at its end, with no gap, for ever."),
+  loop: about(
+    z.boolean(),
+    "Whether it starts again at its end, with no gap, for ever. The default is `false`.",
+  ),
   toneMap: about(
     z.boolean(),
-    "`false` leaves HLG and PQ video as HDR, for plain elements that take it.",
+    "Whether HDR video, as HLG or PQ, is converted to ordinary video. Turn it off for plain elements that take HDR. The default is `true`.",
   ),
-  upright: about(z.boolean(), "`false` leaves video from a phone as it is stored, on its side."),
+  upright: about(
+    z.boolean(),
+    "Whether video that is stored on its side, as from a phone, is turned upright. The default is `true`.",
+  ),
   name,
 }));
 

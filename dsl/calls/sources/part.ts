@@ -18,8 +18,14 @@ const MEASURED = /quicktime|x-m4a|matroska|webm|msvideo/;
 
 /** The options' schemas. */
 export const partOptions = () => ({
-  start: about(duration, 'Where to start in it, such as `"1:05"`. That becomes time zero.'),
-  end: about(length, "Where to end, counted from its very start."),
+  start: about(
+    duration,
+    'The time in the media at which to start, such as `"1:05"`. It becomes time zero. The default is `"0s"`.',
+  ),
+  end: about(
+    length,
+    "The time in the media at which to end, counted from its very beginning. By default, it plays to its end.",
+  ),
 });
 
 /** The part in milliseconds, or `undefined` for the whole. */

@@ -9,13 +9,22 @@ export const test = source({
   argument: optionsOf("src.test", "TestOptions", () => ({
     pattern: about(
       matching(/^[\w-]+$/, "must be a pattern such as smpte, ball or snow"),
-      "One of videotestsrc's patterns, such as `smpte`, `ball` or `snow`.",
+      'One of the patterns of `videotestsrc`, such as `smpte`, `ball` or `snow`. The default is `"smpte"`.',
     ),
-    width: about(side, "Width in pixels. 320 by default."),
-    height: about(side, "Height in pixels. 240 by default."),
-    fps: about(movingRate, "Frames a second. 30 by default."),
-    numBuffers: about(count, "How many frames. Endless by default."),
-    duration: about(length, "How long, to the nearest frame."),
+    width: about(side, "The width in pixels. The default is `320`."),
+    height: about(side, "The height in pixels. The default is `240`."),
+    fps: about(
+      movingRate,
+      "The frame rate. By default, it is the rate that a later step asks for, or else 30.",
+    ),
+    numBuffers: about(
+      count,
+      "The number of frames, in place of `duration`. By default, it is endless.",
+    ),
+    duration: about(
+      length,
+      "How long the video lasts, to the nearest frame. By default, it is endless, or ends with the sound that `.audio()` gives it.",
+    ),
     live,
     name,
   })).check(eitherOf("numBuffers", "duration")),

@@ -65,12 +65,27 @@ export function looped(node: Node<unknown, { readonly loop?: boolean }>): Node |
 export const sequence = step({
   ...nesting("parts"),
   options: optionsOf("src.sequence", "SequenceOptions", () => ({
-    width: about(side, "The output's width. By default, that of the first part that has one."),
-    height: about(side, "The output's height. By default, that of the first part that has one."),
-    fps: about(movingRate, "The output's rate. By default, that of the first part that has one."),
-    fit: about(fit, "How a part fills a frame of another shape. `contain` by default."),
-    crossfade: about(duration, "How long each part overlaps the next, in picture and in sound."),
-    loop: about(z.boolean(), "Starts again after the last part, for ever."),
+    width: about(
+      side,
+      "The width of the video, in pixels. By default, it is that of the first part that has one.",
+    ),
+    height: about(
+      side,
+      "The height of the video, in pixels. By default, it is that of the first part that has one.",
+    ),
+    fps: about(
+      movingRate,
+      "The frame rate. By default, it is the rate that a later step asks for, or else that of the first part that has one.",
+    ),
+    fit: about(fit, 'How a part fills a frame of another shape. The default is `"contain"`.'),
+    crossfade: about(
+      duration,
+      'How long each part overlaps the next, in picture and in sound. Each join makes the whole that much shorter. The default is `"0s"`.',
+    ),
+    loop: about(
+      z.boolean(),
+      "Whether it starts again after the last part, for ever. The default is `false`.",
+    ),
     live,
     name,
   })),

@@ -12,11 +12,16 @@ import { resizedStill, stillElement, stillOptions, stillRate, stillTracks } from
 
 const slide = named(
   "Slide",
-  "One picture of `src.slides`.",
+  "A slide is one picture of `src.slides`.",
   z.strictObject({
-    image: about(path, "A picture file."),
-    duration: about(length, "How long it is shown."),
-    text: z.optional(about(text, "Words to draw at its bottom, which come and go with it.")),
+    image: about(path, "The path of the slide's picture."),
+    duration: about(length, "How long the slide is shown."),
+    text: z.optional(
+      about(
+        text,
+        "A caption to draw at the bottom, which comes and goes with the slide. By default, there is none.",
+      ),
+    ),
   }),
 );
 
@@ -62,13 +67,31 @@ export const slides = source({
   ),
   path: "image",
   options: optionsOf("src.slides", "SlidesOptions", () => ({
-    duration: about(length, 'How long each picture of a folder is shown. `"5s"` by default.'),
-    fps: about(movingRate, "Frames a second. By default what the chain asks for, or 25."),
-    width: about(side, "The width of the show. By default, the first slide's."),
-    height: about(side, "The height of the show. By default, the first slide's."),
-    fit: about(fit, "How a slide fills a frame of another shape. `contain` by default."),
-    crossfade: about(duration, "How long each change takes. It adds nothing to the length."),
-    loop: about(z.boolean(), "Starts again after the last slide, for ever."),
+    duration: about(
+      length,
+      'How long each picture of a folder is shown. In a list, each slide has its own. The default is `"5s"`.',
+    ),
+    fps: about(
+      movingRate,
+      "The frame rate. By default, it is the rate that a later step asks for, or else 25.",
+    ),
+    width: about(
+      side,
+      "The width of the video, in pixels. By default, it follows from the first slide.",
+    ),
+    height: about(
+      side,
+      "The height of the video, in pixels. By default, it follows from the first slide.",
+    ),
+    fit: about(fit, 'How a slide fills a frame of another shape. The default is `"contain"`.'),
+    crossfade: about(
+      duration,
+      'How long each slide takes to fade into the next. It adds nothing to the length. The default is `"0s"`.',
+    ),
+    loop: about(
+      z.boolean(),
+      "Whether it starts again after the last slide, for ever. The default is `false`.",
+    ),
     ...stillOptions(),
   })),
   features: [],

@@ -30,7 +30,7 @@ const UNCOMPRESSED = /^audio\/x-(wav|aiff)/;
 export const takingSound: Pick<Signature<Sound>, "argument" | "path" | "takesUrls" | "features"> = {
   argument: named(
     "Sound",
-    "A path, a URL, or a list of them to play in turn.",
+    "A sound is a path, a URL, or a list of them to play in turn.",
     z.union([path, z.array(path).check(z.minLength(1, FORM))], FORM),
   ),
   path: true,
@@ -45,7 +45,10 @@ export const takingSound: Pick<Signature<Sound>, "argument" | "path" | "takesUrl
 /** The options that say what is played of a sound. */
 export const soundOptions = () => ({
   ...partOptions(),
-  loop: about(z.boolean(), "Plays it again and again, from `start` to `end`, with no gap."),
+  loop: about(
+    z.boolean(),
+    "Whether the sound plays again and again, from `start` to `end`, with no gap. The default is `false`.",
+  ),
 });
 
 const namesIn = (sound: Sound) => [sound].flat();

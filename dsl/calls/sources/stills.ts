@@ -30,10 +30,13 @@ function zoomOf({ zoom }: ImageOptions): number | undefined {
 
 /** The options of every call that reads pictures. */
 export const readingOptions = () => ({
-  maxPixels: about(whole(1), "Raises the size past which an image is refused."),
+  maxPixels: about(
+    whole(1),
+    "A picture with more pixels than this is refused. The default is `500000000`.",
+  ),
   colorProfile: about(
     z.boolean(),
-    "`false` ignores an ICC profile, and takes the colours for sRGB.",
+    "Whether the picture's ICC profile is followed. If not, its colours are taken for sRGB. The default is `true`.",
   ),
 });
 
@@ -44,9 +47,12 @@ export const stillOptions = () => ({
       [between(0.25, 4), z.enum(["in", "out"])],
       'must be "in", "out" or a factor such as 1.2',
     ),
-    'How much nearer each picture ends than it began. Below 1 it moves out. `"in"` is 1.2.',
+    'How many times as large each picture ends as it began. Below 1 it moves away. `"in"` is 1.2, and `"out"` is the reverse. The default is `1`.',
   ),
-  background: about(color, "The colour of bars, and of what lies under transparency. Black."),
+  background: about(
+    color,
+    'The colour of the bars, and of what lies under a transparent picture. The default is `"black"`.',
+  ),
   ...readingOptions(),
   live,
   name,

@@ -19,7 +19,7 @@ export const clock = step({
         isFormat,
         'must use the codes of strftime, as "%H:%M:%S" and "%a %d %b %Y" do, and %% for a percent sign',
       ),
-      "What to draw, with the codes of strftime. `%H:%M:%S` by default.",
+      'What to draw, in the codes of `strftime`. The default is `"%H:%M:%S"`.',
     ),
     ...textShape(),
   })).check(endsAfterStart()),

@@ -11,9 +11,12 @@ export const convert = step({
   argument: optionsOf(".convert", "ConvertOptions", () => ({
     format: about(
       matching(/^\w+$/, "must be a format such as I420, RGBA or S16LE"),
-      "The pixel or sample format. By default, what comes next decides.",
+      "The pixel or sample format to convert to, such as `I420` or `S16LE`. By default, what follows decides.",
     ),
-    fps: about(movingRate, "Drops or repeats frames to reach this rate."),
+    fps: about(
+      movingRate,
+      "The frame rate to reach, by dropping or repeating frames. By default, the rate stays as it is.",
+    ),
   })),
   features: [],
   leavesPicture: true,

@@ -11,7 +11,7 @@ import type { Node } from "../graph.ts";
 
 export const position = named(
   "Position",
-  "A corner, an edge or the middle of the frame.",
+  "A position is a corner, an edge or the middle of the frame.",
   z.enum([
     ...["top-left", "top", "top-right", "left", "center", "right"] as const,
     ...["bottom-left", "bottom", "bottom-right"] as const,
@@ -21,8 +21,14 @@ export const position = named(
 const offset = whole(-8192, 8192);
 
 export const offsets = () => ({
-  x: about(offset, "Pixels inwards from the edge that it sits at; if centred, to the right."),
-  y: about(offset, "Pixels inwards from the edge that it sits at; if centred, downwards."),
+  x: about(
+    offset,
+    "How many pixels it lies inwards from the left or right edge. If it is centred, this moves it to the right. By default, text keeps 25 pixels from an edge, and a picture touches it.",
+  ),
+  y: about(
+    offset,
+    "How many pixels it lies inwards from the top or bottom edge. If it is centred, this moves it down. By default, text keeps 25 pixels from an edge, and a picture touches it.",
+  ),
 });
 
 /** When a drawing is seen. */
@@ -33,9 +39,15 @@ export interface Timing {
 }
 
 export const timing = () => ({
-  start: about(duration, "When it comes, counted from the start of this chain's video."),
-  end: about(length, "When it goes. By default it stays."),
-  fade: about(duration, "How long it takes to fade in, and to fade out before its `end`."),
+  start: about(
+    duration,
+    'When it appears, counted from the start of this chain\'s video. The default is `"0s"`.',
+  ),
+  end: about(length, "When it disappears. By default, it stays to the end."),
+  fade: about(
+    duration,
+    'How long it takes to fade in, and to fade out before its `end`. The default is `"0s"`.',
+  ),
 });
 
 /** A check for options that have a {@link Timing}. */

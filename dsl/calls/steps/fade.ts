@@ -9,9 +9,15 @@ import { step } from "../definition.ts";
 import { fadedSound, fadeSound } from "./sound_fade.ts";
 
 const options = optionsOf(".fade", "FadeOptions", () => ({
-  in: about(duration, "How long picture and sound take to rise at the start."),
-  out: about(duration, "How long they take to sink at the end. The chain must have one."),
-  color: about(color, "What the picture fades from and to. Black by default."),
+  in: about(
+    duration,
+    'How long picture and sound take to fade in at the start. The default is `"0s"`.',
+  ),
+  out: about(
+    duration,
+    'How long picture and sound take to fade out at the end. The chain must have an end. The default is `"0s"`.',
+  ),
+  color: about(color, 'The colour that the picture fades from and to. The default is `"black"`.'),
 }));
 
 /** Fades picture and sound in at the start, and out at the end. */

@@ -11,12 +11,15 @@ import { call } from "../graph.ts";
 export const fallback = step({
   ...nesting("standIn"),
   options: optionsOf(".fallback", "FallbackOptions", () => ({
-    width: about(side, "The output's width. 1280 by default."),
-    height: about(side, "The output's height. 720 by default."),
-    fps: about(movingRate, "The output's rate. 25 by default."),
+    width: about(side, "The width of the output, in pixels. The default is `1280`."),
+    height: about(side, "The height of the output, in pixels. The default is `720`."),
+    fps: about(
+      movingRate,
+      "The frame rate. By default, it is the rate that a later step asks for, or else 25.",
+    ),
     timeout: about(
       length,
-      'How long the feed may be silent before the switch. `"2s"` by default.',
+      'How long the feed may give no frames before the fallback is shown. The default is `"2s"`.',
     ),
     name,
   })),

@@ -20,26 +20,35 @@ export const FONT_FILE = /\.(ttf|otf|ttc)$/i;
 export const MARGIN = 0.04;
 
 export const textShape = () => ({
-  position: about(position, "Where it sits: `bottom`, or `top-left` if `x` or `y` is given."),
+  position: about(
+    position,
+    "Where the text sits in the frame. By default, it is at `bottom`, or at `top-left` if `x` or `y` is given.",
+  ),
   ...offsets(),
-  width: about(side, "The pixels that it takes up and wraps in. By default it may fill the frame."),
+  width: about(
+    side,
+    "The width in pixels that the text takes up and wraps in. By default, it may be as wide as the frame.",
+  ),
   align: about(
     z.enum(["left", "center", "right"]),
-    "How its lines are set. By default, towards the side that it sits at.",
+    "How the lines are aligned with each other. By default, they keep to the side that the text sits at.",
   ),
   size: about(
     between(1, 2048),
-    "The font's size in pixels. By default it grows with the frame's width.",
+    "The size of the font, in pixels. By default, it is 3.75% of the frame's width.",
   ),
-  color: about(color, "White by default."),
-  background: about(color, "The colour of a padded box behind it, such as `#000a`."),
+  color: about(color, 'The colour of the letters. The default is `"white"`.'),
+  background: about(
+    color,
+    "The colour of a padded box behind the text, such as `#000a`. By default, there is no box.",
+  ),
   font: about(
     path,
-    "A font family, perhaps with a style, as in `DejaVu Serif Bold`; or a .ttf or .otf file.",
+    'A font family, perhaps with a style, as in `DejaVu Serif Bold`, or the path of a .ttf, .otf or .ttc file. The default is `"Sans"`.',
   ),
   outline: about(
     z.boolean(),
-    "Draws a dark edge and shadow round the letters. On by default, unless it has a `background`.",
+    "Whether the letters get a dark edge and a shadow. By default, they do unless there is a `background`.",
   ),
   ...timing(),
   name,

@@ -16,10 +16,16 @@ export const mix = step({
   ...takingSound,
   options: optionsOf(".mix", "MixOptions", () => ({
     ...soundOptions(),
-    at: about(duration, "The time in the chain at which the sound starts."),
+    at: about(
+      duration,
+      'The time in the chain at which the added sound starts. The default is `"0s"`.',
+    ),
     volume: volumeOption(),
     name,
-    duck: about(z.boolean(), "Lowers the added sound while the chain's own is heard."),
+    duck: about(
+      z.boolean(),
+      "Whether the added sound is lowered by 12 dB while the chain's own is heard. The default is `false`.",
+    ),
   })),
   steers: { volume: "volume" },
   leavesPicture: true,

@@ -11,12 +11,24 @@ export const overlay = step({
   ...takingPicture,
   steers: { argument: "location" },
   options: optionsOf(".overlay", "OverlayOptions", () => ({
-    position: about(position, "Where it sits. `top-left` by default."),
+    position: about(position, 'Where the picture sits in the frame. The default is `"top-left"`.'),
     ...offsets(),
-    width: about(side, "Scales it to this width. Alone, it keeps the shape."),
-    height: about(side, "Scales it to this height. Alone, it keeps the shape."),
-    opacity: about(between(0, 1), "From 0, unseen, to 1, the default."),
-    watch: about(z.boolean(), "Shows the new picture when the file changes."),
+    width: about(
+      side,
+      "The width to scale the picture to, in pixels. By default, it follows from the height and the shape, or stays as it is.",
+    ),
+    height: about(
+      side,
+      "The height to scale the picture to, in pixels. By default, it follows from the width and the shape, or stays as it is.",
+    ),
+    opacity: about(
+      between(0, 1),
+      "How solid the picture is. At 0 it cannot be seen. The default is `1`.",
+    ),
+    watch: about(
+      z.boolean(),
+      "Whether the new picture is shown whenever the file changes. The default is `false`.",
+    ),
     ...readingOptions(),
     ...timing(),
     name,

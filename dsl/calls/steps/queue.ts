@@ -9,12 +9,21 @@ const limit = whole(0, 2 ** 32 - 1);
 /** Runs what follows on a thread of its own. */
 export const queue = step({
   argument: optionsOf(".queue", "QueueOptions", () => ({
-    maxBuffers: about(limit, "The most buffers that it holds. 0 is no limit."),
-    maxBytes: about(limit, "The most bytes that it holds. 0 is no limit."),
-    maxTime: about(duration, 'The most time that it holds. `"0s"` is no limit.'),
+    maxBuffers: about(
+      limit,
+      "The most buffers that it holds. 0 means no limit. The default is `200`.",
+    ),
+    maxBytes: about(
+      limit,
+      "The most bytes that it holds. 0 means no limit. The default is `10485760`.",
+    ),
+    maxTime: about(
+      duration,
+      'The most time that it holds. `"0s"` means no limit. The default is `"1s"`.',
+    ),
     leaky: about(
       z.enum(["no", "upstream", "downstream"]),
-      "When full, drops new buffers (`upstream`) or old ones (`downstream`).",
+      'What a full queue does: `no` waits, `upstream` drops new buffers, and `downstream` drops old ones. The default is `"no"`.',
     ),
     name,
   })),

@@ -8,11 +8,17 @@ import { step } from "../definition.ts";
 const CROPPABLE = ["I420", "NV12", "YUY2", "AYUV", "RGBA", "BGRA", "RGB"];
 
 const options = optionsOf(".resize", "ResizeOptions", () => ({
-  width: about(side, "The new width. Alone, it keeps the shape."),
-  height: about(side, "The new height. Alone, it keeps the shape."),
+  width: about(
+    side,
+    "The new width, in pixels. Give this, `height` or both. By default, it follows from the height and the shape.",
+  ),
+  height: about(
+    side,
+    "The new height, in pixels. By default, it follows from the width and the shape.",
+  ),
   fit: about(
     fit,
-    "How the picture fills a frame of another shape: by default `stretch`, or the `fit` of an image or slides that have no size yet.",
+    "How the picture fills a frame of another shape. By default, it is `stretch`, or the `fit` of an image or of slides that have no size yet.",
   ),
 }));
 

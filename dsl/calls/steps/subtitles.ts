@@ -9,7 +9,10 @@ export const subtitles = step({
   argument: path,
   path: true,
   options: optionsOf(".subtitles", "SubtitlesOptions", () => ({
-    skip: about(duration, "The time in the file at which the video starts, as after a cut."),
+    skip: about(
+      duration,
+      'The time in the subtitles at which the video starts, as after a cut. The default is `"0s"`.',
+    ),
     ...textShape(),
   })).check(endsAfterStart()),
   // It needs what `.text` does.

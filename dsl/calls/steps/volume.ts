@@ -9,7 +9,10 @@ import type { Node } from "../graph.ts";
 
 /** The schema of a factor. */
 export const volumeOption = () =>
-  about(between(0, 10), "What the sound is multiplied by: 0 is silence, and 0.5 is 6 dB lower.");
+  about(
+    between(0, 10),
+    "The factor that the sound is multiplied by. 0 is silence, and 0.5 is 6 dB lower. The default is `1`.",
+  );
 
 /** Multiplies raw sound. It does so in floats, since whole samples get only coarse steps. */
 export function scaled(volume = 1, name?: string): Item[] {
