@@ -83,6 +83,8 @@ export interface MediaFacts {
   readonly live: boolean;
   /** Why it could not be read. */
   readonly failure?: string;
+  /** It is an address that may work later. `failure` then names no cure, which is the caller's to say. */
+  readonly isUnopened?: boolean;
 }
 
 /** What an element's pad templates say of it. */

@@ -137,7 +137,8 @@ export async function summaryOf(location: string): Promise<MediaSummary> {
   const duration = isUrl ? !facts.live && facts.duration : await lengthOf(location, facts);
   if (facts.failure && !(isChain && duration)) {
     const hide = sentenceRedactor(secretsOf({ properties: { uri: location } }));
-    throw new PipelineError(hide(facts.failure), { kind: "invalid" });
+    const cure = facts.isUnopened ? " Check the address." : "";
+    throw new PipelineError(hide(facts.failure + cure), { kind: "invalid" });
   }
   const tracks: MediaTrack[] = facts.streams?.map((stream) => trackOf(stream, facts)) ??
     [{ kind: "audio", codec: facts.audio ? formatName(facts.audio) : "unknown" }];

@@ -47,7 +47,7 @@ async function explain(location: Location, error: DiscoverError): Promise<string
     said.replace(/^Internal data stream error.*/s, "its format cannot be read");
   return "path" in location
     ? `Cannot read "${location.path}" as video or audio: ${cause}. Check that it is whole, and a media file.`
-    : `Cannot open ${location.uri}: ${cause}. Check the address, or add .fallback() to wait for it.`;
+    : `Cannot open ${location.uri}: ${cause}.`;
 }
 
 /** Before 1.20, the demuxer says nothing of the alpha of VP8 and VP9. */
@@ -131,7 +131,8 @@ export async function mediaFacts(location: Location): Promise<MediaFacts | undef
         await (await import("./rare_sound.ts")).rareSoundFacts(location.path);
       if (rare) return rare;
       const sound = "path" in location && soundFacts(location.path);
-      return { live: false, failure: await explain(location, error), ...sound };
+      const isUnopened = "uri" in location && error.problem !== "missing-plugins";
+      return { live: false, failure: await explain(location, error), isUnopened, ...sound };
     }
     throw error;
   }

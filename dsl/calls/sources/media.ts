@@ -66,7 +66,9 @@ function look({ node: { kind, argument, options }, needs, host }: Setting<MediaN
 
 function refuseUnplayable({ node, needs, refuse }: Site<MediaNode>, facts?: MediaFacts): void {
   const { argument, options } = node;
-  if (facts?.failure) refuse(facts.failure);
+  if (facts?.isUnopened) {
+    refuse(`${facts.failure} Check the address, or add .fallback() to wait for it.`);
+  } else if (facts?.failure) refuse(facts.failure);
   else if (facts && !facts.video) {
     refuse(`"${argument}" has no video. To use it as sound, give it to src.audio() or .audio().`);
   } else if (facts && options.audio && !facts.audio) {

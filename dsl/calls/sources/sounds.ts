@@ -88,10 +88,10 @@ export function soundTrack(
 }
 
 function checkSound(at: Site<SoundNode>, name: string, facts?: MediaFacts): void {
-  if (facts && facts.audio === undefined && facts.soundLayout !== "chained Ogg") {
-    // A fallback is for pictures.
-    const failure = facts.failure?.replace(/, or add \.fallback\(\).*/, ".");
-    at.refuse(failure ?? `"${name}" has no audio. Give a file that has sound.`);
+  if (facts?.isUnopened) {
+    at.refuse(`${facts.failure} Check the address.`);
+  } else if (facts && facts.audio === undefined && facts.soundLayout !== "chained Ogg") {
+    at.refuse(facts.failure ?? `"${name}" has no audio. Give a file that has sound.`);
   } else if (facts?.path && !facts.duration && UNCOMPRESSED.test(facts.audio ?? "")) {
     // An MP4 with a track that never got a sample cannot be opened.
     at.refuse(`"${name}" is empty: it has a header and no sound. Give another file.`);
