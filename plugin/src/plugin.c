@@ -1,6 +1,7 @@
 #include "common/log.h"
 #include "decode/decode_bin.h"
 #include "decode/nvmm_download.h"
+#include "decode/uri_src.h"
 #include "drawing/draw_clock.h"
 #include "drawing/draw_countdown.h"
 #include "drawing/draw_subtitles.h"
