@@ -3,6 +3,7 @@
  * @module
  */
 import { cpSync } from "node:fs";
+import { isBuiltin } from "node:module";
 import { join } from "node:path";
 import * as esbuild from "esbuild";
 import config from "../../deno.json" with { type: "json" };
@@ -19,6 +20,24 @@ function aliases(): Record<string, string> {
     }),
   );
 }
+
+/** What the queue's libraries use only if it is there, and gstpipe never asks them to. */
+const OPTIONAL = ["pg", "@valkey/valkey-glide", "supports-color"];
+
+/** Node's own modules, which libraries name without `node:` or load with `require`. */
+const BUILT_IN: esbuild.Plugin = {
+  name: "built-in",
+  setup(build) {
+    build.onResolve({ filter: /^[\w:/]+$/ }, ({ path: name, kind }) => {
+      if (!isBuiltin(name)) return undefined;
+      const path = name.replace(/^(node:)?/, "node:");
+      return kind === "require-call" ? { path, namespace: "built-in" } : { path, external: true };
+    });
+    build.onLoad({ filter: /^/, namespace: "built-in" }, ({ path }) => ({
+      contents: `module.exports = process.getBuiltinModule("${path}");`,
+    }));
+  },
+};
 
 /** Copies the sources beside their locked libraries, so that no path of this machine is bundled. */
 async function stage(folder: string): Promise<void> {
@@ -47,7 +66,8 @@ export async function writeBundle(dist: string, work: string): Promise<string[]>
       // Takes each library's ES modules, which can be tree-shaken, and not its build for Node.
       platform: "neutral",
       mainFields: ["module", "main"],
-      external: ["node:*"],
+      external: OPTIONAL,
+      plugins: [BUILT_IN],
       alias: aliases(),
       // The entries share one copy of each module, and what is imported late is loaded late.
       splitting: true,

@@ -27,12 +27,13 @@ export interface Sheet {
   readonly headings: ReadonlySet<string>;
   /** The line of the header, if the format has one. */
   readonly headerLine?: number;
-  read(): AsyncIterable<Row | Mistake> | Iterable<Row | Mistake>;
+  /** `doubt` is told of each row that may not be meant as one. */
+  read(doubt?: (warning: Mistake) => void): AsyncIterable<Row | Mistake> | Iterable<Row | Mistake>;
 }
 
 /** "First Name" is `first_name`, `first-name` and `firstName`. */
 function folded(name: string): string {
-  return name.normalize("NFKC").toLowerCase().replace(/[\s_\p{Pd}\p{Cf}]/gu, "");
+  return name.normalize("NFKC").toLowerCase().replace(/[\s"_\p{Pd}\p{Cf}]/gu, "");
 }
 
 function list(names: Iterable<string>, joint = "and"): string {

@@ -157,9 +157,15 @@ export async function csvSheet(text: Text, columns: Columns): Promise<Sheet> {
   return {
     headings: new Set(headings.filter(isFilled)),
     headerLine: header.line,
-    async *read(): AsyncGenerator<Row | Mistake> {
+    async *read(doubt): AsyncGenerator<Row | Mistake> {
+      let last: Cells | undefined;
       for await (const { line, cells } of records(text, dialect)) {
         if (line <= header.line || isHeaderAgain(cells)) continue;
+        last = { line, cells };
+        const absent = doubt && places.find(([, at]) => at >= cells.length)?.[0];
+        if (absent) {
+          doubt(new Mistake(line, `This row ends before "${absent}", which is left empty.`));
+        }
         const width = cells.findLastIndex(isFilled) + 1;
         if (width > headings.length) {
           yield new Mistake(
@@ -170,6 +176,9 @@ export async function csvSheet(text: Text, columns: Columns): Promise<Sheet> {
         } else {
           yield { line, values: new Map(places.map(([name, at]) => [name, cells[at] ?? ""])) };
         }
+      }
+      if (last && /^\s*(grand )?(totals?|sum)\W*$/i.test(last.cells.find(isFilled)!)) {
+        doubt?.(new Mistake(last.line, "This row looks like a total. Remove it if it is one."));
       }
     },
   };

@@ -13,6 +13,7 @@ import { Text } from "./text.ts";
 export type { Row, Variable };
 
 const MOST_MISTAKES = 20;
+const MOST_WARNINGS = 5;
 
 /** The rows of a file. Each `for await` reads them anew, gives the same, and holds only a few. */
 export interface Rows extends AsyncIterable<Row>, Disposable {
@@ -20,7 +21,7 @@ export interface Rows extends AsyncIterable<Row>, Disposable {
   readonly name: string;
   /** How many rows there are. A header alone has none. */
   readonly count: number;
-  /** Sentences about columns that seem misspelt, each led by the file's name. */
+  /** Sentences about misspelt columns and doubtful rows, each led by the file's name. */
   readonly warnings: readonly string[];
 }
 
@@ -39,11 +40,12 @@ function mistakesIn({ line, values }: Row, text: Text, columns: Columns): Mistak
 
 /** Reads every row once, to count them and to find what is wrong. */
 async function survey(sheet: Sheet, text: Text, columns: Columns) {
-  const inRows: Mistake[] = [];
+  const [inRows, doubts]: Mistake[][] = [[], []];
+  const doubt = (warning: Mistake) => doubts.length < MOST_WARNINGS && doubts.push(warning);
   let [count, more] = [0, 0];
   const note = (mistake: Mistake) => inRows.length < MOST_MISTAKES ? inRows.push(mistake) : more++;
   try {
-    for await (const row of sheet.read()) {
+    for await (const row of sheet.read(doubt)) {
       if (row instanceof Mistake) note(row);
       else {
         count++;
@@ -61,7 +63,11 @@ async function survey(sheet: Sheet, text: Text, columns: Columns) {
   }
   // A column that is missing would be a mistake in every row.
   const { mistakes, warnings } = columns.lacking(sheet);
-  return { count, warnings, mistakes: mistakes.length > 0 ? mistakes : inRows };
+  return {
+    count,
+    warnings: [...warnings, ...doubts],
+    mistakes: mistakes.length > 0 ? mistakes : inRows,
+  };
 }
 
 /**
