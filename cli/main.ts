@@ -9,25 +9,10 @@
  */
 import config from "../deno.json" with { type: "json" };
 import { suggestion } from "../runtime/diagnostics/suggest.ts";
-import { type Command, UsageError } from "./common/command.ts";
+import { COMMANDS } from "./commands/mod.ts";
+import { UsageError } from "./common/command.ts";
 import { reportFailure } from "./common/failure.ts";
 import { out, table } from "./common/terminal.ts";
-
-type Entry = readonly [summary: string, load: () => Promise<{ command: Command }>];
-
-const COMMANDS: ReadonlyMap<string, Entry> = new Map<string, Entry>([
-  ["run", ["Run a pipeline file", () => import("./commands/run.ts")]],
-  ["check", ["Find the mistakes in pipeline files", () => import("./commands/check.ts")]],
-  ["print", ["Print a file's gst-launch-1.0 line", () => import("./commands/print.ts")]],
-  ["import", ["Turn a gst-launch-1.0 line into a file", () => import("./commands/import.ts")]],
-  ["still", ["Make a video of one picture", () => import("./commands/still.ts")]],
-  ["probe", ["Show the length and tracks of media", () => import("./commands/probe.ts")]],
-  ["inspect", ["Search the elements, or describe one", () => import("./commands/inspect.ts")]],
-  ["graph", ["Draw a file's pipeline", () => import("./commands/graph.ts")]],
-  ["schema", ["Print the JSON Schema of pipeline files", () => import("./commands/schema.ts")]],
-  ["types", ["Write types for this machine's plugins", () => import("./commands/types.ts")]],
-  ["doctor", ["Show what this machine has and lacks", () => import("./commands/doctor.ts")]],
-]);
 
 function overview(): string {
   return [

@@ -19,31 +19,31 @@ import { isInstalled } from "./plugin/load.ts";
 export interface MediaTrack {
   /** What it carries. A `picture` does not move. */
   readonly kind: "video" | "picture" | "audio" | "subtitles" | "other";
-  /** Such as `h264`, `jpeg`, `aac` or `pcm`. */
+  /** The codec, such as `h264`, `jpeg`, `aac` or `pcm`. */
   readonly codec: string;
-  /** In pixels, once it is upright. */
+  /** The width in pixels, once it is upright. */
   readonly width?: number;
-  /** In pixels, once it is upright. */
+  /** The height in pixels, once it is upright. */
   readonly height?: number;
   /** Frames a second, by its header. */
   readonly fps?: number;
   /** The degrees by which video is turned clockwise to be upright, unless that is 0. */
   readonly rotation?: number;
-  /** Set where video is interlaced. */
+  /** It is set if the video is interlaced. */
   readonly interlaced?: boolean;
   /** Samples a second. */
   readonly sampleRate?: number;
   /** How many channels sound has. */
   readonly channels?: number;
-  /** A code such as `fr`. */
+  /** The language, as a code such as `fr`. */
   readonly language?: string;
 }
 
 /** What a file or a stream holds. */
 export interface MediaSummary {
-  /** Such as `mp4`, `matroska`, `mp3` or `png`. */
+  /** The file's format, such as `mp4`, `matroska`, `mp3` or `png`. */
   readonly format: string;
-  /** In milliseconds. A picture and a live stream have none. */
+  /** The length in milliseconds. A picture and a live stream have none. */
   readonly duration?: number;
   /** Its tracks. Those of sound are in the order in which `audioTrack` counts them. */
   readonly tracks: readonly MediaTrack[];

@@ -3,9 +3,12 @@ import { assert, assertEquals } from "@std/assert";
 import { ffmpeg, probe } from "./support/ffmpeg.ts";
 import { DENO, denoRun, ROOT, scratch, spawn, succeed, until } from "./support/system.ts";
 
+const pagesIn = (folder: string) =>
+  [...Deno.readDirSync(`${ROOT}/${folder}`)].map(({ name }) => `${folder}/${name}`)
+    .filter((path) => path.endsWith(".md"));
 const PAGES = [
   "README.md",
-  ...[...Deno.readDirSync(`${ROOT}/docs`)].map(({ name }) => `docs/${name}`),
+  ...pagesIn("docs"),
 ].sort();
 const read = (page: string) => Deno.readTextFileSync(`${ROOT}/${page}`);
 
@@ -118,7 +121,7 @@ Deno.test("the README's pipeline file and commands", async () => {
 Deno.test("links between the pages lead somewhere", () => {
   const anchor = (heading: string) =>
     heading.toLowerCase().replace(/[^\w -]/g, "").trim().replaceAll(" ", "-");
-  for (const page of PAGES) {
+  for (const page of [...PAGES, ...pagesIn("docs/reference")]) {
     for (const [, link] of read(page).matchAll(/\]\((?!https?:)([^)]+)\)/g)) {
       const target = new URL(link, `file:///${page}`);
       const path = target.pathname.slice(1);

@@ -1,6 +1,7 @@
 // Holds the project to its own layout.
 import { assertEquals, assertNotMatch } from "@std/assert";
 import { optionTypes } from "../tools/generate_options.ts";
+import { reference } from "../tools/generate_reference.ts";
 import { ROOT, succeed } from "./support/system.ts";
 
 const LAYERS = ["cli", "dsl", "runtime", "ffi"];
@@ -81,4 +82,13 @@ Deno.test("no files import each other in a circle", () => {
 
 Deno.test("the option types are those of the schemas", async () => {
   assertEquals(await optionTypes(), Deno.readTextFileSync(`${ROOT}/dsl/generated/options.ts`));
+});
+
+Deno.test("the reference is current, with every meaning, default and example", async () => {
+  const { pages, gaps } = await reference();
+  assertEquals(gaps, []);
+  const folder = `${ROOT}/docs/reference`;
+  const written = [...Deno.readDirSync(folder)]
+    .map(({ name }) => [name, Deno.readTextFileSync(`${folder}/${name}`)]);
+  assertEquals(Object.fromEntries(written), pages, "Run tools/generate_reference.ts");
 });

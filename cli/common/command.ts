@@ -47,8 +47,13 @@ export interface Definition<Options extends Readonly<Record<string, Option>>> {
   run(operands: readonly string[], options: Values<Options>): Promise<number | void> | void;
 }
 
-/** Runs a command with its arguments, and gives the exit code. */
-export type Command = (name: string, args: readonly string[]) => Promise<number>;
+/** A command. */
+export interface Command {
+  /** Runs it with its arguments, and gives the exit code. */
+  (name: string, args: readonly string[]): Promise<number>;
+  /** What it takes, for the reference. */
+  readonly usage: Omit<Definition<Readonly<Record<string, Option>>>, "run">;
+}
 
 type Options = readonly (readonly [string, Option])[];
 
@@ -115,7 +120,7 @@ export function define<const Options extends Readonly<Record<string, Option>>>(
 ): Command {
   const all = Object.entries({ ...definition.options, help: { short: "h", help: "Show this" } });
   const isSwitch = (arg: string) => arg === "-h" || all.some(([name]) => arg === `--${name}`);
-  return async (name, args) => {
+  const command = async (name: string, args: readonly string[]) => {
     const { operands, values } = parse(
       definition.verbatim
         ? [...args.filter(isSwitch), "--", ...args.filter((arg) => !isSwitch(arg))]
@@ -129,4 +134,5 @@ export function define<const Options extends Readonly<Record<string, Option>>>(
     checkOperands(definition.operands, operands);
     return await definition.run(operands, values) ?? 0;
   };
+  return Object.assign(command, { usage: definition });
 }

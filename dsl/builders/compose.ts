@@ -62,7 +62,8 @@ export function pipeline(...parts: (Pipeline | Chain)[]): Pipeline {
  * ```ts
  * import { bin, el, src } from "gstpipe";
  *
- * const decode = bin([src.from(el.h264parse()).pipe(el.avdec_h264())], { name: "decode" });
+ * const turn = bin([src.from(el.videoconvert()).pipe(el.videoflip())], { name: "turn" });
+ * src.test().pipe(turn);
  * ```
  */
 export function bin(

@@ -34,8 +34,10 @@ export interface Sources {
    * ```ts
    * import { src } from "gstpipe";
    *
-   * src.slides("holiday", { duration: "3s", crossfade: "500ms" });
-   * src.slides([{ image: "a.jpg", duration: "2s", text: "Lisbon" }], { loop: true });
+   * src.slides([
+   *   { image: "a.jpg", duration: "2s", text: "Lisbon" },
+   *   { image: "b.jpg", duration: "3s" },
+   * ], { crossfade: "500ms" });
    * ```
    */
   slides(
@@ -160,8 +162,8 @@ export interface Sources {
     element: Element<Media, Out>,
   ): Chain<After<"unknown", Out>>;
   /**
-   * Leads several chains into a mixer, a compositor or a muxer, each through a queue. An input is a
-   * chain, or `{ from, pad }` with a chain and the properties of its pad.
+   * Leads several chains into the element `into`, such as a mixer, a compositor or a muxer. An input
+   * is a chain, or `{ from, pad }` with a chain and the properties of its pad.
    *
    * ```ts
    * import { el, src } from "gstpipe";

@@ -7,11 +7,11 @@ export interface Frame {
    * the loop moves on, so await whatever reads it, or use `copy()`.
    */
   readonly data: Uint8Array<ArrayBuffer>;
-  /** In pixels; 0 if this is not video. */
+  /** The width in pixels, or 0 if this is not video. */
   readonly width: number;
-  /** In pixels; 0 if this is not video. */
+  /** The height in pixels, or 0 if this is not video. */
   readonly height: number;
-  /** Such as `RGBA` or `S16LE`, or for data that is not raw, a media type such as `image/jpeg`. */
+  /** The format, such as `RGBA` or `S16LE`. For coded data it is a media type such as `image/jpeg`. */
   readonly format: string;
   /** For raw video, the bytes from one row of each plane to the next. */
   readonly strides: readonly number[];
@@ -23,7 +23,16 @@ export interface Frame {
   readonly duration: number | undefined;
   /** Its full format, as caps text. */
   readonly caps: string;
-  /** The same frame with `data` of its own, which can be kept and changed. */
+  /**
+   * Gives the same frame with `data` of its own, which can be kept and changed.
+   *
+   * ```ts
+   * import { src } from "gstpipe";
+   *
+   * const frames = src.test({ numBuffers: 2 }).frames();
+   * const kept = await Array.fromAsync(frames, (frame) => frame.copy());
+   * ```
+   */
   copy(): Frame;
 }
 

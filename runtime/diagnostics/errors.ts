@@ -26,7 +26,7 @@ export type FailureKind =
 export interface Problem {
   /** The cause and, where there is one, the cure. */
   readonly message: string;
-  /** `invalid` unless it says otherwise. */
+  /** The kind of problem. If it is missing, it is `invalid`. */
   readonly kind?: FailureKind;
   /** GStreamer's own message, if it had one. */
   readonly gstMessage?: string;

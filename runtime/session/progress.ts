@@ -11,11 +11,11 @@ const PATIENCE = { plain: 10_000, stopped: 500 };
 
 /** How far a pipeline has come. It never goes back, unless the pipeline is sought. */
 export interface Progress {
-  /** In milliseconds. */
+  /** How far it has played, in milliseconds. */
   readonly position: number;
-  /** In milliseconds, if the length is known. */
+  /** The whole length in milliseconds, if that is known. */
   readonly duration?: number;
-  /** From 0 to 1, if the length is known. */
+  /** The part that is done, from 0 to 1, if the length is known. */
   readonly fraction?: number;
 }
 
