@@ -49,8 +49,8 @@ function openQuote(line: number): Mistake {
   );
 }
 
-/** The rows that are not empty. */
-async function* records(text: Text, dialect: Dialect): AsyncGenerator<Cells> {
+/** The rows that are not empty, from line `first` on. */
+async function* records(text: Text, dialect: Dialect, first = 1): AsyncGenerator<Cells> {
   const parsed: { record: string[]; raw: string }[] = [];
   const parser = new Parser({
     delimiter: dialect.delimiter,
@@ -75,7 +75,12 @@ async function* records(text: Text, dialect: Dialect): AsyncGenerator<Cells> {
     }
     if (failure) throw openQuote(line);
   }
-  for (const piece of text.pieces()) {
+  for (let piece of text.pieces()) {
+    // The parser is slow on rows that are wider than its first, so it is never given a title.
+    for (; line < first && piece.includes("\n"); line++) {
+      piece = piece.slice(piece.indexOf("\n") + 1);
+    }
+    if (line < first) continue;
     yield* taken(await new Promise((done) => parser.write(piece, done)));
   }
   yield* taken(await new Promise((done) => parser.end(done)));
@@ -136,8 +141,7 @@ async function findHeader(text: Text, columns: Columns): Promise<Header | undefi
 async function dialectOf(text: Text, { line, cells, delimiter }: Header): Promise<Dialect> {
   // A sheet of one column is saved with its commas bare, where the separator is a semicolon.
   if (cells.length === 1) return { delimiter: NO_SEPARATOR };
-  for await (const typed of records(text, { delimiter })) {
-    if (typed.line < line) continue;
+  for await (const typed of records(text, { delimiter }, line)) {
     const isSpaced = (cell: string, place: number) => cell.startsWith(" ") === place > 0;
     return { delimiter, ltrim: typed.cells.every(isSpaced) };
   }
@@ -159,8 +163,8 @@ export async function csvSheet(text: Text, columns: Columns): Promise<Sheet> {
     headerLine: header.line,
     async *read(doubt): AsyncGenerator<Row | Mistake> {
       let last: Cells | undefined;
-      for await (const { line, cells } of records(text, dialect)) {
-        if (line <= header.line || isHeaderAgain(cells)) continue;
+      for await (const { line, cells } of records(text, dialect, header.line)) {
+        if (line === header.line || isHeaderAgain(cells)) continue;
         last = { line, cells };
         const absent = doubt && places.find(([, at]) => at >= cells.length)?.[0];
         if (absent) {
