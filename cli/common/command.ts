@@ -4,6 +4,7 @@
  */
 import { parseArgs } from "@std/cli/parse-args";
 import * as z from "zod/mini";
+import { milliseconds, parseDuration } from "../../dsl/values/time.ts";
 import { suggestion } from "../../runtime/diagnostics/suggest.ts";
 import { out, table } from "./terminal.ts";
 
@@ -102,16 +103,23 @@ function parse(args: readonly string[], all: Options) {
 }
 
 function checkOperands(expected: string, operands: readonly string[]): void {
-  const most = expected.includes("...") ? Infinity : expected ? 1 : 0;
-  if (/^\w/.test(expected) && !operands[0]) {
-    throw new UsageError(`${expected.replace("...", "")} is missing.`);
-  }
+  const names = expected.split(" ").filter(Boolean);
+  const most = expected.includes("...") ? Infinity : names.length;
+  const missing = names.find((name, index) => /^\w/.test(name) && !operands[index]);
+  if (missing) throw new UsageError(`${missing.replace("...", "")} is missing.`);
   if (operands.length > most) {
     // A value is not repeated: it may be a secret.
     const [extra, isSetting] = [operands[most].replace(/=.*/s, "=…"), operands[most].includes("=")];
     const cure = isSetting ? " A variable needs --set before it." : "";
     throw new UsageError(`${JSON.stringify(extra)} is one argument too many.${cure}`);
   }
+}
+
+/** The milliseconds of an option that is a duration, if it is given. */
+export function durationOf(option: string, text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  if (parseDuration(text)) return milliseconds(text);
+  throw new UsageError(`--${option} must be a duration with a unit, such as 30s or 2m.`);
 }
 
 /** Makes a command that checks its arguments and answers `--help`. */

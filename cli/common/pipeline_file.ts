@@ -2,8 +2,9 @@
  * The pipeline file that a command is given, with its `--set` options.
  * @module
  */
-import { loadFile, loadSource } from "../../dsl/file/load.ts";
+import { loadSource, readAt } from "../../dsl/file/load.ts";
 import { type Loaded, locate } from "../../dsl/file/places.ts";
+import type { Source } from "../../dsl/file/source.ts";
 import { readSource } from "../../dsl/file/text.ts";
 import { UsageError } from "./command.ts";
 
@@ -23,15 +24,20 @@ export function variables(settings: readonly string[]): Map<string, string> {
   }));
 }
 
+/** The text of a file, or of standard input for `-`, and the folder that its paths start from. */
+export async function readFile(path: string): Promise<{ source: Source; folder: string }> {
+  if (path !== "-") return await readAt(path);
+  return { source: await readSource("<stdin>", () => Deno.stdin.readable), folder: Deno.cwd() };
+}
+
 /** Loads a file, or standard input for `-`, and traces the errors of `work` back to it. */
 export async function withFile<T>(
   path: string,
   given: ReadonlyMap<string, string>,
   work: (loaded: Loaded) => T | Promise<T>,
 ): Promise<T> {
-  const loaded = path === "-"
-    ? await loadSource(await readSource("<stdin>", () => Deno.stdin.readable), Deno.cwd(), given)
-    : await loadFile(path, given);
+  const { source, folder } = await readFile(path);
+  const loaded = await loadSource(source, folder, given);
   try {
     return await work(loaded);
   } catch (error) {

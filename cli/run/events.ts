@@ -10,6 +10,8 @@ import {
   PipelineError,
 } from "../../runtime/diagnostics/errors.ts";
 import type { Message, Progress, RunResult, Warning } from "../../runtime/mod.ts";
+import { printable } from "../../runtime/diagnostics/printable.ts";
+import { out } from "../common/terminal.ts";
 
 /** Times are in milliseconds. */
 export type RunEvent =
@@ -23,6 +25,11 @@ export type RunEvent =
   | ({ event: "warning" } & Warning)
   | ({ event: "done"; elapsed: number } & RunResult)
   | { event: "error"; kind: FailureKind; message: string; element?: string; problems?: object[] };
+
+/** Prints an event as a line of JSON. */
+export function printEvent(event: { readonly event: string }): void {
+  out.line(printable(JSON.stringify(event)));
+}
 
 /** The event for a message from the pipeline, if a user would want to know of it. */
 export function eventOf(message: Message): RunEvent | undefined {

@@ -2,17 +2,14 @@
  * Runs a graph for `run` and `still`: signals, events and the exit code.
  * @module
  */
-import { printable } from "../../runtime/diagnostics/printable.ts";
 import { compile } from "../../dsl/compiler/compile.ts";
 import type { Graph } from "../../dsl/calls/graph.ts";
-import { milliseconds, parseDuration } from "../../dsl/values/time.ts";
 import { type Progress, type Session, start, type Warning } from "../../runtime/mod.ts";
 import { underSignals } from "../../runtime/session/signals.ts";
-import { UsageError } from "../common/command.ts";
+import { durationOf, UsageError } from "../common/command.ts";
 import { reporter } from "./report.ts";
-import { errorEvent, eventOf, type RunEvent } from "./events.ts";
+import { errorEvent, eventOf, printEvent, type RunEvent } from "./events.ts";
 import { reportFailure } from "../common/failure.ts";
-import { out } from "../common/terminal.ts";
 
 /** The options of every command that runs a pipeline. */
 export const PLAY_OPTIONS = {
@@ -37,12 +34,6 @@ export interface Steering {
   attach(session: Session, stop: () => void): void;
 }
 
-function timeoutOf({ "drain-timeout": text }: PlayOptions): number | undefined {
-  if (text === undefined) return undefined;
-  if (parseDuration(text)) return milliseconds(text);
-  throw new UsageError("--drain-timeout must be a duration with a unit, such as 30s or 2m.");
-}
-
 /** Adds the time left, judged from the pace since the first report, which leaves start-up out. */
 function estimator(): (progress: Progress) => RunEvent {
   let first: { time: number; fraction: number } | undefined;
@@ -61,10 +52,8 @@ export function play(
   options: PlayOptions,
   work: (run: (graph: Graph, port?: Steering) => Promise<void>) => Promise<void>,
 ): Promise<number> {
-  const drainTimeout = timeoutOf(options);
-  const emit = options.json
-    ? (event: RunEvent) => out.line(printable(JSON.stringify(event)))
-    : reporter(options.quiet);
+  const drainTimeout = durationOf("drain-timeout", options["drain-timeout"]);
+  const emit: (event: RunEvent) => void = options.json ? printEvent : reporter(options.quiet);
   const interrupted = new AbortController();
   const { signal } = interrupted;
   let session: Session | undefined;

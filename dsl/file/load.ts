@@ -9,6 +9,7 @@ import { checkElements } from "../../runtime/check/elements.ts";
 import { checkFiles } from "../../runtime/check/files.ts";
 import { PipelineError } from "../../runtime/diagnostics/errors.ts";
 import { planFor, type Problem, type RunResult } from "../../runtime/mod.ts";
+import type { Host, Plan } from "../../runtime/plan.ts";
 import { ANY_HOST, compile } from "../compiler/compile.ts";
 import type { Graph } from "../calls/graph.ts";
 import { FORMAT_VERSION } from "./json.ts";
@@ -48,14 +49,12 @@ function checkVersion(source: Source, root: Table): void {
 }
 
 /** A file can put pads and links where a launch string cannot have them, which builders prevent. */
-function isSayable(source: Source, graph: Graph): boolean {
+export function compileSayable(source: Source, graph: Graph, host?: Host): Plan | undefined {
   try {
-    compile(graph);
-    return true;
+    return compile(graph, host);
   } catch (error) {
     if (!(error instanceof TypeError && /^Cannot (write|pass) /.test(error.message))) throw error;
     if (source.findings.length === 0) source.report(undefined, error.message);
-    return false;
   }
 }
 
@@ -81,23 +80,35 @@ async function checkRemainder(source: Source, graph: Graph): Promise<void> {
   }
 }
 
-/** Reads decoded text. `folder` is absolute. */
-export async function loadSource(
-  source: Source,
-  folder: string,
-  given: Given,
-): Promise<Loaded> {
+/** Parses a file of a version that can be read. */
+export function readRoot(source: Source): Table {
   const root = parseTree(source);
   if (root.type !== "table") {
     const cure = / ! /.test(source.text) ? ' "gstpipe import" converts a launch line.' : "";
     source.refuse(root.at, `A pipeline file has the keys "from", "steps" and "to".${cure}`);
   }
   checkVersion(source, root);
+  return root;
+}
+
+/** Fills in the variables and reads the graph. Mistakes are reported to `source`. */
+export function readFilled(source: Source, root: Table, folder: string, given: Given): Loaded {
   const { filled, variables } = fillVariables(source, root, given);
   const ignored = [...filled.entries.keys()].filter((key) => /^(x-|\$schema$|version$)/.test(key));
   const graph = readGraph({ source, folder }, without(filled, ignored));
-  const compiles = isSayable(source, graph);
-  if (source.findings.length === 0) return { graph, source, folder, given, variables };
+  return { graph, source, folder, given, variables };
+}
+
+/** Reads decoded text. `folder` is absolute. */
+export async function loadSource(
+  source: Source,
+  folder: string,
+  given: Given,
+): Promise<Loaded> {
+  const loaded = readFilled(source, readRoot(source), folder, given);
+  const { graph } = loaded;
+  const compiles = compileSayable(source, graph) !== undefined;
+  if (source.findings.length === 0) return loaded;
   if (compiles && graph.length > 0) await checkRemainder(source, graph);
   throw source.error();
 }
@@ -116,13 +127,19 @@ function folderOf(path: string): string {
   return mayLook ? Deno.realPathSync(folder) : resolve(folder);
 }
 
+/** The text of the file at `path`, and the folder that its paths start from. */
+export async function readAt(path: string): Promise<{ source: Source; folder: string }> {
+  const source = await readSource(path, () => Deno.openSync(path).readable);
+  return { source, folder: folderOf(path) };
+}
+
 /** Reads the file at `path`. */
 export async function loadFile(
   path: string,
   given: Given,
 ): Promise<Loaded> {
-  const source = await readSource(path, () => Deno.openSync(path).readable);
-  return await loadSource(source, folderOf(path), given);
+  const { source, folder } = await readAt(path);
+  return await loadSource(source, folder, given);
 }
 
 function pipelineOf(loaded: Loaded): Pipeline {

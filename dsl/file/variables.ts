@@ -107,12 +107,19 @@ class Filler {
   }
 }
 
-/** The file without `vars`, and with its variables filled in, and the values that those had. */
+/** Text as it is written, in pieces: what stands for itself, and the variables between. */
+export function piecesOf(text: string): (string | { readonly variable: string })[] {
+  return text.split(REFERENCE).map((piece: string | undefined, index) =>
+    index % 2 === 0 ? piece! : piece === undefined ? "${" : { variable: piece }
+  );
+}
+
+/** The file without `vars` and with its variables filled in, their values, and those with none. */
 export function fillVariables(
   source: Source,
   root: Table,
   given: Given,
-): { filled: Table; variables: Map<string, string> } {
+): { filled: Table; variables: Map<string, string>; unset: string[] } {
   const defaults = declared(source, root.entries.get("vars")?.value);
   const values = new Map(defaults);
   for (const [name, value] of given) {
@@ -131,5 +138,9 @@ export function fillVariables(
       `The file has no variable ${quoted(name)} to set.${suggestion(name, known, "variables")}`,
     );
   }
-  return { filled, variables: new Map(known.map((name) => [name, values.get(name)?.text ?? ""])) };
+  return {
+    filled,
+    variables: new Map(known.map((name) => [name, values.get(name)?.text ?? ""])),
+    unset: [...filler.used].filter((name) => !values.get(name)),
+  };
 }

@@ -45,6 +45,11 @@ export function ignoredHangUp(): (() => void) | undefined {
   return () => void libc.sigaction(C.SIGHUP, action.buffer, null);
 }
 
+/** Has the kernel kill this process when its parent ends, whatever it is stuck in by then. */
+export function dieWithParent(): void {
+  libc.prctl(C.PR_SET_PDEATHSIG, BigInt(C.SIGKILL));
+}
+
 /** Points standard output and error at nothing if their terminal has gone, and says whether it had. */
 export function muteLostTerminal(): boolean {
   const errno = view(libc.__errno_location()!);

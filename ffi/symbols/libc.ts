@@ -25,6 +25,7 @@ export const libc = bind(LIBC, {
   memfd_create: fn("i32", "buffer", "u32"),
   poll: blocking("i32", "pointer", "u64", "i32"),
   ppoll: fn("i32", "buffer", "u64", "buffer", "pointer"),
+  prctl: fn("i32", "i32", "u64"),
   realpath: fn("pointer", "buffer", "pointer"),
   sigaction: fn("i32", "i32", "buffer", "buffer"),
   strerror: fn("pointer", "i32"),

@@ -47,7 +47,8 @@ function clearDead(folder: string, site: string): void {
   }
 }
 
-function makeLocksFolder(path: string, { mode }: Deno.FileInfo): void {
+/** Makes a folder with the rights of the one that holds it, unless it is there. */
+export function makeFolderLike(path: string, { mode }: Deno.FileInfo): void {
   try {
     Deno.mkdirSync(path);
     // Whoever may write beside it must be able to write in it.
@@ -67,7 +68,7 @@ function claim(folder: string, id: string, outlivesExit: boolean): DisposableSta
   const [locks, info] = [`${folder}/${LOCKS}`, Deno.statSync(folder)];
   const site = `${kernel}-${info.dev}`;
   const [fresh, name] = [`${locks}/${id}.${UNTRUSTED}`, `${id}.${site}`];
-  makeLocksFolder(locks, info);
+  makeFolderLike(locks, info);
   const lock = Deno.openSync(fresh, { write: true, createNew: true });
   const removals = [fresh, `${locks}/${name}`, locks].map(
     outlivesExit ? removeOnCall : removeLater,

@@ -34,25 +34,27 @@ export function localPath(location: string): string | undefined {
   }
 }
 
-function pathOf({ make, properties: { location, uri, fd = 0 } }: PlannedElement): string[] {
+/** The local file that an element is told to open, if any. */
+export function pathOf({ make, properties: { location, uri, fd = 0 } }: PlannedElement): string[] {
   if ("factory" in make && make.factory === "fdsrc") return [`/dev/fd/${fd}`];
   const name = "uri" in make ? make.uri : location ?? uri;
   const path = typeof name === "string" && localPath(name);
   return path ? [path] : [];
 }
 
-function isSink({ make }: PlannedElement): boolean {
+/** Whether an element ends a chain, as far as its name tells. */
+export function isSink({ make }: PlannedElement): boolean {
   return "uri" in make ? make.as === "sink" : /sink\d*$/.test(make.factory);
 }
 
 /** The names of the files that a plan reads, plain elements included. */
-function pathsRead({ inputs, elements }: Plan): Set<string> {
+export function pathsRead({ inputs, elements }: Plan): Set<string> {
   const named = elements.filter((each) => !isSink(each)).flatMap(pathOf);
   return new Set([...inputs.map(({ path }) => path), ...named]);
 }
 
 /** The file that a pattern such as `part*.mp4` or `%03d.png` has under the name of `path`, if any. */
-function matchOf(pattern: string, path: string): string {
+export function matchOf(pattern: string, path: string): string {
   const wildcards = nameOf(pattern).replace(/[.+^${}()|[\]\\]/g, "\\$&")
     .replace(/\?/g, ".").replace(/\*+/g, ".*").replace(/%\d*[diu]/g, "\\d+");
   const matches = new RegExp(`^${wildcards}$`, "s").test(nameOf(path));

@@ -1,5 +1,5 @@
 import { assert, assertAlmostEquals, assertEquals, assertMatch } from "@std/assert";
-import { clock, progressBar } from "../../cli/run/report.ts";
+import { clock, figures, progressBar } from "../../cli/run/report.ts";
 import { assertColor, picture, probe, writePng } from "../support/ffmpeg.ts";
 import { ROOT, until } from "../support/system.ts";
 import { eventsIn, workshop } from "./support.ts";
@@ -122,9 +122,10 @@ Deno.test("a terminal gets a bar, in colour unless NO_COLOR is set", async () =>
 
 Deno.test("the bar fits any width, and shows the time left", () => {
   const progress = { position: 1.8e7, duration: 3.6e7, fraction: 0.5, remaining: 3.59e7 };
+  const text = figures({ event: "progress", ...progress });
   for (let columns = 2; columns < 130; columns++) {
     // deno-lint-ignore no-control-regex
-    const bar = progressBar({ event: "progress", ...progress }, columns).replace(/\x1b\[\d+m/g, "");
+    const bar = progressBar(text, progress.fraction, columns).replace(/\x1b\[\d+m/g, "");
     assert(bar.length < columns, bar);
     if (columns >= 80) assertMatch(bar, /^█{16}░{16} 50%, 5:00:00 of 10:00:00, 9:58:20 left$/);
   }

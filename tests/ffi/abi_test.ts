@@ -13,6 +13,7 @@ const HEADERS = [
   "unistd.h",
   "sys/epoll.h",
   "sys/eventfd.h",
+  "sys/prctl.h",
   "gst/gst.h",
   "gst/pbutils/pbutils.h",
   "gst/video/video.h",
