@@ -100,6 +100,22 @@ static void test_stop_amid_requests(void) {
   }
 }
 
+/* As a monitor does that only asks whether the port is open. */
+static void test_instant_hang_ups(void) {
+  GstElement *pipeline = parse(LIVE_VIDEO("ball") SERVER);
+  play(pipeline);
+  for (guint round = 0; round < 100; round++) {
+    for (guint caller = 0; caller < 10; caller++)
+      g_object_unref(dial(port_of(pipeline)));
+    g_autoptr(GSocket) patient = dial(port_of(pipeline));
+    ask(patient, "OPTIONS", "", "User-Agent: test");
+    g_assert_true(g_socket_condition_wait(patient, G_IO_IN, NULL, NULL));
+  }
+  g_autoptr(GSocket) viewer = watch(port_of(pipeline), NULL);
+  receive(viewer, 1000);
+  stop(pipeline);
+}
+
 static void test_stop_before_first_frame(void) {
   GstElement *pipeline = parse("appsrc is-live=true format=time" SERVER);
   play(pipeline);
@@ -136,6 +152,7 @@ int main(int argc, char **argv) {
   g_test_add_func("/sinks/rtsp/announces-its-port-on-each-run", test_announces);
   g_test_add_func("/sinks/rtsp/a-stalled-viewer-holds-nobody-up", test_stalled_viewer);
   g_test_add_func("/sinks/rtsp/stops-amid-requests", test_stop_amid_requests);
+  g_test_add_func("/sinks/rtsp/outlives-callers-that-hang-up-at-once", test_instant_hang_ups);
   g_test_add_func("/sinks/rtsp/stops-before-the-first-frame", test_stop_before_first_frame);
   g_test_add_func("/sinks/rtsp/bad-settings", test_bad_settings);
   g_test_add_func("/sinks/rtsp/missing-library-names-the-package", test_missing_library);

@@ -88,11 +88,15 @@ Deno.test("only the right user and password get in", async () => {
 Deno.test("a port in use is a clear error, and a stop ends viewers and frees it", async () => {
   const port = freePort();
   const serving = ball.to(sink.rtsp({ port }));
+  {
+    using _other = Deno.listen({ hostname: "127.0.0.1", port });
+    await assertRejects(() => serving.run(), PipelineError, `port ${port} on 127.0.0.1 is already`);
+  }
   await using first = await serving.start();
   await assertRejects(
     () => serving.run(),
     PipelineError,
-    `port ${port} on 127.0.0.1 is already in`,
+    `/live on port ${port} is already in use`,
   );
 
   const url = await rtspUrl(first);
@@ -103,4 +107,71 @@ Deno.test("a port in use is a clear error, and a stop ends viewers and frees it"
   await until(() => viewer.exited);
   await using second = await serving.start();
   assertEquals(await rtspUrl(second), url);
+});
+
+const plain = (color) => src.color(color, { width: 160, height: 120 });
+
+Deno.test("paths share a port, and one that stops takes only its own viewers", async () => {
+  await using door = await plain("black").to(sink.rtsp({ port: 0, path: "/door" })).start();
+  const base = (await rtspUrl(door)).replace("/door", "");
+  const port = Number(new URL(base).port);
+  await using yard = await plain("white")
+    .to(sink.rtsp({ port, path: "/door/yard" }), sink.rtsp({ port, path: "/gate" }))
+    .start();
+  await using atDoor = new Viewer(`${base}/door`);
+  await using atYard = new Viewer("-rtsp_transport", "tcp", `${base}/door/yard`);
+  await using atGate = new Viewer(`${base}/gate`);
+  for (const viewer of [atDoor, atYard, atGate]) await viewer.seesMore(1);
+  assertEquals([atDoor, atYard, atGate].map((v) => v.pictures[0].luma), [16, 235, 235]);
+
+  await door.stop();
+  await until(() => atDoor.exited);
+  await assertRejects(() => RtspClient.play(`${base}/door`), Error, "404");
+  await atYard.seesMore(10);
+  await using again = await plain("black").to(sink.rtsp({ port, path: "/door" })).start();
+  (await RtspClient.play(`${base}/door`))[Symbol.dispose]();
+
+  await yard.stop();
+  await again.stop();
+  Deno.listen({ hostname: "127.0.0.1", port }).close();
+});
+
+Deno.test("each path of a port has its own login", async () => {
+  await using open = await ball.to(sink.rtsp({ port: 0, path: "/open" })).start();
+  const port = Number(new URL(await rtspUrl(open)).port);
+  const locked = (path, user, password) => ball.to(sink.rtsp({ port, path, user, password }));
+  using early = await Deno.connect({ hostname: "127.0.0.1", port });
+  await using _a = await locked("/a", "first user", "one").start();
+  await using b = await locked("/b", "stranger", "two").start();
+  await using _c = await locked("/c", "stranger", "two").start();
+
+  const ask = `DESCRIBE rtsp://127.0.0.1:${port}/a RTSP/1.0\r\nCSeq: 1\r\n\r\n`;
+  await early.write(new TextEncoder().encode(ask));
+  const reply = new Uint8Array(12);
+  await early.read(reply);
+  assertEquals(new TextDecoder().decode(reply), "RTSP/1.0 401");
+
+  await b.stop();
+  for (
+    const [login, path, admitted] of [
+      ["", "open", true],
+      ["", "c", false],
+      ["stranger:two@", "a", false],
+      ["stranger:two@", "c", true],
+    ]
+  ) {
+    await using viewer = new Viewer(`rtsp://${login}127.0.0.1:${port}/${path}`);
+    await until(() => viewer.exited || viewer.pictures.length);
+    assertEquals(viewer.pictures.length > 0, admitted, `${login}${path}: ${viewer.log}`);
+  }
+  await assertRejects(
+    () => locked("/d", "stranger", "three").run(),
+    PipelineError,
+    "two passwords",
+  );
+  await assertRejects(
+    () => ball.to(sink.rtsp({ port, host: "0.0.0.0" })).run(),
+    PipelineError,
+    "Give the paths of one port the same host",
+  );
 });

@@ -31,7 +31,8 @@ enum { RTSP_TRANSPORT_UDP = 1, RTSP_TRANSPORT_TCP = 4, RTSP_AUTH_DIGEST = 2 };
 #define RTSP_FUNCTIONS(X)                                                                          \
   X(RTSP_OBJECT(Server), server_new, (void))                                                       \
   X(GSocket *, server_create_socket, (RTSP_OBJECT(Server), GCancellable *, GError **))             \
-  X(gboolean, server_io_func, (GSocket *, GIOCondition, RTSP_OBJECT(Server)))                      \
+  X(gboolean, server_transfer_connection,                                                          \
+    (RTSP_OBJECT(Server), GSocket *, const gchar *, gint, const gchar *))                          \
   X(GList *, server_client_filter,                                                                 \
     (RTSP_OBJECT(Server), RTSP_AS(RtspFilter, GstRTSPServerClientFilterFunc), gpointer))           \
   X(RTSP_OBJECT(MountPoints), server_get_mount_points, (RTSP_OBJECT(Server)))                      \
@@ -46,6 +47,7 @@ enum { RTSP_TRANSPORT_UDP = 1, RTSP_TRANSPORT_TCP = 4, RTSP_AUTH_DIGEST = 2 };
     (RTSP_OBJECT(SessionPool), RTSP_AS(RtspFilter, GstRTSPSessionPoolFilterFunc), gpointer))       \
   X(void, mount_points_add_factory,                                                                \
     (RTSP_OBJECT(MountPoints), const gchar *, RTSP_OBJECT(MediaFactory)))                          \
+  X(void, mount_points_remove_factory, (RTSP_OBJECT(MountPoints), const gchar *))                  \
   X(GType, media_factory_get_type, (void))                                                         \
   X(void, media_factory_set_protocols,                                                             \
     (RTSP_OBJECT(MediaFactory), RTSP_AS(guint, GstRTSPLowerTrans)))                                \
@@ -59,6 +61,8 @@ enum { RTSP_TRANSPORT_UDP = 1, RTSP_TRANSPORT_TCP = 4, RTSP_AUTH_DIGEST = 2 };
   X(void, auth_set_supported_methods, (RTSP_OBJECT(Auth), RTSP_AS(guint, GstRTSPAuthMethod)))      \
   X(void, auth_add_digest,                                                                         \
     (RTSP_OBJECT(Auth), const gchar *, const gchar *, RTSP_AS(GstMiniObject *, GstRTSPToken *)))   \
+  X(void, auth_remove_digest, (RTSP_OBJECT(Auth), const gchar *))                                  \
+  X(void, auth_set_default_token, (RTSP_OBJECT(Auth), RTSP_AS(GstMiniObject *, GstRTSPToken *)))   \
   X(RTSP_AS(GstMiniObject *, GstRTSPToken *), token_new, (const gchar *, ...))
 
 typedef struct {

@@ -1,103 +1,26 @@
 #include "rtsp_server.h"
 
-#include "common/log.h"
+#include "rtsp_listener.h"
+#include "rtsp_logins.h"
 #include "rtsp_viewer.h"
+#include "rtsp_visit.h"
 
 #include <string.h>
-#include <sys/resource.h>
 
-#define ROLE "viewer"
 #define PATH_CHARACTERS G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "/-._~"
-#define DESCRIPTORS_PER_CLIENT 32
-#define MAX_CLIENTS 1000
-/* A request that waits for a keyframe occupies one of these. */
-#define REQUEST_THREADS 16
 #define FIRST_UDP_PORT 16384
 #define LAST_UDP_PORT 32767
 
 struct RtspServer {
   GstElement *owner;
-  const RtspLibrary *rtsp;
   GstpipeBroadcast *broadcast;
-  GObject *server, *sessions;
-  GSocket *socket;
-  gint port;
-  GMainContext *context;
-  GThread *thread;
-  gint stopping; /* atomic */
+  RtspListener *listener; /* shared by the servers of one port, and freed by the last */
+  gchar *address, *path, *user, *password;
 };
 
-/* GLib aborts the process when it runs out of descriptors, so viewers may not use them all. */
-static guint client_limit(void) {
-  struct rlimit limit;
-  if (getrlimit(RLIMIT_NOFILE, &limit) != 0)
-    return MAX_CLIENTS;
-  return MIN(limit.rlim_cur / DESCRIPTORS_PER_CLIENT, MAX_CLIENTS);
-}
-
-/* A viewer's connection may close after the server is gone, so this holds a reference. */
-typedef struct {
-  GstElement *owner;
-  gchar *address;
-} Visit;
-
-static void free_visit(gpointer data, G_GNUC_UNUSED GClosure *closure) {
-  Visit *visit = data;
-  gst_object_unref(visit->owner);
-  g_free(visit->address);
-  g_free(visit);
-}
-
-static gchar *address_of_client(const RtspLibrary *rtsp, GObject *client) {
-  GSocket *socket = rtsp->connection_get_read_socket(rtsp->client_get_connection(client));
-  g_autoptr(GSocketAddress) remote = socket ? g_socket_get_remote_address(socket, NULL) : NULL;
-  return remote ? g_socket_connectable_to_string(G_SOCKET_CONNECTABLE(remote))
-                : g_strdup("an unknown address");
-}
-
-static void on_client_closed(G_GNUC_UNUSED GObject *client, const Visit *visit) {
-  log_info(visit->owner, "The viewer from %s left", visit->address);
-}
-
-static void on_client(G_GNUC_UNUSED GObject *server, GObject *client, RtspServer *self) {
-  Visit *visit = g_new(Visit, 1);
-  *visit = (Visit){gst_object_ref(self->owner), address_of_client(self->rtsp, client)};
-  log_info(self->owner, "A viewer joined from %s", visit->address);
-  g_signal_connect_data(client, "closed", G_CALLBACK(on_client_closed), visit, free_visit, 0);
-}
-
-static gboolean on_connection(GSocket *socket, GIOCondition condition, gpointer data) {
-  RtspServer *self = data;
-  GList *clients = self->rtsp->server_client_filter(self->server, NULL, NULL);
-  if (g_list_length(clients) < client_limit()) {
-    self->rtsp->server_io_func(socket, condition, self->server);
-  } else {
-    log_warning(self->owner, "Refused a viewer: the limit on open files allows %u", client_limit());
-    GSocket *refused = g_socket_accept(socket, NULL, NULL);
-    g_clear_object(&refused);
-  }
-  g_list_free_full(clients, g_object_unref);
-  return G_SOURCE_CONTINUE;
-}
-
-static gboolean expire_sessions(gpointer data) {
-  RtspServer *self = data;
-  self->rtsp->session_pool_cleanup(self->sessions);
-  return G_SOURCE_CONTINUE;
-}
-
-static void add_source(RtspServer *self, GSource *source, GCallback callback) {
-  g_source_set_callback(source, (GSourceFunc)callback, self, NULL);
-  g_source_attach(source, self->context);
-  g_source_unref(source);
-}
-
-static gpointer serve(gpointer data) {
-  RtspServer *self = data;
-  while (!g_atomic_int_get(&self->stopping))
-    g_main_context_iteration(self->context, TRUE);
-  return NULL;
-}
+/* Every server of the process. The lock is held while one joins or leaves its port. */
+static GList *servers;
+static GMutex servers_lock;
 
 static gboolean check_options(const RtspOptions *options, GError **error) {
   const char *path = options->path, *problem = NULL;
@@ -116,37 +39,50 @@ static gboolean check_options(const RtspOptions *options, GError **error) {
   return !problem;
 }
 
-/* One socket has one family. For a name such as localhost, IPv4 is the one that all clients try. */
-static gchar *address_of(const char *host) {
-  g_autoptr(GResolver) resolver = g_resolver_get_default();
-  GList *found = g_resolver_lookup_by_name(resolver, host, NULL, NULL), *link = found;
-  while (link && g_inet_address_get_family(link->data) != G_SOCKET_FAMILY_IPV4)
-    link = link->next;
-  gchar *address = link ? g_inet_address_to_string(link->data) : g_strdup(host);
-  g_resolver_free_addresses(found);
-  return address;
+/* Says why `options` cannot join `other`, which serves the same port, or gives NULL. */
+static gchar *conflict_with(const RtspServer *other, const RtspOptions *options) {
+  if (g_str_equal(other->path, options->path))
+    return g_strdup_printf("Cannot serve RTSP: the path %s on port %d is already in use. Give each "
+                           "sink a path of its own, or choose another port.",
+                           options->path, options->port);
+  if (options->user && g_strcmp0(other->user, options->user) == 0 &&
+      !g_str_equal(other->password, options->password))
+    return g_strdup_printf("Cannot serve RTSP: the paths %s and %s on port %d have the same user "
+                           "with two passwords. Give them one password, or two users.",
+                           other->path, options->path, options->port);
+  return NULL;
 }
 
-static GSocket *listen_on(const RtspLibrary *rtsp, GObject *server, const RtspOptions *options,
-                          GError **error) {
-  g_autofree gchar *service = g_strdup_printf("%d", options->port);
-  g_autofree gchar *address = address_of(options->host);
-  g_object_set(server, "address", address, "service", service, "backlog", 128, NULL);
-  g_autoptr(GError) cause = NULL;
-  GSocket *socket = rtsp->server_create_socket(server, NULL, &cause);
-  if (socket)
-    return socket;
-  if (g_error_matches(cause, G_IO_ERROR, G_IO_ERROR_ADDRESS_IN_USE))
+/* The listener that the process has at `address` and the port of `options`, or a new one. */
+static RtspListener *listener_for(const RtspLibrary *rtsp, GstElement *owner, const char *address,
+                                  const RtspOptions *options, GError **error) {
+  const RtspServer *neighbour = NULL, *elsewhere = NULL;
+  for (GList *link = servers; link; link = link->next) {
+    const RtspServer *other = link->data;
+    if (rtsp_server_port(other) != options->port)
+      continue;
+    if (!g_str_equal(other->address, address)) {
+      elsewhere = other;
+      continue;
+    }
+    g_autofree gchar *conflict = conflict_with(other, options);
+    if (conflict) {
+      g_set_error_literal(error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_BUSY, conflict);
+      return NULL;
+    }
+    neighbour = other;
+  }
+  if (neighbour)
+    return neighbour->listener;
+  RtspListener *listener = rtsp_listener_start(rtsp, owner, address, options->port, error);
+  if (elsewhere && g_error_matches(*error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_BUSY)) {
+    g_clear_error(error);
     g_set_error(error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_BUSY,
-                "Cannot serve RTSP: port %d on %s is already in use. Stop the program that has it, "
-                "or choose another port.",
-                options->port, options->host);
-  else
-    g_set_error(error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_OPEN_WRITE,
-                "Cannot serve RTSP on %s, port %d: %s. The host must be an address of this "
-                "machine, and a port below 1024 needs privileges.",
-                options->host, options->port, cause ? cause->message : "no usable address");
-  return NULL;
+                "Cannot serve RTSP: port %d is already in use for the path %s, on %s. Give the "
+                "paths of one port the same host, or choose another port.",
+                options->port, elsewhere->path, elsewhere->address);
+  }
+  return listener;
 }
 
 /* Left alone, the library binds RTP and RTCP sockets to every interface. */
@@ -159,17 +95,22 @@ static void bind_udp_to(const RtspLibrary *rtsp, GObject *factory, GInetAddress 
   rtsp->media_factory_set_address_pool(factory, pool);
 }
 
-/* Digest only: Basic would let a client send the password in the clear. */
-static void require_login(const RtspLibrary *rtsp, GObject *server, GObject *factory,
-                          const RtspOptions *options) {
-  g_autoptr(GObject) auth = rtsp->auth_new();
-  GstMiniObject *token = rtsp->token_new(RTSP_TOKEN_ROLE, G_TYPE_STRING, ROLE, NULL);
-  rtsp->auth_set_supported_methods(auth, RTSP_AUTH_DIGEST);
-  rtsp->auth_add_digest(auth, options->user, options->password, token);
-  gst_mini_object_unref(token);
-  rtsp->server_set_auth(server, auth);
-  rtsp->media_factory_add_role(factory, ROLE, RTSP_MAY_ACCESS, G_TYPE_BOOLEAN, TRUE,
-                               RTSP_MAY_CONSTRUCT, G_TYPE_BOOLEAN, TRUE, NULL);
+static void on_viewer(G_GNUC_UNUSED GObject *factory, G_GNUC_UNUSED GObject *media,
+                      GstElement *owner) {
+  rtsp_visit_views(owner);
+}
+
+static void mount(RtspServer *self, gint64 first_timestamp) {
+  const RtspListener *listener = self->listener;
+  const RtspLibrary *rtsp = listener->rtsp;
+  GObject *factory = rtsp_viewer_factory_new(rtsp, self->broadcast, first_timestamp);
+  bind_udp_to(rtsp, factory, g_inet_socket_address_get_address(listener->address));
+  rtsp_logins_admit(rtsp, listener->auth, factory, self->user, self->password);
+  /* A request that is under way can outlast the server. */
+  g_object_set_data_full(factory, "gstpipe-owner", gst_object_ref(self->owner), gst_object_unref);
+  g_signal_connect(factory, "media-constructed", G_CALLBACK(on_viewer), self->owner);
+  g_autoptr(GObject) mounts = rtsp->server_get_mount_points(listener->server);
+  rtsp->mount_points_add_factory(mounts, self->path, factory);
 }
 
 RtspServer *rtsp_server_start(GstElement *owner, const RtspOptions *options,
@@ -186,84 +127,70 @@ RtspServer *rtsp_server_start(GstElement *owner, const RtspOptions *options,
         missing);
     return NULL;
   }
-  g_autoptr(GObject) server = rtsp->server_new();
-  GSocket *socket = listen_on(rtsp, server, options, error);
-  if (!socket)
+  g_autofree gchar *address = rtsp_listener_resolve(options->host);
+  G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&servers_lock);
+  RtspListener *listener = listener_for(rtsp, owner, address, options, error);
+  if (!listener)
     return NULL;
-  g_autoptr(GSocketAddress) local = g_socket_get_local_address(socket, NULL);
-  GInetSocketAddress *address = G_INET_SOCKET_ADDRESS(local);
-
-  GObject *factory = rtsp_viewer_factory_new(rtsp, broadcast, options->first_timestamp);
-  bind_udp_to(rtsp, factory, g_inet_socket_address_get_address(address));
-  if (options->user)
-    require_login(rtsp, server, factory, options);
-  g_autoptr(GObject) mounts = rtsp->server_get_mount_points(server);
-  rtsp->mount_points_add_factory(mounts, options->path, factory);
-  g_autoptr(GObject) threads = rtsp->server_get_thread_pool(server);
-  rtsp->thread_pool_set_max_threads(threads, REQUEST_THREADS);
-
   RtspServer *self = g_new(RtspServer, 1);
   *self = (RtspServer){.owner = owner,
-                       .rtsp = rtsp,
                        .broadcast = g_object_ref(broadcast),
-                       .server = g_object_ref(server),
-                       .sessions = rtsp->server_get_session_pool(server),
-                       .socket = socket,
-                       .port = g_inet_socket_address_get_port(address),
-                       .context = g_main_context_new()};
-  g_signal_connect(server, "client-connected", G_CALLBACK(on_client), self);
+                       .listener = listener,
+                       .address = g_steal_pointer(&address),
+                       .path = g_strdup(options->path),
+                       .user = g_strdup(options->user),
+                       .password = g_strdup(options->password)};
   broadcast_open(broadcast, FALSE);
-  add_source(self, g_socket_create_source(socket, G_IO_IN, NULL), G_CALLBACK(on_connection));
-  add_source(self, g_timeout_source_new_seconds(2), G_CALLBACK(expire_sessions));
-  self->thread = g_thread_new("rtsp-server", serve, self);
+  mount(self, options->first_timestamp);
+  servers = g_list_prepend(servers, self);
   return self;
 }
 
 gint rtsp_server_port(const RtspServer *self) {
-  return self->port;
+  return g_inet_socket_address_get_port(self->listener->address);
 }
 
-static RtspFilterResult remove_each(G_GNUC_UNUSED GObject *owner, G_GNUC_UNUSED GObject *item,
-                                    G_GNUC_UNUSED gpointer data) {
-  return RTSP_FILTER_REMOVE;
-}
-
-static RtspFilterResult hang_up(G_GNUC_UNUSED GObject *server, GObject *client, gpointer data) {
-  const RtspLibrary *rtsp = data;
-  GSocket *socket = rtsp->connection_get_read_socket(rtsp->client_get_connection(client));
-  if (socket)
-    g_socket_shutdown(socket, TRUE, TRUE, NULL);
-  return RTSP_FILTER_REF;
-}
-
-/* The library is not safe against tearing a client down from two threads, so each client's own
- * thread is left to notice that its connection is gone. */
-static void disconnect_clients(RtspServer *self, gint64 deadline) {
-  while (g_get_monotonic_time() < deadline) {
-    broadcast_close(self->broadcast); /* each time: a request under way may add a reader */
-    GList *clients = self->rtsp->server_client_filter(self->server, hang_up, (gpointer)self->rtsp);
-    if (!clients)
-      return;
-    g_list_free_full(clients, g_object_unref);
-    g_usleep(5 * G_TIME_SPAN_MILLISECOND);
+/* Takes the path away, and the login unless another path has it. Says whether it was the last. */
+static gboolean unmount(RtspServer *self) {
+  const RtspListener *listener = self->listener;
+  gboolean shares_port = FALSE, shares_user = FALSE;
+  servers = g_list_remove(servers, self);
+  for (GList *link = servers; link; link = link->next) {
+    const RtspServer *other = link->data;
+    shares_port |= other->listener == listener;
+    shares_user |= other->listener == listener && g_strcmp0(other->user, self->user) == 0;
   }
+  g_autoptr(GObject) mounts = listener->rtsp->server_get_mount_points(listener->server);
+  listener->rtsp->mount_points_remove_factory(mounts, self->path);
+  if (self->user && !shares_user)
+    listener->rtsp->auth_remove_digest(listener->auth, self->user);
+  return !shares_port;
 }
 
 void rtsp_server_stop(RtspServer *self) {
-  g_atomic_int_set(&self->stopping, TRUE);
-  g_main_context_wakeup(self->context);
-  g_thread_join(self->thread);
-  g_main_context_unref(self->context);
-  g_socket_close(self->socket, NULL);
-  g_object_unref(self->socket);
+  const RtspLibrary *rtsp = self->listener->rtsp;
+  g_autoptr(GObject) server = g_object_ref(self->listener->server);
+  g_mutex_lock(&servers_lock);
+  gboolean was_last = unmount(self);
+  if (was_last)
+    rtsp_listener_close(self->listener);
+  g_mutex_unlock(&servers_lock);
 
   gint64 deadline = g_get_monotonic_time() + 2 * G_TIME_SPAN_SECOND;
-  disconnect_clients(self, deadline);
-  self->rtsp->session_pool_filter(self->sessions, remove_each, NULL);
+  while (g_get_monotonic_time() < deadline) {
+    broadcast_close(self->broadcast); /* each time: a request under way may add a reader */
+    if (!rtsp_visit_hang_up(rtsp, server, was_last ? NULL : self->owner))
+      break;
+    g_usleep(5 * G_TIME_SPAN_MILLISECOND);
+  }
+  if (was_last)
+    rtsp_listener_free(self->listener);
   broadcast_await_no_readers(self->broadcast, deadline);
 
-  g_object_unref(self->sessions);
-  g_object_unref(self->server);
   g_object_unref(self->broadcast);
+  g_free(self->address);
+  g_free(self->path);
+  g_free(self->user);
+  g_free(self->password);
   g_free(self);
 }

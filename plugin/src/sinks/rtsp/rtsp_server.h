@@ -1,4 +1,4 @@
-/* An RTSP server for one broadcast, on a thread of its own. */
+/* Serves one broadcast at one path. The servers of a process that name one port share it. */
 #pragma once
 
 #include "sinks/broadcast.h"
@@ -16,5 +16,5 @@ RtspServer *rtsp_server_start(GstElement *owner, const RtspOptions *options,
                               GstpipeBroadcast *broadcast, GError **error);
 gint rtsp_server_port(const RtspServer *self);
 
-/* Frees the port, closes the broadcast, disconnects everyone and frees the server. */
+/* Closes the broadcast, disconnects its viewers and frees the server. The last frees the port. */
 void rtsp_server_stop(RtspServer *self);

@@ -3,6 +3,7 @@
  *   gst-launch-1.0 videotestsrc is-live=true ! x264enc tune=zerolatency key-int-max=60 \
  *     ! h264parse ! queue ! rtspserversink port=8554 path=/live
  *
+ * Sinks in one process that have the same host and port share it, each with a path of its own.
  * Once it listens it posts the element message "rtsp-listening" with host, port, path and url. */
 #include "rtsp_sink.h"
 
