@@ -25,6 +25,17 @@ check_jsr() {
   said=$(deno publish --dry-run --allow-dirty --quiet 2>&1) || { echo "$said" >&2 && false; }
 }
 
+# Runs the examples in doc comments, in a folder for the files that they write.
+check_doc_examples() {
+  local folder status=0
+  folder=$(mktemp -d)
+  ln -s "$ROOT/examples" "$folder"
+  (cd "$folder" && deno test --doc --allow-all --parallel --reporter=dot --quiet \
+    --config="$ROOT/deno.json" "$ROOT"/{mod.ts,gst.ts,dsl,ffi}) || status=$?
+  rm -r "$folder"
+  return "$status"
+}
+
 # count WORD LINE: the number before WORD in Deno's summary line, or 0.
 count() {
   if [[ $2 =~ ([0-9]+)\ $1 ]]; then echo "${BASH_REMATCH[1]}"; else echo 0; fi
@@ -72,6 +83,7 @@ run_checks() {
   check "lint" deno lint --quiet
   check "types" deno check --quiet .
   check "doc comments" deno doc --lint --quiet mod.ts gst.ts cli/main.ts
+  check "the examples in doc comments" check_doc_examples
   check "the JSR package" check_jsr
   check "shell scripts" shellcheck -x dev .ci/run tools/*.sh
   check "C formatting" check_c_format

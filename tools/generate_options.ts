@@ -17,6 +17,9 @@ export type Choice<T> = T | readonly T[] | { readonly min: T; readonly max: T; r
 
 `;
 
+/** Any string. The compiler prints a type that is reached by an index in full, advice and all. */
+const DURATION = `[string & { readonly hint?: "Write a time with its unit, such as '5s'" }][0]`;
+
 function comment({ description }: Schema): string {
   return description ? `/** ${description} */\n` : "";
 }
@@ -67,7 +70,7 @@ export async function optionTypes(): Promise<string> {
     comment(schema) +
     (schema.type === "object"
       ? `export interface ${name} ${type(schema)}`
-      : `export type ${name} = ${type(schema)};`)
+      : `export type ${name} = ${name === "Duration" ? DURATION : type(schema)};`)
   );
   return await formatted(HEADER + CHOICE + declarations.join("\n\n"));
 }

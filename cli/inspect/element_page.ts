@@ -4,9 +4,11 @@
  */
 import { stringify } from "yaml";
 import type { NodeProperties } from "../../dsl/calls/graph.ts";
+import { PADS } from "../../dsl/generated/pads.ts";
 import { Caps, type ElementFactory, type PadTemplate, type PropertyInfo } from "../../ffi/mod.ts";
 import { propertiesCode } from "../import/script.ts";
 import { out, table, wrapped } from "../common/terminal.ts";
+import { memberKey } from "../types/members.ts";
 
 const PRESENCE = { always: "", sometimes: ", appears with the data", request: ", on request" };
 
@@ -21,7 +23,9 @@ function padRow({ name, direction, presence, caps }: PadTemplate): string[] {
 /** The default as a file would say it, if it is a plain value. */
 function plainDefault({ kind, default: value }: PropertyInfo) {
   if (kind === "flags" && Array.isArray(value)) return value.join("+") || undefined;
-  if (typeof value === "bigint") return String(value);
+  if (typeof value === "bigint") {
+    return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
+  }
   return typeof value === "object" || value === "" ? undefined : value;
 }
 
@@ -44,12 +48,27 @@ function propertyText(property: PropertyInfo): string {
   ].filter(Boolean).join("\n");
 }
 
+/** Whether its default, as a file would say it, is also what the types of `el` take. */
+function isTypedAsShown(property: PropertyInfo): boolean {
+  const isWord = ["string", "enum"].includes(property.kind);
+  const type = typeof plainDefault(property);
+  return isWord ? type === "string" : type === "number" || type === "boolean";
+}
+
+/** The typed call for an element that the built-in types have, or else the one that takes any. */
+function elementCode(name: string, properties: NodeProperties): string {
+  const rest = propertiesCode(properties);
+  if (!PADS.some(({ names }) => names.includes(` ${name} `))) return `el("${name}"${rest})`;
+  const key = memberKey(name);
+  return `el${key === name ? `.${key}` : `[${key}]`}(${rest.replace(", ", "")})`;
+}
+
 /** A few properties at their defaults, to show the form. The element's own class comes last. */
 function sampleOf(properties: readonly PropertyInfo[]): NodeProperties {
   const own = properties.filter(({ owner }) => owner === properties.at(-1)?.owner);
   const usable = own.filter((each) =>
     each.writable && !each.constructOnly && !each.deprecated && each.name !== "name" &&
-    /^[a-z][a-z\d-]*$/.test(each.name) && plainDefault(each) !== undefined
+    /^[a-z][a-z\d-]*$/.test(each.name) && isTypedAsShown(each)
   );
   return Object.fromEntries(usable.slice(0, 2).map((each) => [each.name, plainDefault(each)!]));
 }
@@ -59,7 +78,7 @@ export function snippets(factory: ElementFactory): { yaml: string; script: strin
   const has = (side: string) => factory.padTemplates().some(({ direction }) => direction === side);
   const sample = sampleOf(factory.properties());
   const node = { element: factory.name, ...sample };
-  const code = `el(${JSON.stringify(factory.name)}${propertiesCode(sample)})`;
+  const code = elementCode(factory.name, sample);
   const [data, script] = !has("sink")
     ? [{ from: node }, `src.from(${code})`]
     : has("src")

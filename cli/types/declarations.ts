@@ -2,6 +2,7 @@
  * Writes the interface `Factories`, with a call for each element, and the types behind it.
  * @module
  */
+import { scriptKey } from "../../dsl/values/names.ts";
 import { mediaOf } from "./media.ts";
 import { docComment, type Member, memberKey, membersOf, sentence, VALUE_TYPES } from "./members.ts";
 import type { ElementFacts } from "./survey.ts";
@@ -42,6 +43,16 @@ function sharedGroups(members: ReadonlyMap<string, readonly Member[]>) {
     .filter(({ users, members }) => members.length * (users.length - 1) >= WORTH_SHARING);
 }
 
+/** The third argument of `Element`: the properties of its input pads, their own class's first. */
+function padArgument({ children, templates }: ElementFacts): string {
+  if (typeof children === "string") return "";
+  const inputs = templates.filter(({ direction }) => direction === "sink")
+    .flatMap(({ name }) => children.get(name) ?? []).filter(({ writable }) => writable);
+  const names = [...Map.groupBy(inputs, ({ owner }) => owner).values()].reverse().flat()
+    .map(({ name }) => scriptKey(name));
+  return names.length > 0 ? `, ${JSON.stringify([...new Set(names)].join(", "))}` : "";
+}
+
 /** The declarations. `Element` and `CapsFields` must be in scope, and only `Factories` is for use. */
 export function renderDeclarations(elements: readonly ElementFacts[]): string {
   const nameFor = namer();
@@ -58,7 +69,7 @@ export function renderDeclarations(elements: readonly ElementFacts[]): string {
     const own = members.get(facts.name)!.filter(({ source }) => !shared.has(source));
     interfaces.push(declareInterface(name, bases, own));
     const { takes, gives } = mediaOf(facts);
-    const result = `Element<"${takes.join('" | "')}", "${gives}">`;
+    const result = `Element<"${takes.join('" | "')}", "${gives}"${padArgument(facts)}>`;
     const hover = docComment(`${sentence(facts.description)} (${facts.klass})`);
     calls.push(`  ${hover} ${memberKey(facts.name)}(properties?: ${name}): ${result};`);
   }

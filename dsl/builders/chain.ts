@@ -6,6 +6,7 @@ import { OptionError } from "../values/validate.ts";
 import { checked, type Covers } from "./checked.ts";
 import type { AfterAll, Carried, Element, Linkable } from "./element.ts";
 import { type Draft, drafts, elements, openChain, sinks, tails, unwrap } from "./handles.ts";
+import type { EndItFirst, Hint } from "./hints.ts";
 import {
   type FramesOptions,
   Pipeline,
@@ -30,6 +31,12 @@ export type End<M extends Carried> =
 export type VideoChain = { readonly carries?: "video" | "unknown" };
 
 function toEnd(end: unknown, builder: string): EndNode {
+  if (typeof end === "string" || end instanceof URL) {
+    throw new OptionError(
+      `${builder}: expected a sink, not a path or a URL. Write ${builder}(sink.file("out.mp4")), ` +
+        `or for a server ${builder}(sink.rtmp(url)).`,
+    );
+  }
   if (typeof end !== "function") {
     return sinks.get(end as object) ??
       unwrap(elements, end, builder, "a sink, an element, or a function that builds a branch");
@@ -43,6 +50,12 @@ function toEnd(end: unknown, builder: string): EndNode {
 function toEnds(ends: readonly unknown[], builder: string): readonly EndNode[] {
   if (ends.length === 0) throw new OptionError(`${builder}: expected at least one sink`);
   return Object.freeze(ends.map((end) => toEnd(end, builder)));
+}
+
+function unended(method: string): never {
+  throw new OptionError(
+    `.${method}: the chain has no end yet. Write .to(sink.file("out.mp4")).${method}().`,
+  );
 }
 
 /**
@@ -295,7 +308,7 @@ export class Chain<out M extends Carried = Carried> {
    * src.file("talk.mp4").tee((small) => small.resize({ width: 320 }).to(sink.file("poster.jpg")));
    * ```
    */
-  tee(...branches: End<M>[]): Chain<M> {
+  tee(...branches: (End<M> | Hint<"For a file, write .tee(sink.file(path))">)[]): Chain<M> {
     return this.#then(checked("step", "tee", toEnds(branches, ".tee")));
   }
 
@@ -322,7 +335,7 @@ export class Chain<out M extends Carried = Carried> {
    * src.file("talk.mp4").to(sink.file("talk.webm"), sink.file("talk.mp3"));
    * ```
    */
-  to(...ends: End<M>[]): Pipeline {
+  to(...ends: (End<M> | Hint<"For a file, write .to(sink.file(path))">)[]): Pipeline {
     const { from, steps } = this.#draft;
     const to = toEnds(ends, ".to");
     const pipeline = new Pipeline(from ? [{ from, steps, to }] : []);
@@ -362,6 +375,30 @@ export class Chain<out M extends Carried = Carried> {
    */
   stream(format: "mp4" | "webm", options?: StreamOptions): ReadableStream<Uint8Array> {
     return readStream(openChain(this, ".stream"), format, options);
+  }
+
+  /**
+   * Only a pipeline has this: call `.to()` first.
+   * @ignore
+   */
+  check(this: EndItFirst, _options?: unknown): never {
+    return unended("check");
+  }
+
+  /**
+   * Only a pipeline has this: call `.to()` first.
+   * @ignore
+   */
+  run(this: EndItFirst, _options?: unknown): never {
+    return unended("run");
+  }
+
+  /**
+   * Only a pipeline has this: call `.to()` first.
+   * @ignore
+   */
+  start(this: EndItFirst, _options?: unknown): never {
+    return unended("start");
   }
 }
 

@@ -12,12 +12,19 @@ export type Carried = "video" | "audio" | "other" | "unknown";
  */
 export type Media = Carried | "any" | "none";
 
-/** One GStreamer element with its properties, made by `el` or `bin`. */
-export interface Element<In extends Media = Media, Out extends Media = Media> {
+/**
+ * One GStreamer element with its properties, made by `el` or `bin`. `Pad` lists the properties of
+ * its input pads, where those are known.
+ */
+export interface Element<
+  In extends Media = Media,
+  Out extends Media = Media,
+  Pad extends string = string,
+> {
   /** The name of its factory. */
   readonly factory: string;
   /** For the type checker only: never set. */
-  readonly media?: { readonly in: In; readonly out: Out };
+  readonly media?: { readonly in: In; readonly out: Out; readonly pad?: Pad };
 }
 
 /**

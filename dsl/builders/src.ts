@@ -6,6 +6,7 @@ import type { PictureSource } from "../calls/sources/picture_source.ts";
 import type { Kind } from "../calls/table.ts";
 import { checked, type Covers } from "./checked.ts";
 import { elements, openChain, unwrap } from "./handles.ts";
+import type { Mergeable } from "./hints.ts";
 import { type SoundInput, soundOf } from "./sound.ts";
 import type * as Options from "../generated/options.ts";
 import { OptionError } from "../values/validate.ts";
@@ -172,9 +173,13 @@ export interface Sources {
    * src.merge([src.file("talk.mp4"), inset], { into: el.compositor() });
    * ```
    */
-  merge<Out extends Exclude<Media, "none">>(
-    inputs: readonly MergeInput[],
-    options: { readonly into: Element<Media, Out> },
+  merge<
+    Out extends Exclude<Media, "none">,
+    Pad extends string,
+    Inputs extends readonly MergeInput[] | [],
+  >(
+    inputs: Inputs extends Mergeable<Inputs, Pad> ? Inputs : Mergeable<Inputs, Pad>,
+    options: { readonly into: Element<Media, Out, Pad> },
   ): Chain<After<"unknown", Out>>;
   /**
    * Starts at a named element of the same pipeline, as in `"demux."`, or at one of its pads.
@@ -209,6 +214,12 @@ function start<M extends Carried>(
 function toInput(input: MergeInput): InputNode {
   if (input instanceof Chain) return openChain(input, "src.merge");
   const chain = openChain(input?.from, "src.merge");
+  const stray = Object.keys(input).find((key) => key !== "from" && key !== "pad");
+  if (stray) {
+    throw new OptionError(
+      `src.merge: "${stray}" belongs to the pad. Write { from, pad: { ${stray} } }.`,
+    );
+  }
   return input.pad ? { ...chain, pad: checkProperties("src.merge", input.pad) } : chain;
 }
 
@@ -252,7 +263,7 @@ export const src: Sources = Object.freeze<Sources>({
     if (!Array.isArray(inputs) || inputs.length === 0 || into?.kind !== "element") {
       throw new OptionError("src.merge: expected a list of chains, then { into: an element }");
     }
-    return start("merge", inputs.map(toInput), { into });
+    return start("merge", (inputs as MergeInput[]).map(toInput), { into });
   },
   ref: (reference) => start("ref", reference),
   handler: (uri) => start("handler", uri),

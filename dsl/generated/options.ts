@@ -129,7 +129,7 @@ export interface ConvertOptions {
 }
 
 /** A duration is text with a unit, such as `"40ms"`, `"2.4s"`, `"10m"` or `"1h30m"`, or a clock time such as `"1:30"`. */
-export type Duration = string;
+export type Duration = [string & { readonly hint?: "Write a time with its unit, such as '5s'" }][0];
 
 /** How a sink encodes its video. */
 export interface EncodingOptions {

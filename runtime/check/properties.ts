@@ -41,8 +41,11 @@ export function applySetting(
 export function explainProperty({ message, fault }: PropertyError): string {
   const { problem, owner, property, value, choices = [] } = fault;
   if (problem === "unknown") {
+    const word = property.replace(/.*::/, "");
+    // The start of just one name stands for it, as `x` does for `xpos`.
+    const longer = choices.filter((name) => name.startsWith(word));
     return `${owner} has no property "${property}".${
-      suggestion(property.replace(/.*::/, ""), choices, "properties")
+      suggestion(longer.length === 1 ? longer[0] : word, choices, "properties")
     }`;
   }
   return message.replace(/\.?$/, ".") +
