@@ -467,8 +467,8 @@ const RUNS: Record<string, (files: Files) => Promise<void>> = {
       await viewer.seesMore(1);
     }
     await run.says(
-      /^INFO A viewer joined from 127\.0\.0\.1:\d+$/,
       /^DEBUG Starting a reader with the \d+ packets/,
+      /^INFO A viewer joined from 127\.0\.0\.1:\d+$/,
       /^INFO The viewer from 127\.0\.0\.1:\d+ left$/,
     );
     await run.stop();
