@@ -43,26 +43,30 @@ function isSlowToParse(parts: readonly Part[]): boolean {
   return depths.values().some((depth) => depth > LONG_CHAIN) && !parts.some(({ parent }) => parent);
 }
 
+/** The plan's pipeline, or the parser's reason for making none. */
+function parsed(plan: Plan): { pipeline?: Pipeline; gstMessage?: string } {
+  try {
+    return { pipeline: parseLaunch(plan.launch) };
+  } catch (error) {
+    if (!(error instanceof ParseError)) throw error;
+    return { gstMessage: redactor(plan.secrets)(error.message) };
+  }
+}
+
 /** What is wrong with the elements of one part of a sequence, or with the links between them. */
 async function checkPart(plan: Plan): Promise<Problem[]> {
   using scratch = new DisposableStack();
   const { problems, made } = await checkElements(plan, scratch);
   if (problems.length > 0 || plan.problems.length > 0) return problems;
   const parts = wire(plan, made);
-  let message = "it names a pad that is not there";
-  try {
-    if (!lacksPads(plan, parts as Part[])) {
-      return await parseLaunch(plan.launch).close().then(() => []);
-    }
-  } catch (error) {
-    if (!(error instanceof ParseError)) throw error;
-    message = redactor(plan.secrets)(error.message);
-  }
+  const { pipeline, gstMessage = "it names a pad that is not there" } =
+    lacksPads(plan, parts as Part[]) ? {} : parsed(plan);
+  if (pipeline) return await pipeline.close().then(() => []);
   const unlinked = (await import("./links.ts")).checkLinks(plan, parts);
   const { origin } = plan.elements[0];
   return unlinked.length > 0
     ? unlinked
-    : [{ message: `GStreamer cannot build a part of the sequence: ${message}.`, origin }];
+    : [{ message: `GStreamer cannot build a part of the sequence: ${gstMessage}.`, origin }];
 }
 
 /** The plan less the parts of its sequences, and what is wrong with those, each fault once. */
@@ -101,13 +105,8 @@ async function examine(
   problems.push(...shape.flatMap(({ certain, ...problem }) => certain ? problem : []));
   const warnings = [...plan.warnings, ...shape.filter(({ certain }) => !certain)];
   const parses = hasPads && problems.length === 0 && (isWanted || !isSlowToParse(parts));
-  let gstMessage: string | undefined;
-  try {
-    if (parses) return { pipeline: parseLaunch(plan.launch), warnings };
-  } catch (error) {
-    if (!(error instanceof ParseError)) throw error;
-    gstMessage = redactor(plan.secrets)(error.message);
-  }
+  const { pipeline, gstMessage } = parses ? parsed(plan) : {};
+  if (pipeline) return { pipeline, warnings };
   // A size that is refused would show again, as a link that cannot be made.
   if (!problems.some(({ kind }) => kind === "negotiation")) {
     const { checkLinks } = await import("./links.ts");

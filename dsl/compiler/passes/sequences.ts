@@ -3,17 +3,15 @@
  * draw themselves in that size.
  * @module
  */
-import type { Host, Problem, Size } from "../../../runtime/plan.ts";
-import type { Signature } from "../../calls/definition.ts";
+import type { Host, Size } from "../../../runtime/plan.ts";
 import { call, type Node } from "../../calls/graph.ts";
 import { NO_RATE } from "../../calls/sources/sequence.ts";
-import { CALLS } from "../../calls/table.ts";
 import type { SequenceOptions } from "../../generated/options.ts";
 import { formatFraction } from "../../values/time.ts";
-import { type Flow, inOrder, rewrite, type Stage, type Tracked } from "../flow.ts";
+import { type Flow, rewrite, type Stage, type Tracked } from "../flow.ts";
 import { guessOf } from "../tracks.ts";
 import { inferNeeds } from "./needs.ts";
-import { sizesIn } from "./sizes.ts";
+import { scaledTo, sizesIn } from "./sizes.ts";
 import { inferTracks } from "./tracks.ts";
 
 type Sizes = ReadonlyMap<Stage, Size | undefined>;
@@ -34,14 +32,9 @@ function settled({ node, inputs, needs }: Stage<Tracked>, sizes: Sizes): Sequenc
   const rates = videos.map((video) => guessOf(video).rate);
   const rate = [needs.rate, ...rates].find((rate) => rate?.numerator && rate !== NO_RATE);
   const size = firstSize(inputs, sizes);
-  const { width, height } = options;
-  const scale = !size ? 0 : width ? width / size.width : height ? height / size.height : 1;
   return {
     ...rate && { fps: formatFraction(rate) },
-    ...size && {
-      width: Math.round(size.width * scale) || 1,
-      height: Math.round(size.height * scale) || 1,
-    },
+    ...size && scaledTo(size, options),
     ...Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)),
   };
 }
@@ -73,28 +66,6 @@ function settle(flow: Flow, ids: ReadonlySet<number>, host: Host): Flow {
     flow,
     (stage, upstream) => ({ ...stage, ...upstream, node: nodes.get(stage.id) ?? stage.node }),
   );
-}
-
-/** Refuses what cannot be built anew in a part: a branch, whose file nothing would look after, and code. */
-export function unfitForParts(flow: Flow): Problem[] {
-  const sequences = flow.filter(({ node }) => node.kind === "sequence");
-  const loops = sequences.filter(({ node }) => (node.options as SequenceOptions).loop);
-  const refused = (holders: Flow, holds: (call: Signature) => unknown, message: string) =>
-    inOrder(holders.flatMap(({ inputs }) => inputs))
-      .filter(({ role, node }) => holds(CALLS[role][node.kind]))
-      .map(({ origin }) => ({ message, origin }));
-  return [
-    ...refused(
-      sequences,
-      ({ nests }) => nests === "ends",
-      "A part of a sequence cannot branch off. Put .tee() after the sequence.",
-    ),
-    ...refused(
-      loops,
-      ({ needsCode }) => needsCode,
-      "src.frames can be read only once, so it cannot be in a loop. Repeat the frames in its code.",
-    ),
-  ];
 }
 
 /** The flow with each sequence settled, after those that are inside it. */

@@ -17,6 +17,13 @@ export type Known = Size & { readonly asked: boolean };
 
 const shown = ({ width, height }: Size) => `${width}x${height}`;
 
+/** `size` in its own shape, at the width that is given, or else the height. */
+export function scaledTo(size: Size, { width, height }: Partial<Size>): Size {
+  const factor = width ? width / size.width : height ? height / size.height : 1;
+  const [wide, tall] = [size.width, size.height].map((side) => Math.round(side * factor) || 1);
+  return { width: wide, height: tall };
+}
+
 function sizing({ node, origin, needs }: Stage<Tracked>, host: Host, problems: Problem[]) {
   return {
     node,
@@ -30,10 +37,9 @@ function sizing({ node, origin, needs }: Stage<Tracked>, host: Host, problems: P
     scaled(size, { width, height }) {
       if (width && height) return { width, height };
       if (!size || !(width || height)) return size;
-      const factor = width ? width / size.width : height! / size.height;
-      const [wide, tall] = [size.width, size.height].map((side) => Math.round(side * factor) || 1);
-      const result = { width: wide, height: tall };
-      if (factor <= 1 || Math.max(wide, tall) <= LONGEST_SIDE) return result;
+      const result = scaledTo(size, { width, height });
+      const longest = ({ width, height }: Size) => Math.max(width, height);
+      if (longest(result) <= Math.max(longest(size), LONGEST_SIDE)) return result;
       const [key, side] = width ? ["width", width] : ["height", height];
       const message = `A ${key} of ${side} takes ${shown(size)} to ${shown(result)}, past the ` +
         `limit of ${LONGEST_SIDE} a side. Give a smaller ${key}, or both sides.`;
