@@ -36,6 +36,7 @@ export class Display {
   #table?: Table & { readonly failures: Remarks; readonly warnings: Remarks };
   /** When the first row had run. The pace is taken from then on, which leaves start-up out. */
   #firstRan?: number;
+  #queued?: number;
   #lastTick = performance.now();
 
   constructor(options: DisplayOptions) {
@@ -122,6 +123,11 @@ export class Display {
     );
   }
 
+  /** This many rows stay in a queue, where workers go on with them. */
+  leave(queued: number): void {
+    this.#queued = queued;
+  }
+
   /** Lists the warnings and the failures, and sums up. Gives the exit code. */
   end(stopped = false): number {
     const { made, skipped, failed } = this.#counts;
@@ -129,12 +135,19 @@ export class Display {
     const listed = [...warnings?.list("warnings") ?? [], ...failures?.list("failures") ?? []];
     this.#progress.erase();
     for (const { message } of listed) err.line(message);
-    const left = count === undefined ? undefined : count - made - skipped - failed;
+    const queued = this.#queued;
+    const left = count === undefined ? undefined : count - made - skipped - failed - (queued ?? 0);
     const elapsed = Math.round(performance.now() - this.#began);
-    const parts = Object.entries({ made, "already done": skipped, failed, left })
+    const parts = Object.entries({
+      made,
+      "already done": skipped,
+      failed,
+      "in the queue": queued,
+      left,
+    })
       .filter(([what, rows]) => rows || what === "made").map(([what, rows]) => `${rows} ${what}`);
     this.tell(
-      { event: "done", rows: count, made, skipped, failed, stopped, elapsed },
+      { event: "done", rows: count, made, skipped, failed, queued, stopped, elapsed },
       `${stopped ? "Stopped after" : "Finished in"} ${timeTaken(elapsed)}: ${parts.join(", ")}.` +
         (left ? " Run it again to go on." : ""),
     );

@@ -10,6 +10,7 @@ type Entry = readonly [summary: string, load: () => Promise<{ command: Command }
 export const COMMANDS: ReadonlyMap<string, Entry> = new Map<string, Entry>([
   ["run", ["Run a pipeline file", () => import("./run.ts")]],
   ["batch", ["Run a file once for each row of a table", () => import("./batch.ts")]],
+  ["worker", ["Run the rows that a batch sends to a queue", () => import("./worker.ts")]],
   ["check", ["Find the mistakes in pipeline files", () => import("./check.ts")]],
   ["print", ["Print a file's gst-launch-1.0 line", () => import("./print.ts")]],
   ["import", ["Turn a gst-launch-1.0 line into a file", () => import("./import.ts")]],

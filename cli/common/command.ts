@@ -109,7 +109,10 @@ function checkOperands(expected: string, operands: readonly string[]): void {
   if (missing) throw new UsageError(`${missing.replace("...", "")} is missing.`);
   if (operands.length > most) {
     // A value is not repeated: it may be a secret.
-    const [extra, isSetting] = [operands[most].replace(/=.*/s, "=…"), operands[most].includes("=")];
+    const [extra, isSetting] = [
+      operands[most].replace(/=.*/s, "=…").replace(/:\/\/.*/s, "://…"),
+      operands[most].includes("="),
+    ];
     const cure = isSetting ? " A variable needs --set before it." : "";
     throw new UsageError(`${JSON.stringify(extra)} is one argument too many.${cure}`);
   }
