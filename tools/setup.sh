@@ -19,7 +19,7 @@ ELEMENT_PACKAGES=(
 TEST_PACKAGES=(
   "${ELEMENT_PACKAGES[@]}"
   ffmpeg libpango1.0-dev fonts-noto-color-emoji
-  libjpeg-turbo-progs mate-backgrounds graphviz xvfb util-linux libgstrtspserver-1.0-dev
+  libheif-examples libjpeg-turbo-progs mate-backgrounds graphviz xvfb util-linux libgstrtspserver-1.0-dev
 )
 # Later releases keep the encoders of HEIC and AVIF, which make fixtures, in packages of their own.
 LATER_TEST_PACKAGES=(libheif-plugin-{x265,aomenc})
@@ -27,7 +27,7 @@ LATER_TEST_PACKAGES=(libheif-plugin-{x265,aomenc})
 CHECK_PACKAGES=(clang-format shellcheck git npm)
 # Ubuntu has no such package, and the tests in a browser are skipped there.
 BROWSER_PACKAGES=(chromium)
-BENCH_PACKAGES=(time libheif-examples python3-gi gir1.2-gstreamer-1.0 gir1.2-gst-plugins-base-1.0)
+BENCH_PACKAGES=(time python3-gi gir1.2-gstreamer-1.0 gir1.2-gst-plugins-base-1.0)
 
 # Optional packages that apt did not have, so that a repeat need not ask for root to look again.
 UNAVAILABLE=.tools/unavailable

@@ -1,6 +1,7 @@
 /* Damaged files and odd geometry, from a fixed seed. Every input sits in an allocation of its exact
  * size, so that the sanitized build sees any read past it. `make fuzz` runs more rounds. */
 #include "picture/exif.h"
+#include "picture/numbered_colors.h"
 #include "picture/picture.h"
 #include "picture/sniff.h"
 #include "support/init.h"
@@ -204,12 +205,37 @@ static guint from_environment(const gchar *name, guint otherwise) {
   return g_getenv(name) ? g_ascii_strtoull(g_getenv(name), NULL, 10) : otherwise;
 }
 
+/* Two items with colours of their own, of which the second is the main one. */
+static GBytes *make_heif_index(void) {
+  return LITERAL("\0\0\0\x68meta\0\0\0\0"
+                 "\0\0\0\x0epitm\0\0\0\0\0\2"
+                 "\0\0\0\x4eiprp\0\0\0\x2eipco"
+                 "\0\0\0\x13"
+                 "colrnclx\0\1\0\1\0\6\x80"
+                 "\0\0\0\x13"
+                 "colrnclx\0\x0c\0\x0d\0\6\x80"
+                 "\0\0\0\x18ipma\0\0\0\0\0\0\0\2\0\1\1\x81\0\2\1\x82");
+}
+
+static void test_numbered_colors(void) {
+  for (guint i = 0; i < rounds; i++) {
+    gsize size;
+    GBytes *seed = make_heif_index();
+    const guint8 *data = g_bytes_get_data(seed, &size);
+    g_assert_cmpuint(numbered_colors_of_heif(data, size).primaries, ==, 12);
+    g_autoptr(GBytes) damaged = mutate(seed);
+    data = g_bytes_get_data(damaged, &size);
+    g_assert_cmpuint(numbered_colors_of_heif(data, size).primaries, <=, G_MAXUINT16);
+  }
+}
+
 int main(int argc, char **argv) {
   test_init(&argc, &argv);
   dice = g_rand_new_with_seed(from_environment("FUZZ_SEED", 1));
   rounds = from_environment("FUZZ_ROUNDS", 50000);
   g_test_add_func("/fuzz/exif", test_exif);
   g_test_add_func("/fuzz/sniffing", test_sniffing);
+  g_test_add_func("/fuzz/numbered-colors", test_numbered_colors);
   g_test_add_func("/fuzz/damaged-images", test_damaged_images);
   g_test_add_func("/fuzz/geometry", test_any_geometry_fills_the_frame);
   return g_test_run();

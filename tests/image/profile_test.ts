@@ -104,6 +104,49 @@ test("Display P3 is converted in each format, unless that is turned off", async 
   }
 });
 
+const numberedPng = (primaries: number, transfer: number, color: number[]) =>
+  png(16, 16, () => color, {
+    before: [pngChunk("cICP", Buffer.from([primaries, transfer, 0, 1]))],
+  });
+
+/** A HEIC of a flat colour, whose profile is overwritten by numbers. */
+async function numberedHeic(folder: Folder, primaries: number, transfer: number, color: number[]) {
+  folder.write("in.png", pngWith(P3, color));
+  await folder.output("vips resize in.png big.png 4");
+  await folder.output("heif-enc -q 100 big.png -o in.heic");
+  const file = Buffer.from(Deno.readFileSync(`${folder.path}/in.heic`));
+  const boxes = [...file.toString("latin1").matchAll(/colr(prof|nclx)/g)];
+  assert(boxes.some(([, kind]) => kind === "prof"));
+  for (const { index } of boxes) {
+    file.set([...Buffer.from("nclx"), 0, primaries, 0, transfer, 0, 6, 128], index + 4);
+  }
+  return file;
+}
+
+test("colours that are named by number are converted, and HDR warns", async () => {
+  using folder = new Folder();
+  // libvips remarks that it ignores the numbers, which is kept quiet unless warnings are fatal.
+  folder.env.G_DEBUG = "fatal-criticals";
+  // sRGB's (200, 30, 40), by the matrices of ITU-R BT.2087 and SMPTE EG 432.
+  for (const [primaries, color] of [[12, [184, 50, 48]], [9, [163, 64, 48]]] as const) {
+    folder.write("a.png", numberedPng(primaries, 13, [...color]));
+    folder.write("a.heic", await numberedHeic(folder, primaries, 13, [...color]));
+    assertColor(await first(folder, "location=a.png"), [200, 30, 40, 255], 2);
+    assertColor(await first(folder, "location=a.heic"), [200, 30, 40, 255], 6);
+    assertColor(await first(folder, "location=a.png color-profile=false"), [...color], 0);
+  }
+  folder.write("709.png", numberedPng(1, 13, P3_RED));
+  assertColor(await first(folder, "location=709.png"), P3_RED, 0);
+
+  folder.write("pq.png", numberedPng(9, 16, P3_RED));
+  folder.write("hlg.heic", await numberedHeic(folder, 9, 18, P3_RED));
+  const warnings = async (name: string) =>
+    (await src.image(`${folder.path}/${name}`).to(sink.file(`${folder.path}/out.png`))
+      .run({ onWarning() {} })).warnings.map(({ message }) => message).join();
+  for (const name of ["pq.png", "hlg.heic"]) assertMatch(await warnings(name), /it is HDR/);
+  assertEquals(await warnings("a.heic"), "");
+});
+
 test("slides and overlays are converted alike", async () => {
   using folder = new Folder();
   folder.write("a.png", pngWith(P3, P3_RED));

@@ -1,6 +1,8 @@
 /* What the picture code asks of a file format. Messages here give the cause alone. */
 #pragma once
 
+#include "numbered_colors.h"
+
 #include <gst/gst.h>
 
 typedef enum { CHANNELS_RGB, CHANNELS_GREY, CHANNELS_CMYK } Channels;
@@ -29,6 +31,8 @@ typedef struct {
   gboolean (*read_header)(const guint8 *data, gsize size, ImageHeader *header, GError **error);
   /* The ICC profile of a file whose header is sound, or NULL. A format may lack this. */
   GBytes *(*read_profile)(const guint8 *data, gsize size);
+  /* The same for colours that are named by numbers. They count where there is no profile. */
+  NumberedColors (*read_colors)(const guint8 *data, gsize size);
   /* Only a drawing has this, which gives its header at `scale` times its own size. */
   gboolean (*measure)(const guint8 *data, gsize size, gdouble scale, ImageHeader *header,
                       GError **error);

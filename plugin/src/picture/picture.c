@@ -166,8 +166,13 @@ Picture *picture_from_bytes(const gchar *name, GBytes *bytes, guint64 max_pixels
     return NULL;
   }
   Picture *picture = g_new(Picture, 1);
-  *picture = (Picture){1, g_strdup(name), g_bytes_ref(bytes), decoder, header, NULL, 0};
+  *picture = (Picture){1, g_strdup(name), g_bytes_ref(bytes), decoder, header, NULL, FALSE, 0};
   g_autoptr(GBytes) profile = decoder->read_profile ? decoder->read_profile(data, size) : NULL;
+  if (!profile && decoder->read_colors) {
+    NumberedColors colors = decoder->read_colors(data, size);
+    picture->is_hdr = numbered_colors_are_hdr(colors);
+    profile = numbered_colors_profile(colors);
+  }
   if (profile && profile_matters(profile, header.channels))
     picture->profile = g_steal_pointer(&profile);
   return picture;
@@ -196,9 +201,13 @@ PictureShape picture_shape(const Picture *picture) {
 
 GError *picture_warning(const Picture *picture, const PictureLayout *layout) {
   GError *error = NULL;
-  if (!picture->profile || layout->ignores_profile)
+  if (layout->ignores_profile || !(picture->profile || picture->is_hdr))
     return NULL;
-  g_autoptr(ProfileTransform) trial = profile_transform_new(picture->profile, TRUE, &error);
+  g_autoptr(ProfileTransform) trial =
+      picture->profile ? profile_transform_new(picture->profile, TRUE, &error) : NULL;
+  if (picture->is_hdr)
+    g_set_error_literal(&error, GST_STREAM_ERROR, GST_STREAM_ERROR_DECODE,
+                        "it is HDR, and looks pale. Export it again as SDR, or as a JPEG.");
   g_autofree gchar *name = g_utf8_make_valid(picture->name, -1);
   if (error && error->domain == GST_STREAM_ERROR)
     g_prefix_error(&error, "\"%s\" is shown, but ", name);

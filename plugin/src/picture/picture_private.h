@@ -10,7 +10,8 @@ struct Picture {
   const Decoder *decoder;
   ImageHeader header;
   GBytes *profile; /* NULL unless it differs from sRGB */
-  gdouble scale;   /* 0, unless it is a drawing that was measured for a frame */
+  gboolean is_hdr;
+  gdouble scale; /* 0, unless it is a drawing that was measured for a frame */
 };
 
 /* EXIF orientations 5 to 8 store the upright picture's columns as rows. */

@@ -131,5 +131,8 @@ static gboolean decode(const guint8 *data, gsize size, const DecodeRequest *requ
   return read_png(&(Reader){.next = data, .left = size, .request = request, .error = error}, NULL);
 }
 
-const Decoder png_decoder = {
-    .max_reduction = 1, .read_header = read_header, .read_profile = read_profile, .decode = decode};
+const Decoder png_decoder = {.max_reduction = 1,
+                             .read_header = read_header,
+                             .read_profile = read_profile,
+                             .read_colors = numbered_colors_of_png,
+                             .decode = decode};

@@ -160,6 +160,7 @@ const Decoder vips_decoder = {.max_reduction = 1,
                               .needs_whole_file = TRUE,
                               .read_header = read_header,
                               .read_profile = read_profile,
+                              .read_colors = numbered_colors_of_heif,
                               .decode = decode};
 
 const Decoder svg_decoder = {.max_reduction = 1,
