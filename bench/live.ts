@@ -1,8 +1,9 @@
 /**
  * What a live 1080p30 slate costs: its CPU beside the stock chain's, how soon a viewer sees a
- * picture and a change, and how many slates two cores hold. Viewers' own CPU is not counted.
+ * picture and a change, how many slates two cores hold, and what an idle control port adds.
+ * Viewers' own CPU is not counted.
  */
-import { delay, denoRun, PHOTO, scratch, until } from "../tests/support/system.ts";
+import { delay, denoRun, PHOTO, ROOT, scratch, until } from "../tests/support/system.ts";
 import { ffmpeg } from "../tests/support/ffmpeg.ts";
 import { Child, freePort, isListening, usage } from "../tests/live/process.ts";
 import { rtspUrl, Viewer } from "../tests/live/support.ts";
@@ -18,10 +19,10 @@ await ffmpeg("-i", PHOTO, "-vf", "scale=1920:1080", photo);
 await ffmpeg("-i", photo, "-vf", "lutrgb=val/4:val/4:val/4", dark);
 
 /** The share of one core that a process uses once it has settled. */
-async function load(child: Child): Promise<number> {
+async function load(child: Child, seconds = SECONDS): Promise<number> {
   await delay(3000);
   const [before, began] = [usage(child.pid).cpuSeconds, performance.now()];
-  await delay(SECONDS * 1000);
+  await delay(seconds * 1000);
   return (usage(child.pid).cpuSeconds - before) / (performance.now() - began) * 1000;
 }
 
@@ -88,6 +89,27 @@ async function rtmp() {
   return await served(server, [listener]);
 }
 
+/** `gstpipe run` with a control port and without, side by side, each with an RTSP viewer. */
+async function controlled(): Promise<number[]> {
+  await using stack = new AsyncDisposableStack();
+  const runs = [];
+  for (const flags of [["--control", `${freePort()}`], []]) {
+    const port = freePort();
+    const file = files(`slate-${port}.json`);
+    const slate = src.image(photo, { fps: 30 }).to(sink.rtsp({ port }));
+    Deno.writeTextFileSync(file, JSON.stringify(slate));
+    const command = [Deno.execPath(), ...denoRun(`${ROOT}/cli/main.ts`), "run", file, ...flags];
+    runs.push(stack.use(new Child(command)));
+    await until(() => isListening(port));
+    const viewer = reader("-rtsp_transport", "tcp", "-i", `rtsp://127.0.0.1:${port}/live`);
+    stack.use(viewer);
+    await until(() => framesRead(viewer));
+  }
+  // V8 tidies its heap some seconds after a start, and Linux counts CPU time in steps of 10 ms.
+  await delay(10_000);
+  return await Promise.all(runs.map((run) => load(run, 4 * SECONDS)));
+}
+
 async function timed(action: () => Promise<unknown>): Promise<number> {
   const began = performance.now();
   await action();
@@ -132,6 +154,10 @@ console.log(
       ((many.mebibytes - one.mebibytes) / (CROWD - 1)).toFixed(0)
     } MiB.`,
 );
+const [open, plain] = await controlled();
+report("The same slate with an idle control port, beside one without", [
+  { work: "CPU", unit: "% of a core", ours: 100 * open, peer: 100 * plain, atMost: 1.1 },
+]);
 for (const [what, seconds] of Object.entries(await delays())) {
   console.log(
     `${what}: ${median(seconds).toFixed(2)} s, at worst ${Math.max(...seconds).toFixed(2)} s ` +
