@@ -137,6 +137,8 @@ export interface Host {
   readonly countsBuffers?: boolean;
   /** What is in a picture, or `undefined` if it cannot be opened or that is not known. */
   picture(path: string, maxPixels?: number): PictureFacts | undefined;
+  /** Why a file of subtitles has no cue to show, if that is known. */
+  subtitlesFault?(path: string): string | undefined;
   /** The names of a folder's pictures in order, or why it has none; `undefined` if not known. */
   folder?(path: string): readonly string[] | { readonly failure: string } | undefined;
   /** A path that gives this picture for as long as the run lasts, or why there is none. */

@@ -85,5 +85,6 @@ Deno.test("the plugin exports only its entry points", async () => {
     "gstpipe_mend_discoverer",
     "gstpipe_picture_folder",
     "gstpipe_picture_size",
+    "gstpipe_subtitles_check",
   ]);
 });

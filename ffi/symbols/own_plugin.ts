@@ -7,6 +7,7 @@ const FUNCTIONS = {
   gstpipe_mend_discoverer: { ...fn("void", "pointer"), optional: true },
   gstpipe_picture_folder: { ...fn("pointer", "buffer", "buffer"), optional: true },
   gstpipe_picture_size: { ...fn("void", "buffer", "u64", "buffer", "buffer"), optional: true },
+  gstpipe_subtitles_check: { ...fn("void", "buffer", "buffer"), optional: true },
 } as const;
 
 /** The functions that gstpipe's plugin has for the binding. */

@@ -84,6 +84,10 @@ export async function compileHere(
       hasPictures = true;
       return pictures?.folder?.(path);
     },
+    subtitlesFault(path) {
+      hasPictures = true;
+      return pictures?.subtitlesFault?.(path);
+    },
     sizes: installedSizes,
     output: (path, mode) => outputs?.pathFor(path, mode) ?? path,
     scratch: (path) => outputs?.scratchFor(path),

@@ -192,6 +192,8 @@ Deno.test("a bad cue is a warning with its line, and a file with none is an erro
   };
   await assertRejects(() => run(), Error, "a.vtt");
   await assertRejects(() => run("WEBVTT\n"), Error, "holds no subtitles");
+  const empty = black("1s").subtitles(folder("a.vtt")).to(sink.fake());
+  await assertRejects(() => empty.check(), Error, "holds no subtitles");
   assertEquals(folder.list(), ["a.vtt"]);
   const { warnings } = await run("WEBVTT\n\n00:00.000 --> 00:01.000\na\n\n00:02.000 --> 00:0\nb\n");
   assertEquals(warnings.length, 1);

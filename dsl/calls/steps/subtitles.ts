@@ -18,10 +18,13 @@ export const subtitles = step({
   // It needs what `.text` does.
   features: [],
   ...LETTERING,
-  build: (at) =>
-    lettering(at, "drawsubtitles", at.node.options, {
+  build(at) {
+    const fault = at.host.subtitlesFault?.(at.node.argument);
+    if (fault) at.refuse(fault);
+    return lettering(at, "drawsubtitles", at.node.options, {
       location: at.reads("drawsubtitles", at.node.argument),
       skip: at.node.options.skip && String(parseDuration(at.node.options.skip)),
       margin: MARGIN,
-    }),
+    });
+  },
 });
