@@ -23,8 +23,8 @@ TEST_PACKAGES=(
 )
 # Later releases keep the encoders of HEIC and AVIF, which make fixtures, in packages of their own.
 LATER_TEST_PACKAGES=(libheif-plugin-{x265,aomenc})
-# What only the checks of the sources and of the package need.
-CHECK_PACKAGES=(clang-format shellcheck git npm)
+# What only the checks of the sources, of the package and of queues need.
+CHECK_PACKAGES=(clang-format shellcheck git npm redis-server openssl)
 # Ubuntu has no such package, and the tests in a browser are skipped there.
 BROWSER_PACKAGES=(chromium)
 BENCH_PACKAGES=(time python3-gi gir1.2-gstreamer-1.0 gir1.2-gst-plugins-base-1.0)
@@ -46,7 +46,7 @@ apt_offers() { [[ $(LC_ALL=C apt-cache policy "$1" 2>/dev/null) == *"Candidate: 
 is_present() {
   case $1 in
     gcc) has "${CC:-cc}" ;;
-    make | pkg-config | ffmpeg | clang-format | shellcheck | git | npm) has "$1" ;;
+    make | pkg-config | ffmpeg | clang-format | shellcheck | git | npm | redis-server | openssl) has "$1" ;;
     gstreamer1.0-tools) has gst-launch-1.0 ;;
     graphviz) has dot ;;
     libjpeg-turbo-progs) has cjpeg ;;

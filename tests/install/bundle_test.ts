@@ -61,6 +61,15 @@ Deno.test("the bundle", async (test) => {
     assertEquals(held(atStart("gst.js"), ["ffi/", "node_modules/", ...late]), ["ffi/"]);
   });
 
+  await test.step("loads the queue's libraries only for --queue", () => {
+    const chunks = readdirSync(`${dist}/chunks`).map((name) => `${dist}/chunks/${name}`);
+    const loadsQueue = (file: string) =>
+      loadedWith(file).flatMap(sourcesIn).some((source) => /\/(bullmq|ioredis)\//.test(source));
+    const entries = [...chunks, `${dist}/mod.js`, `${dist}/cli/main.js`]
+      .filter((file) => !/\/chunk-\w+\.js$/.test(file) && loadsQueue(file));
+    assertEquals(entries.map((file) => /(\w+)-\w+\.js$/.exec(file)?.[1]).sort(), ["send", "work"]);
+  });
+
   await test.step("leaves out the parts of a library that are not used", () => {
     assert(all.some((source) => source.startsWith("node_modules/zod/")));
     assertEquals(all.filter((source) => /zod\/.*locales\/(?!en\.js)/.test(source)), []);

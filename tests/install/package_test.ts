@@ -3,6 +3,7 @@
 import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
 import { existsSync } from "node:fs";
 import manifest from "../../package.json" with { type: "json" };
+import { CARD, farm, redisServer } from "../batch/queue/support.ts";
 import { assertColor, picture, probe, writePng } from "../support/ffmpeg.ts";
 import { ROOT, succeed } from "../support/system.ts";
 import { copyCheckout, newUser, type User, write } from "./support.ts";
@@ -147,6 +148,14 @@ Deno.test("installing", async (test) => {
     assert(!existsSync(`${folder}/deno.lock`));
     const { stdout } = await exec(`${prefix}/bin/gstpipe`, "--version");
     assertEquals(stdout, `gstpipe ${manifest.version}\n`);
+  });
+
+  await test.step("as a worker and a batch, with nothing but the tarball and Redis", async () => {
+    await using redis = await redisServer();
+    await using dir = await farm(redis.url, CARD, [user.home("global/bin/gstpipe")]);
+    dir.worker([], user.env);
+    assertEquals(await dir.batch("Name\nAnn\n", [], user.env).ends(), { 2: "made" });
+    assertEquals((await probe(dir("out/Ann.mp4"))).frames, 5);
   });
 
   await test.step("from a registry, in Deno's own cache of npm packages", async () => {

@@ -80,3 +80,9 @@ export function spawnScript(folder: string, code: string, permissions?: string[]
   Deno.writeTextFileSync(script, `import { el, launch, sink, src } from "gstpipe";\n${code}`);
   return spawn(DENO, denoRun(script, permissions), { cwd: folder });
 }
+
+/** The ids of the processes that a process has started and not yet waited for. */
+export function childrenOf(pid: number): number[] {
+  const ids = Deno.readTextFileSync(`/proc/${pid}/task/${pid}/children`);
+  return ids.split(" ").filter(Boolean).map(Number);
+}

@@ -17,6 +17,8 @@ import { type Address, MOST_RETRIES } from "./options.ts";
 
 /** How many workers one row may outlive. */
 const MOST_TAKEOVERS = 5;
+/** One worker's look for lost rows holds off those of all others for this long, at most. */
+const LONGEST_LOOK = 3000;
 const KEEP_INTERVAL = 60_000;
 /** How long a stopping worker waits for Redis to take its last results. */
 const PARTING_TIMEOUT = 5000;
@@ -59,7 +61,9 @@ class Jobs {
       .catch((error) => failed({ kind: "other", message: String(error) }));
     const { error } = result;
     const retries = Math.min((opts.attempts ?? 1) - 1, MOST_RETRIES);
-    if (error && error.kind !== "invalid" && attemptsMade < retries) {
+    // A mistake that is found before the row begins to run would be found again.
+    const isMistake = error?.kind === "invalid" && result.elapsed === undefined;
+    if (error && !isMistake && attemptsMade < retries) {
       this.#display.tell(
         { event: "retry", id, attempt: attemptsMade + 1, error },
         printable(`${id}: failed, and will be tried again: ${error.message}`),
@@ -71,9 +75,12 @@ class Jobs {
     return { of, result };
   }
 
-  /** Waits for the rows that run now. */
-  async finish(): Promise<void> {
-    while (this.#running.size > 0) await Promise.allSettled(this.#running.values());
+  /** Waits for the rows that run, and then a little for `closed`, which needs Redis to be there. */
+  async finish(closed: Promise<void>): Promise<void> {
+    do {
+      await Promise.allSettled(this.#running.values());
+      await unlessAborted(closed, AbortSignal.timeout(PARTING_TIMEOUT)).catch(() => {});
+    } while (this.#running.size > 0);
   }
 }
 
@@ -97,7 +104,7 @@ export async function work(
     concurrency,
     // A lock runs out, and the next look or the one after it finds that.
     lockDuration: Math.round(takeover * 0.6),
-    stalledInterval: Math.round(takeover * 0.15),
+    stalledInterval: Math.min(Math.round(takeover * 0.15), LONGEST_LOOK),
     maxStalledCount: MOST_TAKEOVERS,
     runRetryDelay: 1000,
     removeOnComplete: { count: 0 },
@@ -122,8 +129,6 @@ export async function work(
     await unlessAborted(new Promise(() => {}), signal);
   } finally {
     clearInterval(timer);
-    const closed = worker.close();
-    await jobs.finish();
-    await unlessAborted(closed, AbortSignal.timeout(PARTING_TIMEOUT)).catch(() => {});
+    await jobs.finish(worker.close());
   }
 }
