@@ -7,7 +7,7 @@ import { write } from "./support.ts";
 
 /** The source files in one of the bundle's, by the comments that esbuild puts above them. */
 function sourcesIn(file: string): string[] {
-  return [...new Set(Deno.readTextFileSync(file).match(/(?<=^\/\/ )[\w@./-]+\.[jt]s$/gm))];
+  return [...new Set(Deno.readTextFileSync(file).match(/(?<=^\/\/ )[\w@./-]+\.[cm]?[jt]s$/gm))];
 }
 
 /** A module and all that it imports statically. */
@@ -81,7 +81,7 @@ Deno.test("the bundle", async (test) => {
       /^node_modules\/((@.+?\/)?[^/]+)/.exec(path)?.[1] ?? []
     );
     assertEquals(licences.map((text) => text.split(" ")[0]), [...new Set(libraries)].sort());
-    for (const text of licences) assertMatch(text, /Copyright.*Permission/s);
+    for (const text of licences) assertMatch(text, /Copyright.*Permission|Apache License/s);
   });
 
   await test.step("has one binding for both entries, with its names", async () => {
