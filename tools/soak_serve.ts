@@ -7,8 +7,9 @@
  */
 import { fileURLToPath } from "node:url";
 import { delay, until } from "../tests/support/system.ts";
-import { Child, freePort, isListening, usage } from "../tests/live/process.ts";
+import { Child, freePort, isListening } from "../tests/live/process.ts";
 import { RtspClient } from "../tests/live/rtsp_client.ts";
+import { check, checkFlat, sample } from "./soak/flatness.ts";
 
 const PLUGIN = fileURLToPath(new URL("../plugin/build/libgststaticimagesrc.so", import.meta.url));
 const FORMAT = "video/x-raw,format=I420,framerate=25/1";
@@ -24,36 +25,6 @@ function serve(sink: string, source = LIVE): Child {
 async function urlOf(server: Child): Promise<string> {
   await until(() => server.out.includes("rtsp://"));
   return server.out.match(/rtsp:\/\/[\w.:/]+/)![0];
-}
-
-function check(passed: boolean, claim: string): void {
-  console.log(`${passed ? "ok    " : "FAILED"} ${claim}`);
-  if (!passed) Deno.exitCode = 1;
-}
-
-/** The least that the server holds over a while, which is what it holds between attempts. */
-async function sample(server: Child, label: string, seconds = 1) {
-  const least = { mebibytes: Infinity, threads: Infinity, descriptors: Infinity };
-  for (let tick = 0; tick < seconds * 10; tick++, await delay(100)) {
-    const now = usage(server.pid);
-    for (const key of ["mebibytes", "threads", "descriptors"] as const) {
-      least[key] = Math.min(least[key], now[key]);
-    }
-  }
-  console.log(
-    `       ${label}: ${least.mebibytes.toFixed(1)} MiB, ${least.threads} threads, ` +
-      `${least.descriptors} descriptors`,
-  );
-  return least;
-}
-
-type Sample = Awaited<ReturnType<typeof sample>>;
-
-function checkFlat(server: Child, early: Sample, late: Sample): void {
-  check(late.mebibytes < early.mebibytes * 1.15, "memory is flat");
-  check(late.threads <= early.threads + 2, "threads are flat");
-  check(late.descriptors <= early.descriptors, "descriptors are flat");
-  check(!/CRITICAL/.test(server.log), "nothing critical was logged");
 }
 
 /** Ten at a time: TCP and UDP, with and without a TEARDOWN. */
