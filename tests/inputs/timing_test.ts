@@ -217,3 +217,23 @@ Deno.test("NUT is refused where GStreamer never reads it to its end", async () =
   if (isBefore(28)) await assertRejects(() => job.check(), CheckError, "it is NUT");
   else await assertKept(input);
 });
+
+Deno.test("each cut of Xvid with packed frames is as far into the video as its time says", async () => {
+  await using folder = await scratch();
+  const input = await make(
+    folder("a.avi"),
+    "-f lavfi -i color=s=64x64:r=25:d=3,geq=lum=16+N*3:cb=128:cr=128 -f lavfi -i sine=d=3 " +
+      "-c:v libxvid -q:v 2 -bf 2 -g 12 -c:a mp3",
+  );
+  assert(new TextDecoder("latin1").decode(Deno.readFileSync(input)).match(/DivX\d+b\d+p/));
+  const cut = async (start: string) => {
+    await src.file(input, { start }).to(sink.file(folder("out.mkv"))).run();
+    return (await decoded(folder("out.mkv"))).levels;
+  };
+  const early = await cut("200ms");
+  for (const frames of [21, 47]) {
+    const late = await cut(`${200 + 40 * frames}ms`);
+    assertEquals(late.length, early.length - frames);
+    late.forEach((level, index) => assertAlmostEquals(level, early[index + frames], 2));
+  }
+});

@@ -309,6 +309,15 @@ static GstPad *before_decoder(GstPad *pad) {
   return inner ? before_decoder(inner) : NULL;
 }
 
+/* Xvid and DivX pack two frames into one packet, and a decoder that starts among those times what
+ * follows a frame late. The simple profile has no B-frames to pack. */
+static gboolean may_be_packed(const Trim *trim, GstPad *feed) {
+  g_autoptr(GstCaps) caps = gst_pad_get_current_caps(feed);
+  g_autoptr(GstCaps) part_2 = gst_caps_from_string("video/x-divx; video/mpeg, mpegversion=4");
+  return trim->traits & READER_LACKS_PTS && caps && gst_caps_can_intersect(caps, part_2) &&
+         g_strcmp0(gst_structure_get_string(gst_caps_get_structure(caps, 0), "profile"), "simple");
+}
+
 void gate_add(Lane *lane, GstPad *pad) {
   Trim *trim = lane->trim;
   g_autoptr(GstPad) feed = before_decoder(pad);
@@ -317,7 +326,7 @@ void gate_add(Lane *lane, GstPad *pad) {
   gboolean is_bin = input && GST_IS_BIN(GST_PAD_PARENT(input));
   Gate *self = g_new(Gate, 1);
   g_mutex_lock(&trim->lock);
-  if (feed && trim->traits & READER_TIMES_ONLY_RAW)
+  if (feed && (trim->traits & READER_TIMES_ONLY_RAW || may_be_packed(trim, feed)))
     trim->traits = 0;
   if (is_bin)
     trim->traits &= ~READER_SEEKS;
