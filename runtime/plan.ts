@@ -81,6 +81,8 @@ export interface MediaFacts {
   /** In milliseconds; perhaps an estimate. */
   readonly duration?: number;
   readonly live: boolean;
+  /** It is a broadcast over HTTP: Motion JPEG, or a playlist with no end. */
+  readonly isEndless?: boolean;
   /** Why it could not be read. */
   readonly failure?: string;
   /** It is an address that may work later. `failure` then names no cure, which is the caller's to say. */
@@ -110,6 +112,9 @@ export type PictureFacts = Size | { readonly failure: string };
 /** A local file or a URI. One that is `mended` is read by `mediadecodebin`, where there is one. */
 export type Location = ({ readonly path: string } | { readonly uri: string }) & {
   readonly mended?: boolean;
+  /** These two are as `mediaurisrc` takes them. */
+  readonly tls?: string;
+  readonly latency?: number;
 };
 
 /**

@@ -217,6 +217,12 @@ const RUNS: Record<string, (files: Files) => Promise<void>> = {
     await run.says(/^INFO Taking audio track 1 of 1$/);
   },
 
+  async snapshotsrc(files) {
+    const path = await synthesize(files("a.mkv"), ["testsrc=d=0.1"]);
+    await using run = new Logged("snapshotsrc", `snapshotsrc uri=file://${path} ! fakesink`);
+    await run.says(/^INFO Fetching a picture every 1000 ms$/);
+  },
+
   async frametimes() {
     await using run = new Logged(
       "frametimes",

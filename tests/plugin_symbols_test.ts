@@ -82,9 +82,10 @@ Deno.test("the plugin exports only its entry points", async () => {
     "gst_plugin_staticimagesrc_get_desc",
     "gst_plugin_staticimagesrc_register",
     "gstpipe_count_buffers",
-    "gstpipe_mend_discoverer",
     "gstpipe_picture_folder",
     "gstpipe_picture_size",
+    "gstpipe_prepare_discoverer",
     "gstpipe_subtitles_check",
+    "gstpipe_trust_fault",
   ]);
 });

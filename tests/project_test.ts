@@ -6,7 +6,7 @@ import { ROOT, succeed } from "./support/system.ts";
 
 const LAYERS = ["cli", "dsl", "runtime", "ffi"];
 /** These need neither GStreamer nor a permission, so any file may import them. */
-const PURE = ["secrets", "redact", "errors", "suggest", "printable"].map((name) =>
+const PURE = ["secrets", "login", "redact", "errors", "suggest", "printable"].map((name) =>
   `runtime/diagnostics/${name}.ts`
 );
 

@@ -20,6 +20,7 @@ TEST_PACKAGES=(
   "${ELEMENT_PACKAGES[@]}"
   ffmpeg libpango1.0-dev fonts-noto-color-emoji
   libheif-examples libjpeg-turbo-progs mate-backgrounds graphviz xvfb util-linux libgstrtspserver-1.0-dev
+  openssl
 )
 # Later releases keep the encoders of HEIC and AVIF, which make fixtures, in packages of their own.
 LATER_TEST_PACKAGES=(libheif-plugin-{x265,aomenc})

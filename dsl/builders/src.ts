@@ -113,9 +113,11 @@ export interface Sources {
    * import { src } from "gstpipe";
    *
    * src.uri("rtsp://camera.local/main", { audio: false });
+   * src.uri("rtsps://camera.local/main", { user: "admin", password: "p@ss/w0rd", tls: "insecure" });
+   * src.uri("http://camera.local/snapshot.jpg", { every: "5s" });
    * ```
    */
-  uri(uri: string, options?: Options.MediaOptions): Chain<"video">;
+  uri(uri: string, options?: Options.UriOptions): Chain<"video">;
   /**
    * Plays sound alone, from any file or URL that has some. A list is played in turn, with no gaps.
    *

@@ -1300,6 +1300,7 @@ export interface Factories {
   /** Apply a smooth filter to an image. (Filter/Effect/Video) */ smooth(properties?: SmoothProperties): Element<"video", "video">;
   /** Apply the standard SMPTE transitions on video images. (Filter/Editor/Video) */ smpte(properties?: SmpteProperties): Element<"video", "video">;
   /** Apply the standard SMPTE transitions as alpha on video images. (Filter/Editor/Video) */ smptealpha(properties?: SmptealphaProperties): Element<"video", "video">;
+  /** Fetches a picture again and again, as live video. (Source/Network/Video) */ snapshotsrc(properties?: SnapshotsrcProperties): Element<"none", "video">;
   /** Receive data from a socket. (Source/Network) */ socketsrc(properties?: SocketsrcProperties): Element<"none", "unknown">;
   /** Solarize tunable inverse in the video signal. (Filter/Effect/Video) */ solarize(properties?: SolarizeProperties): Element<"video", "video">;
   /** Fades sound in and out. (Filter/Effect/Audio) */ soundfade(properties?: SoundfadeProperties): Element<"audio", "audio">;
@@ -4592,6 +4593,10 @@ interface MediaurisrcProperties extends GstObjectCommon, GstBinCommon, GstChildP
   /** Where to start, in nanoseconds. That becomes time zero. Video that is not decoded starts at the keyframe before. Range: 0 to 18446744073709551615. Default: `0`. */ start?: number | bigint;
   /** Where to end, in nanoseconds from the start of the media. Range: 0 to 18446744073709551615. Default: `18446744073709551615`. */ end?: number | bigint;
   /** The media to decode. */ uri?: string | null;
+  /** A PEM file with a certificate to trust, or "insecure". */ tls?: string | null;
+  /** Milliseconds for which RTSP waits for late packets, or -1 for its default. Range: -1 to 2147483647. Default: `-1`. */ latency?: number;
+  /** Milliseconds of silence after which a live stream is lost. At any loss it warns, and ends in good order. With 0, nothing is watched. Range: 0 to 2147483647. Default: `0`. */ timeout?: number;
+  /** Work round the faults that demuxers have with files, which a live stream has no need of. Default: `true`. */ mends?: boolean;
 }
 interface MidiparseProperties extends GstObjectCommon {}
 interface MirrorProperties extends GstObjectCommon, GstBaseTransformCommon, GstGeometricTransformCommon {
@@ -5775,6 +5780,13 @@ interface SmptealphaProperties extends GstObjectCommon, GstBaseTransformCommon {
   /** Depth of the mask in bits. Range: 1 to 24. Default: `16`. */ depth?: number;
   /** Position of the transition effect. Range: 0 to 1. Default: `0`. */ position?: number;
   /** Invert transition mask. Default: `false`. */ invert?: boolean;
+}
+interface SnapshotsrcProperties extends GstObjectCommon, GstBaseSrcCommon, GstBaseSrcCommon2 {
+  /** The address of the picture. */ uri?: string | null;
+  /** A PEM file with a certificate to trust, or "insecure". */ tls?: string | null;
+  /** Milliseconds from one request to the next. Range: 1 to 2147483647. Default: `1000`. */ every?: number;
+  /** Milliseconds from one frame to the next, each of the newest picture. With 0, each picture is one frame. Range: 0 to 2147483647. Default: `0`. */ repeat?: number;
+  /** Milliseconds of failed requests after which it warns and ends. With 0, the first is an error. Range: 0 to 2147483647. Default: `0`. */ timeout?: number;
 }
 interface SocketsrcProperties extends GstObjectCommon, GstBaseSrcCommon, GstBaseSrcCommon2 {
   /** The caps of the source pad. */ caps?: CapsValue;

@@ -276,7 +276,7 @@ export interface ImageOptions {
   readonly name?: string;
 }
 
-/** Options of `src.file` and `src.uri`. */
+/** Options of `src.file`. */
 export interface MediaOptions {
   /** Whether its sound is used. By default, it is used if there is any. */
   readonly audio?: boolean;
@@ -609,6 +609,40 @@ export interface TextOptions {
   readonly fade?: Duration;
   /** The name by which `running.element()` finds it while the pipeline runs. By default, it has none. */
   readonly name?: string;
+}
+
+/** Options of `src.uri`. */
+export interface UriOptions {
+  /** Whether its sound is used. By default, it is used if there is any. */
+  readonly audio?: boolean;
+  /** The audio track to take: its number, counted from 1, or its language, such as `"fr"`. By default, it is the track that is marked as the default, or else the first. */
+  readonly audioTrack?: number | string;
+  /** The time in the media at which to start, such as `"1:05"`. It becomes time zero. The default is `"0s"`. */
+  readonly start?: Duration;
+  /** The time in the media at which to end, counted from its very beginning. By default, it plays to its end. */
+  readonly end?: Duration;
+  /** Whether it starts again at its end, with no gap, for ever. The default is `false`. */
+  readonly loop?: boolean;
+  /** Whether HDR video, as HLG or PQ, is converted to ordinary video. Turn it off for plain elements that take HDR. The default is `true`. */
+  readonly toneMap?: boolean;
+  /** Whether video that is stored on its side, as from a phone, is turned upright. The default is `true`. */
+  readonly upright?: boolean;
+  /** The name by which `running.element()` finds it while the pipeline runs. By default, it has none. */
+  readonly name?: string;
+  /** The user name, for RTSP and HTTP. By default, it is the one in the URL, if any. */
+  readonly user?: string;
+  /** The password, with any characters as they are. For SRT, it is the passphrase. By default, it is the one in the URL, if any. */
+  readonly password?: string;
+  /** What carries RTSP's packets. By default, it is UDP, or TCP if nothing comes by that. */
+  readonly transport?: "tcp" | "udp" | "http";
+  /** How long RTSP or SRT waits for a late packet. By default, it is 2 s for RTSP, or 300 ms before a fallback, and 125 ms for SRT. */
+  readonly latency?: Duration;
+  /** The path of a PEM file with a certificate to trust, or `"insecure"` to accept any. By default, the authorities of the system are trusted. */
+  readonly tls?: string;
+  /** How often a snapshot URL is fetched, to make live video of it. By default, it is fetched once, or about once a second before a fallback. */
+  readonly every?: Duration;
+  /** How long a live stream may be silent before the run fails. By default, it is 10 s, or 30 s for a playlist. */
+  readonly timeout?: Duration;
 }
 
 /** Options of `.volume`. */

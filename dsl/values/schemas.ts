@@ -93,7 +93,7 @@ export const isUrl = (name: string): boolean => /^[a-z][a-z\d+.-]*:\/\//i.test(n
 
 /** Whether it is the URL of a stream that is always live. */
 export const isLiveUrl = (name: string): boolean =>
-  /^(rtsp[a-z]?|rtmp[a-z]*|rtp|udp|srt|rist|v4l2):\/\//i.test(name);
+  /^(rtsp[a-z]{0,2}|rtmp[a-z]*|rtp|udp|srt|rist|v4l2):\/\//i.test(name);
 
 /** A URL with one of the given schemes, or with any if none is given. */
 export function url(example: string, ...schemes: string[]): z.ZodMiniString<string> {

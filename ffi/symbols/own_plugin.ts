@@ -1,10 +1,11 @@
 import { GstError } from "../core/errors.ts";
 import { keepResident } from "../core/init.ts";
-import { fn } from "../core/library.ts";
+import { blocking, fn } from "../core/library.ts";
 
 const FUNCTIONS = {
   gstpipe_count_buffers: fn("u64", "pointer", "i32"),
-  gstpipe_mend_discoverer: { ...fn("void", "pointer"), optional: true },
+  gstpipe_prepare_discoverer: { ...fn("void", "pointer", "i32", "buffer", "i32"), optional: true },
+  gstpipe_trust_fault: { ...blocking("pointer", "buffer", "buffer"), optional: true },
   gstpipe_picture_folder: { ...fn("pointer", "buffer", "buffer"), optional: true },
   gstpipe_picture_size: { ...fn("void", "buffer", "u64", "buffer", "buffer"), optional: true },
   gstpipe_subtitles_check: { ...fn("void", "buffer", "buffer"), optional: true },

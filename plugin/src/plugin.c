@@ -1,4 +1,5 @@
 #include "common/log.h"
+#include "decode/camera/snapshot_src.h"
 #include "decode/decode_bin.h"
 #include "decode/nvmm_download.h"
 #include "decode/uri_src.h"
@@ -68,6 +69,7 @@ static const struct {
     {"matroskakeys", matroska_keys_get_type},
     {"mediadecodebin", media_decode_bin_get_type},
     {"mediaurisrc", media_uri_src_get_type},
+    {"snapshotsrc", snapshot_src_get_type},
     {"nvmmdownload", nvmm_download_get_type},
     {"frametimes", frame_times_get_type},
     {"plainvideo", plain_video_get_type},

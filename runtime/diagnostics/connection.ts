@@ -3,15 +3,17 @@
  * @module
  */
 import { GstError, parseLaunch } from "../../ffi/mod.ts";
+import { isLoginUnclear } from "./login.ts";
 
+const UNCLEAR_LOGIN =
+  "its server cannot be reached, or its password was cut short at an @, which " +
+  "the option password prevents";
 const SECONDS = 2;
 
 const PORTS: Readonly<Record<string, number>> = {
   http: 80,
   https: 443,
   rtsp: 554,
-  rtspt: 554,
-  rtsps: 322,
   rtmp: 1935,
   rtmps: 443,
 };
@@ -42,12 +44,14 @@ async function knock(host: string, port: number): Promise<string> {
 /** If what GStreamer `said` is vague, connects once more. Gives the cause if that fails too. */
 export async function connectionFault(uri: string, said: string): Promise<string | undefined> {
   const { protocol = "", hostname, port: given } = URL.parse(uri) ?? {};
-  const usual = PORTS[protocol.slice(0, -1)];
+  const usual = PORTS[protocol.slice(0, -1).replace(/^rtsp.*/, "rtsp")];
   if (!hostname || !usual || !VAGUE.test(said)) return undefined;
   const port = Number(given || usual);
   try {
     const words = await knock(hostname, port);
-    return CAUSES.find(([pattern]) => pattern.test(words))?.[1](hostname, port);
+    const cause = CAUSES.find(([pattern]) => pattern.test(words))?.[1];
+    // What was taken for the host and the port may be a piece of the password.
+    return cause && (isLoginUnclear(uri) ? UNCLEAR_LOGIN : cause(hostname, port));
   } catch (error) {
     if (!(error instanceof GstError)) throw error;
   }

@@ -7,7 +7,8 @@ import { printableMessage } from "./printable.ts";
 /**
  * Why a pipeline failed, for programs. `invalid`: a check found mistakes. `stalled`: it did not
  * finish after a stop. `empty`: there was no frame to write. `incomplete`: a file lacked some of
- * what went into it. `warning`: a strict run had one.
+ * what went into it. `warning`: a strict run had one. `lost`: a live source was lost, and the files
+ * hold what came until then.
  */
 export type FailureKind =
   | "invalid"
@@ -20,6 +21,7 @@ export type FailureKind =
   | "empty"
   | "incomplete"
   | "warning"
+  | "lost"
   | "other";
 
 /** Something that stops a pipeline from running. */

@@ -5,6 +5,7 @@
 import { Caps, type Element, ElementFactory, type Pipeline, type Report } from "../../ffi/mod.ts";
 import type { FailureKind } from "./errors.ts";
 import { fileCause } from "../outputs/files.ts";
+import { isRefusedLogin, refusedLogin } from "./login.ts";
 import { mismatch } from "./mismatch.ts";
 import {
   feedsAnything,
@@ -16,10 +17,13 @@ import {
 } from "./unreadable.ts";
 
 /** GstResourceError, by the codes that say enough alone. */
-const RESOURCE = { notFound: 3, openWrite: 6, write: 10, noSpace: 14, notAuthorized: 15 };
+const RESOURCE = { notFound: 3, openWrite: 6, write: 10, noSpace: 14 };
 
 /** GstStreamError, by the codes that say that the data is not what it was taken for. */
 const STREAM = { typeNotFound: 4, wrongType: 5, demux: 9 };
+
+/** These have no login but that in their address. */
+const READS_URI = /^(mediaurisrc|snapshotsrc|uridecodebin)$/;
 
 const DELAYED_LINK = 7;
 
@@ -143,6 +147,7 @@ export function explain(report: Report, shown: Report, pipeline: Pipeline): Expl
     const message = `${source}: Cannot read ${inputOf(lineage[0], pipeline)}: ${fault}`;
     return { kind: "other", message };
   }
+  const address = lineage.map(locationOf).findLast((location) => location?.includes("://"));
   if (domain === "resource") {
     const writes = /Sink|Muxer/.test(classOf(report)) ||
       [RESOURCE.openWrite, RESOURCE.write].includes(code);
@@ -156,14 +161,18 @@ export function explain(report: Report, shown: Report, pipeline: Pipeline): Expl
         message: `${said} ${cause.words.replace(/^./, (first) => first.toUpperCase())}.`,
       };
     }
-    if (code === RESOURCE.notAuthorized) {
-      return { kind: "permission", message: `${said} Check the user name and password.` };
+    if (isRefusedLogin(report)) {
+      const readsUri = lineage.some(({ factoryName = "" }) => READS_URI.test(factoryName));
+      const message = address && readsUri
+        ? `${source}: ${refusedLogin(address, shown.text)}`
+        : `${said} Check the user name and password.`;
+      return { kind: "permission", message };
     }
   }
   const kind = domain === "resource" && code === RESOURCE.notFound ? "not-found" : "other";
   return {
     kind,
     message: detail && !text.includes(detail) ? `${said} (${detailOf(shown)})` : said,
-    address: lineage.map(locationOf).findLast((location) => location?.includes("://")),
+    address,
   };
 }

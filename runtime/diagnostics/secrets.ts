@@ -3,6 +3,7 @@
  * The plugin's `secrets.c` is held to the same list of cases.
  * @module
  */
+import { passwordSpans } from "./login.ts";
 
 /** An element's properties, or a call's options. A URI that makes an element goes under `uri`. */
 export interface Settings {
@@ -105,7 +106,13 @@ function inUrl(url: string, isRtmp: boolean): Secret[] {
   const [login, path, query] = [1, 2, 3].map((group) => part(url, ...indices![group] ?? [0, 0]));
   // Some cameras take their login in the path: /user=admin&password=x&channel=1.
   const parameters = [path, query].flatMap((each) => inParameters(each, isRtmp));
-  if (!isRtmp) return [login, ...parameters];
+  if (!isRtmp) {
+    return [
+      login,
+      ...passwordSpans(url).map((span) => part(url, ...span)),
+      ...parameters,
+    ];
+  }
   const rest = part(url, options < 0 ? url.length : options, url.length);
   return [login, ...parameters, streamKey(path, query), rest];
 }

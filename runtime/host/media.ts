@@ -3,6 +3,7 @@
  * @module
  */
 import { version } from "../../ffi/core/init.ts";
+import { cString, type Pointer, takeString } from "../../ffi/core/memory.ts";
 import { discover, DiscoverError, discoverWith } from "../../ffi/objects/discover.ts";
 import { type OwnPlugin, ownPlugin } from "../../ffi/symbols/own_plugin.ts";
 import { Bytes } from "../containers/bytes.ts";
@@ -13,9 +14,13 @@ import { contentsOf } from "../containers/mod.ts";
 import { isInstalled, ownPluginPath } from "../plugin/load.ts";
 import { isNut } from "../containers/mod.ts";
 import { connectionFault } from "../diagnostics/connection.ts";
+import { isRefusedLogin, refusedLogin, withLogin } from "../diagnostics/login.ts";
 import { noDecoder } from "../diagnostics/unreadable.ts";
 import type { Location, MediaFacts } from "../plan.ts";
 import { samplesOf, soundFacts } from "./sound.ts";
+
+/** What is live over HTTP unless it has a length, though no clock paces its source. */
+const BROADCASTS = /^multipart\/|x-hls|dash\+xml/;
 
 function fileUri(path: string): string | undefined {
   try {
@@ -34,6 +39,18 @@ function localPath(uri: string): string | undefined {
   try {
     return url?.protocol === "file:" ? decodeURIComponent(url.pathname) : undefined;
   } catch { /* It is not UTF-8, which no path in Deno can say. */ }
+}
+
+async function own(): Promise<OwnPlugin | undefined> {
+  return await isInstalled("mediadecodebin") ? ownPlugin(await ownPluginPath()) : undefined;
+}
+
+/** The cause and the cure, where a server refused the login or is not one to trust. */
+async function refusal(uri: string, error: DiscoverError, tls?: string) {
+  if (isRefusedLogin(error)) return refusedLogin(uri, error.message);
+  const find = error.problem === "error" && (await own())?.gstpipe_trust_fault;
+  const fault = find && takeString(await find(cString(uri), tls ? cString(tls) : null));
+  return fault && `Cannot open ${uri}: ${fault}`;
 }
 
 async function explain(location: Location, error: DiscoverError): Promise<string> {
@@ -73,21 +90,21 @@ function indexFacts(path: string, container: string): Partial<MediaFacts> {
   return { ...duration && { duration }, ...isSpliced && { isSpliced } };
 }
 
-let plugin: OwnPlugin | undefined;
-
-/** What makes a discoverer see media as `mediadecodebin` does, if the plugin can be had. */
-async function mender() {
-  if (!await isInstalled("mediadecodebin")) return undefined;
-  return (plugin ??= ownPlugin(await ownPluginPath())).gstpipe_mend_discoverer ?? undefined;
+/** What makes a discoverer see media as our decoders do, if the plugin can be had. */
+async function preparer(location: Location) {
+  const { mended = false, tls, latency = -1 } = location;
+  const prepare = (mended || "uri" in location) && (await own())?.gstpipe_prepare_discoverer;
+  if (!prepare) return undefined;
+  return (discoverer: Pointer) => prepare(discoverer, +mended, tls ? cString(tls) : null, latency);
 }
 
 /** The facts, or `undefined` where the location cannot be looked at beforehand. */
 export async function mediaFacts(location: Location): Promise<MediaFacts | undefined> {
-  const uri = "uri" in location ? location.uri : fileUri(location.path);
+  const uri = "uri" in location ? withLogin(location.uri) : fileUri(location.path);
   if (uri === undefined) return undefined;
   const path = "path" in location ? location.path : localPath(uri);
   try {
-    const prepare = location.mended ? await mender() : undefined;
+    const prepare = await preparer(location);
     const info = await discoverWith(uri, { prepare });
     const { container = "", streams, duration, live } = info;
     if (container.includes("av-nut")) return refusedNut(path ?? uri);
@@ -123,6 +140,7 @@ export async function mediaFacts(location: Location): Promise<MediaFacts | undef
       duration: duration || undefined,
       ...path && indexFacts(path, container),
       live,
+      isEndless: !path && !duration && !info.seekable && BROADCASTS.test(container),
     };
   } catch (error) {
     if (error instanceof DiscoverError) {
@@ -130,6 +148,8 @@ export async function mediaFacts(location: Location): Promise<MediaFacts | undef
       const rare = "path" in location && location.mended &&
         await (await import("./rare_sound.ts")).rareSoundFacts(location.path);
       if (rare) return rare;
+      const refused = "uri" in location && !path && await refusal(uri, error, location.tls);
+      if (refused) return { live: false, failure: refused };
       const sound = "path" in location && soundFacts(location.path);
       const isUnopened = "uri" in location && error.problem !== "missing-plugins";
       return { live: false, failure: await explain(location, error), isUnopened, ...sound };

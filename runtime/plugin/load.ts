@@ -20,6 +20,7 @@ export const OWN_ELEMENTS: ReadonlySet<string> = new Set([
   "drawclock",
   "mediadecodebin",
   "mediaurisrc",
+  "snapshotsrc",
   "nvmmdownload",
   "frametimes",
   "plainvideo",

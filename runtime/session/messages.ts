@@ -66,6 +66,11 @@ export class Messages {
     for await (const message of this.#log.read()) yield this.#redactor.message(message);
   }
 
+  /** A report as it may be shown. */
+  reportFrom(report: Report): Report {
+    return this.#redactor.report(report);
+  }
+
   /** The warning that a message stands for, if any. */
   warningFrom(message: Message): Warning | undefined {
     if (message.type !== "warning") return blindWarning(message);

@@ -5,6 +5,7 @@
 import type { Message, Pipeline, Report } from "../../ffi/mod.ts";
 import { PipelineError } from "../diagnostics/errors.ts";
 import { isLostLink } from "../diagnostics/explain.ts";
+import { isLoss, lossError } from "../diagnostics/loss.ts";
 import type { Warning } from "../diagnostics/warnings.ts";
 import type { Outputs } from "../outputs/outputs.ts";
 import type { Plan } from "../plan.ts";
@@ -69,6 +70,7 @@ export class Session {
   readonly #began = performance.now();
   #closeTimeout = Infinity;
   #stopped = false;
+  #loss?: Report;
 
   /** `linger` keeps the ended pipeline alive, for a reader that has frames left to take. */
   constructor(
@@ -134,6 +136,9 @@ export class Session {
   #receive(message: Message): void {
     this.#messages.add(message);
     if (this.ending.aborted) return;
+    if ("domain" in message && isLoss(message, () => hasFedSink(this.#pipeline))) {
+      return this.#lose(message);
+    }
     const warning = this.#messages.warningFrom(message);
     if (warning) this.#run.warnings.add(warning).catch((error) => this.fail(error));
     if (message.type === "eos") this.#end();
@@ -145,6 +150,13 @@ export class Session {
     else if (message.type === "async-done") this.#preroll.settle();
     else if (message.type === "latency") this.#pipeline.recalculateLatency().catch(() => {});
     else if (message.type === "clock-lost") this.pause().then(() => this.play()).catch(() => {});
+  }
+
+  /** Finishes the files as a stop does, and then fails. */
+  #lose(report: Report): void {
+    if (this.#stopped) return;
+    this.#loss = this.#messages.reportFrom(report);
+    this.stop();
   }
 
   /** Ends a stopped run at once if there is nothing to finish. */
@@ -205,7 +217,11 @@ export class Session {
           await reporter?.close(this.#stopping.signal);
         },
       });
+      if (this.#loss) throw lossError(this.#loss, outputs);
       return { outputs, stopped: this.#stopped, warnings: this.#run.warnings.all };
+    } catch (error) {
+      const isEmpty = error instanceof PipelineError && error.kind === "empty";
+      throw this.#loss && isEmpty ? lossError(this.#loss, []) : error;
     } finally {
       this.#outputs.discard();
       this.#messages.close();

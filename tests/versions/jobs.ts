@@ -79,6 +79,14 @@ export const JOBS: Record<string, Pipeline> = {
     sink.file("a.mkv", { audioCodec: "flac" }),
     sink.file("a.webm", { audioCodec: "vorbis" }),
   ),
+  "a camera with a login": src.uri("rtsps://host.invalid/main", {
+    user: "admin",
+    password: "p@ss",
+    transport: "tcp",
+    latency: "1s",
+    tls: "insecure",
+  }).to(mp4),
+  "snapshots": src.uri("http://host.invalid/a.jpg", { every: "5s" }).to(mp4),
   "a file as a URI": src.uri("file:///clip.mp4").to(mp4),
   "a clip at another rate": clip.convert({ fps: 10 }).to(mp4),
 };

@@ -51,6 +51,7 @@ Deno.test("the jobs reach every stock element and property that the compiler nam
 /** The elements that a file of the plugin is handed, and so does not name. */
 const HANDED: Record<string, string[]> = {
   "encode_once/allowance.c": ["x264enc"],
+  "decode/camera/watch.c": ["uridecodebin"],
   "decode/open_start.c": ["avdec_h265"],
   "sequence/part.c": ["filesrc"],
   "sinks/tap.c": ["appsrc"],

@@ -1,5 +1,5 @@
 /**
- * `src.file` and `src.uri`, which differ only in how they open their media.
+ * `src.file`, and what `src.uri` shares with it: they differ only in how they open their media.
  * @module
  */
 import * as z from "zod/mini";
@@ -13,31 +13,29 @@ import { beside, type Port, through } from "../../compiler/ports.ts";
 import { quirk } from "../../compiler/quirks.ts";
 import { accounted } from "../../compiler/tallies.ts";
 import { pixelAspectIn } from "../../compiler/tracks.ts";
-import type { MediaOptions } from "../../generated/options.ts";
+import type { UriOptions } from "../../generated/options.ts";
 import { element, filter } from "../../launch/items.ts";
 import type { Item } from "../../launch/syntax.ts";
-import { about, isLiveUrl, name, optionsOf, path, url } from "../../values/schemas.ts";
+import { about, isLiveUrl, name, optionsOf, path } from "../../values/schemas.ts";
 import { parseRate } from "../../values/time.ts";
 import { source } from "../definition.ts";
 import type { Node } from "../graph.ts";
+import { accessOf, addressFaults, addressOf } from "./address.ts";
 import { audioTrack, chooseAudio } from "./audio_track.ts";
+import { networkSettings } from "./network.ts";
 import { checkPart, lengthOfPart, partOf, partOptions, partSettings } from "./part.ts";
 import { looped } from "./sequence.ts";
 import { checkStoredVideo, givesFor, storedSound, storedVideo } from "./stored.ts";
 import { limitRange, stockFaults, turnUpright } from "./stock_decoding.ts";
 
-type MediaNode = Node<string, MediaOptions>;
+export type MediaNode = Node<string, UriOptions>;
 
 /** A header's rate above this is more likely the unit of its times. */
 const HIGHEST_RATE = 240;
 
-/** SRT's own tools take `#` and a lone `%` as they stand, where GStreamer would drop an option. */
-function openable(uri: string): string {
-  return /^srt:/i.test(uri) ? uri.replace(/#|%(?![\da-f]{2})/gi, encodeURIComponent) : uri;
-}
-
 /** What the media holds, and what follows from that. */
-function look({ node: { kind, argument, options }, needs, host }: Setting<MediaNode>) {
+function look({ node, needs, host }: Setting<MediaNode>) {
+  const { kind, argument, options } = node;
   const isStream = kind === "uri" && isLiveUrl(argument);
   // A look costs a connection, and a server may allow only one. It is worth that only to learn
   // whether there is sound, since a muxer waits for ever on a pad that gets nothing.
@@ -49,10 +47,13 @@ function look({ node: { kind, argument, options }, needs, host }: Setting<MediaN
     (options.audioTrack ?? part ?? needs.copiedVideo) !== undefined || needs.copiesSound;
   const lack = kind === "uri" && (quirk(host, "srtHasNoStreamId")?.(argument) ||
     quirk(host, "srtSourceIgnoresUri")?.(argument, Boolean(needs.restarts)));
-  const facts = needs.restarts || isSpared || lack ? undefined : host.media(
-    kind === "file" ? { path: argument, mended } : { uri: openable(argument), mended },
+  const isUnseen = needs.restarts || isSpared || lack || addressFaults({ node, needs }).length > 0;
+  const facts = isUnseen ? undefined : host.media(
+    kind === "file"
+      ? { path: argument, mended }
+      : { uri: addressOf(node), mended, ...accessOf(node) },
   );
-  const live = isStream || (kind === "uri" && facts?.live);
+  const live = isStream || (kind === "uri" && (facts?.live || facts?.isEndless && !part));
   const mayBeTurned = facts?.video ? (facts.video.orientation ?? "rotate-0") !== "rotate-0" : !live;
   return {
     facts,
@@ -106,7 +107,8 @@ function afterDecoder(at: Site<MediaNode>): Item[] {
   ];
 }
 
-const options = optionsOf("src.file src.uri", "MediaOptions", () => ({
+/** The schemas of the options that both have. */
+export const mediaOptions = () => ({
   audio: about(z.boolean(), "Whether its sound is used. By default, it is used if there is any."),
   audioTrack: about(
     audioTrack(),
@@ -126,9 +128,10 @@ const options = optionsOf("src.file src.uri", "MediaOptions", () => ({
     "Whether video that is stored on its side, as from a phone, is turned upright. The default is `true`.",
   ),
   name,
-}));
+});
 
-const decoding: Behaviour<MediaNode> = {
+/** How both decode. */
+export const decoding: Behaviour<MediaNode> = {
   expands: looped,
   passesPackets: true,
   tracks(at) {
@@ -189,9 +192,12 @@ const decoding: Behaviour<MediaNode> = {
     // With no host to ask, the line is still to say which track is meant.
     const isOwn = Boolean(part || video!.stored || audio?.stored) ||
       mended && has(at.host, "mediadecodebin") || audioTrack !== undefined && !facts;
+    const network = kind === "uri" ? networkSettings(at, live, facts) : undefined;
     const settings = {
       name,
-      ...kind === "uri" && { uri: openable(argument) },
+      ...kind === "uri" && { uri: addressOf(at.node) },
+      ...network,
+      ...network && !isOwn && !mended && { mends: false },
       ...isOwn && {
         gives: givesFor(at),
         "audio-track": sound.asked,
@@ -200,7 +206,7 @@ const decoding: Behaviour<MediaNode> = {
       },
     };
     const decoder = kind === "uri"
-      ? through(undefined, element(isOwn ? "mediaurisrc" : "uridecodebin", settings))
+      ? through(undefined, element(isOwn || network ? "mediaurisrc" : "uridecodebin", settings))
       : through(
         undefined,
         element("filesrc", { location: at.reads("filesrc", argument) }),
@@ -212,7 +218,9 @@ const decoding: Behaviour<MediaNode> = {
       ? [filter(video!.mediaType!), ...untagged]
       : [...afterDecoder(at), ...untagged, element("videoconvert"), element("videoscale")];
     // The stock decoder numbers its pads with the video first.
-    const audioPad = !isOwn && sound.index ? `src_${facts!.videoTracks! + sound.index}` : undefined;
+    const audioPad = !isOwn && !network && sound.index
+      ? `src_${facts!.videoTracks! + sound.index}`
+      : undefined;
     const samples = audio?.stored
       ? [filter(audio.mediaType!)]
       : live
@@ -239,23 +247,11 @@ const decoding: Behaviour<MediaNode> = {
 export const file = source({
   argument: path,
   path: true,
-  options,
+  options: optionsOf("src.file", "MediaOptions", mediaOptions),
   features: [{
     name: "Reading video",
     example: "a.mp4",
     hidden: [["qtdemux"], ["avdec_h264", "openh264dec", "nvv4l2decoder", "v4l2h264dec"]],
-  }],
-  ...decoding,
-});
-
-/** The same for anything that GStreamer opens. */
-export const uri = source({
-  argument: url("rtsp://camera.local/main"),
-  options,
-  features: [{
-    name: "Reading streams",
-    example: "rtsp://host.invalid/main",
-    hidden: [["rtspsrc"], ["souphttpsrc", "curlhttpsrc"]],
   }],
   ...decoding,
 });

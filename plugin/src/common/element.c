@@ -1,5 +1,7 @@
 #include "element.h"
 
+#include <string.h>
+
 GstPad *element_add_proxy_pad(gpointer element, GstStaticPadTemplate *template) {
   GstPad *pad = gst_pad_new_from_static_template(template, template->name_template);
   GST_PAD_SET_PROXY_CAPS(pad);
@@ -26,4 +28,22 @@ GstClockReturn element_sleep(gpointer element, GstClockID *wait, GstClock *clock
 void element_wake(GstClockID *wait) {
   if (*wait)
     gst_clock_id_unschedule(*wait);
+}
+
+gboolean pad_carries(GstPad *pad, const gchar *family) {
+  g_autoptr(GstCaps) caps = gst_pad_get_current_caps(pad);
+  if (!caps)
+    caps = gst_pad_query_caps(pad, NULL);
+  return gst_caps_get_size(caps) > 0 &&
+         g_str_has_prefix(gst_structure_get_name(gst_caps_get_structure(caps, 0)), family);
+}
+
+gboolean element_is_made_by(GstElement *element, const gchar *name) {
+  GstElementFactory *factory = gst_element_get_factory(element);
+  return factory && g_str_equal(GST_OBJECT_NAME(factory), name);
+}
+
+gboolean element_is_of_class(GstElement *element, const gchar *word) {
+  const gchar *words = gst_element_get_metadata(element, GST_ELEMENT_METADATA_KLASS);
+  return words && strstr(words, word);
 }

@@ -20,3 +20,11 @@ GstClockTimeDiff element_running_time(GstElement *element);
 GstClockReturn element_sleep(gpointer element, GstClockID *wait, GstClock *clock,
                              GstClockTime time);
 void element_wake(GstClockID *wait);
+
+/* Whether the pad's media type starts with `family`, such as "audio/". */
+gboolean pad_carries(GstPad *pad, const gchar *family);
+
+gboolean element_is_made_by(GstElement *element, const gchar *name);
+
+/* Whether its class, such as "Codec/Demuxer/Adaptive", has this word. */
+gboolean element_is_of_class(GstElement *element, const gchar *word);

@@ -24,6 +24,9 @@ static GstStateChangeReturn change_state(GstElement *element, GstStateChange cha
     return GST_STATE_CHANGE_FAILURE;
   }
   if (change == GST_STATE_CHANGE_READY_TO_PAUSED) {
+    if (self->mends && !self->is_mended)
+      mending_attach(self->decoder);
+    self->is_mended |= self->mends;
     mending_allow_alpha(self->decoder, self->alpha);
     self->trims = self->start > 0 || GST_CLOCK_TIME_IS_VALID(self->end);
     trim_start(self->trim, self->start, self->end, routing_copies(self, MEDIA_VIDEO));
@@ -126,6 +129,7 @@ static void media_decoder_class_init(GstMediaDecoderClass *class) {
 static void media_decoder_init(GstMediaDecoder *self) {
   self->trim = trim_new(GST_BIN(self));
   self->end = GST_CLOCK_TIME_NONE;
+  self->mends = TRUE;
   self->offered = g_ptr_array_new_with_free_func(gst_object_unref);
 }
 
@@ -140,8 +144,9 @@ void media_decoder_wrap(GstMediaDecoder *self, const gchar *factory) {
   self->decoder = gst_element_factory_make(factory, NULL);
   if (!self->decoder)
     return;
-  mending_attach(self->decoder);
   routing_attach(self);
-  g_signal_connect_swapped(self->decoder, "deep-element-added", G_CALLBACK(on_element_added), self);
+  /* After the mending, whose probes come first. */
+  g_signal_connect_data(self->decoder, "deep-element-added", G_CALLBACK(on_element_added), self,
+                        NULL, G_CONNECT_SWAPPED | G_CONNECT_AFTER);
   gst_bin_add(GST_BIN(self), self->decoder);
 }

@@ -17,7 +17,7 @@ typedef struct {
   GstElement *decoder; /* NULL if it is not installed */
   gint gives;          /* atomic */
   Trim *trim;
-  gboolean trims; /* set while stopped */
+  gboolean trims, mends, is_mended; /* set while stopped */
   /* Object lock. */
   GstClockTime start, end;
   gchar *audio_track;

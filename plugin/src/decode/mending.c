@@ -97,24 +97,3 @@ void mending_attach(GstElement *decoder) {
 void mending_allow_alpha(GstElement *decoder, gboolean allowed) {
   g_object_set_data(G_OBJECT(decoder), ALPHA_KEY, GINT_TO_POINTER(allowed));
 }
-
-static GstPadProbeReturn attach_to_parent(GstPad *pad, G_GNUC_UNUSED GstPadProbeInfo *info,
-                                          G_GNUC_UNUSED gpointer data) {
-  g_autoptr(GstObject) decoder = gst_object_get_parent(GST_OBJECT_PARENT(pad));
-  if (!decoder)
-    return GST_PAD_PROBE_OK;
-  mending_attach(GST_ELEMENT(decoder));
-  return GST_PAD_PROBE_REMOVE;
-}
-
-/* A discoverer shows nothing but its source, and that before it is in its uridecodebin. */
-static void on_source_setup(G_GNUC_UNUSED GObject *discoverer, GstElement *source) {
-  g_autoptr(GstPad) pad = gst_element_get_static_pad(source, "src");
-  if (pad)
-    gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_QUERY_BOTH, attach_to_parent, NULL, NULL);
-}
-
-/* Has a GstDiscoverer see media as mediadecodebin will. */
-GST_PLUGIN_EXPORT void gstpipe_mend_discoverer(GObject *discoverer) {
-  g_signal_connect(discoverer, "source-setup", G_CALLBACK(on_source_setup), NULL);
-}

@@ -1,6 +1,7 @@
 #include "routing.h"
 
 #include "audio_choice.h"
+#include "common/element.h"
 #include "common/log.h"
 #include "sound/sound_mending.h"
 
@@ -22,14 +23,6 @@ gboolean routing_copies(GstMediaDecoder *self, MediaKind kind) {
 static gboolean is_cut(GstMediaDecoder *self, MediaKind kind) {
   return self->trims || routing_copies(self, MEDIA_VIDEO) ||
          (gives_video(self) && routing_copies(self, kind));
-}
-
-static gboolean carries(GstPad *pad, const gchar *family) {
-  g_autoptr(GstCaps) caps = gst_pad_get_current_caps(pad);
-  if (!caps)
-    caps = gst_pad_query_caps(pad, NULL);
-  return gst_caps_get_size(caps) > 0 &&
-         g_str_has_prefix(gst_structure_get_name(gst_caps_get_structure(caps, 0)), family);
 }
 
 /* The pad that is at the bottom of some ghost pads. */
@@ -114,7 +107,7 @@ static GstPadProbeReturn drop_until_chosen(GstPad *pad, G_GNUC_UNUSED GstPadProb
 }
 
 static void on_pad_added(GstMediaDecoder *self, GstPad *pad) {
-  if (carries(pad, "audio/")) {
+  if (pad_carries(pad, "audio/")) {
     gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_BUFFER, drop_until_chosen, NULL, NULL);
     GST_OBJECT_LOCK(self);
     g_ptr_array_add(self->offered, gst_object_ref(pad));
@@ -124,7 +117,7 @@ static void on_pad_added(GstMediaDecoder *self, GstPad *pad) {
   if (!gives_video(self))
     return;
   gboolean leads =
-      (carries(pad, "video/") || carries(pad, "image/")) &&
+      (pad_carries(pad, "video/") || pad_carries(pad, "image/")) &&
       (!self->video || is_vacant(self, &self->video) || trim_is_vacant(self->trim, MEDIA_VIDEO));
   if (leads || !is_cut(self, MEDIA_VIDEO))
     expose(self, pad, leads ? &self->video : NULL);

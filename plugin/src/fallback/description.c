@@ -3,39 +3,21 @@
 #include "common/element.h"
 #include "common/launch.h"
 #include "common/old_srt.h"
-#include "common/release.h"
+#include "decode/camera/access.h"
 
 /* rtspsrc's own 2 s would outlast a short timeout at every lost packet. */
 #define RTSP_LATENCY_MS 300
-/* The kernel's usual 200 kB is less than one key frame. */
-#define UDP_BUFFER_BYTES (4 << 20)
 
-static gboolean is_made_by(GstElement *element, const gchar *name) {
-  GstElementFactory *factory = gst_element_get_factory(element);
-  return factory && g_str_equal(GST_OBJECT_NAME(factory), name);
-}
+static const Access ACCESS = {.latency = RTSP_LATENCY_MS};
 
 /* Tunes only sources that were picked for a URI: one that the description names is left alone. */
-static void tune_source(GstElement *decoder, GstElement *source, gpointer unused) {
-  (void)unused;
-  if (is_made_by(source, "rtspsrc"))
-    g_object_set(source, "latency", RTSP_LATENCY_MS, NULL);
-  else if (is_made_by(source, "udpsrc"))
-    g_object_set(source, "buffer-size", UDP_BUFFER_BYTES, NULL);
-  g_autoptr(GError) error = NULL;
-  if (!old_srt_set_options(source, &error) || !old_srt_prepare(source, FALSE, &error))
-    element_post_error(decoder, error);
+static void tune_source(GstElement *decoder, GstElement *source) {
+  access_prepare_source(&ACCESS, decoder, source);
 }
 
-/* Motion JPEG over HTTP would not start until 2 MB had come, in case more streams follow. */
-static void tune_demuxer(GstBin *decoder, GstBin *bin, GstElement *element, gpointer unused) {
-  (void)decoder, (void)bin, (void)unused;
-  if (is_made_by(element, "multipartdemux"))
-    g_object_set(element, "single-stream", TRUE, NULL);
-  /* An old decoder that joins a stream between two keyframes would give grey frames. */
-  if (release_is_before(18) &&
-      (is_made_by(element, "avdec_h264") || is_made_by(element, "avdec_h265")))
-    g_object_set(element, "output-corrupt", FALSE, NULL);
+static void tune_demuxer(G_GNUC_UNUSED GstBin *decoder, G_GNUC_UNUSED GstBin *bin,
+                         GstElement *element) {
+  access_prepare_element(&ACCESS, element);
 }
 
 static gboolean prepare_uri_decoder(GstElement *decoder, GError **error) {
@@ -82,8 +64,10 @@ GstElement *feed_description_parse(const gchar *description, GError **error) {
   gboolean has_video = FALSE;
   for (GList *item = GST_BIN_CHILDREN(pipeline); item; item = item->next) {
     GstElement *element = item->data;
-    if (g_signal_lookup("source-setup", G_OBJECT_TYPE(element)) && GST_IS_BIN(element) &&
-        !prepare_uri_decoder(element, error))
+    gboolean wraps = element_is_made_by(element, "mediaurisrc") && GST_BIN_CHILDREN(element);
+    GstElement *decoder = wraps ? GST_BIN_CHILDREN(element)->data : element;
+    if (g_signal_lookup("source-setup", G_OBJECT_TYPE(decoder)) && GST_IS_BIN(decoder) &&
+        !prepare_uri_decoder(decoder, error))
       return NULL;
     has_video |= may_give_video(element);
   }

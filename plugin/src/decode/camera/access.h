@@ -1,0 +1,18 @@
+/* Sets up the sources and demuxers that a uridecodebin plugs in to read from a network. */
+#pragma once
+
+#include <gst/gst.h>
+
+/* What is said of the way to a server. */
+typedef struct {
+  gchar *tls;   /* as in trust.h */
+  gint latency; /* of RTSP, in milliseconds, or -1 to leave it */
+} Access;
+
+void access_prepare_source(const Access *access, GstElement *decoder, GstElement *source);
+
+/* For each element that is added within the decoder. */
+void access_prepare_element(const Access *access, GstElement *element);
+
+/* Whether `message` would hand a session with our trust to the rest of a pipeline. */
+gboolean access_would_spread(const Access *access, GstMessage *message);

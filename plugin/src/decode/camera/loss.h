@@ -1,0 +1,7 @@
+/* How an element says that its stream is lost, before it ends that stream in good order. */
+#pragma once
+
+#include <gst/gst.h>
+
+/* Posts a warning of the domain "gstpipe-lost". An error would have files left unfinished. */
+void loss_post(gpointer element, const gchar *uri, const gchar *cause);
