@@ -3,23 +3,30 @@
  * @module
  */
 import type { RowResult } from "./result.ts";
+import type { Verdict } from "./verdict.ts";
 
-type Settings = readonly (readonly [name: string, value: string | number | boolean])[];
+type Cells = readonly (readonly [name: string, value: string])[];
 
 /** The first message to a child. It holds the file's text, which may be edited meanwhile. */
 export interface Briefing {
   readonly name: string;
   readonly text: string;
   readonly folder: string;
-  readonly given: Settings;
+  readonly given: readonly (readonly [name: string, value: string | number | boolean])[];
   readonly strict: boolean;
 }
 
-/** Each further message: the variables of a row. */
-export type Order = Settings;
+/** Each further message: rows to check, or one to make. */
+export type Order =
+  | { readonly check: readonly Cells[] }
+  | { readonly make: Cells; readonly force: boolean };
 
-/** A child answers its briefing, and then each order. */
-export type Answer = "ready" | RowResult;
+/** What a child says. A row that has to be made names its `outputs` first, as it begins to run. */
+export interface Answer {
+  readonly verdicts?: readonly Verdict[];
+  readonly outputs?: readonly string[];
+  readonly result?: RowResult;
+}
 
 /** An element or a library may print too, so a message stands on a line of its own, after this. */
 const MARK = "\x1egstpipe ";

@@ -84,23 +84,28 @@ export class RowChecker {
     });
   }
 
-  /** The calls have checked their own options, so only what is passed straight on can differ. */
-  async #checkElements(plan: Plan, { graph }: Loaded): Promise<Problem[]> {
+  /**
+   * What the compiler and GStreamer find. The calls have checked their own options, so GStreamer is
+   * asked again only when what is passed straight on differs, or to confirm a problem.
+   */
+  async #checkPipeline(plan: Plan, { graph }: Loaded): Promise<Problem[]> {
+    // Whether sound can be copied is known only from a look into its file.
+    const certain = ({ problems }: Plan) =>
+      problems.filter(({ message }) => !message.startsWith("The sound cannot be copied. "));
+    if (!this.#asksGStreamer) return certain(plan);
     const shape = JSON.stringify(plan.elements.map(({ make, properties, origin }) => {
       const isPlain = ["element", "caps", "bin"].includes((origin as Node | undefined)?.kind!);
       return [make, isPlain && { ...properties, location: undefined }];
     }));
-    if (!this.#asksGStreamer || this.#shapes.has(shape)) return [];
+    if (certain(plan).length === 0 && this.#shapes.has(shape)) return [];
     const { media, picture } = ANY_HOST;
     const blind = (host: Host) => ({ ...host, media, picture, fetched: undefined });
+    const local = await planFor((host) => compile(graph, blind(host)), {});
     using scratch = new DisposableStack();
-    const { problems } = await checkElements(
-      await planFor((host) => compile(graph, blind(host)), {}),
-      scratch,
-    );
+    const { problems } = await checkElements(local, scratch);
     if (this.#shapes.size === SHAPES_KEPT) this.#shapes.clear();
     if (problems.length === 0) this.#shapes.add(shape);
-    return problems;
+    return [...certain(local), ...problems];
   }
 
   /**
@@ -126,8 +131,7 @@ export class RowChecker {
           "Write to another file.",
         origin,
       })),
-      ...plan.problems,
-      ...await this.#checkElements(plan, loaded),
+      ...await this.#checkPipeline(plan, loaded),
     );
     if (problems.length > 0) throw locate(new CheckError(problems), loaded);
     return { loaded, inputs, outputs: outputs.map(({ path }) => resolve(path)) };

@@ -9,7 +9,7 @@ import { clock, ProgressLine, timeTaken, warningText } from "../run/report.ts";
 import { Remarks } from "./remarks.ts";
 import type { RowResult } from "./result.ts";
 
-/** Milliseconds between two looks at the signals, and between two drawings of the bar. */
+/** Milliseconds between two looks at the signals. */
 const TICK = 100;
 
 /** How a batch is shown. */
@@ -34,9 +34,9 @@ export class Display {
   readonly #counts = { made: 0, skipped: 0, failed: 0 };
   readonly #began = performance.now();
   #table?: Table & { readonly failures: Remarks; readonly warnings: Remarks };
-  /** When the first row had run. The pace is taken from then on, which leaves start-up out. */
-  #firstRan?: number;
   #queued?: number;
+  /** When the check was over. The pace is taken from then on. */
+  #rowsBegan = 0;
   #lastTick = performance.now();
 
   constructor(options: DisplayOptions) {
@@ -59,17 +59,20 @@ export class Display {
     err.line(text);
   }
 
-  /** Shows how far it is. Now and then it waits, since only then is a signal noticed. */
-  async #show(text: string, fraction: number): Promise<void> {
-    if (performance.now() - this.#lastTick < TICK) return;
+  #show(text: string, fraction: number): void {
     if (!this.#options.json && !this.#options.quiet) this.#progress.show(text, fraction);
+  }
+
+  /** Waits now and then, and says whether it did. Only then is a signal noticed. */
+  async #tick(): Promise<boolean> {
+    if (performance.now() - this.#lastTick < TICK) return false;
     this.#lastTick = performance.now();
-    await new Promise((resolve) => setTimeout(resolve));
+    return await new Promise((resolve) => setTimeout(resolve, 0, true));
   }
 
   /** This many rows have been checked. */
-  checked(count: number, total: number): Promise<void> {
-    return this.#show(`Checked ${count} of ${total} rows`, count / total);
+  async checked(count: number, total: number): Promise<void> {
+    if (await this.#tick()) this.#show(`Checked ${count} of ${total} rows`, count / total);
   }
 
   /** The rows are checked, and begin to run. */
@@ -77,17 +80,17 @@ export class Display {
     const { name, count } = table;
     this.#table = { ...table, failures: new Remarks(name), warnings: new Remarks(name) };
     this.tell({ event: "started", rows: count });
-    if (!this.#options.json && !this.#options.quiet) this.#progress.show(`0 of ${count} rows`, 0);
+    this.#rowsBegan = performance.now();
+    this.#show(`0 of ${count} rows`, 0);
   }
 
   /** The milliseconds that the rest will take. */
   #remaining({ count, toMake }: Table): number | undefined {
     const { made, skipped, failed } = this.#counts;
     const ran = made + failed;
-    if (ran > 0) this.#firstRan ??= performance.now();
-    if (ran < 2) return undefined;
+    if (ran === 0) return undefined;
     const left = Math.max(0, Math.min(count - skipped, toMake ?? count) - ran);
-    return Math.round((performance.now() - this.#firstRan!) * left / (ran - 1));
+    return Math.round((performance.now() - this.#rowsBegan) * left / ran);
   }
 
   /** A row has come to its end. `row` is its line, or what a worker knows it by. */
@@ -102,7 +105,7 @@ export class Display {
       ...result,
       remaining,
     });
-    if (this.#options.json) return await this.#show("", 0);
+    if (this.#options.json) return void await this.#tick();
     // On a terminal, thousands of names would only push the bar about.
     if (status === "made" && !(table && out.isTerminal)) {
       for (const path of outputs) out.line(printable(path));
@@ -112,15 +115,17 @@ export class Display {
       const texts = [...warnings.map(warningText), ...failures];
       return texts.forEach((text) => this.#say(`${printable(String(row))}: ${text}`));
     }
-    for (const warning of warnings) table.warnings.add(row, warningText(warning));
+    // GStreamer numbers its elements on from row to row, which would make every warning distinct.
+    for (const { message } of warnings) table.warnings.add(row, warningText({ message }));
     for (const failure of failures) table.failures.add(row, failure);
     const { made, skipped, failed } = this.#counts;
     const done = made + skipped + failed;
-    await this.#show(
+    this.#show(
       `${done} of ${table.count} rows${failed > 0 ? `, ${failed} failed` : ""}` +
         (remaining === undefined ? "" : `, ${clock(remaining + 999)} left`),
       done / table.count,
     );
+    await this.#tick();
   }
 
   /** This many rows stay in a queue, where workers go on with them. */

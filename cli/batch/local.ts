@@ -3,10 +3,8 @@
  * @module
  */
 import type { Template } from "../../dsl/file/template.ts";
-import { type CheckedRow, RowChecker } from "./check.ts";
 import type { Following } from "./command.ts";
 import { Pool, type RowOptions } from "./pool.ts";
-import { RowRecord } from "./record.ts";
 import type { Rows } from "./rows/mod.ts";
 import { checkAll } from "./survey.ts";
 
@@ -15,22 +13,18 @@ export async function runHere(
   template: Template,
   rows: Rows,
   options: RowOptions & { readonly jobs: number },
-  { display, signal }: Following,
+  following: Following,
 ): Promise<void> {
-  const checker = new RowChecker(template);
-  let toMake = 0;
-  async function each(row: CheckedRow): Promise<void> {
-    if (options.force || !(await RowRecord.of(row)).read(options)) toMake++;
-  }
-  await checkAll(checker, rows, { display, signal, each });
-  display.begin({ name: rows.name, count: rows.count, toMake });
+  const [{ display, signal }, { jobs, force }] = [following, options];
+  await using pool = new Pool(template, options);
+  const notDone = await checkAll(rows, (some) => pool.check(some, signal), following, jobs);
+  display.begin({ name: rows.name, count: rows.count, toMake: force ? rows.count : notDone });
 
-  await using pool = new Pool(checker, options);
   const waiting = rows[Symbol.asyncIterator]();
   async function work(): Promise<void> {
     for (let next; !signal.aborted && !(next = await waiting.next()).done;) {
-      await display.row(next.value.line, await pool.run(next.value.values, { signal }));
+      await display.row(next.value.line, await pool.run(next.value.values, signal));
     }
   }
-  await Promise.all(Array.from({ length: options.jobs }, work));
+  await Promise.all(Array.from({ length: jobs }, work));
 }

@@ -7,6 +7,7 @@
  * is stale does not match its outputs, so either way the row is made again.
  * @module
  */
+import { hash } from "node:crypto";
 import { basename, dirname, join, relative, resolve } from "node:path";
 import * as z from "zod/mini";
 import { PipelineError } from "../../runtime/diagnostics/errors.ts";
@@ -34,10 +35,8 @@ export interface Made {
   readonly warnings: readonly Warning[];
 }
 
-async function sha256(text: string): Promise<string> {
-  const digest = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(text));
-  return new Uint8Array(digest).toHex();
-}
+/** `crypto.subtle` goes to another thread for each, which would double the time of a check. */
+const sha256 = (text: string) => hash("sha256", text);
 
 function stampOf(path: string): { size?: number; modified?: number } {
   const info = statIfPresent(path);
@@ -45,7 +44,7 @@ function stampOf(path: string): { size?: number; modified?: number } {
 }
 
 /** Machines may have the shared folder in different places, so its own path does not count. */
-function digestOf({ loaded: { graph, folder }, inputs }: CheckedRow): Promise<string> {
+function digestOf({ loaded: { graph, folder }, inputs }: CheckedRow): string {
   const stamps = inputs.map((path) => {
     const info = statIfPresent(path);
     // Unlike `mtime`, `ctime` is not carried over when another file is put in this one's place.
@@ -63,15 +62,16 @@ export class RowRecord {
   readonly #path: string;
   readonly #digest: string;
 
-  private constructor(folder: string, name: string, digest: string) {
-    [this.#folder, this.#path, this.#digest] = [folder, `${folder}/${FOLDER}/${name}`, digest];
+  private constructor(row: CheckedRow) {
+    const [first] = row.outputs;
+    this.#folder = dirname(first);
+    this.#path = `${this.#folder}/${FOLDER}/${sha256(basename(first)).slice(0, 32)}.json`;
+    this.#digest = digestOf(row);
   }
 
   /** Looks at the inputs now, so that one which changes while the row runs counts as changed. */
-  static async of(row: CheckedRow): Promise<RowRecord> {
-    const [first] = row.outputs;
-    const [name, digest] = await Promise.all([sha256(basename(first)), digestOf(row)]);
-    return new RowRecord(dirname(first), `${name.slice(0, 32)}.json`, digest);
+  static of(row: CheckedRow): RowRecord {
+    return new RowRecord(row);
   }
 
   /** What the row made, if nothing has changed since. A `strict` run takes none with a warning. */

@@ -6,10 +6,18 @@ import { fileURLToPath } from "node:url";
 import { PipelineError } from "../../runtime/diagnostics/errors.ts";
 import { type Answer, type Briefing, encode, messagesIn, type Order } from "./channel.ts";
 import { PROGRAM } from "./child.ts";
-import { failed, type RowResult } from "./result.ts";
 
 /** A child has no answer to these until its program has begun. */
 const STOPS: readonly unknown[] = ["SIGINT", "SIGTERM", "SIGHUP"];
+
+/**
+ * Left to itself, V8 lets garbage pile up the further the longer it runs. With other flags it would
+ * replace the compiled code that Deno keeps for every other command, so a child keeps none.
+ */
+const SMALL_HEAP = [
+  "--v8-flags=--max-semi-space-size=4,--heap-growing-percent=30",
+  "--no-code-cache",
+];
 
 /** The working directory may be another project's, whose configuration must not apply. */
 function denoFlags(): string[] {
@@ -19,65 +27,73 @@ function denoFlags(): string[] {
     : ["--no-config", "--no-lock", "--node-modules-dir=manual"];
 }
 
-const ending = ({ signal, code }: Deno.CommandStatus) =>
-  signal ? `was ended by ${signal}` : `ended with code ${code}`;
+function cannotStart(reason: string): PipelineError {
+  return new PipelineError(`Cannot start a child process: ${reason}.`, { kind: "other" });
+}
 
-/** A child process that runs rows, one at a time. */
+function spawn(): Deno.ChildProcess {
+  try {
+    const args = [
+      "run",
+      "--quiet",
+      "--allow-all",
+      ...SMALL_HEAP,
+      ...denoFlags(),
+      PROGRAM,
+    ];
+    return new Deno.Command(Deno.execPath(), { args, stdin: "piped", stdout: "piped" }).spawn();
+  } catch (error) {
+    if (error instanceof Deno.errors.NotCapable) throw error;
+    throw cannotStart(`${(error as Error).message}. Try fewer --jobs`);
+  }
+}
+
+/** A child process that does one piece of work at a time. */
 export class Runner {
-  readonly #process: Deno.ChildProcess;
+  readonly #process = spawn();
   readonly #orders: WritableStreamDefaultWriter<Uint8Array<ArrayBuffer>>;
   readonly #answers: AsyncGenerator<Answer, void>;
   #isAlive = true;
 
   private constructor() {
-    this.#process = new Deno.Command(Deno.execPath(), {
-      args: ["run", "--quiet", "--allow-all", ...denoFlags(), PROGRAM],
-      stdin: "piped",
-      stdout: "piped",
-    }).spawn();
     this.#orders = this.#process.stdin.getWriter();
     this.#answers = messagesIn(this.#process.stdout);
     this.#process.status.then(() => this.#isAlive = false);
   }
 
-  /** Starts a child, and waits until it can take a row. */
+  /** Starts a child, and waits until it can take work. */
   static async start(briefing: Briefing): Promise<Runner> {
     const runner = new Runner();
-    if (await runner.#ask(briefing)) return runner;
-    const status = await runner.#process.status;
-    await runner.kill();
-    if (STOPS.includes(status.signal)) return await Runner.start(briefing);
-    throw new PipelineError(`Cannot start a process for the rows: it ${ending(status)}.`, {
-      kind: "other",
-    });
+    if (await runner.ask(briefing)) return runner;
+    const ending = await runner.kill();
+    if (STOPS.includes((await runner.#process.status).signal)) return await Runner.start(briefing);
+    throw cannotStart(`it ${ending}`);
   }
 
-  /** Whether it can take another row. */
+  /** Whether it can take more work. */
   get isAlive(): boolean {
     return this.#isAlive;
   }
 
-  /** Gives nothing if the child has ended. */
-  async #ask(message: Briefing | Order): Promise<Answer | void> {
+  /** The child's next answer, or nothing if it has ended. */
+  async next(): Promise<Answer | undefined> {
+    return (await this.#answers.next()).value ?? undefined;
+  }
+
+  /** Sends a message, and gives the first answer to it. */
+  async ask(message: Briefing | Order): Promise<Answer | undefined> {
     await this.#orders.write(new TextEncoder().encode(encode(message))).catch(() => {});
-    return (await this.#answers.next()).value;
+    return await this.next();
   }
 
-  /** Runs a row. If the child ends first, the row has failed. */
-  async run(order: Order): Promise<RowResult> {
-    const answer = await this.#ask(order);
-    if (typeof answer === "object") return answer;
-    const status = await this.#process.status;
-    const message = `The process that ran this row ${ending(status)}.`;
-    return failed({ kind: "crash", message });
-  }
-
-  /** Ends the child at once, and waits until it has gone. */
-  async kill(): Promise<void> {
+  /** Ends the child at once, unless it has ended, and says how it went. */
+  async kill(): Promise<string> {
+    this.#isAlive = false;
     try {
       this.#process.kill("SIGKILL");
     } catch { /* It has ended. */ }
-    await this.#process.status;
+    const { signal, code } = await this.#process.status;
     await this.#orders.close().catch(() => {});
+    return signal ? `was ended by ${signal}` : `ended with code ${code}`;
   }
 }

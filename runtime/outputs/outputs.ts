@@ -68,7 +68,8 @@ function isGone(path: string): boolean {
   }
 }
 
-function writeError(path: string, cause: unknown, element?: string): PipelineError {
+/** The error of a file that cannot be written. */
+export function writeError(path: string, cause: unknown, element?: string): PipelineError {
   const { message, kind } = fileFailure("write", path, cause);
   return new PipelineError(message, { kind, element, cause });
 }

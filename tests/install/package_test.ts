@@ -61,6 +61,8 @@ async function newProject(user: User, name: string) {
   const folder = user.home(name);
   write(`${folder}/main.ts`, SCRIPT);
   write(`${folder}/slate.yaml`, PIPELINE);
+  write(`${folder}/each.yaml`, PIPELINE.replace("slate.mp4", '"${name}.mp4"'));
+  write(`${folder}/rows.csv`, "name\nslate\n");
   await writePng(`${folder}/slate.png`, 64, 36, () => COLOR);
   const exec = (command: string, ...args: string[]) => run(user, folder, command, ...args);
   return {
@@ -145,6 +147,7 @@ Deno.test("installing", async (test) => {
     await exec("npm", "install", "--global", "--prefix", prefix, "--prefer-offline", tarball);
     write(`${folder}/deno.json`, `{ "imports": { "zod": "./absent.ts" } }`);
     await job(`${prefix}/bin/gstpipe`, "run", "slate.yaml");
+    await job(`${prefix}/bin/gstpipe`, "batch", "each.yaml", "rows.csv");
     assert(!existsSync(`${folder}/deno.lock`));
     const { stdout } = await exec(`${prefix}/bin/gstpipe`, "--version");
     assertEquals(stdout, `gstpipe ${manifest.version}\n`);
@@ -167,6 +170,7 @@ Deno.test("installing", async (test) => {
     await job("deno", "run", "--allow-ffi", "--allow-read=.", "--allow-write=.", "main.ts");
     const { stdout } = await exec("deno", "run", "npm:@local/gstpipe", "--help");
     assertStringIncludes(stdout, "Usage: gstpipe");
+    await job("deno", "run", "--allow-all", "npm:@local/gstpipe", "batch", "each.yaml", "rows.csv");
   });
 
   await test.step("from a clone, with one line of configuration", async () => {

@@ -7,12 +7,13 @@ import { dirname } from "node:path";
 import type { Template } from "../../../dsl/file/template.ts";
 import { PipelineError } from "../../../runtime/diagnostics/errors.ts";
 import { statIfPresent } from "../../../runtime/outputs/files.ts";
-import { type CheckedRow, RowChecker } from "../check.ts";
+import { RowChecker } from "../check.ts";
 import type { Following } from "../command.ts";
 import { RowRecord } from "../record.ts";
 import { failed, rowErrorOf } from "../result.ts";
 import type { Row, Rows } from "../rows/mod.ts";
 import { checkAll } from "../survey.ts";
+import { verdictsOn } from "../verdict.ts";
 import { requireFixedElements } from "./fixed_elements.ts";
 import { fileHash, hashOf, jobId } from "./job.ts";
 import { Link } from "./link.ts";
@@ -52,7 +53,7 @@ class Batch {
     const { display } = this.#following;
     try {
       const row = await this.#checker.check(values);
-      const record = await RowRecord.of(row);
+      const record = RowRecord.of(row);
       if (force) record.erase();
       const earlier = record.read(LENIENT);
       if (earlier && force) {
@@ -158,11 +159,8 @@ export async function send(
   const file = fileHash(template);
   using link = await Link.open(address, display, signal);
   const checker = new RowChecker(template, { runsHere: false });
-  let toMake = 0;
-  async function each(row: CheckedRow): Promise<void> {
-    if (force || !(await RowRecord.of(row)).read(LENIENT)) toMake++;
-  }
-  await checkAll(checker, rows, { display, signal, each });
+  const notDone = await checkAll(rows, (lot) => verdictsOn(checker, lot, LENIENT), following);
+  const toMake = force ? rows.count : notDone;
   display.begin({ name: rows.name, count: rows.count, toMake });
 
   await link.ask(() => link.keep(file));

@@ -5,7 +5,6 @@
 import { type Job, UnrecoverableError, Worker } from "bullmq";
 import type { Template } from "../../../dsl/file/template.ts";
 import { printable } from "../../../runtime/diagnostics/printable.ts";
-import { RowChecker } from "../check.ts";
 import type { Following } from "../command.ts";
 import type { Display } from "../display.ts";
 import { Pool, type RowOptions } from "../pool.ts";
@@ -93,7 +92,7 @@ export async function work(
   const { address, jobs: concurrency, takeover } = options;
   requireFixedElements(template);
   const file = fileHash(template);
-  await using pool = new Pool(new RowChecker(template), options);
+  await using pool = new Pool(template, options);
   using link = await Link.open(address, display, signal);
   await link.ask(() => link.keep(file));
 
