@@ -1,7 +1,8 @@
 // Runs the code in the README and docs/, in a folder that holds the files that it names.
-import { assert, assertEquals } from "@std/assert";
+import { assert } from "@std/assert";
 import { ffmpeg, probe } from "./support/ffmpeg.ts";
-import { DENO, denoRun, ROOT, scratch, spawn, succeed, until } from "./support/system.ts";
+import { blocksIn, readPage, runScript } from "./support/pages.ts";
+import { DENO, ROOT, scratch, succeed } from "./support/system.ts";
 
 const pagesIn = (folder: string) =>
   [...Deno.readDirSync(`${ROOT}/${folder}`)].map(({ name }) => `${folder}/${name}`)
@@ -10,18 +11,19 @@ const PAGES = [
   "README.md",
   ...pagesIn("docs"),
 ].sort();
-const read = (page: string) => Deno.readTextFileSync(`${ROOT}/${page}`);
 
 function blocks(page: string, language: string) {
-  return [...read(page).matchAll(/^```(\w+) ?(.*)\n([^]*?)^```$/gm)]
-    .filter((block) => block[1] === language)
-    .map(([, , mark, code], index) => ({
+  return blocksIn(readPage(page)).filter((block) => block.language === language)
+    .map(({ mark, code }, index) => ({
+      page,
       name: `${page} ${language} block ${index + 1}`,
       mark,
       code,
     }));
 }
 
+/** tests/manual/ runs these. */
+const LESSONS = ["docs/tutorial.md", "docs/cookbook.md"];
 const SCRIPTS = PAGES.flatMap((page) => blocks(page, "ts"));
 
 async function folderWithMedia() {
@@ -56,35 +58,11 @@ async function assertVideos(code: string, folder: (name: string) => string) {
   }
 }
 
-/** Points the hosts of the docs at a loopback port that nothing serves, and lets servers pick one. */
-function onLoopback(code: string): string {
-  using listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
-  return code.replace(
-    /\b(rtsp|rtmps?|srt|https?|udp):\/\/[^/"?]+/g,
-    `$1://127.0.0.1:${listener.addr.port}`,
-  )
-    .replace(/port: \d+/g, "port: 0").replaceAll("0.0.0.0", "127.0.0.1");
-}
-
-for (const { name, mark, code } of SCRIPTS.filter(({ mark }) => mark !== "ignore")) {
+for (const { page, name, mark, code } of SCRIPTS) {
+  if (mark === "ignore" || LESSONS.includes(page)) continue;
   Deno.test(name, async () => {
     await using folder = await folderWithMedia();
-    const endless = mark === "endless";
-    const progress =
-      'onProgress: ({ position }) => position > 500 && Deno.writeTextFileSync("begun", "")';
-    Deno.writeTextFileSync(
-      folder("script.ts"),
-      endless ? onLoopback(code).replace(".run()", `.run({ ${progress} })`) : onLoopback(code),
-    );
-    const { child, result } = spawn(DENO, denoRun("script.ts"), { cwd: folder.path });
-    if (endless) {
-      let ended = false;
-      result.then(() => ended = true);
-      await until(() => ended || folder.list().includes("begun"));
-      if (!ended) child.kill("SIGINT");
-    }
-    const { code: status, stderr } = await result;
-    assertEquals(status, endless ? 130 : 0, stderr);
+    await runScript(folder, code, mark === "endless");
     await assertVideos(code, folder);
   });
 }
@@ -122,12 +100,12 @@ Deno.test("links between the pages lead somewhere", () => {
   const anchor = (heading: string) =>
     heading.toLowerCase().replace(/[^\w -]/g, "").trim().replaceAll(" ", "-");
   for (const page of [...PAGES, ...pagesIn("docs/reference")]) {
-    for (const [, link] of read(page).matchAll(/\]\((?!https?:)([^)]+)\)/g)) {
+    for (const [, link] of readPage(page).matchAll(/\]\((?!https?:)([^) ]+)/g)) {
       const target = new URL(link, `file:///${page}`);
       const path = target.pathname.slice(1);
       Deno.statSync(`${ROOT}/${path}`);
       if (!target.hash) continue;
-      const headings = [...read(path).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+      const headings = [...readPage(path).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
         `#${anchor(heading)}`
       );
       assert(headings.includes(target.hash), `${page}: ${link}`);

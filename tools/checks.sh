@@ -96,7 +96,8 @@ run_checks() {
 run_gstreamer_tests() {
   if [ $# -eq 0 ]; then
     check "the plugin" make --silent --keep-going -C plugin -j"$(nproc)" run-tests
-    run_deno_tests_but tests/batch/queue tests/browser tests/install tests/types tests/project_test.ts
+    run_deno_tests_but tests/batch/queue tests/browser tests/install tests/manual tests/types \
+      tests/project_test.ts
   else
     run_deno_tests "$@"
   fi
