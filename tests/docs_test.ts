@@ -24,7 +24,10 @@ function blocks(page: string, language: string) {
 
 /** tests/manual/ runs these. */
 const LESSONS = ["docs/tutorial.md", "docs/cookbook.md"];
-const SCRIPTS = PAGES.flatMap((page) => blocks(page, "ts"));
+// The code of extending.md belongs in the source, where tests/manual/ puts it.
+const SCRIPTS = PAGES.filter((page) => page !== "docs/extending.md").flatMap((page) =>
+  blocks(page, "ts")
+);
 
 async function folderWithMedia() {
   const folder = await scratch();

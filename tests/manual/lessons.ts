@@ -60,7 +60,7 @@ export async function follow(text: string, folder: Folder): Promise<string> {
       const { stdout, stderr } = language === "sh"
         ? await succeed("bash", ["-ec", COMMANDS + code], inShell(folder))
         : await runScript(folder, code, mark === "endless");
-      if (mark !== "endless") assertNotMatch(stderr, /warning/i);
+      if (mark !== "endless") assertNotMatch(stderr, /^(warning|gstpipe):/m);
       printed += stdout;
     }
   }

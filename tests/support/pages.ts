@@ -8,8 +8,8 @@ export const readPage = (page: string) => Deno.readTextFileSync(`${ROOT}/${page}
 
 /** The blocks of code in Markdown. `mark` is what follows the language. */
 export function blocksIn(text: string) {
-  return [...text.matchAll(/^```(\w+) ?(.*)\n([^]*?)^```$/gm)]
-    .map(([, language, mark, code]) => ({ language, mark, code }));
+  return [...text.matchAll(/^(`{3,})(\w+) ?(.*)\n([^]*?)^\1$/gm)]
+    .map(([, , language, mark, code]) => ({ language, mark, code }));
 }
 
 /** Points the hosts of the docs at a loopback port that nothing serves, and lets servers pick one. */

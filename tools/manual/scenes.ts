@@ -54,7 +54,13 @@ export function city(): string {
       );
     return shape("#0b132b", `M${left} ${top}h68V360h-68`) + windows.join("");
   });
-  return scene("#14213d", "#7b5ea7", disc("#f1faee", 110, 64, 26), ...towers);
+  return scene(
+    "#14213d",
+    "#7b5ea7",
+    disc("#f1faee", 110, 64, 26),
+    ...towers,
+    ground("#0b132b", "M0 304H640"),
+  );
 }
 
 export const boat = (time: number): string =>
