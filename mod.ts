@@ -43,6 +43,7 @@ export type {
   Message,
   Problem,
   Progress,
+  RadioStatus,
   RunResult,
   SinkStatus,
   SourceStatus,

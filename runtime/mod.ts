@@ -9,6 +9,6 @@ export type { Compile, Problem } from "./plan.ts";
 export type { MediaSummary, MediaTrack } from "./probe.ts";
 export type { Progress } from "./session/progress.ts";
 export { check, frames, type Options, planFor, probe, run, start } from "./run.ts";
-export type { SinkStatus, SourceStatus, Status } from "./session/status.ts";
+export type { RadioStatus, SinkStatus, SourceStatus, Status } from "./session/status.ts";
 export { stream } from "./stream.ts";
 export type { RunResult, Session } from "./session/session.ts";

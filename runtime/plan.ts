@@ -83,6 +83,8 @@ export interface MediaFacts {
   readonly live: boolean;
   /** It is a broadcast over HTTP: Motion JPEG, or a playlist with no end. */
   readonly isEndless?: boolean;
+  /** Its server says that it is a station, as Icecast and Shoutcast do. */
+  readonly isStation?: boolean;
   /** Why it could not be read. */
   readonly failure?: string;
   /** It is an address that may work later. `failure` then names no cure, which is the caller's to say. */
@@ -160,8 +162,9 @@ export interface Host {
  * What pads cannot tell of an element. `copies`: it gives each buffer to every output in turn.
  * `queues`: it hands data to another thread. `prompt`: it passes each buffer on at once. `filters`:
  * it only narrows caps. `live` and `stored`: it is a source that the clock paces, or never does.
+ * `restarts`: it runs the launch descriptions in its `feed` and its `backups`, again and again.
  */
-export type Trait = "copies" | "queues" | "prompt" | "filters" | "live" | "stored";
+export type Trait = "copies" | "queues" | "prompt" | "filters" | "live" | "stored" | "restarts";
 
 /** An element, a caps filter or a bin of the launch string. */
 export interface PlannedElement {
@@ -249,6 +252,8 @@ export interface Plan {
   readonly watches: readonly PlannedWatch[];
   /** The names of the elements that switch between a feed and a fallback. */
   readonly switches: readonly string[];
+  /** The names of those that play an internet radio. */
+  readonly radios: readonly string[];
   /** It has several sinks, of which one can hold up the others. */
   readonly hasBranches: boolean;
   /** An element looks for a screen by itself. */

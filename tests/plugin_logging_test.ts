@@ -459,6 +459,20 @@ const RUNS: Record<string, (files: Files) => Promise<void>> = {
     await answering;
   },
 
+  async radiosrc() {
+    await using run = new Logged(
+      "radiosrc",
+      'radiosrc feed="audiotestsrc num-buffers=9" ! fakesink',
+    );
+    await run.says(
+      /^INFO Opening the radio, attempt 1$/,
+      /^INFO The radio's audio is not live/,
+      /^WARN Lost the radio \(end of stream\)$/,
+      /^INFO Opening the radio, attempt 2$/,
+    );
+    await run.says(/^INFO The radio is heard$/, /^INFO The radio is silent$/);
+  },
+
   async rtspserversink() {
     const port = freePort();
     await using run = new Logged(

@@ -30,7 +30,7 @@ const RUNS_CHAIN = ["frames", "stream"];
 
 const RESULTS = [
   ...["RunResult", "Progress", "Warning", "Problem", "Frame"],
-  ...["Status", "SourceStatus", "SinkStatus", "MediaSummary", "MediaTrack"],
+  ...["Status", "SourceStatus", "RadioStatus", "SinkStatus", "MediaSummary", "MediaTrack"],
 ];
 
 function builders(owner: string, prefix: string, role: Role): Entry[] {

@@ -2,7 +2,8 @@
  * Finds what differs between two readings of one pipeline file, and whether a run can follow that.
  * @module
  */
-import type { Graph } from "../../dsl/calls/graph.ts";
+import type { Graph, Nested } from "../../dsl/calls/graph.ts";
+import { countBackups } from "../../dsl/calls/steps/stand_ins.ts";
 import { CALLS } from "../../dsl/calls/table.ts";
 import { type Flow, inOrder, type Stage } from "../../dsl/compiler/flow.ts";
 import { unfold } from "../../dsl/compiler/passes/unfold.ts";
@@ -25,7 +26,8 @@ function settingsOf({ role, node }: Stage): Record<string, unknown> {
 function transient(flow: Flow): Set<Stage> {
   return new Set(flow.flatMap(({ role, node, inputs }) => {
     const { nests } = CALLS[role][node.kind];
-    return inOrder(nests === "parts" ? inputs : nests === "standIn" ? inputs.slice(0, 1) : []);
+    const feeds = nests === "standIn" ? 1 + countBackups(node.argument as Nested["standIn"]) : 0;
+    return inOrder(nests === "parts" ? inputs : inputs.slice(0, feeds));
   }));
 }
 

@@ -22,7 +22,10 @@ function metric(name: string, help: string, samples: readonly Sample[]): string[
 }
 
 /** A sink is labelled by its number and its kind, which do not change while it runs. */
-export function metricsOf({ uptime, flowing, sources, sinks, warningCount }: Status): string {
+export function metricsOf(status: Status): string {
+  const { uptime, flowing, sources, radios, sinks, warningCount } = status;
+  const shown = sources.map(({ name, source }): Sample => [{ name, source }, 1]);
+  const heard = radios.map(({ name, heard }): Sample => [{ name }, heard]);
   const ofSources = (value: (source: Status["sources"][number]) => boolean) =>
     sources.map((source): Sample => [{ name: source.name }, value(source)]);
   const ofSinks = (value: (sink: Status["sinks"][number]) => Sample[1]) =>
@@ -32,7 +35,9 @@ export function metricsOf({ uptime, flowing, sources, sinks, warningCount }: Sta
     metric("flowing", "Whether every sink gets frames.", [[{}, flowing]]),
     metric("warnings_total", "Warnings so far.", [[{}, warningCount]]),
     metric("feed_active", "Whether the feed is shown.", ofSources((it) => it.active === "feed")),
+    metric("source_active", "The source that is shown.", shown),
     metric("fallback_forced", "Whether the fallback is forced.", ofSources((it) => it.forced)),
+    metric("radio_heard", "Whether the radio plays, and not silence.", heard),
     metric("sink_up", "Whether the sink is running.", ofSinks((it) => it.state === "running")),
     metric("sink_frames_total", "Frames given to the sink.", ofSinks((it) => it.frames)),
     metric("sink_drops_total", "Frames that the sink has lost.", ofSinks((it) => it.drops)),

@@ -64,7 +64,7 @@ function show({ uptime, flowing, sources, sinks, warnings, variables }) {
   $("switch").hidden = sources.length === 0;
   $("forced").checked = sources.some(({ forced }) => forced);
   $("source").textContent =
-    sources.map(({ active, reason }) => "Showing the " + active + ": " + reason).join(". ");
+    sources.map(({ source, reason }) => "Showing " + source.replace(/^f\\w+$/, "the $&") + ": " + reason).join(". ");
   $("sinks").replaceChildren(...sinks.map(({ kind, target = "", state, viewers, frames, drops }) => {
     const row = make("tr");
     row.append(...[kind + " " + target, state, viewers, frames, drops].map((it) => make("td", it)));

@@ -19,7 +19,7 @@ export type RunEvent =
   | ({ event: "progress"; remaining?: number } & Progress)
   | { event: "control"; url: string }
   | { event: "listening"; element: string; url: string }
-  | { event: "switched"; element: string; active: string; reason: string }
+  | { event: "switched"; element: string; active: string; source: string; reason: string }
   | { event: "connected"; element: string; target: string }
   | { event: "disconnected"; element: string; target: string; reason: string }
   | ({ event: "warning" } & Warning)
@@ -40,7 +40,13 @@ export function eventOf(message: Message): RunEvent | undefined {
     case "rtsp-listening":
       return { event: "listening", element, url: field("url") };
     case "feedswitch":
-      return { event: "switched", element, active: field("active"), reason: field("reason") };
+      return {
+        event: "switched",
+        element,
+        active: field("active"),
+        source: field("source"),
+        reason: field("reason"),
+      };
     case "sink-connected":
       return { event: "connected", element, target: field("target") };
     case "sink-disconnected":

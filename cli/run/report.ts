@@ -76,7 +76,7 @@ function sentence(event: RunEvent): string | undefined {
     case "listening":
       return `Serving ${event.url}`;
     case "switched":
-      return `Showing the ${event.active}: ${printable(event.reason)}`;
+      return `Showing ${event.source.replace(/^f\w+$/, "the $&")}: ${printable(event.reason)}`;
     case "connected":
       return `Connected to ${printable(event.target)}`;
     case "warning":

@@ -284,18 +284,30 @@ export class Chain<out M extends Carried = Carried> {
   }
 
   /**
-   * Shows another source whenever this chain has no frames, and keeps trying to get them back.
+   * Shows another source whenever this chain has no frames, and keeps trying to get them back. Of a
+   * list, it shows the first that has frames, and black if none has.
    *
    * ```ts
    * import { src } from "gstpipe";
    *
-   * src.uri("rtsp://camera.local/main").fallback(src.image("slate.png"), { timeout: "3s" });
+   * const slate = src.image("slate.png");
+   * src.uri("rtsp://camera.local/main").fallback(slate, { timeout: "3s" });
+   * src.uri("rtsp://camera.local/main").fallback([src.uri("rtsp://spare.local/main"), slate]);
    * ```
    */
-  fallback(this: VideoChain, source: VideoChain, options?: Options.FallbackOptions): Chain<"video">;
-  fallback(source: VideoChain, options: Options.FallbackOptions = {}): Chain<"video"> {
+  fallback(
+    this: VideoChain,
+    source: VideoChain | readonly VideoChain[],
+    options?: Options.FallbackOptions,
+  ): Chain<"video">;
+  fallback(
+    source: VideoChain | readonly VideoChain[],
+    options: Options.FallbackOptions = {},
+  ): Chain<"video"> {
     openChain(this, ".fallback");
-    return this.#then(checked("step", "fallback", openChain(source, ".fallback"), options));
+    const chains = Object.freeze([source].flat().map((chain) => openChain(chain, ".fallback")));
+    if (chains.length === 0) throw new OptionError(".fallback: expected at least one chain");
+    return this.#then(checked("step", "fallback", chains, options));
   }
 
   /**

@@ -46,8 +46,8 @@ export interface Nested {
   readonly inputs: readonly InputNode[];
   /** Chains that play in turn, each inside the call. */
   readonly parts: readonly InputNode[];
-  /** A chain to show in place of all that comes before, which then runs inside the call. */
-  readonly standIn: InputNode;
+  /** Chains to show in place of all that comes before, which then runs inside the call. */
+  readonly standIn: readonly InputNode[];
   /** Ends that each get a copy. */
   readonly ends: readonly EndNode[];
   /** Chains that run inside the call. */

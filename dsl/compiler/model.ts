@@ -42,6 +42,8 @@ export interface Needs {
   readonly turned?: boolean;
   /** It is a fallback's feed: it may be down now, and is built anew at each connection. */
   readonly restarts?: boolean;
+  /** It is a part of a sequence, which hears only the sound that is led to it. */
+  readonly inSequence?: boolean;
 }
 
 /** The needs before a call whose work on a frame may depend on the time, or on other frames. */
@@ -179,8 +181,8 @@ export interface Behaviour<N = Node> {
   readonly replacesSound?: boolean;
   /** It does nothing but change its input's sound. */
   readonly changesSound?: boolean;
-  /** It gives on the sound of all its inputs. */
-  readonly joinsSound?: boolean;
+  /** It gives on the sound of the input with this index, along with that of others. */
+  joinsSound?(node: N, index: number): boolean;
   /** The node that this one is short for, if it is. That may hold this one as its first source. */
   expands?(node: N): Node | undefined;
   /** Completes "The sound of … is left out, since", where it gives on less sound than it gets. */

@@ -11,6 +11,11 @@ import { beside, type Port, through } from "./ports.ts";
 /** Properties of `sequencesrc`. Sound is stereo at 48 kHz unless `rate` and `channels` say otherwise. */
 export type TurnSettings = Parameters<typeof element>[1];
 
+/** Several descriptions as the value of one property. */
+export function printParts(parts: readonly (readonly Line[])[]): string {
+  return parts.map(printLaunch).join(" | ");
+}
+
 /**
  * The raw tracks of `parts`, joined with no gap. The ports of a part must be used for nothing else.
  * If any part has video, the result's video must be linked.
@@ -26,7 +31,7 @@ export function inTurn(
     ...audio ? [through(audio, element("audioconvert"), element("audioresample"))] : [],
   ]);
   const fill = (lines: readonly (readonly Line[])[]) =>
-    element("sequencesrc", { name, parts: lines.map(printLaunch).join(" | "), ...settings });
+    element("sequencesrc", { name, parts: printParts(lines), ...settings });
   const both: Port = { vertex: { item: fill([]), inputs: [], parts: { ends, fill } } };
   const [video, audio] = (["video", "audio"] as const).map((pad) =>
     parts.some((part) => part[pad]) ? through(beside(both, pad), element("queue")) : undefined

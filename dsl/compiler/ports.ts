@@ -15,13 +15,13 @@ export interface Vertex {
   readonly inside?: {
     /** The ports at which those chains are left open. */
     readonly ends: readonly Port[];
-    /** The item, with those chains written into it. */
-    fill(lines: readonly Line[]): Item;
+    /** The item, with those chains written into it, and any `parts`. */
+    fill(lines: readonly Line[], parts?: readonly (readonly Line[])[]): Item;
   };
-  /** For an element that runs chains in turn. All that is linked to a part's ends is in that part. */
+  /** For an element that runs chains apart. All that is linked to a part's ends is in that part. */
   readonly parts?: {
     readonly ends: readonly (readonly Port[])[];
-    fill(parts: readonly (readonly Line[])[]): Item;
+    fill?(parts: readonly (readonly Line[])[]): Item;
   };
 }
 

@@ -31,6 +31,13 @@ export const LIVE = listed(`v4l2src nvv4l2camerasrc nvarguscamerasrc libcamerasr
   pipewiresrc ximagesrc rtspsrc rtmpsrc rtmp2src udpsrc rtpsrc srtsrc srtclientsrc srtserversrc
   ristsrc alsasrc pulsesrc autovideosrc autoaudiosrc decklinkvideosrc decklinkaudiosrc`);
 
+/** These read a device or the network, which may fail at any time. */
+export const MAY_DROP: ReadonlySet<string> = LIVE.union(
+  listed(
+    "souphttpsrc curlhttpsrc tcpclientsrc uridecodebin uridecodebin3 urisourcebin mediaurisrc",
+  ),
+);
+
 interface Limits {
   readonly side?: number;
   readonly pixels?: number;
@@ -51,20 +58,24 @@ export const UNDECLARED_LIMITS: ReadonlyMap<string, Limits> = new Map([
 const QUEUES = listed(`queue queue2 multiqueue downloadbuffer imagefreeze rtpjitterbuffer
   soundtrack`);
 
+const SWITCHES = listed("feedswitch");
+const RADIOS = listed("radiosrc");
+/** What runs in these is built anew at each connection, so its files need not be there yet. */
+const RESTART = SWITCHES.union(RADIOS);
+
 const TRAITS: ReadonlyMap<Trait, ReadonlySet<string>> = new Map([
   ["copies", listed("tee")],
   ["queues", QUEUES],
   ["prompt", STATIC.union(listed("identity audioconvert volume capscache")).difference(QUEUES)],
   ["filters", listed("capsfilter")],
   ["live", LIVE],
+  ["restarts", RESTART],
   ["stored", listed("filesrc multifilesrc splitfilesrc giosrc dataurisrc")],
 ]);
 
 /** These read, and write, the one file at their `location`. */
 const FILE_SOURCES = listed("filesrc");
 const FILE_SINKS = listed("filesink");
-/** What runs in these is built anew at each connection, so its files need not be there yet. */
-const RESTART = listed("feedswitch");
 
 const LIVE_SINKS = listed("hlswindowsink rtspserversink retrysink");
 const CONNECT = listed("retrysink");
@@ -94,7 +105,7 @@ export function plainFiles(
 /** What the runtime must know of a plan's elements. */
 export function declareTraits(
   elements: readonly PlannedElement[],
-): Pick<Plan, "elements" | "liveSinks" | "picksScreen" | "switches"> {
+): Pick<Plan, "elements" | "liveSinks" | "picksScreen" | "switches" | "radios"> {
   const among = (names: ReadonlySet<string>) =>
     elements.flatMap(({ make, properties, origin }) =>
       "factory" in make && names.has(make.factory)
@@ -113,7 +124,8 @@ export function declareTraits(
       traits: [...TRAITS].flatMap(([trait, names]) => names.has(factoryOf(element)) ? trait : []),
     })),
     liveSinks: among(LIVE_SINKS),
-    switches: among(RESTART).flatMap(({ name }) => name ?? []),
+    switches: among(SWITCHES).flatMap(({ name }) => name ?? []),
+    radios: among(RADIOS).flatMap(({ name }) => name ?? []),
     picksScreen: among(PICK_A_SCREEN).length > 0,
   };
 }

@@ -73,21 +73,20 @@ function readMerge(reading: Reading, { kind, at, argument, rest }: Written): Nod
   return inputs.length > 0 ? placed(call(kind, inputs, { into: into ?? STAND_IN }), at) : undefined;
 }
 
+function readInputs(reading: Reading, written: Written, role: Role): Node | undefined {
+  const { kind, at, argument, rest } = written;
+  const chains = someItems(reading, at, kind, argument)
+    .map((chain) => readInput(reading, chain, ["from", "steps"]));
+  const options = readOptions(reading.source, rest, CALLS[role][kind].options!, kind);
+  return chains.length > 0 && options ? placed(call(kind, chains, options), at, rest) : undefined;
+}
+
 type NestingReader = (reading: Reading, written: Written, role: Role) => Node | undefined;
 
 const NESTING: Readonly<Record<keyof Nested, NestingReader>> = {
   inputs: readMerge,
-  parts(reading, { kind, at, argument, rest }, role) {
-    const parts = someItems(reading, at, kind, argument)
-      .map((part) => readInput(reading, part, ["from", "steps"]));
-    const options = readOptions(reading.source, rest, CALLS[role][kind].options!, kind);
-    return parts.length > 0 && options ? placed(call(kind, parts, options), at, rest) : undefined;
-  },
-  standIn(reading, { kind, at, argument, rest }, role) {
-    const chain = readInput(reading, argument, ["from", "steps"]);
-    const options = readOptions(reading.source, rest, CALLS[role][kind].options!, kind);
-    return placed(call(kind, chain, options), at, rest);
-  },
+  parts: readInputs,
+  standIn: readInputs,
   ends(reading, { kind, at, argument, rest }) {
     readOptions(reading.source, rest, NO_OPTIONS, kind);
     return placed(call(kind, readEnds(reading, someItems(reading, at, kind, argument))), at);

@@ -38,7 +38,7 @@ function propertiesJson(properties: object): Json {
 const NESTING: { [Form in keyof Nested]: (nested: Nested[Form]) => Json } = {
   inputs: (chains) => chains.map(chainJson),
   parts: (chains) => chains.map(inputJson),
-  standIn: inputJson,
+  standIn: (chains) => chains.length === 1 ? inputJson(chains[0]) : chains.map(inputJson),
   ends: (ends) => ends.map(endJson),
   chains: (chains) => chains.map(chainJson),
 };

@@ -75,8 +75,8 @@ const NESTING: Record<keyof Nested, (kind: string, signature: Signature) => Sche
   standIn: (kind, { options }) =>
     z.strictObject({
       [kind]: about(
-        z.union([source, z.strictObject(start)]),
-        "What to show whenever the chain so far has no frames.",
+        oneOrList(z.union([source, z.strictObject(start)])),
+        "What to show whenever the chain so far has no frames: of a list, the first that has some.",
       ),
       ...shapeOf(options),
     }),

@@ -1116,6 +1116,7 @@ export interface Factories {
   /** Simple data queue. (Generic) */ queue2(properties?: Queue2Properties): Element<"any", "any">;
   /** Demultiplex a RealAudio file. (Codec/Demuxer) */ rademux(properties?: RademuxProperties): Element<"other", "unknown">;
   /** motion-enlightment effect. (Filter/Effect/Video) */ radioactv(properties?: RadioactvProperties): Element<"video", "video">;
+  /** Plays an endless stream of sound, reconnects it, and gives silence in the gaps. (Source/Audio) */ radiosrc(properties?: RadiosrcProperties): Element<"none", "audio">;
   /** Converts unformatted data streams into timestamped raw audio frames. (Codec/Parser/Audio) */ rawaudioparse(properties?: RawaudioparseProperties): Element<"audio", "audio">;
   /** Converts unformatted data streams into timestamped raw video frames. (Codec/Parser/Video) */ rawvideoparse(properties?: RawvideoparseProperties): Element<"video", "video">;
   /** Extracts RealMedia from RDT packets. (Codec/Depayloader/Network) */ rdtdepay(properties?: RdtdepayProperties): Element<"other", "other">;
@@ -4001,12 +4002,14 @@ interface FdsrcProperties extends GstObjectCommon, GstBaseSrcCommon, GstBaseSrcC
   /** Post a message after timeout microseconds (0 = disabled). Range: 0 to 18446744073709551615. Default: `0`. */ timeout?: number | bigint;
 }
 interface FeedswitchProperties extends GstObjectCommon, GstBinCommon, GstChildProxyCommon {
-  /** Launch description that leaves raw video, and any audio, on unlinked pads (reads back with its secrets hidden). */ feed?: string | null;
+  /** Launch description that leaves video, and any audio, on unlinked pads (reads back with its secrets hidden). */ feed?: string | null;
+  /** Further feeds with " | " between them, of which the first that has frames is shown while the feed has none (reads back with its secrets hidden). */ backups?: string | null;
+  /** The feeds whose sound is left out, with commas between them: 0 is the feed, and 1 the first backup. */ muted?: string | null;
   /** Width of the output. Range: 1 to 16384. Default: `1280`. */ width?: number;
   /** Height of the output. Range: 1 to 16384. Default: `720`. */ height?: number;
   /** Frames per second of the output. Range: 1/3600 to 1000/1. Default: `"30/1"`. */ fps?: Fraction;
   /** Milliseconds that the feed's last frame stays before the fallback shows. Range: 1 to 4294967295. Default: `2000`. */ timeout?: number;
-  /** Show the fallback, and give silence, whatever the feed does. Default: `false`. */ forced?: boolean;
+  /** Show the fallback, or with none the last backup, whatever the feeds do. Default: `false`. */ forced?: boolean;
 }
 interface FestivalProperties extends GstObjectCommon {}
 interface FieldanalysisProperties extends GstObjectCommon {
@@ -5091,6 +5094,10 @@ interface RadioactvProperties extends GstObjectCommon, GstBaseTransformCommon {
   /** Color. Default: `"white"`. */ color?: "red" | "green" | "blue" | "white";
   /** Snapshot interval (in strobe mode). Range: 0 to 2147483647. Default: `3`. */ interval?: number;
   /** Trigger (in trigger mode). Default: `false`. */ trigger?: boolean;
+}
+interface RadiosrcProperties extends GstObjectCommon, GstBinCommon, GstChildProxyCommon {
+  /** Launch description that leaves audio on an unlinked pad (reads back with its secrets hidden). */ feed?: string | null;
+  /** Start again even at the end of a file over HTTP. Default: `false`. */ loop?: boolean;
 }
 interface RawaudioparseProperties extends GstObjectCommon, GstBaseParseCommon {
   /** Use the sink caps for defining the output format. Default: `false`. */ useSinkCaps?: boolean;

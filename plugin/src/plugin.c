@@ -11,6 +11,7 @@
 #include "encode_once/still_gate.h"
 #include "encode_once/still_repeat.h"
 #include "fallback/feed_switch.h"
+#include "fallback/radio_src.h"
 #include "filters/blur_fit.h"
 #include "filters/caps_cache.h"
 #include "filters/even_pad.h"
@@ -90,6 +91,7 @@ static const struct {
     {"h264keys", h264_keys_get_type},
     {"videofade", video_fade_get_type},
     {"feedswitch", feed_switch_get_type},
+    {"radiosrc", radio_src_get_type},
     {"rtspserversink", rtsp_sink_get_type},
     {"retrysink", retry_sink_get_type},
     {"hlswindowsink", hls_sink_get_type},

@@ -20,7 +20,7 @@ static GstBuffer *produce(G_GNUC_UNUSED guint64 tick, G_GNUC_UNUSED GstClockTime
 /* Each pause comes while the source sleeps, and is over before its thread can have woken. Whether
  * a pause wakes it at all depends on GStreamer: see common/live_pause.h. */
 static void test_brief_pauses_lose_no_tick(void) {
-  static const TickFuncs funcs = {get_caps, is_ready, produce};
+  static const TickFuncs funcs = {get_caps, is_ready, produce, NULL};
   g_autoptr(GstElement) src = gst_object_ref_sink(tick_src_new("video", &funcs, NULL));
   GstHarness *harness = gst_harness_new_with_element(src, NULL, "src");
   gst_harness_use_testclock(harness);

@@ -1,5 +1,5 @@
 /* sequencesrc's counts and its threads, which the sanitizers watch here. */
-#include "sequence/part.h"
+#include "common/launch.h"
 #include "support/image_rig.h"
 #include "support/init.h"
 
@@ -106,7 +106,7 @@ static void test_parts_that_cannot_play_are_errors(void) {
 }
 
 static void test_a_bar_in_quotes_parts_nothing(void) {
-  g_auto(GStrv) parts = part_descriptions("a b=\" | \\\" | \" | c\\ | d|e | f");
+  g_auto(GStrv) parts = launch_split("a b=\" | \\\" | \" | c\\ | d|e | f");
   g_autofree gchar *joined = g_strjoinv("\n", parts);
   g_assert_cmpstr(joined, ==, "a b=\" | \\\" | \"\nc\\ | d|e\nf");
 }

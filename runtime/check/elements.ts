@@ -4,10 +4,10 @@
  */
 import { Element, ElementFactory, GstError, type GstObject, PropertyError } from "../../ffi/mod.ts";
 import { suggestion } from "../diagnostics/suggest.ts";
-import type { Plan, PlannedElement, Problem, SyntaxFault } from "../plan.ts";
+import type { PlannedElement, Problem } from "../plan.ts";
 import { loadOwnPlugin, OWN_ELEMENTS } from "../plugin/load.ts";
 import { misspeltFields } from "./caps_fields.ts";
-import { applySetting, explainProperty } from "./properties.ts";
+import { applySetting, explainProperty, type Judge } from "./properties.ts";
 
 async function explainMissing(factory: string): Promise<string> {
   const { packageOf } = await import("../host/packages.generated.ts");
@@ -47,7 +47,7 @@ function childOf(element: Element, child: string): GstObject | undefined {
 function checkProperties(
   element: Element,
   planned: PlannedElement,
-  syntaxFault?: SyntaxFault,
+  plan: Judge,
 ): Problem[] {
   const problems: Problem[] = [];
   for (const [key, value] of Object.entries(planned.properties)) {
@@ -56,7 +56,7 @@ function checkProperties(
     if (key.startsWith("@") || (childName && !child)) continue;
     try {
       // Really set, since a property may narrow the caps that the check of links sees.
-      applySetting(child ?? element, name, value, { syntaxFault });
+      applySetting(child ?? element, name, value, { plan });
       if (typeof value !== "string" || element.property(key)?.kind !== "caps") continue;
       for (const { field, message } of misspeltFields(value)) {
         problems.push({ message, key: field, origin: planned.origin });
@@ -78,16 +78,16 @@ function checkProperties(
 
 /** Gives the problems, and each element that could be made, owned by `stack`. */
 export async function checkElements(
-  { elements, syntaxFault }: Pick<Plan, "elements" | "syntaxFault">,
+  plan: Judge,
   stack: DisposableStack,
 ): Promise<{ problems: Problem[]; made: (Element | undefined)[] }> {
   const problems: Problem[] = [];
   const made: (Element | undefined)[] = [];
-  for (const each of elements) {
+  for (const each of plan.elements) {
     const element = await make(each);
     if (typeof element !== "string") {
       made.push(stack.use(element));
-      problems.push(...checkProperties(element, each, syntaxFault));
+      problems.push(...checkProperties(element, each, plan));
       continue;
     }
     made.push(undefined);

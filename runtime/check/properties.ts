@@ -4,16 +4,27 @@
  */
 import { Element, type GstObject, PropertyError } from "../../ffi/mod.ts";
 import { suggestion } from "../diagnostics/suggest.ts";
-import type { PlannedElement, SyntaxFault } from "../plan.ts";
+import type { Plan, PlannedElement } from "../plan.ts";
 
 /** A value as a plan holds it. */
 export type Setting = PlannedElement["properties"][string];
 
-/** Whether GStreamer's parser reads this property's text. It crashes on some syntax errors. */
-function takesDescription(object: GstObject, name: string): boolean {
-  if (name === "feed" && object instanceof Element) return object.factoryName === "feedswitch";
+/** The parts of a plan by which a description in a property is judged. */
+export type Judge = Pick<Plan, "elements" | "syntaxFault">;
+
+/** A bar between two descriptions, which is one that no quotes enclose. */
+const BETWEEN = / \| (?=(?:\\.|"(?:\\.|[^"\\])*"|[^"\\])*$)/s;
+
+/** What GStreamer's parser will read of this property's text. It crashes on some syntax errors. */
+function descriptionsIn(object: GstObject, name: string, text: string, plan?: Judge): string[] {
+  const restarts = object instanceof Element &&
+    plan?.elements.some(({ make, traits }) =>
+      "factory" in make && make.factory === object.factoryName && traits?.includes("restarts")
+    );
+  if (restarts && name === "feed") return [text];
+  if (restarts && name === "backups" && text) return text.split(BETWEEN);
   const info = object.property(name);
-  return info?.kind === "object" && info.type !== "GstEncodingProfile";
+  return info?.kind === "object" && info.type !== "GstEncodingProfile" ? [text] : [];
 }
 
 /** Sets one property exactly as the launch string would. Throws a `PropertyError`. */
@@ -21,10 +32,12 @@ export function applySetting(
   element: GstObject,
   name: string,
   value: Setting,
-  { dryRun = false, syntaxFault }: { dryRun?: boolean; syntaxFault?: SyntaxFault },
+  { dryRun = false, plan }: { dryRun?: boolean; plan?: Judge },
 ): void {
-  const fault = typeof value === "string" && takesDescription(element, name) &&
-    syntaxFault?.(value);
+  const fault = typeof value === "string" &&
+    descriptionsIn(element, name, value, plan).map((each) => plan?.syntaxFault?.(each)).find(
+      Boolean,
+    );
   if (fault) {
     const owner = (element instanceof Element && element.factoryName) || element.name;
     throw new PropertyError(`Cannot set ${name} of ${owner}: ${fault}`, {

@@ -141,6 +141,8 @@ export async function mediaFacts(location: Location): Promise<MediaFacts | undef
       ...path && indexFacts(path, container),
       live,
       isEndless: !path && !duration && !info.seekable && BROADCASTS.test(container),
+      isStation: /^https?:/i.test(uri) && !video && !duration &&
+        await (await import("./station.ts")).isStation(uri),
     };
   } catch (error) {
     if (error instanceof DiscoverError) {

@@ -47,6 +47,7 @@ export const OWN_ELEMENTS: ReadonlySet<string> = new Set([
   "endtogether",
   "matroskakeys",
   "feedswitch",
+  "radiosrc",
   "rtspserversink",
   "retrysink",
   "hlswindowsink",

@@ -25,8 +25,8 @@ export class NamedElements {
     if (found) return found;
     if (this.#plan.elements.some(({ part, properties }) => part && properties.name === name)) {
       throw new PipelineError(
-        `Cannot reach "${name}": it is in a part of a sequence or a loop, which is built anew ` +
-          "each time that it plays. Put the step after the sequence.",
+        `Cannot reach "${name}": it is in a part of a sequence or a loop, or in a backup, which ` +
+          "is built anew each time that it plays. Put the step after the sequence or the fallback.",
         { kind: "invalid" },
       );
     }
@@ -58,13 +58,12 @@ export class NamedElements {
 
   /** Sets these properties, or none if one of them is wrong. */
   set(name: string, settings: readonly (readonly [string, Setting])[]): void {
-    const { syntaxFault } = this.#plan;
     this.#with(name, (element) => {
       const properties = Object.fromEntries(settings);
       this.#messages.addSecrets(secretsOf({ factory: element.factoryName, properties }));
       for (const dryRun of [true, false]) {
         for (const [property, value] of settings) {
-          applySetting(element, property, value, { dryRun, syntaxFault });
+          applySetting(element, property, value, { dryRun, plan: this.#plan });
         }
       }
     });

@@ -13,12 +13,22 @@ const MOST_IDLE = 2e9;
 export interface SourceStatus {
   /** The name of its element. */
   readonly name: string;
-  /** What it shows. */
+  /** Whether it shows the feed, or something in its place. */
   readonly active: "feed" | "fallback";
+  /** What it shows: `feed`, `fallback`, one of a list such as `fallback 2`, or `black`. */
+  readonly source: string;
   /** Why it last switched. */
   readonly reason: string;
   /** Its fallback is shown whatever the feed does. */
   readonly forced: boolean;
+}
+
+/** One internet radio. */
+export interface RadioStatus {
+  /** The name of its element. */
+  readonly name: string;
+  /** Its station is playing, and not silence in its place. */
+  readonly heard: boolean;
 }
 
 /** One sink. */
@@ -47,6 +57,8 @@ export interface Status {
   readonly flowing: boolean;
   /** Each fallback, in the order of writing. */
   readonly sources: readonly SourceStatus[];
+  /** Each internet radio, in the order of writing. */
+  readonly radios: readonly RadioStatus[];
   /** Each sink but for plain elements, in the order of writing. */
   readonly sinks: readonly SinkStatus[];
   /** How many warnings there have been. */
@@ -93,15 +105,26 @@ function sinkStatus({ plan, pipeline, lastMessage }: Watched, watch: PlannedWatc
 }
 
 /** The parts of a status that the pipeline knows. */
-export function statusOf(run: Watched): Pick<Status, "flowing" | "sources" | "sinks"> {
+export function statusOf(run: Watched): Pick<Status, "flowing" | "sources" | "radios" | "sinks"> {
   const sinks = run.plan.watches.map((watch) => sinkStatus(run, watch));
   const sources = run.plan.switches.map((name): SourceStatus => {
-    const { active, reason = "starting" } = run.lastMessage(name)?.fields ?? {};
-    const forced = read(run.pipeline, name, "forced") === true;
-    return { name, active: active === "feed" ? active : "fallback", reason: `${reason}`, forced };
+    const { active, source = "fallback", reason = "starting" } = run.lastMessage(name)?.fields ??
+      {};
+    return {
+      name,
+      active: active === "feed" ? active : "fallback",
+      source: `${source}`,
+      reason: `${reason}`,
+      forced: read(run.pipeline, name, "forced") === true,
+    };
+  });
+  const radios = run.plan.radios.flatMap((name) => {
+    const heard = read(run.pipeline, name, "heard");
+    // One in a feed or a backup is out of reach.
+    return typeof heard === "boolean" ? { name, heard } : [];
   });
   const isFed = sinks.every(({ state }) => state !== "starting" && state !== "stalled");
-  return { flowing: run.pipeline.state === "playing" && isFed, sources, sinks };
+  return { flowing: run.pipeline.state === "playing" && isFed, sources, radios, sinks };
 }
 
 /** The caps and the bytes of the frame that the first sink with a picture has last been given. */

@@ -23,6 +23,7 @@ Deno.test("a run is watched, steered and stopped through its port", async () => 
   }]);
   const metrics = (await call("GET /metrics")).text;
   assertMatch(metrics, /^gstpipe_flowing 1$/m);
+  assertMatch(metrics, /^gstpipe_source_active\{name="fallback",source="(feed|fallback)"\} 1$/m);
   assertMatch(
     metrics,
     /^# TYPE gstpipe_sink_frames_total counter\n.*\{sink="1",kind="rtsp"\} [1-9]/m,

@@ -80,7 +80,7 @@ Deno.test("a forced fallback is shown until it is released", async () => {
   await settles("feed", 255);
   running.element("fallback").set({ forced: true });
   assertEquals(await settles("fallback", 0), [
-    { name: "fallback", active: "fallback", reason: "forced", forced: true },
+    { name: "fallback", active: "fallback", source: "fallback", reason: "forced", forced: true },
   ]);
   running.element("fallback").set({ forced: false });
   assertMatch((await settles("feed", 255))[0].reason, /released|frames arrived/);

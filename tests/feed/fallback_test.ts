@@ -1,4 +1,11 @@
-import { assert, assertEquals, assertFalse, assertMatch, assertRejects } from "@std/assert";
+import {
+  assert,
+  assertEquals,
+  assertFalse,
+  assertMatch,
+  assertRejects,
+  assertThrows,
+} from "@std/assert";
 import { type Chain, CheckError, el, sink, src } from "../../mod.ts";
 import { scratch } from "../support/system.ts";
 import { Camera, freePort, PASSWORD } from "./support/cameras.ts";
@@ -161,6 +168,9 @@ Deno.test("a feed that can never work is an error at the start", async () => {
   await assertRejects(run(src.test().overlay("no-such-logo.png")), CheckError, "no-such-logo.png");
   await assertRejects(run(src.test().tee(sink.fake())), CheckError, "after .fallback()");
   await assertRejects(run(src.frames([], { width: 2, height: 2 })), CheckError, "restarted");
-  const withMusic = src.test().fallback(BLUE.audio("music.mp3")).to(sink.fake());
-  await assertRejects(() => withMusic.check(), CheckError, "A fallback is silent");
+  const backups = (...list: Feed[]) => () => src.test().fallback(list).to(sink.fake()).run();
+  await assertRejects(backups(src.uri("rtps://127.0.0.1/live"), BLUE), Error, "use fallback 1");
+  await assertRejects(backups(src.file("no-such-clip.mp4", { loop: true })), CheckError, "no-such");
+  await assertRejects(backups(BLUE.tee(sink.fake()), BLUE), CheckError, "after .fallback()");
+  assertThrows(() => src.test().fallback([]), Error, "at least one chain");
 });

@@ -42,6 +42,8 @@ export const JOBS: Record<string, Pipeline> = {
     .to(mp4, sink.file("out.mov"), sink.file("out.mkv"), sink.file("out.webm")),
   "files of sound": src.audio(["tune.mp3", "https://host.invalid/a.mp3"], { start: "1s" })
     .to(...soundFiles, sink.file("small.mp3", { bitrate: 64 })),
+  "a radio and a backup": camera.fallback([src.file("in.mp4", { loop: true }), src.test()])
+    .audio("http://host.invalid/live").to(sink.hls("live/index.m3u8")),
   "a click": src.audio("tune.mp3", { end: "50ms" }).to(sink.file("out.flac")),
   "recordings of sound": src.from(el.audiotestsrc({ isLive: true })).to(...soundFiles),
   "a mix": clip.mix("tune.mp3", { loop: true, duck: true }).volume(2, { name: "level" }).to(mp4),

@@ -235,7 +235,7 @@ export const decoding: Behaviour<MediaNode> = {
     return {
       video: read("video", through(decoder, ...picture)),
       // A fallback finds a decoder's sound by itself, if there is any.
-      audio: at.needs.restarts
+      audio: at.needs.restarts && !at.needs.inSequence
         ? undefined
         : read("audio", through(beside(decoder, audioPad), ...samples, element("queue"))),
       unconverted: kind === "uri" ? decoder : undefined,

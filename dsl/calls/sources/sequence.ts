@@ -90,7 +90,7 @@ export const sequence = step({
     name,
   })),
   features: [{ name: "Sequences", example: [{ from: call("file", "a.mp4"), steps: [] }] }],
-  joinsSound: true,
+  joinsSound: () => true,
   takes: () => ({ video: "raw", audio: "raw", progressive: true }),
   needs: (after, { node }) => ({
     rate: rateOr(node.options.fps, after.rate ?? NO_RATE),
@@ -99,6 +99,7 @@ export const sequence = step({
     soundReplaced: after.soundReplaced,
     opaque: true,
     restarts: after.restarts,
+    inSequence: true,
     ahead: after.ahead || after.live || after.paced || node.options.live,
   }),
   tracks(at) {

@@ -8,16 +8,17 @@ import type { Host, MediaFacts } from "../../../runtime/plan.ts";
 import { commonSamples } from "../../codecs/audio.ts";
 import { type AudioCodec, formatOf } from "../../codecs/formats.ts";
 import { parser } from "../../codecs/video.ts";
-import type { Site, Situation } from "../../compiler/model.ts";
+import type { Setting, Site, Situation } from "../../compiler/model.ts";
 import { inTurn } from "../../compiler/parts.ts";
 import { type Port, through } from "../../compiler/ports.ts";
 import { accounted } from "../../compiler/tallies.ts";
-import type { Track } from "../../compiler/tracks.ts";
+import { leadOf, type Track } from "../../compiler/tracks.ts";
 import type { Sound, SoundOptions } from "../../generated/options.ts";
 import { element, filter } from "../../launch/items.ts";
 import { about, isLiveUrl, isUrl, named, path } from "../../values/schemas.ts";
 import type { Signature } from "../definition.ts";
 import type { Node } from "../graph.ts";
+import { RADIO_SAMPLES, readRadio } from "./radio.ts";
 import { checkPart, lengthOfPart, partOf, partOptions, partSettings } from "./part.ts";
 
 type SoundNode = Node<Sound, SoundOptions>;
@@ -65,13 +66,41 @@ function wholeLength({ node, host }: Situation<SoundNode>): number | undefined {
   return lengths.reduce((sum, each) => sum + each) || undefined;
 }
 
+/** The URL of a sound that could be an internet radio: one, over HTTP, and not cut. */
+function addressOf({ argument, options }: SoundNode): string | undefined {
+  const [name, ...others] = namesIn(argument);
+  return /^https?:/i.test(name) && others.length === 0 && !partOf(options) ? name : undefined;
+}
+
+/** Whether the sound's server says that it is a station, which only a live chain can wait for. */
+export function isStation({ node, host }: Situation<SoundNode>): boolean {
+  const address = addressOf(node);
+  return Boolean(address && factsOf(host, address)?.isStation);
+}
+
+/** Whether it is played as a radio. In a live chain, all is that is not known to have an end. */
+function isRadio(at: Setting<SoundNode>): boolean {
+  const { node, host, needs, inputs, input } = at;
+  const address = addressOf(node);
+  if (!address) return false;
+  const facts = factsOf(host, address);
+  const isLive = needs.live || needs.restarts || leadOf(input).track.live;
+  if (facts?.isStation) return isLive || inputs.length === 0;
+  return Boolean(isLive && (!facts || facts.isUnopened || facts.audio && !facts.duration));
+}
+
 /** The track of a sound. It stays as it is stored where `mayCopy` takes its codec. */
 export function soundTrack(
-  at: Situation<SoundNode>,
+  at: Setting<SoundNode>,
   mayCopy: (codec: AudioCodec) => boolean | undefined = () => false,
 ): Track {
   const { argument, options } = at.node;
   const [names, part, { loop }] = [namesIn(argument), partOf(options), options];
+  const source = { name: names[0], basis: "asked" } as const;
+  if (isRadio(at)) {
+    const length = loop || isStation(at) ? Infinity : undefined;
+    return { live: true, length, samples: RADIO_SAMPLES, source };
+  }
   const facts = names.map((name) => factsOf(at.host, name));
   const { codec = "other", mediaType } = formatOf(facts[0]?.audio ?? "") ?? {};
   const isWhole = names.length === 1 && !part && !loop;
@@ -83,7 +112,7 @@ export function soundTrack(
     live: names.some((name, index) => isLiveUrl(name) || facts[index]?.live) || undefined,
     length: loop ? Infinity : lengthOfPart(part, wholeLength(at)),
     samples: names.length > 1 || loop ? commonSamples(each) : each[0],
-    source: { name: names[0], basis: "asked" },
+    source,
   };
 }
 
@@ -135,6 +164,7 @@ function readOne(at: Site<SoundNode>, name: string, track: Track, cut: SoundOpti
 export function readSound(at: Site<SoundNode>, track: Track, isLive?: boolean): Port {
   const { argument, options } = at.node;
   const [names, part, { loop }] = [namesIn(argument), partOf(options), options];
+  if (isRadio(at)) return readRadio(at, names[0], loop);
   const isList = names.length > 1;
   if (part) checkPart(at, names[0], part, isList ? undefined : factsOf(at.host, names[0]));
   const parts = names.map((name) => readOne(at, name, track, isList ? {} : options));

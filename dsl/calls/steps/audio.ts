@@ -2,7 +2,7 @@ import { through } from "../../compiler/ports.ts";
 import { element } from "../../launch/items.ts";
 import { name, optionsOf } from "../../values/schemas.ts";
 import { step } from "../definition.ts";
-import { readSound, soundOptions, soundTrack, takingSound } from "../sources/sounds.ts";
+import { isStation, readSound, soundOptions, soundTrack, takingSound } from "../sources/sounds.ts";
 import { endingWith } from "./soundtrack.ts";
 import { scaled, volumeOption } from "./volume.ts";
 
@@ -19,7 +19,7 @@ export const audio = step({
   passesPackets: true,
   replacesSound: true,
   takes: () => ({ video: "raw" }),
-  needs: (after) => after,
+  needs: (after, at) => isStation(at) ? { ...after, live: true } : after,
   tracks(at) {
     const { node: { options: { volume = 1, loop = false, name } }, input: { video = {} }, needs } =
       at;

@@ -1,3 +1,4 @@
+import { printParts } from "../../compiler/parts.ts";
 import { beside, type Port, through } from "../../compiler/ports.ts";
 import { element } from "../../launch/items.ts";
 import { printLaunch } from "../../launch/print.ts";
@@ -6,8 +7,9 @@ import { about, length, movingRate, name, optionsOf, side } from "../../values/s
 import { formatFraction, milliseconds, rateOr } from "../../values/time.ts";
 import { nesting, step } from "../definition.ts";
 import { call } from "../graph.ts";
+import { callsIn, countBackups, mayDrop } from "./stand_ins.ts";
 
-/** Leads the fallback's source into `feedswitch`, which runs the feed inside itself. */
+/** Leads the slate into `feedswitch`, which runs the feed and the backups inside itself. */
 export const fallback = step({
   ...nesting("standIn"),
   options: optionsOf(".fallback", "FallbackOptions", () => ({
@@ -23,15 +25,22 @@ export const fallback = step({
     ),
     name,
   })),
-  features: [{ name: "Cameras", example: { from: call("test", {}), steps: [] } }],
-  dropsSound: "a fallback is silent",
+  features: [{ name: "Cameras", example: [{ from: call("test", {}), steps: [] }] }],
+  joinsSound: ({ argument }, index) => index <= countBackups(argument),
+  dropsSound: "a slate is silent, and a clip is heard only with loop: true",
   takes: () => ({ video: "raw" }),
-  needs: (after, { node }, index) =>
-    index === 0
-      ? { restarts: true, audio: after.audio && [] }
-      : { live: true, heldFrames: "encoded once", rate: rateOr(node.options.fps, after.rate) },
-  tracks({ node: { options: { width = 1280, height = 720, fps } }, input: feed, needs }) {
-    const { muted } = feed.video!;
+  needs(after, { node: { argument: chains, options } }, index) {
+    const [audio, rate] = [after.audio && [], rateOr(options.fps, after.rate)];
+    if (index === 0) return { restarts: true, audio };
+    if (index > countBackups(chains)) return { live: true, heldFrames: "encoded once", rate };
+    // Files are looked at now, as a slate's are. A branch or code is told that it would restart.
+    const chain = chains[index - 1];
+    const runsOnce = callsIn(chain).some(({ kind }) => kind === "tee" || kind === "frames");
+    return { restarts: runsOnce || mayDrop(chain), audio, rate };
+  },
+  tracks({ node: { argument, options: { width = 1280, height = 720, fps } }, inputs, needs }) {
+    const sounds = inputs.slice(0, 1 + countBackups(argument)).flatMap(({ audio }) => audio ?? []);
+    const muted = sounds.length === 0 && inputs[0].video?.muted;
     const timing = { live: true, length: Infinity };
     return {
       video: {
@@ -42,16 +51,16 @@ export const fallback = step({
         rate: rateOr(fps, needs.rate),
         muted,
       },
-      // It is silence wherever the feed has no sound.
-      audio: feed.audio || !muted ? { ...timing, source: feed.audio?.source } : undefined,
+      // It is silence wherever the source that is shown has no sound.
+      audio: muted ? undefined : { ...timing, source: sounds[0]?.source },
     };
   },
-  build({ node, needs, inputs, output, fromEach: [feed, slate], ...at }) {
-    if (inputs[1].audio?.source?.basis === "asked") {
-      at.refuse(
-        "A fallback is silent. To replace all sound with a file, put .audio() after .fallback().",
-      );
-    }
+  build({ node, needs, inputs, output, fromEach, ...at }) {
+    const feeds = fromEach.slice(0, 1 + countBackups(node.argument));
+    const slate = fromEach[feeds.length];
+    const muted = feeds.flatMap((_, index) =>
+      inputs[index].video?.muted && !inputs[index].audio ? index : []
+    );
     const { timeout = "2s", name = at.name("fallback") } = node.options;
     const { width, height, rate } = output.video!;
     const settings = {
@@ -59,15 +68,26 @@ export const fallback = step({
       height,
       fps: formatFraction(rate!),
       timeout: Math.ceil(milliseconds(timeout)),
+      muted: needs.audio && output.audio && muted.join(",") || undefined,
     };
-    const fill = (lines: readonly Line[]) =>
-      element("feedswitch", { name, feed: printLaunch(lines), ...settings });
-    const ends = [
+    const fill = (lines: readonly Line[], backups: readonly (readonly Line[])[] = []) =>
+      element("feedswitch", {
+        name,
+        feed: printLaunch(lines),
+        backups: printParts(backups) || undefined,
+        ...settings,
+      });
+    const [ends, ...backups] = feeds.map((feed) => [
       feed.unconverted ?? through(feed.video, element("queue")),
       ...needs.audio && feed.audio ? [feed.audio] : [],
-    ];
+    ]);
     const both: Port = {
-      vertex: { item: fill([]), inputs: [{ from: slate.video! }], inside: { ends, fill } },
+      vertex: {
+        item: fill([]),
+        inputs: slate ? [{ from: slate.video! }] : [],
+        inside: { ends, fill },
+        parts: { ends: backups },
+      },
     };
     return {
       video: through(both, element("queue")),

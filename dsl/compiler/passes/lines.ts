@@ -71,12 +71,11 @@ export function writeLines(graph: ElementGraph): Written {
   function itemOf(vertex: Vertex): Item {
     const { id, origin } = elements.get(vertex)!;
     let { item } = vertex;
-    if (vertex.inside) {
-      const held = linesIn(id);
-      inner.set(item = vertex.inside.fill(held), held);
-    } else if (vertex.parts) {
-      const held = vertex.parts.ends.map(linesIn);
-      parts.set(item = vertex.parts.fill(held), held);
+    if (vertex.inside || vertex.parts) {
+      const [held, apart] = [vertex.inside && linesIn(id), vertex.parts?.ends.map(linesIn)];
+      item = held ? vertex.inside!.fill(held, apart) : vertex.parts!.fill!(apart!);
+      inner.set(item, held ?? []);
+      parts.set(item, apart ?? []);
     } else if (item.kind === "caps" && next.get(vertex)?.pad && !next.get(vertex)?.byName) {
       // Bare caps leave no room in their link for the name of a pad.
       item = element("capsfilter", { caps: item.caps });

@@ -32,6 +32,7 @@ function together(paths: readonly Needs[]): Needs {
     opaque: paths.some(({ opaque }) => opaque),
     turned: paths.every(({ turned }) => turned),
     restarts: paths.some(({ restarts }) => restarts),
+    inSequence: paths.some(({ inSequence }) => inSequence),
   };
 }
 

@@ -31,8 +31,9 @@ export function soundLeftOut(flow: Flow<Tracked>, host: Host): Problem[] {
     if (takesSound || clip.lacksSound || consumers.get(stage)!.some((next) => heard.has(next))) {
       heard.add(stage);
     }
-    if (takesSound || call.joinsSound || !heard.has(stage)) continue;
+    if (takesSound || !heard.has(stage)) continue;
     for (const input of stage.inputs.toReversed()) {
+      if (call.joinsSound?.(node, stage.inputs.indexOf(input))) continue;
       const source = soundBeside(input.clip)?.source;
       if (!source || source.basis === "assumed" || source === clip.audio?.source) continue;
       const reason = call.dropsSound ?? "a plain element is linked only to the video";

@@ -34,11 +34,11 @@ class Unfolding {
     const unfold: { [Form in keyof Nested]: (nested: Nested[Form]) => void } = {
       inputs: (chains) => inputs.push(...chains.map((chain) => this.#open(chain, scope))),
       parts: (chains) => unfold.inputs(chains),
-      standIn: (chain) => {
+      standIn: (chains) => {
         for (const before of this.stages.slice(start, id)) {
           if (before.scope === scope) before.scope = id;
         }
-        inputs.push(this.#open(chain, scope));
+        unfold.inputs(chains);
       },
       ends: (to) => this.#branches.push(() => this.#close({ steps: [], to }, stage)),
       chains: (graph) => {

@@ -1,6 +1,10 @@
 #include "launch.h"
 
+#include <string.h>
+
 #include "secrets.h"
+
+#define SEPARATOR " | "
 
 GstElement *launch_parse_pipeline(const gchar *description, GError **error) {
   g_autoptr(GError) cause = NULL;
@@ -16,4 +20,24 @@ GstElement *launch_parse_pipeline(const gchar *description, GError **error) {
   GstElement *pipeline = gst_object_ref_sink(gst_pipeline_new(NULL));
   gst_bin_add(GST_BIN(pipeline), parsed);
   return pipeline;
+}
+
+gchar **launch_split(const gchar *parts) {
+  GPtrArray *found = g_ptr_array_new();
+  gboolean quoted = FALSE;
+  const gchar *start = parts, *at = parts;
+  for (; at && *at; at++) {
+    if (at[0] == '\\' && at[1]) {
+      at++;
+    } else if (at[0] == '"') {
+      quoted = !quoted;
+    } else if (!quoted && at >= start && strncmp(at, SEPARATOR, strlen(SEPARATOR)) == 0) {
+      g_ptr_array_add(found, g_strndup(start, at - start));
+      start = at + strlen(SEPARATOR);
+    }
+  }
+  if (at != parts)
+    g_ptr_array_add(found, g_strdup(start));
+  g_ptr_array_add(found, NULL);
+  return (gchar **)g_ptr_array_free(found, FALSE);
 }

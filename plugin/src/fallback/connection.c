@@ -4,37 +4,51 @@
 
 #include "common/element.h"
 #include "common/frame_fitter.h"
+#include "common/held_frames.h"
 #include "common/lock.h"
 #include "common/log.h"
 #include "common/secrets.h"
 #include "description.h"
 #include "feed_pads.h"
+#include "format.h"
+
+#define END_OF_STREAM "end of stream"
 
 /* Belongs to one streaming thread. */
 typedef struct {
   gboolean started, live;
   GstClockTime stamp;      /* The last usable timestamp, */
   GstClockTimeDiff offset; /* and how far it was from the running time at which it came. */
+  guint64 samples;         /* Of a radio so far. */
 } Timing;
 
 struct FeedConnection {
   gint references;
   gchar *description;
-  FrameFitter *fitter;
   Timing timings[MEDIA_KINDS];
+
+  /* These belong to the video's thread. */
+  FrameFitter *fitter;
+  GstBuffer *picture, *fitted; /* The last frame as it came and as it went, if it may come again. */
 
   GMutex lock;
   GCond closing;
   FeedTarget target; /* Its pointers are good only until `closed`. */
-  gboolean closed, gone;
+  gboolean closed, gone, refused, is_file;
   gint64 last_frame;
   gchar *failure, *debug;
 };
 
+GstClockTimeDiff feed_target_now(const FeedTarget *target) {
+  return element_running_time(target->element) + (target->radio ? RADIO_AHEAD : 0);
+}
+
 void feed_connection_unref(FeedConnection *self) {
   if (!g_atomic_int_dec_and_test(&self->references))
     return;
-  frame_fitter_free(self->fitter);
+  g_clear_pointer(&self->fitter, frame_fitter_free);
+  gst_buffer_replace(&self->picture, NULL);
+  gst_buffer_replace(&self->fitted, NULL);
   g_free(self->description);
   g_free(self->failure);
   g_free(self->debug);
@@ -62,17 +76,40 @@ static gchar *explain(FeedConnection *self, GstMessage *message, const GError *e
                      : secrets_hide(self->description, error->message);
 }
 
-static GstBusSyncReply on_message(GstBus *bus, GstMessage *message, gpointer self) {
-  (void)bus;
-  if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_EOS) {
-    fail(self, "end of stream", "", NULL);
-  } else if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_ERROR) {
-    g_autoptr(GError) error = NULL;
-    g_autofree gchar *debug = NULL;
-    gst_message_parse_error(message, &error, &debug);
-    g_autofree gchar *cause = explain(self, message, error, debug);
-    fail(self, "error: ", cause, debug);
+/* A file has a length, or comes in chunks, of which the last says that it is whole. A station
+ * has headers of its own, or at least neither of those. */
+static gboolean headers_tell_of_file(const GstStructure *message) {
+  const GValue *response = gst_structure_get_value(message, "response-headers");
+  const GstStructure *headers = response ? gst_value_get_structure(response) : NULL;
+  gboolean bounded = FALSE;
+  for (gint i = 0; headers && i < gst_structure_n_fields(headers); i++) {
+    g_autofree gchar *name = g_ascii_strdown(gst_structure_nth_field_name(headers, i), -1);
+    if (g_str_has_prefix(name, "icy-") || g_str_has_prefix(name, "ice-"))
+      return FALSE;
+    bounded |= g_str_equal(name, "content-length") || g_str_equal(name, "transfer-encoding");
   }
+  return bounded;
+}
+
+static void on_error(FeedConnection *self, GstMessage *message) {
+  g_autoptr(GError) error = NULL;
+  g_autofree gchar *debug = NULL;
+  gst_message_parse_error(message, &error, &debug);
+  if (g_error_matches(error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_AUTHORIZED))
+    g_atomic_int_set(&self->refused, TRUE);
+  g_autofree gchar *cause = explain(self, message, error, debug);
+  fail(self, "error: ", cause, debug);
+}
+
+static GstBusSyncReply on_message(GstBus *bus, GstMessage *message, gpointer data) {
+  (void)bus;
+  FeedConnection *self = data;
+  if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_EOS)
+    fail(self, END_OF_STREAM, "", NULL);
+  else if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_ERROR && !feed_pads_can_spare(message->src))
+    on_error(self, message);
+  else if (gst_message_has_name(message, "http-headers"))
+    g_atomic_int_set(&self->is_file, headers_tell_of_file(gst_message_get_structure(message)));
   gst_message_unref(message);
   return GST_BUS_DROP;
 }
@@ -107,6 +144,18 @@ static FeedArrival time_arrival(Timing *timing, GstClockTime stamp, GstClockTime
   return (FeedArrival){now + timing->offset, now, timing->live};
 }
 
+/* A still is scaled once, and its frames then share memory, as those of the slate do. */
+static GstBuffer *fit(FeedConnection *self, GstPad *pad, GstBuffer *buffer) {
+  if (self->fitted && frames_share_memory(buffer, self->picture))
+    return gst_buffer_ref(self->fitted);
+  g_autoptr(GstCaps) caps = gst_pad_get_current_caps(pad);
+  GstBuffer *frame = caps ? frame_fitter_fit(self->fitter, caps, buffer) : NULL;
+  /* What belongs to a pool is never sent twice, and is wanted back. */
+  gst_buffer_replace(&self->picture, buffer->pool ? NULL : buffer);
+  gst_buffer_replace(&self->fitted, buffer->pool ? NULL : frame);
+  return frame;
+}
+
 /* Called with the lock, which it lets go of while it scales. */
 static void deliver_video(FeedConnection *self, FeedArrival arrival, GstPad *pad,
                           GstBuffer *buffer) {
@@ -114,8 +163,7 @@ static void deliver_video(FeedConnection *self, FeedArrival arrival, GstPad *pad
   if (!feed_playout_admit_video(self->target.playout, arrival, &slot))
     return;
   g_mutex_unlock(&self->lock);
-  g_autoptr(GstCaps) caps = gst_pad_get_current_caps(pad);
-  g_autoptr(GstBuffer) frame = caps ? frame_fitter_fit(self->fitter, caps, buffer) : NULL;
+  g_autoptr(GstBuffer) frame = fit(self, pad, buffer);
   g_mutex_lock(&self->lock);
   if (!frame || self->closed)
     return;
@@ -126,7 +174,9 @@ static void deliver_video(FeedConnection *self, FeedArrival arrival, GstPad *pad
 /* Needs the lock, and a connection that is not closed. */
 static void log_stream(FeedConnection *self, MediaKind kind, GstPad *pad) {
   g_autoptr(GstCaps) caps = gst_pad_get_current_caps(pad);
-  log_info(self->target.element, "The feed's %s is %s: %" GST_PTR_FORMAT, media_kind_name(kind),
+  const gchar *label = self->target.label;
+  log_info(self->target.element, "%c%s's %s is %s: %" GST_PTR_FORMAT, g_ascii_toupper(*label),
+           label + 1, media_kind_name(kind),
            self->timings[kind].live ? "live" : "not live, and is paced here", caps);
 }
 
@@ -143,7 +193,13 @@ static void on_buffer(MediaKind kind, GstPad *pad, GstBuffer *buffer, gpointer d
     return;
   if (first)
     log_stream(self, kind, pad);
-  FeedArrival arrival = time_arrival(timing, stamp, element_running_time(self->target.element));
+  if (self->target.radio) {
+    /* It has no picture to keep up with, and its stamps may start again with each song. */
+    stamp = gst_util_uint64_scale(timing->samples, GST_SECOND, SWITCH_AUDIO_RATE);
+    timing->samples += gst_buffer_get_size(buffer) / SWITCH_AUDIO_FRAME_BYTES;
+    self->last_frame = g_get_monotonic_time();
+  }
+  FeedArrival arrival = time_arrival(timing, stamp, feed_target_now(&self->target));
   gint64 resume = g_get_monotonic_time();
   if (kind == MEDIA_VIDEO)
     deliver_video(self, arrival, pad, buffer);
@@ -161,7 +217,7 @@ static void play_until_closed(FeedConnection *self, GstElement *pipeline) {
   /* A clock that an element provides could be lost with it. */
   g_autoptr(GstClock) clock = gst_system_clock_obtain();
   gst_pipeline_use_clock(GST_PIPELINE(pipeline), clock);
-  feed_pads_attach(pipeline, self->target.audio, on_buffer, self);
+  feed_pads_attach(pipeline, !self->target.radio, self->target.audio, on_buffer, self);
   if (gst_element_set_state(pipeline, GST_STATE_PLAYING) == GST_STATE_CHANGE_FAILURE)
     fail(self, "error: ", "The feed did not start", NULL);
 
@@ -176,7 +232,8 @@ static void play_until_closed(FeedConnection *self, GstElement *pipeline) {
 static gpointer run(gpointer data) {
   FeedConnection *self = data;
   g_autoptr(GError) error = NULL;
-  GstElement *pipeline = feed_description_parse(self->description, &error);
+  GstElement *pipeline = feed_description_parse(
+      self->description, self->target.radio ? MEDIA_AUDIO : MEDIA_VIDEO, &error);
   if (pipeline) {
     play_until_closed(self, pipeline);
     gst_object_unref(pipeline);
@@ -192,7 +249,7 @@ FeedConnection *feed_connection_open(const FeedTarget *target) {
   FeedConnection *self = g_new0(FeedConnection, 1);
   self->references = 2;
   self->description = g_strdup(target->description);
-  self->fitter = frame_fitter_new(&target->video, PICTURE_FIT_CONTAIN);
+  self->fitter = target->radio ? NULL : frame_fitter_new(&target->video, PICTURE_FIT_CONTAIN);
   self->target = *target;
   g_mutex_init(&self->lock);
   g_cond_init(&self->closing);
@@ -202,7 +259,10 @@ FeedConnection *feed_connection_open(const FeedTarget *target) {
 
 FeedProgress feed_connection_progress(FeedConnection *self) {
   LOCKED(self);
-  return (FeedProgress){self->last_frame, self->failure, self->debug};
+  gboolean whole_file =
+      g_atomic_int_get(&self->is_file) && !g_strcmp0(self->failure, END_OF_STREAM);
+  return (FeedProgress){self->last_frame, self->failure, self->debug,
+                        g_atomic_int_get(&self->refused), whole_file};
 }
 
 void feed_connection_close(FeedConnection *self) {

@@ -10,15 +10,23 @@ typedef struct {
   GstElement *element; /* Gives the running time. */
   FeedPlayout *playout;
   const gchar *description;
+  const gchar *label; /* What messages call it, such as "the feed". */
   GstVideoInfo video;
   gboolean audio;
+  gboolean radio;     /* It has sound alone, whose buffers count as its frames. */
+  gboolean file_ends; /* If it turns out to be a file behind a URL, it is played only once. */
 } FeedTarget;
+
+/* The running time that the target's output has got to. */
+GstClockTimeDiff feed_target_now(const FeedTarget *target);
 
 typedef struct {
   gint64 last_frame; /* Monotonic time, or 0 before the first frame. */
   /* Why the feed ended, or NULL while it goes on. These have no secrets, and stay valid until the
    * connection is unreferenced. */
   const gchar *failure, *debug;
+  gboolean refused;    /* The other side did not take the login. */
+  gboolean whole_file; /* It was a file over HTTP, and no broadcast, and all of it has come. */
 } FeedProgress;
 
 typedef struct FeedConnection FeedConnection;

@@ -41,27 +41,35 @@ static gboolean prepare_uri_decoder(GstElement *decoder, GError **error) {
   return TRUE;
 }
 
-static gboolean may_give_video(GstElement *element) {
-  g_autoptr(GstCaps) video = gst_caps_from_string("video/x-raw(ANY)");
+/* Whether a pad with these caps may carry that kind of media, raw or to be decoded. */
+static gboolean may_carry(GstCaps *caps, MediaKind kind) {
+  const gchar *other = kind == MEDIA_VIDEO ? "audio/" : "video/x-raw";
+  for (guint i = 0; i < gst_caps_get_size(caps); i++)
+    if (!g_str_has_prefix(gst_structure_get_name(gst_caps_get_structure(caps, i)), other))
+      return TRUE;
+  return gst_caps_is_any(caps);
+}
+
+static gboolean may_give(GstElement *element, MediaKind kind) {
   for (GList *item = element->srcpads; item; item = item->next) {
     g_autoptr(GstCaps) caps = gst_pad_get_pad_template_caps(item->data);
-    if (!gst_pad_is_linked(item->data) && gst_caps_can_intersect(caps, video))
+    if (!gst_pad_is_linked(item->data) && may_carry(caps, kind))
       return TRUE;
   }
   for (GList *item = gst_element_get_pad_template_list(element); item; item = item->next) {
     GstPadTemplate *template = item->data;
     if (template->direction == GST_PAD_SRC && template->presence == GST_PAD_SOMETIMES &&
-        gst_caps_can_intersect(template->caps, video))
+        may_carry(template->caps, kind))
       return TRUE;
   }
   return FALSE;
 }
 
-GstElement *feed_description_parse(const gchar *description, GError **error) {
+GstElement *feed_description_parse(const gchar *description, MediaKind kind, GError **error) {
   g_autoptr(GstElement) pipeline = launch_parse_pipeline(description, error);
   if (!pipeline)
     return NULL;
-  gboolean has_video = FALSE;
+  gboolean is_open = FALSE;
   for (GList *item = GST_BIN_CHILDREN(pipeline); item; item = item->next) {
     GstElement *element = item->data;
     gboolean wraps = element_is_made_by(element, "mediaurisrc") && GST_BIN_CHILDREN(element);
@@ -69,12 +77,13 @@ GstElement *feed_description_parse(const gchar *description, GError **error) {
     if (g_signal_lookup("source-setup", G_OBJECT_TYPE(decoder)) && GST_IS_BIN(decoder) &&
         !prepare_uri_decoder(decoder, error))
       return NULL;
-    has_video |= may_give_video(element);
+    is_open |= may_give(element, kind);
   }
-  if (!has_video) {
+  if (!is_open) {
     g_set_error(error, GST_PARSE_ERROR, GST_PARSE_ERROR_LINK,
-                "it leaves no pad open for raw video; end it with a decoder such as decodebin, "
-                "and with no sink");
+                "it leaves no pad open for raw %s; end it with a decoder such as decodebin, "
+                "and with no sink",
+                media_kind_name(kind));
     return NULL;
   }
   return g_steal_pointer(&pipeline);

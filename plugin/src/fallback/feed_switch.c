@@ -1,5 +1,6 @@
 /* feedswitch shows a feed while it gives frames and a fallback while it does not, as one unbroken
- * live stream. The feed runs in a pipeline of its own, and is restarted for ever.
+ * live stream. The feed runs in a pipeline of its own, and is restarted for ever. So do any
+ * backups, which come between the two.
  *
  *   gst-launch-1.0 -e staticimagesrc location=back-soon.png is-live=true \
  *     ! feedswitch name=f feed="uridecodebin uri=rtsp://camera.local/main" fps=25 timeout=2000 \
@@ -9,6 +10,7 @@
  * connection.c, playout.c and programme.c to tick_src.c; the fallback's comes in by slate.c. */
 #include "feed_switch.h"
 
+#include "common/launch.h"
 #include "common/log.h"
 #include "common/properties.h"
 #include "common/secrets.h"
@@ -32,13 +34,22 @@ struct _FeedSwitch {
   gint forced;          /* Atomic. */
 
   /* Under the object lock. */
-  gchar *feed;
+  gchar *feed, *backups, *muted;
   gint width, height, fps_n, fps_d;
   guint timeout;
   GstCaps *caps; /* Settled along with the programme. */
 };
 
-enum { PROP_FEED = 1, PROP_WIDTH, PROP_HEIGHT, PROP_FPS, PROP_TIMEOUT, PROP_FORCED };
+enum {
+  PROP_FEED = 1,
+  PROP_BACKUPS,
+  PROP_MUTED,
+  PROP_WIDTH,
+  PROP_HEIGHT,
+  PROP_FPS,
+  PROP_TIMEOUT,
+  PROP_FORCED
+};
 
 G_DEFINE_TYPE(FeedSwitch, feed_switch, GST_TYPE_BIN)
 
@@ -110,7 +121,7 @@ static GstCaps *get_audio_caps(gpointer unused) {
 }
 
 static gboolean is_ready(gpointer self) {
-  return slate_has_picture(FEED_SWITCH(self)->slate);
+  return programme_is_ready(FEED_SWITCH(self)->programme);
 }
 
 static GstBuffer *produce_video(guint64 tick, GstClockTime time, gpointer self) {
@@ -123,17 +134,8 @@ static GstBuffer *produce_audio(guint64 tick, GstClockTime time, gpointer self) 
   return programme_next_audio(FEED_SWITCH(self)->programme, tick);
 }
 
-static const TickFuncs video_funcs = {get_video_caps, is_ready, produce_video};
-static const TickFuncs audio_funcs = {get_audio_caps, is_ready, produce_audio};
-
-static GstPad *add_output(FeedSwitch *self, GstpipeTickSrc *output) {
-  const gchar *name = GST_OBJECT_NAME(output);
-  gst_bin_add(GST_BIN(self), GST_ELEMENT(output));
-  GstPad *pad = gst_ghost_pad_new_from_template(
-      name, GST_BASE_SRC_PAD(output), gst_element_get_pad_template(GST_ELEMENT(self), name));
-  gst_element_add_pad(GST_ELEMENT(self), pad);
-  return pad;
-}
+static const TickFuncs video_funcs = {get_video_caps, is_ready, produce_video, NULL};
+static const TickFuncs audio_funcs = {get_audio_caps, is_ready, produce_audio, NULL};
 
 /* There is one audio pad, and it must be asked for before the start. */
 static GstPad *request_new_pad(GstElement *element, GstPadTemplate *template, const gchar *name,
@@ -144,7 +146,7 @@ static GstPad *request_new_pad(GstElement *element, GstPadTemplate *template, co
     return NULL;
   self->audio = gst_object_ref_sink(tick_src_new("audio", &audio_funcs, self));
   tick_src_set_rate(self->audio, SWITCH_AUDIO_TICKS, 1);
-  return add_output(self, self->audio);
+  return tick_src_add_to(self->audio, GST_BIN(self), "audio");
 }
 
 static void release_pad(GstElement *element, GstPad *pad) {
@@ -156,45 +158,56 @@ static void release_pad(GstElement *element, GstPad *pad) {
   gst_element_remove_pad(element, pad);
 }
 
-static gchar *copy_feed(FeedSwitch *self) {
-  GST_OBJECT_LOCK(self);
-  gchar *feed = g_strdup(self->feed);
-  GST_OBJECT_UNLOCK(self);
-  return feed;
+/* Needs the object lock. */
+static gchar **list_feeds(FeedSwitch *self) {
+  g_auto(GStrv) backups = launch_split(self->backups);
+  gchar **feeds = g_new0(gchar *, g_strv_length(backups) + 2);
+  feeds[0] = g_strdup(self->feed ? self->feed : "");
+  for (guint i = 0; backups[i]; i++)
+    feeds[i + 1] = g_strdup(backups[i]);
+  return feeds;
 }
 
 /* Returns what keeps the element from ever working, or NULL. */
-static gchar *find_fault(FeedSwitch *self, const gchar *feed) {
-  if (!feed || !*feed)
+static gchar *find_fault(const ProgrammeSettings *settings) {
+  if (!*settings->feeds[0])
     return g_strdup("No feed is set: set \"feed\" to a launch description such as "
                     "\"uridecodebin uri=rtsp://camera.local/main\"");
-  if (!gst_pad_is_linked(self->fallback_pad))
-    return g_strdup("No fallback is linked: link a video source to the \"fallback\" pad");
-  g_autoptr(GError) error = NULL;
-  g_autoptr(GstElement) pipeline = feed_description_parse(feed, &error);
-  if (pipeline)
-    return NULL;
-  return g_strdup_printf("Cannot use the feed: %s", error->message);
+  if (!settings->slate && !settings->feeds[1])
+    return g_strdup(
+        "No fallback is linked: link a video source to the \"fallback\" pad, or set \"backups\"");
+  for (guint i = 0; settings->feeds[i]; i++) {
+    g_autoptr(GError) error = NULL;
+    g_autoptr(GstElement) pipeline =
+        feed_description_parse(settings->feeds[i], MEDIA_VIDEO, &error);
+    g_autofree gchar *label = programme_label(settings, i);
+    if (!pipeline)
+      return g_strdup_printf("Cannot use %s: %s", label, error->message);
+  }
+  return NULL;
 }
 
 static gboolean start(FeedSwitch *self) {
-  g_autofree gchar *feed = copy_feed(self);
-  g_autofree gchar *fault = find_fault(self, feed);
+  Slate *slate = gst_pad_is_linked(self->fallback_pad) ? self->slate : NULL;
+  GST_OBJECT_LOCK(self);
+  g_auto(GStrv) feeds = list_feeds(self);
+  g_auto(GStrv) muted = g_strsplit_set(self->muted ? self->muted : "", ", ", -1);
+  ProgrammeSettings settings = {feeds, muted, slate, .timeout = self->timeout * GST_MSECOND};
+  GST_OBJECT_UNLOCK(self);
+  g_autofree gchar *fault = find_fault(&settings);
   g_autoptr(GstCaps) caps = choose_video_caps(self);
-  GstVideoInfo video;
-  if (fault || !gst_video_info_from_caps(&video, caps)) {
+  if (fault || !gst_video_info_from_caps(&settings.video, caps)) {
     GST_ELEMENT_ERROR(self, RESOURCE, SETTINGS, ("%s", fault ? fault : "The size is too large"),
                       (NULL));
     return FALSE;
   }
   GST_OBJECT_LOCK(self);
   gst_caps_replace(&self->caps, caps);
-  GstClockTime timeout = self->timeout * GST_MSECOND;
   GST_OBJECT_UNLOCK(self);
   log_info(self, "Chose %" GST_PTR_FORMAT, caps);
-  tick_src_set_rate(self->video, video.fps_n, video.fps_d);
+  tick_src_set_rate(self->video, settings.video.fps_n, settings.video.fps_d);
   slate_set_flow(self->slate, GST_FLOW_OK);
-  self->programme = programme_new(GST_ELEMENT(self), self->slate, feed, &video, timeout);
+  self->programme = programme_new(GST_ELEMENT(self), &settings);
   return TRUE;
 }
 
@@ -239,6 +252,12 @@ static void set_property(GObject *object, guint id, const GValue *value, GParamS
   case PROP_FEED:
     property_set_string(&self->feed, value);
     break;
+  case PROP_BACKUPS:
+    property_set_string(&self->backups, value);
+    break;
+  case PROP_MUTED:
+    property_set_string(&self->muted, value);
+    break;
   case PROP_WIDTH:
     self->width = g_value_get_int(value);
     break;
@@ -268,6 +287,12 @@ static void get_property(GObject *object, guint id, GValue *value, GParamSpec *s
   case PROP_FEED: /* Graph dumps print whatever can be read. */
     g_value_take_string(value, self->feed ? secrets_hide_description(self->feed) : NULL);
     break;
+  case PROP_BACKUPS:
+    g_value_take_string(value, self->backups ? secrets_hide_description(self->backups) : NULL);
+    break;
+  case PROP_MUTED:
+    g_value_set_string(value, self->muted);
+    break;
   case PROP_WIDTH:
     g_value_set_int(value, self->width);
     break;
@@ -294,6 +319,8 @@ static void finalize(GObject *object) {
   stop(self);
   slate_free(self->slate);
   g_free(self->feed);
+  g_free(self->backups);
+  g_free(self->muted);
   G_OBJECT_CLASS(feed_switch_parent_class)->finalize(object);
 }
 
@@ -302,8 +329,21 @@ static void install_properties(GObjectClass *class) {
   g_object_class_install_property(
       class, PROP_FEED,
       g_param_spec_string("feed", "Feed",
-                          "Launch description that leaves raw video, and any audio, on unlinked "
+                          "Launch description that leaves video, and any audio, on unlinked "
                           "pads (reads back with its secrets hidden)",
+                          NULL, flags));
+  g_object_class_install_property(
+      class, PROP_BACKUPS,
+      g_param_spec_string(
+          "backups", "Backups",
+          "Further feeds with \" | \" between them, of which the first that has frames is shown "
+          "while the feed has none (reads back with its secrets hidden)",
+          NULL, flags));
+  g_object_class_install_property(
+      class, PROP_MUTED,
+      g_param_spec_string("muted", "Muted",
+                          "The feeds whose sound is left out, with commas between them: 0 is the "
+                          "feed, and 1 the first backup",
                           NULL, flags));
   g_object_class_install_property(
       class, PROP_WIDTH,
@@ -323,8 +363,8 @@ static void install_properties(GObjectClass *class) {
   g_object_class_install_property(
       class, PROP_FORCED,
       g_param_spec_boolean("forced", "Forced",
-                           "Show the fallback, and give silence, whatever the feed does", FALSE,
-                           PROPERTY_WHILE_PLAYING));
+                           "Show the fallback, or with none the last backup, whatever the feeds do",
+                           FALSE, PROPERTY_WHILE_PLAYING));
 }
 
 static void feed_switch_class_init(FeedSwitchClass *class) {
@@ -359,5 +399,5 @@ static void feed_switch_init(FeedSwitch *self) {
   gst_pad_set_query_function(self->fallback_pad, query_fallback);
   gst_element_add_pad(GST_ELEMENT(self), self->fallback_pad);
   self->video = tick_src_new("video", &video_funcs, self);
-  self->video_pad = add_output(self, self->video);
+  self->video_pad = tick_src_add_to(self->video, GST_BIN(self), "video");
 }

@@ -1,5 +1,8 @@
 /* A buffer's "lead" is how long before its turn it arrives. A late buffer lengthens the offset at
- * once. A live feed whose lead has been needlessly long for a while has it shortened. */
+ * once. A live feed whose lead has been needlessly long for a while has it shortened.
+ *
+ * A radio has no frames to drop or repeat unheard. Its lead is kept between two bounds by taking a
+ * few samples more or fewer for each tick, and between them its samples are left as they are. */
 #include "playout.h"
 
 #include <math.h>
@@ -7,6 +10,7 @@
 #include "common/lock.h"
 #include "common/log.h"
 #include "format.h"
+#include "stretch.h"
 
 #define MS(count) ((GstClockTimeDiff)(count)*1000000)
 
@@ -29,6 +33,18 @@
  * between two slots do not drop and repeat frames by turns. */
 #define SLOT_SLACK 0.75
 
+/* A radio starts with this lead, and is slowed when it has less: by a sample a tick for each step.
+ */
+#define RADIO_LEAD MS(1000)
+#define RADIO_SLOWING_STEP MS(100)
+/* The burst that a station opens with is kept, to ride out stalls. Beyond this it is hurried. */
+#define RADIO_LONG_LEAD MS(20000)
+#define RADIO_HURRYING_STEP MS(1000)
+/* What comes faster still is held back, as a file is. */
+#define RADIO_PACED_LEAD MS(60000)
+/* Five samples in a tick are half a percent, or a twelfth of a semitone. */
+#define RADIO_MAX_SLIP 5
+
 typedef struct {
   gint64 position; /* A slot for video, a sample of the feed for audio. */
   GstBuffer *buffer;
@@ -49,6 +65,10 @@ struct FeedPlayout {
   gboolean has_video, has_audio;
   GstClockTimeDiff last_video_time;
   gint64 last_slot, next_sample;
+
+  gboolean radio, ran_dry;
+  gint slip;      /* The samples to take for each tick beyond those that it lasts, */
+  gint64 slipped; /* and their sum so far. */
 };
 
 static void enqueue(GQueue *queue, gint64 position, GstBuffer *buffer) {
@@ -71,7 +91,8 @@ static void drop_before(GQueue *queue, gint64 position) {
 static void forget(FeedPlayout *self) {
   drop_before(&self->video, G_MAXINT64);
   drop_before(&self->audio, G_MAXINT64);
-  self->anchored = self->has_video = self->has_audio = FALSE;
+  self->anchored = self->has_video = self->has_audio = self->ran_dry = FALSE;
+  self->slipped = self->slip = 0;
 }
 
 FeedPlayout *feed_playout_new(GstElement *owner, gint fps_n, gint fps_d, GstClockTime timeout) {
@@ -80,6 +101,12 @@ FeedPlayout *feed_playout_new(GstElement *owner, gint fps_n, gint fps_d, GstCloc
   g_mutex_init(&self->lock);
   self->period = (gdouble)GST_SECOND * fps_d / fps_n;
   self->timeout = timeout;
+  return self;
+}
+
+FeedPlayout *feed_playout_new_radio(GstElement *owner) {
+  FeedPlayout *self = feed_playout_new(owner, SWITCH_AUDIO_TICKS, 1, RADIO_PACED_LEAD);
+  self->radio = TRUE;
   return self;
 }
 
@@ -94,9 +121,13 @@ void feed_playout_reset(FeedPlayout *self) {
   forget(self);
 }
 
+static GstClockTimeDiff from_samples(gint64 samples) {
+  return llround((gdouble)samples * GST_SECOND / SWITCH_AUDIO_RATE);
+}
+
 /* What to add to a time in the feed to get the output's. */
 static GstClockTimeDiff offset(const FeedPlayout *self) {
-  return llround(self->shift * self->period) - self->origin;
+  return llround(self->shift * self->period) - self->origin - from_samples(self->slipped);
 }
 
 static GstClockTimeDiff lead_of(const FeedPlayout *self, FeedArrival arrival) {
@@ -118,7 +149,7 @@ static void open_window(FeedPlayout *self, GstClockTimeDiff end) {
 }
 
 static void aim(FeedPlayout *self, GstClockTimeDiff lead) {
-  self->shift += (gint64)ceil((TARGET_LEAD - lead) / self->period);
+  self->shift += (gint64)ceil(((self->radio ? RADIO_LEAD : TARGET_LEAD) - lead) / self->period);
 }
 
 static void anchor(FeedPlayout *self, FeedArrival arrival) {
@@ -132,6 +163,16 @@ static void anchor(FeedPlayout *self, FeedArrival arrival) {
   open_window(self, arrival.now + FIRST_WINDOW);
 }
 
+static void steer_radio(FeedPlayout *self) {
+  GstClockTimeDiff lead = self->shortest_lead;
+  gboolean is_held_back = lead > RADIO_PACED_LEAD - WINDOW;
+  gint64 slip = lead < RADIO_LEAD ? (lead - RADIO_LEAD) / RADIO_SLOWING_STEP
+                : lead > RADIO_LONG_LEAD && !is_held_back
+                    ? (lead - RADIO_LONG_LEAD) / RADIO_HURRYING_STEP
+                    : 0;
+  self->slip = CLAMP(slip, -RADIO_MAX_SLIP, RADIO_MAX_SLIP);
+}
+
 static void adjust(FeedPlayout *self, FeedArrival arrival) {
   GstClockTimeDiff lead = lead_of(self, arrival);
   if (lead < 0) {
@@ -141,7 +182,9 @@ static void adjust(FeedPlayout *self, FeedArrival arrival) {
   self->shortest_lead = MIN(self->shortest_lead, lead);
   if (arrival.now < self->window_end)
     return;
-  if (arrival.live && self->shortest_lead > with_room(self, TARGET_LEAD + SPARE_LEAD)) {
+  if (self->radio) {
+    steer_radio(self);
+  } else if (arrival.live && self->shortest_lead > with_room(self, TARGET_LEAD + SPARE_LEAD)) {
     log_debug(self->owner, "Catching up with the feed, as buffers came %.0f ms early",
               self->shortest_lead / 1e6);
     aim(self, self->shortest_lead);
@@ -188,7 +231,7 @@ void feed_playout_put_video(FeedPlayout *self, gint64 slot, GstBuffer *frame) {
 /* Audio that is not live waits for its turn, however early, short of a leap. */
 static gboolean is_too_early(const FeedPlayout *self, FeedArrival arrival) {
   return lead_of(self, arrival) >
-         with_room(self, 2 * MAX_LEAD + (arrival.live ? 0 : self->timeout));
+         with_room(self, 2 * MAX_LEAD + (arrival.live && !self->radio ? 0 : self->timeout));
 }
 
 /* Video rules the offset. Audio has a say only while its timestamps are near the video's. */
@@ -224,11 +267,14 @@ GstClockTimeDiff feed_playout_pause_after(FeedPlayout *self, FeedArrival arrival
     return 0;
   if (is_too_early(self, arrival))
     return ASTRAY_PAUSE;
-  return MAX(0, lead_of(self, arrival) - with_room(self, PACED_LEAD));
+  return MAX(0,
+             lead_of(self, arrival) - with_room(self, self->radio ? RADIO_PACED_LEAD : PACED_LEAD));
 }
 
 GstClockTimeDiff feed_playout_remaining(FeedPlayout *self, GstClockTimeDiff now) {
   LOCKED(self);
+  if (self->radio && self->has_audio)
+    return MAX(0, from_samples(self->next_sample) + offset(self) - now);
   if (g_queue_is_empty(&self->video))
     return 0;
   return MAX(0, llround((self->last_slot + self->shift + 1) * self->period) - now);
@@ -245,13 +291,14 @@ GstBuffer *feed_playout_take_video(FeedPlayout *self, guint64 index) {
   return frame;
 }
 
-void feed_playout_take_audio(FeedPlayout *self, guint64 first, guint count, guint8 *samples) {
-  LOCKED(self);
-  gint64 start = (gint64)first - to_samples(offset(self)), end = start + count;
+static gboolean copy_audio(FeedPlayout *self, gint64 start, guint count, guint8 *samples) {
+  gint64 end = start + count;
+  gboolean had_any = FALSE;
   for (Entry *entry; (entry = g_queue_peek_head(&self->audio)); drop_head(&self->audio)) {
     gint64 entry_end =
         entry->position + gst_buffer_get_size(entry->buffer) / SWITCH_AUDIO_FRAME_BYTES;
     gint64 from = MAX(start, entry->position), to = MIN(end, entry_end);
+    had_any |= from < to;
     if (from < to)
       gst_buffer_extract(entry->buffer, (from - entry->position) * SWITCH_AUDIO_FRAME_BYTES,
                          samples + (from - start) * SWITCH_AUDIO_FRAME_BYTES,
@@ -259,4 +306,35 @@ void feed_playout_take_audio(FeedPlayout *self, guint64 first, guint count, guin
     if (entry_end > end)
       break;
   }
+  self->ran_dry |= self->has_audio && self->next_sample < end;
+  return had_any;
+}
+
+gboolean feed_playout_take_audio(FeedPlayout *self, guint64 first, guint count, guint8 *samples) {
+  LOCKED(self);
+  gint64 start = (gint64)first - to_samples(offset(self));
+  if (self->slip == 0)
+    return copy_audio(self, start, count, samples);
+  g_autofree gint16 *taken = g_malloc0((count + self->slip) * SWITCH_AUDIO_FRAME_BYTES);
+  gboolean had_any = copy_audio(self, start, count + self->slip, (guint8 *)taken);
+  stretch_stereo(taken, count + self->slip, (gint16 *)samples, count);
+  self->slipped += self->slip;
+  return had_any;
+}
+
+GstBuffer *feed_playout_next_audio(FeedPlayout *self, guint64 tick, gboolean *heard) {
+  const guint count = SWITCH_AUDIO_RATE / SWITCH_AUDIO_TICKS;
+  guint8 *samples = g_malloc0(count * SWITCH_AUDIO_FRAME_BYTES);
+  *heard = self && feed_playout_take_audio(self, tick * count, count, samples);
+  GstBuffer *buffer = gst_buffer_new_wrapped(samples, count * SWITCH_AUDIO_FRAME_BYTES);
+  GST_BUFFER_OFFSET(buffer) = tick * count;
+  GST_BUFFER_OFFSET_END(buffer) = (tick + 1) * count;
+  return buffer;
+}
+
+gboolean feed_playout_ran_dry(FeedPlayout *self) {
+  LOCKED(self);
+  gboolean ran_dry = self->ran_dry;
+  self->ran_dry = FALSE;
+  return ran_dry;
 }

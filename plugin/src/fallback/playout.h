@@ -16,6 +16,8 @@ typedef struct {
 
 /* `owner` is the element to log as, or NULL. */
 FeedPlayout *feed_playout_new(GstElement *owner, gint fps_n, gint fps_d, GstClockTime timeout);
+/* For sound alone, which is kept as far ahead as it comes, and is stretched to follow its clock. */
+FeedPlayout *feed_playout_new_radio(GstElement *owner);
 void feed_playout_free(FeedPlayout *playout);
 
 /* Forgets what is queued, and the offset, ahead of a new connection. */
@@ -32,12 +34,20 @@ void feed_playout_put_audio(FeedPlayout *playout, FeedArrival arrival, GstBuffer
 /* How long a feed that is not live should wait after this buffer, to play in real time. */
 GstClockTimeDiff feed_playout_pause_after(FeedPlayout *playout, FeedArrival arrival);
 
-/* How long it takes from `now` until the last queued frame has been shown. */
+/* How long it takes from `now` until the last queued frame has been shown, or for a radio the last
+ * sample. */
 GstClockTimeDiff feed_playout_remaining(FeedPlayout *playout, GstClockTimeDiff now);
 
 /* Returns the newest frame that is due by the output's frame `index`, or NULL if none is new. */
 GstBuffer *feed_playout_take_video(FeedPlayout *playout, guint64 index);
 
 /* Writes the feed's part of `count` samples from the output's sample `first` on into `samples`,
- * and leaves the rest as it is. */
-void feed_playout_take_audio(FeedPlayout *playout, guint64 first, guint count, guint8 *samples);
+ * and leaves the rest as it is. Returns whether it had any. */
+gboolean feed_playout_take_audio(FeedPlayout *playout, guint64 first, guint count, guint8 *samples);
+
+/* The output's audio for one tick, as a new buffer with no timestamps. It is silence where the feed
+ * has none, or if `playout` is NULL. */
+GstBuffer *feed_playout_next_audio(FeedPlayout *playout, guint64 tick, gboolean *heard);
+
+/* Whether audio has run out since this was last asked. */
+gboolean feed_playout_ran_dry(FeedPlayout *playout);

@@ -1,14 +1,18 @@
 #include "supervisor.h"
 
-#include "common/element.h"
 #include "common/lock.h"
 #include "common/log.h"
+
+#define RADIO_SILENCE "no sound"
 
 /* Times are in microseconds. */
 #define POLL (100 * G_TIME_SPAN_MILLISECOND)
 #define CLOSING_POLL (10 * G_TIME_SPAN_MILLISECOND)
 #define FIRST_BACK_OFF (250 * G_TIME_SPAN_MILLISECOND)
 #define LONGEST_BACK_OFF (4 * G_TIME_SPAN_SECOND)
+/* Cameras lock an account after a few wrong logins in a row. */
+#define FIRST_LOGIN_MINUTES 1
+#define LONGEST_LOGIN_MINUTES 16
 /* However short the timeout, a feed gets this long to connect and reach a key frame, */
 #define FIRST_FRAME_PATIENCE (10 * G_TIME_SPAN_SECOND)
 /* and this long to get over a stall. */
@@ -18,12 +22,21 @@
 /* No new connection is opened while this many hang in closing. */
 #define MAX_CLOSING 8
 
+/* What became of a connection. */
+typedef enum {
+  OUTCOME_FAILED,
+  OUTCOME_LASTED, /* It gave frames, or its silence has been a wait in itself. */
+  OUTCOME_REFUSED,
+  OUTCOME_FINISHED,
+} Outcome;
+
 struct FeedSupervisor {
   FeedTarget target;
   GTimeSpan timeout;
   GThread *thread;
   GQueue closing;
   gchar *warned; /* The failure last posted since there were frames. */
+  gint finished; /* Atomic. */
 
   GMutex lock;
   GCond wake;
@@ -46,39 +59,67 @@ static void set_loss(FeedSupervisor *self, const gchar *loss) {
   self->loss = g_strdup(loss);
 }
 
-static void warn(FeedSupervisor *self, const gchar *failure, const gchar *debug) {
-  if (g_strcmp0(failure, self->warned) == 0)
+static void warn(FeedSupervisor *self, const gchar *failure, FeedProgress progress) {
+  const gchar *label = self->target.label;
+  g_autofree gchar *text = g_strdup_printf(
+      "%c%s is down and will be retried%s (%s)", g_ascii_toupper(*label), label + 1,
+      progress.refused
+          ? " slowly, after " G_STRINGIFY(FIRST_LOGIN_MINUTES) " to " G_STRINGIFY(
+                LONGEST_LOGIN_MINUTES) " minutes, since it refused the login and cameras lock "
+                                       "accounts. Check the user and the password"
+          : "",
+      failure);
+  if (g_strcmp0(text, self->warned) == 0)
     return;
   g_free(self->warned);
-  self->warned = g_strdup(failure);
-  gst_element_message_full(self->target.element, GST_MESSAGE_WARNING, GST_RESOURCE_ERROR,
-                           GST_RESOURCE_ERROR_READ,
-                           g_strdup_printf("The feed is down and will be retried (%s)", failure),
-                           g_strdup(debug), __FILE__, GST_FUNCTION, __LINE__);
+  self->warned = g_strdup(text);
+  gst_element_message_full(
+      self->target.element, GST_MESSAGE_WARNING, GST_RESOURCE_ERROR,
+      progress.refused ? GST_RESOURCE_ERROR_NOT_AUTHORIZED : GST_RESOURCE_ERROR_READ,
+      g_steal_pointer(&text), g_strdup(progress.debug), __FILE__, GST_FUNCTION, __LINE__);
 }
 
-/* Waits until the connection is of no more use. Returns whether to retry without growing the
- * back-off: it gave frames, or its silence has been a wait in itself. */
-static gboolean watch(FeedSupervisor *self, FeedConnection *connection) {
-  gint64 opened = g_get_monotonic_time();
+static GTimeSpan time_to_drain(FeedSupervisor *self) {
+  GstClockTimeDiff now = feed_target_now(&self->target);
+  return GST_TIME_AS_USECONDS(feed_playout_remaining(self->target.playout, now));
+}
+
+static gboolean has_stalled(FeedSupervisor *self, gint64 opened, gint64 last_frame) {
+  gint64 deadline = last_frame ? last_frame + MAX(self->timeout, STALL_PATIENCE)
+                               : opened + MAX(self->timeout, FIRST_FRAME_PATIENCE);
+  return g_get_monotonic_time() > deadline && time_to_drain(self) == 0;
+}
+
+/* Waits until the connection is of no more use. */
+static Outcome watch(FeedSupervisor *self, FeedConnection *connection) {
+  const FeedTarget *target = &self->target;
+  gint64 opened = g_get_monotonic_time(), seen = 0;
   while (rest(self, POLL)) {
     FeedProgress progress = feed_connection_progress(connection);
     gboolean gave_frames = progress.last_frame != 0;
-    gint64 deadline = gave_frames ? progress.last_frame + MAX(self->timeout, STALL_PATIENCE)
-                                  : opened + MAX(self->timeout, FIRST_FRAME_PATIENCE);
-    if (gave_frames) {
+    if (gave_frames && progress.whole_file && target->file_ends)
+      return OUTCOME_FINISHED;
+    if (gave_frames)
       set_loss(self, progress.failure);
+    if (progress.last_frame != seen)
       g_clear_pointer(&self->warned, g_free);
+    seen = progress.last_frame;
+    if (progress.failure || has_stalled(self, opened, progress.last_frame)) {
+      const gchar *failure = progress.failure ? progress.failure
+                             : target->radio  ? RADIO_SILENCE
+                                              : FEED_SILENCE;
+      log_warning(target->element, "%s %s (%s)", gave_frames ? "Lost" : "Cannot open",
+                  target->label, failure);
+      warn(self, failure, progress);
+      return progress.refused                   ? OUTCOME_REFUSED
+             : gave_frames || !progress.failure ? OUTCOME_LASTED
+                                                : OUTCOME_FAILED;
     }
-    if (progress.failure || g_get_monotonic_time() > deadline) {
-      const gchar *failure = progress.failure ? progress.failure : FEED_SILENCE;
-      log_warning(self->target.element, "%s the feed (%s)", gave_frames ? "Lost" : "Cannot open",
-                  failure);
-      warn(self, failure, progress.debug);
-      return gave_frames || !progress.failure;
-    }
+    /* A gap in sound is heard at once, however soon it is over. */
+    if (target->radio && feed_playout_ran_dry(target->playout))
+      warn(self, RADIO_SILENCE, progress);
   }
-  return FALSE;
+  return OUTCOME_FAILED;
 }
 
 static void close_connection(FeedSupervisor *self, FeedConnection *connection) {
@@ -87,7 +128,9 @@ static void close_connection(FeedSupervisor *self, FeedConnection *connection) {
   while (!feed_connection_is_gone(connection) && g_get_monotonic_time() < deadline)
     g_usleep(CLOSING_POLL);
   if (!feed_connection_is_gone(connection))
-    log_warning(self->target.element, "The feed hangs in closing, and is left to end by itself");
+    log_warning(self->target.element,
+                "The connection to %s hangs in closing, and is left to end by itself",
+                self->target.label);
   g_queue_push_tail(&self->closing, connection);
 }
 
@@ -102,9 +145,11 @@ static guint count_closing(FeedSupervisor *self) {
   return self->closing.length;
 }
 
-static GTimeSpan time_to_drain(FeedSupervisor *self) {
-  GstClockTimeDiff now = element_running_time(self->target.element);
-  return GST_TIME_AS_USECONDS(feed_playout_remaining(self->target.playout, now));
+static GTimeSpan next_back_off(GTimeSpan last, Outcome outcome) {
+  if (outcome == OUTCOME_REFUSED)
+    return CLAMP(2 * last, FIRST_LOGIN_MINUTES * G_TIME_SPAN_MINUTE,
+                 LONGEST_LOGIN_MINUTES * G_TIME_SPAN_MINUTE);
+  return outcome == OUTCOME_LASTED ? FIRST_BACK_OFF : MIN(2 * last, LONGEST_BACK_OFF);
 }
 
 static gpointer run(gpointer data) {
@@ -117,12 +162,14 @@ static gpointer run(gpointer data) {
       continue;
     }
     attempts++;
-    log_info(self->target.element, "Opening the feed, attempt %u", attempts);
+    log_info(self->target.element, "Opening %s, attempt %u", self->target.label, attempts);
     feed_playout_reset(self->target.playout);
     FeedConnection *connection = feed_connection_open(&self->target);
-    back_off = watch(self, connection) ? FIRST_BACK_OFF : MIN(2 * back_off, LONGEST_BACK_OFF);
+    Outcome outcome = watch(self, connection);
+    g_atomic_int_set(&self->finished, outcome == OUTCOME_FINISHED);
+    back_off = next_back_off(back_off, outcome);
     close_connection(self, connection);
-  } while (rest(self, MAX(back_off, time_to_drain(self))));
+  } while (!self->finished && rest(self, MAX(back_off, time_to_drain(self))));
   while (!g_queue_is_empty(&self->closing))
     feed_connection_unref(g_queue_pop_head(&self->closing));
   return NULL;
@@ -138,11 +185,14 @@ FeedSupervisor *feed_supervisor_start(const FeedTarget *target, GstClockTime tim
   return self;
 }
 
-void feed_supervisor_free(FeedSupervisor *self) {
-  g_mutex_lock(&self->lock);
+void feed_supervisor_interrupt(FeedSupervisor *self) {
+  LOCKED(self);
   self->stopping = TRUE;
   g_cond_signal(&self->wake);
-  g_mutex_unlock(&self->lock);
+}
+
+void feed_supervisor_free(FeedSupervisor *self) {
+  feed_supervisor_interrupt(self);
   g_thread_join(self->thread);
   g_free(self->warned);
   g_free(self->loss);
@@ -154,4 +204,8 @@ void feed_supervisor_free(FeedSupervisor *self) {
 gchar *feed_supervisor_explain_loss(FeedSupervisor *self) {
   LOCKED(self);
   return g_strdup(self->loss ? self->loss : FEED_SILENCE);
+}
+
+gboolean feed_supervisor_has_finished(FeedSupervisor *self) {
+  return g_atomic_int_get(&self->finished);
 }

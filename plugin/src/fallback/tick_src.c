@@ -13,6 +13,7 @@ struct _GstpipeTickSrc {
   const TickFuncs *funcs;
   gpointer data;
   gint rate_n, rate_d;
+  GstClockTime ahead;
   guint64 tick;
 
   /* Under the object lock. */
@@ -33,7 +34,7 @@ static GstFlowReturn wait_once(GstpipeTickSrc *self, GstClockTime running_time) 
   GstElement *element = GST_ELEMENT(self);
   g_autoptr(GstClock) clock = gst_element_get_clock(element);
   if (!clock) {
-    GST_ELEMENT_ERROR(self, CORE, CLOCK, ("feedswitch needs a pipeline with a clock"), (NULL));
+    GST_ELEMENT_ERROR(self, CORE, CLOCK, ("A live source needs a pipeline with a clock"), (NULL));
     return GST_FLOW_ERROR;
   }
   GstClockTime time = gst_element_get_base_time(element) + running_time;
@@ -75,7 +76,7 @@ static GstFlowReturn create(GstPushSrc *source, GstBuffer **buffer) {
   gboolean first = self->tick == 0;
   GstFlowReturn flow = first ? wait_until_ready(self) : GST_FLOW_OK;
   if (flow == GST_FLOW_OK)
-    flow = wait_until(self, time_of(self, self->tick));
+    flow = wait_until(self, MAX(time_of(self, self->tick), self->ahead) - self->ahead);
   if (flow != GST_FLOW_OK)
     return flow;
   gboolean skipped = skip_if_behind(self);
@@ -89,6 +90,8 @@ static GstFlowReturn create(GstPushSrc *source, GstBuffer **buffer) {
   }
 
   GstClockTime time = time_of(self, self->tick);
+  if (self->funcs->has_ended && self->funcs->has_ended(time, self->data))
+    return GST_FLOW_EOS;
   *buffer = self->funcs->produce(self->tick, time, self->data);
   if (!*buffer)
     return GST_FLOW_ERROR;
@@ -184,4 +187,16 @@ GstpipeTickSrc *tick_src_new(const gchar *name, const TickFuncs *funcs, gpointer
 void tick_src_set_rate(GstpipeTickSrc *self, gint rate_n, gint rate_d) {
   self->rate_n = rate_n;
   self->rate_d = rate_d;
+}
+
+void tick_src_set_ahead(GstpipeTickSrc *self, GstClockTime ahead) {
+  self->ahead = ahead;
+}
+
+GstPad *tick_src_add_to(GstpipeTickSrc *self, GstBin *bin, const gchar *name) {
+  gst_bin_add(bin, GST_ELEMENT(self));
+  GstPad *pad = gst_ghost_pad_new_from_template(
+      name, GST_BASE_SRC_PAD(self), gst_element_get_pad_template(GST_ELEMENT(bin), name));
+  gst_element_add_pad(GST_ELEMENT(bin), pad);
+  return pad;
 }

@@ -14,9 +14,17 @@ typedef struct {
   gboolean (*is_ready)(gpointer data);
   /* Returns a writable buffer for the tick, or NULL after posting an error. */
   GstBuffer *(*produce)(guint64 tick, GstClockTime time, gpointer data);
+  /* Whether the output ends before this time. May be NULL. */
+  gboolean (*has_ended)(GstClockTime time, gpointer data);
 } TickFuncs;
 
 GstpipeTickSrc *tick_src_new(const gchar *name, const TickFuncs *funcs, gpointer data);
 
 /* Sets the ticks per second, while the output is stopped. */
 void tick_src_set_rate(GstpipeTickSrc *output, gint rate_n, gint rate_d);
+
+/* Has each buffer given this long before its time. */
+void tick_src_set_ahead(GstpipeTickSrc *output, GstClockTime ahead);
+
+/* Puts the output in a bin, behind a new pad from the bin's template of this name. */
+GstPad *tick_src_add_to(GstpipeTickSrc *output, GstBin *bin, const gchar *name);

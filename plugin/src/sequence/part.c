@@ -10,28 +10,6 @@
 
 #include <string.h>
 
-#define SEPARATOR " | "
-
-gchar **part_descriptions(const gchar *parts) {
-  GPtrArray *found = g_ptr_array_new();
-  gboolean quoted = FALSE;
-  const gchar *start = parts, *at = parts;
-  for (; at && *at; at++) {
-    if (at[0] == '\\' && at[1]) {
-      at++;
-    } else if (at[0] == '"') {
-      quoted = !quoted;
-    } else if (!quoted && at >= start && strncmp(at, SEPARATOR, strlen(SEPARATOR)) == 0) {
-      g_ptr_array_add(found, g_strndup(start, at - start));
-      start = at + strlen(SEPARATOR);
-    }
-  }
-  if (at != parts)
-    g_ptr_array_add(found, g_strdup(start));
-  g_ptr_array_add(found, NULL);
-  return (gchar **)g_ptr_array_free(found, FALSE);
-}
-
 static const gchar *description_of(const Part *part) {
   return part->sequence->settings.parts[part->index];
 }

@@ -3,9 +3,6 @@
 
 #include "sequence.h"
 
-/* The launch descriptions in a value of `parts`, which has " | " between them. */
-gchar **part_descriptions(const gchar *parts);
-
 /* Builds the pipeline of the part with this index, and lets it read ahead. One that cannot be
  * built has posted why. */
 Part *part_open(Sequence *sequence, guint index);

@@ -6,6 +6,7 @@
  */
 #include "sequence_src.h"
 
+#include "common/launch.h"
 #include "common/lock.h"
 #include "common/properties.h"
 #include "common/queries.h"
@@ -77,7 +78,7 @@ static void prepare(GstSequenceSrc *self) {
   Sequence *sequence = &self->sequence;
   LOCKED(sequence);
   sequence->settings = self->settings;
-  sequence->settings.parts = part_descriptions(self->parts);
+  sequence->settings.parts = launch_split(self->parts);
   sequence->group = gst_util_group_id_next();
   sequence->settled = 0;
   sequence->has_format = sequence->complete = sequence->ending = sequence->closing = FALSE;

@@ -107,13 +107,40 @@ export function assertSteady(frames: readonly Look[]): void {
   });
 }
 
+const SAMPLE_RATE = 8000;
+
+/** A recording's sound, in pieces of which there are `perSecond` in a second. */
+async function readPieces(path: string, perSecond: number): Promise<Int16Array[]> {
+  const options = `-vn -af aresample=${SAMPLE_RATE}:async=1:first_pts=0 -ac 1 -f s16le`;
+  const samples = new Int16Array((await decode(path, options)).buffer);
+  const size = SAMPLE_RATE / perSecond;
+  return Array.from(
+    { length: Math.floor(samples.length / size) },
+    (_, index) => samples.subarray(index * size, (index + 1) * size),
+  );
+}
+
 /** Whether there is sound, for each hundredth of a second from the recording's start. */
 export async function readSound(path: string): Promise<boolean[]> {
-  const options = "-vn -af aresample=8000:async=1:first_pts=0 -ac 1 -f s16le";
-  const samples = new Int16Array((await decode(path, options)).buffer);
-  return Array.from(
-    { length: Math.floor(samples.length / 80) },
-    (_, index) => samples.subarray(index * 80, (index + 1) * 80).some((value) => value > 3000),
+  return (await readPieces(path, 100)).map((piece) => piece.some((value) => value > 3000));
+}
+
+/** The input of ffmpeg for a loud tone. */
+export const tone = (hertz: number, rate = 44100): string =>
+  `-f lavfi -i aevalsrc=sin(2*PI*${hertz}*t)/2:s=${rate}`;
+
+/** The pitch to the nearest 500 Hz, or 0 for silence, for each 25th of a second. */
+export async function readPitches(path: string): Promise<number[]> {
+  return (await readPieces(path, 25)).map((piece) => {
+    const signs = runsOf([...piece].filter((value) => Math.abs(value) > 3000).map(Math.sign));
+    return Math.round(signs.length / 2 * 25 / 500) * 500;
+  });
+}
+
+/** The pitches that last, in turn. The piece at a change may hold some of both. */
+export function tunesOf(pitches: readonly number[]): number[] {
+  return runsOf(
+    pitches.filter((pitch, index) => pitch === pitches[index + 2] && pitch === pitches[index + 1]),
   );
 }
 

@@ -8,6 +8,8 @@ import { until } from "../../support/system.ts";
 /** The switches and warnings of a pipeline, as they come. */
 export class Watch {
   readonly switches: { active: string; reason: string }[] = [];
+  /** The `source` of each switch. */
+  readonly sources: string[] = [];
   readonly warnings: Message[] = [];
   readonly #running: RunningPipeline;
 
@@ -20,7 +22,8 @@ export class Watch {
     for await (const message of this.#running.messages()) {
       if (message.type === "warning") this.warnings.push(message);
       if (message.type === "element" && message.name === "feedswitch") {
-        const { active, reason } = message.fields;
+        const { active, source, reason } = message.fields;
+        this.sources.push(String(source));
         this.switches.push({ active: String(active), reason: String(reason) });
       }
     }
@@ -28,7 +31,7 @@ export class Watch {
 
   /** Everything that has been said so far. */
   toString(): string {
-    return Deno.inspect([this.switches, this.warnings], {
+    return Deno.inspect([this.switches, this.sources, this.warnings], {
       depth: 9,
       strAbbreviateSize: Infinity,
       iterableLimit: Infinity,
@@ -41,9 +44,20 @@ export class Watch {
     );
   }
 
-  /** Waits until `active` is on air, and then for `milliseconds` more of output. */
-  async shows(active: "feed" | "fallback", milliseconds = 0): Promise<void> {
-    await this.#until(() => this.switches.at(-1)?.active === active);
+  /** Waits until `source` is on air, and then for `milliseconds` more of output. */
+  async shows(source: string, milliseconds = 0): Promise<void> {
+    await this.#until(() => this.sources.at(-1) === source);
+    await this.plays(milliseconds);
+  }
+
+  /** Waits until the radio is heard, or is not, and then for `milliseconds` more of output. */
+  async hears(heard: boolean, milliseconds = 0): Promise<void> {
+    await this.#until(async () => (await this.#running.status()).radios[0].heard === heard);
+    await this.plays(milliseconds);
+  }
+
+  /** Waits for so much more output. */
+  async plays(milliseconds: number): Promise<void> {
     const position = async () => await this.#running.position() ?? 0;
     const end = await position() + milliseconds;
     await this.#until(async () => await position() >= end);
