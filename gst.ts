@@ -65,7 +65,15 @@ export type { Fields, Structure, Value } from "./ffi/data/value.ts";
 export { type Planes, type VideoLayout, videoLayout } from "./ffi/data/video.ts";
 export { Probe } from "./runtime/plugin/pad_probe.ts";
 
-/** Builds a pipeline from gst-launch syntax, or throws a `ParseError`. */
+/**
+ * Builds a pipeline from gst-launch syntax, or throws a `ParseError`.
+ *
+ * ```ts
+ * import { parseLaunch } from "gstpipe/gst";
+ *
+ * await using pipeline = parseLaunch("videotestsrc name=bars ! fakesink");
+ * ```
+ */
 export function parseLaunch(text: string): Pipeline {
   try {
     // GStreamer's own parser crashes the process on some syntax errors.

@@ -31,7 +31,7 @@ check_doc_examples() {
   folder=$(mktemp -d)
   ln -s "$ROOT/examples" "$folder"
   (cd "$folder" && deno test --doc --allow-all --parallel --reporter=dot --quiet \
-    --config="$ROOT/deno.json" "$ROOT"/{mod.ts,gst.ts,dsl,ffi}) || status=$?
+    --config="$ROOT/deno.json" "$ROOT"/{mod.ts,gst.ts,dsl,ffi,runtime}) || status=$?
   rm -r "$folder"
   return "$status"
 }

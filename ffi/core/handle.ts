@@ -23,7 +23,16 @@ export abstract class Handle implements Disposable {
     return !references.has(this);
   }
 
-  /** Gives up the reference. Doing so again does nothing. */
+  /**
+   * Gives up the reference. Doing so again does nothing.
+   *
+   * ```ts
+   * import { Caps } from "gstpipe/gst";
+   *
+   * const caps = Caps.parse("video/x-raw");
+   * caps[Symbol.dispose](); // `using` does this at the end of its block.
+   * ```
+   */
   [Symbol.dispose](): void {
     const reference = references.get(this);
     if (!reference) return;

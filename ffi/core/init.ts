@@ -31,7 +31,15 @@ export function init(): void {
   ready = true;
 }
 
-/** The version of the installed GStreamer. */
+/**
+ * The version of the installed GStreamer.
+ *
+ * ```ts
+ * import { version } from "gstpipe/gst";
+ *
+ * const { major, minor } = version();
+ * ```
+ */
 export function version(): { major: number; minor: number; micro: number } {
   const [major, minor, micro, nano] = [0, 0, 0, 0].map(() => new Uint32Array(1));
   core.gst_version(major, minor, micro, nano);

@@ -150,6 +150,15 @@ async function* pull(appsink: Element, signal?: AbortSignal): AsyncGenerator<Fra
  * Yields what reaches a started appsink, until EOS or until the sink is stopped. Its `max-buffers`
  * is the back-pressure. An error elsewhere in the pipeline does not reach the sink: abort `signal`
  * then, and the loop throws its reason.
+ *
+ * ```ts
+ * import { parseLaunch, pullFrames } from "gstpipe/gst";
+ *
+ * await using pipeline = parseLaunch("videotestsrc num-buffers=2 ! appsink name=out");
+ * using output = pipeline.element("out")!;
+ * await pipeline.setState("playing");
+ * for await (const frame of pullFrames(output)) console.log(frame.timestamp);
+ * ```
  */
 export function pullFrames(
   appsink: Element,

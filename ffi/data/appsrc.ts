@@ -107,6 +107,17 @@ function abortable<T>(promise: Promise<T>, signal?: AbortSignal): Promise<T> {
  * frame is asked for only while less than `max-bytes` is queued. A frame without a timestamp
  * follows the one before at the caps' rate. It resolves early if the source is stopped, and
  * rejects with the error of `frames`, with a `RangeError` for a wrong size, or when `signal` aborts.
+ *
+ * ```ts
+ * import { parseLaunch, pushFrames } from "gstpipe/gst";
+ *
+ * await using pipeline = parseLaunch(
+ *   "appsrc name=in format=time caps=video/x-raw,format=RGBA,width=1,height=1 ! fakesink",
+ * );
+ * using input = pipeline.element("in")!;
+ * await pipeline.setState("playing");
+ * await pushFrames(input, [{ data: Uint8Array.of(255, 0, 0, 255), timestamp: 0 }]);
+ * ```
  */
 export async function pushFrames(
   appsrc: Element,

@@ -30,7 +30,15 @@ export function newBuffer(bytes: Uint8Array, pts: bigint, duration: bigint): Poi
 
 /** Bytes and their timing. */
 export class Buffer extends MiniObject {
-  /** Makes a buffer that holds a copy of `bytes`. */
+  /**
+   * Makes a buffer that holds a copy of `bytes`.
+   *
+   * ```ts
+   * import { Buffer } from "gstpipe/gst";
+   *
+   * using buffer = Buffer.from(Uint8Array.of(1, 2, 3), { timestamp: 40 });
+   * ```
+   */
   static from(bytes: Uint8Array, { timestamp, duration }: Timing = {}): Buffer {
     return adoptMini(Buffer, newBuffer(bytes, toClockTime(timestamp), toClockTime(duration)));
   }
@@ -60,12 +68,30 @@ export class Buffer extends MiniObject {
     writeTime(pointerOf(this), "duration", toClockTime(milliseconds));
   }
 
-  /** A copy of its bytes. */
+  /**
+   * A copy of its bytes.
+   *
+   * ```ts
+   * import { Buffer } from "gstpipe/gst";
+   *
+   * using buffer = Buffer.from(Uint8Array.of(1, 2, 3), { timestamp: 40 });
+   * console.log(buffer.bytes()[0]); // 1
+   * ```
+   */
   bytes(): Uint8Array<ArrayBuffer> {
     return copyBuffer(pointerOf(this));
   }
 
-  /** Overwrites bytes from `offset`. Whoever shares the buffer keeps the old ones. */
+  /**
+   * Overwrites bytes from `offset`. Whoever shares the buffer keeps the old ones.
+   *
+   * ```ts
+   * import { Buffer } from "gstpipe/gst";
+   *
+   * using buffer = Buffer.from(Uint8Array.of(1, 2, 3), { timestamp: 40 });
+   * buffer.write(Uint8Array.of(9), 1);
+   * ```
+   */
   write(bytes: Uint8Array, offset = 0): void {
     const length = bytes.byteLength;
     if (!(Number.isInteger(offset) && offset >= 0 && offset + length <= this.size)) {

@@ -40,7 +40,15 @@ export function takeCapsText(caps: Deno.PointerValue): string | undefined {
 
 /** A set of media formats. */
 export class Caps extends MiniObject {
-  /** Reads text such as `video/x-raw,width=[16,1920]`, or throws a `ParseError`. */
+  /**
+   * Reads text such as `video/x-raw,width=[16,1920]`, or throws a `ParseError`.
+   *
+   * ```ts
+   * import { Caps } from "gstpipe/gst";
+   *
+   * using caps = Caps.parse("video/x-raw,width=[16,1920]");
+   * ```
+   */
   static parse(text: string): Caps {
     const caps = parseCaps(text);
     if (caps) return adoptMini(Caps, caps);
@@ -66,7 +74,16 @@ export class Caps extends MiniObject {
     return gst.gst_caps_is_fixed(pointerOf(this)) !== 0;
   }
 
-  /** The alternatives, each with its features, such as `memory:NVMM`. */
+  /**
+   * The alternatives, each with its features, such as `memory:NVMM`.
+   *
+   * ```ts
+   * import { Caps } from "gstpipe/gst";
+   *
+   * using caps = Caps.parse("video/x-raw,width=[16,1920]");
+   * console.log(caps.structures()[0].name); // video/x-raw
+   * ```
+   */
   structures(): (Structure & { features: string[] })[] {
     const caps = pointerOf(this);
     return Array.from({ length: gst.gst_caps_get_size(caps) }, (_, i) => ({
@@ -76,12 +93,30 @@ export class Caps extends MiniObject {
     }));
   }
 
-  /** Whether some format is in both. */
+  /**
+   * Whether some format is in both.
+   *
+   * ```ts
+   * import { Caps } from "gstpipe/gst";
+   *
+   * using caps = Caps.parse("video/x-raw,width=[16,1920]");
+   * console.log(caps.canIntersect("video/x-raw,width=640")); // true
+   * ```
+   */
   canIntersect(other: Caps | string): boolean {
     return withCaps(other, (caps) => gst.gst_caps_can_intersect(pointerOf(this), caps) !== 0);
   }
 
-  /** The formats that are in both. */
+  /**
+   * The formats that are in both.
+   *
+   * ```ts
+   * import { Caps } from "gstpipe/gst";
+   *
+   * using caps = Caps.parse("video/x-raw,width=[16,1920]");
+   * using both = caps.intersect("video/x-raw,width=[640,4096]");
+   * ```
+   */
   intersect(other: Caps | string): Caps {
     return withCaps(
       other,
@@ -89,17 +124,44 @@ export class Caps extends MiniObject {
     );
   }
 
-  /** Whether every format of these is in `other`. */
+  /**
+   * Whether every format of these is in `other`.
+   *
+   * ```ts
+   * import { Caps } from "gstpipe/gst";
+   *
+   * using caps = Caps.parse("video/x-raw,width=[16,1920]");
+   * console.log(caps.isSubsetOf("video/x-raw")); // true
+   * ```
+   */
   isSubsetOf(other: Caps | string): boolean {
     return withCaps(other, (caps) => gst.gst_caps_is_subset(pointerOf(this), caps) !== 0);
   }
 
-  /** Whether both allow the same formats. */
+  /**
+   * Whether both allow the same formats.
+   *
+   * ```ts
+   * import { Caps } from "gstpipe/gst";
+   *
+   * using caps = Caps.parse("video/x-raw,width=[16,1920]");
+   * console.log(caps.equals("video/x-raw")); // false
+   * ```
+   */
   equals(other: Caps | string): boolean {
     return withCaps(other, (caps) => gst.gst_caps_is_equal(pointerOf(this), caps) !== 0);
   }
 
-  /** Sets a field in every alternative, from text such as `640`, `30/1` or `{I420,NV12}`. */
+  /**
+   * Sets a field in every alternative, from text such as `640`, `30/1` or `{I420,NV12}`.
+   *
+   * ```ts
+   * import { Caps } from "gstpipe/gst";
+   *
+   * using caps = Caps.parse("video/x-raw,width=[16,1920]");
+   * caps.setField("framerate", "30/1");
+   * ```
+   */
   setField(name: string, value: string | number | boolean): void {
     withCaps(`field,value=${value}`, (parsed) => {
       const structure = gst.gst_caps_get_structure(parsed, 0);
@@ -110,7 +172,16 @@ export class Caps extends MiniObject {
     });
   }
 
-  /** GStreamer's text for them. */
+  /**
+   * GStreamer's text for them.
+   *
+   * ```ts
+   * import { Caps } from "gstpipe/gst";
+   *
+   * using caps = Caps.parse("video/x-raw,width=[16,1920]");
+   * console.log(String(caps));
+   * ```
+   */
   override toString(): string {
     return capsText(pointerOf(this));
   }

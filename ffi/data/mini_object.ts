@@ -15,12 +15,31 @@ export abstract class MiniObject extends Handle {
     return gst.gst_mini_object_is_writable(pointerOf(this)) !== 0;
   }
 
-  /** Another wrapper, with a reference of its own, for the same native object. */
+  /**
+   * Another wrapper, with a reference of its own, for the same native object.
+   *
+   * ```ts
+   * import { Buffer } from "gstpipe/gst";
+   *
+   * using buffer = Buffer.from(Uint8Array.of(1, 2, 3), { timestamp: 40 });
+   * using same = buffer.share();
+   * ```
+   */
   share(): this {
     return adoptMini<this>(this.constructor, gst.gst_mini_object_ref(pointerOf(this))!);
   }
 
-  /** Swaps this wrapper's object for a copy if it is shared. Methods that write do this first. */
+  /**
+   * Swaps this wrapper's object for a copy if it is shared. Methods that write do this first.
+   *
+   * ```ts
+   * import { Buffer } from "gstpipe/gst";
+   *
+   * using buffer = Buffer.from(Uint8Array.of(1, 2, 3), { timestamp: 40 });
+   * using other = buffer.share();
+   * other.makeWritable();
+   * ```
+   */
   makeWritable(): void {
     repoint(this, (pointer) => gst.gst_mini_object_make_writable(pointer)!);
   }

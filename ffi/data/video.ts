@@ -90,7 +90,15 @@ export function layoutOf(caps: Pointer): VideoLayout | undefined {
   };
 }
 
-/** The layout of a frame, if `caps` are raw video with one format, width and height. */
+/**
+ * The layout of a frame, if `caps` are raw video with one format, width and height.
+ *
+ * ```ts
+ * import { videoLayout } from "gstpipe/gst";
+ *
+ * console.log(videoLayout("video/x-raw,format=I420,width=640,height=360"));
+ * ```
+ */
 export function videoLayout(caps: string): VideoLayout | undefined {
   return withCaps(caps, layoutOf);
 }

@@ -215,6 +215,13 @@ export async function discoverWith(
 /**
  * Opens a URI off the main thread and describes its media, or rejects with a `DiscoverError`.
  * `timeout` is in milliseconds, from 1 second to 1 hour, and is 10 seconds unless given.
+ *
+ * ```ts
+ * import { discover } from "gstpipe/gst";
+ *
+ * const { href } = new URL("examples/media/talk.mp4", `file://${Deno.cwd()}/`);
+ * console.log(await discover(href));
+ * ```
  */
 export function discover(
   uri: string,

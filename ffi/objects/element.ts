@@ -38,7 +38,15 @@ function isRequestPadOf(pad: Pointer, element: Pointer): boolean {
 
 /** A source, filter, sink or bin. */
 export class Element extends GstObject {
-  /** Makes an element from the name of its factory. */
+  /**
+   * Makes an element from the name of its factory.
+   *
+   * ```ts
+   * import { Element } from "gstpipe/gst";
+   *
+   * using volume = Element.make("volume", "level");
+   * ```
+   */
   static make(factory: string, name?: string): Element {
     const nativeName = name === undefined ? null : cString(name);
     const element = gst.gst_element_factory_make(cString(factory), nativeName);
@@ -46,7 +54,15 @@ export class Element extends GstObject {
     throw new GstError(`Cannot make ${JSON.stringify(factory)}: no installed plugin provides it`);
   }
 
-  /** Makes the source or sink that handles a URI. */
+  /**
+   * Makes the source or sink that handles a URI.
+   *
+   * ```ts
+   * import { Element } from "gstpipe/gst";
+   *
+   * using source = Element.fromUri("src", "file:///videos/talk.mp4");
+   * ```
+   */
   static fromUri(direction: PadDirection, uri: string): Element {
     const [bytes, error] = [cString(uri), new OutPointer()];
     const type = direction === "src" ? C.GST_URI_SRC : C.GST_URI_SINK;
@@ -66,23 +82,59 @@ export class Element extends GstObject {
     return stateOf(pointerOf(this));
   }
 
-  /** Changes state off the main thread. Calls take effect in the order they were made. */
+  /**
+   * Changes state off the main thread. Calls take effect in the order they were made.
+   *
+   * ```ts
+   * import { Element } from "gstpipe/gst";
+   *
+   * using volume = Element.make("volume");
+   * await volume.setState("ready");
+   * ```
+   */
   async setState(state: State): Promise<StateChange> {
     return await inTurn(this, (element) => changeState(element, state));
   }
 
-  /** The pads that it has now. */
+  /**
+   * The pads that it has now.
+   *
+   * ```ts
+   * import { Element } from "gstpipe/gst";
+   *
+   * using volume = Element.make("volume");
+   * for (using pad of volume.pads()) console.log(pad.name);
+   * ```
+   */
   pads(): Pad[] {
     return takeObjects(gst.gst_element_iterate_pads(pointerOf(this))).map(adoptPad);
   }
 
-  /** The existing pad with this name. */
+  /**
+   * The existing pad with this name.
+   *
+   * ```ts
+   * import { Element } from "gstpipe/gst";
+   *
+   * using volume = Element.make("volume");
+   * using pad = volume.pad("src")!;
+   * ```
+   */
   pad(name: string): Pad | undefined {
     const pad = gst.gst_element_get_static_pad(pointerOf(this), cString(name));
     return pad ? adoptPad(pad) : undefined;
   }
 
-  /** Asks for a new pad, by a template such as `sink_%u` or a name such as `sink_0`. */
+  /**
+   * Asks for a new pad, by a template such as `sink_%u` or a name such as `sink_0`.
+   *
+   * ```ts
+   * import { Element } from "gstpipe/gst";
+   *
+   * using tee = Element.make("tee");
+   * using branch = tee.requestPad("src_%u");
+   * ```
+   */
   requestPad(name: string): Pad {
     const [element, bytes] = [pointerOf(this), cString(name)];
     using existing = this.pad(name);
@@ -92,7 +144,17 @@ export class Element extends GstObject {
     throw new GstError(`Cannot request the pad ${JSON.stringify(name)} of ${this.name}: ${reason}`);
   }
 
-  /** Unlinks and removes a pad that was made on request. */
+  /**
+   * Unlinks and removes a pad that was made on request.
+   *
+   * ```ts
+   * import { Element } from "gstpipe/gst";
+   *
+   * using tee = Element.make("tee");
+   * using branch = tee.requestPad("src_%u");
+   * await tee.releasePad(branch);
+   * ```
+   */
   async releasePad(pad: Pad): Promise<void> {
     if (!isRequestPadOf(pointerOf(pad, Pad), pointerOf(this))) {
       throw new GstError(
@@ -107,7 +169,17 @@ export class Element extends GstObject {
       }));
   }
 
-  /** Puts an element into this bin. It stays in its own state until it is set to another. */
+  /**
+   * Puts an element into this bin. It stays in its own state until it is set to another.
+   *
+   * ```ts
+   * import { Element } from "gstpipe/gst";
+   *
+   * using bin = Element.make("bin");
+   * using volume = Element.make("volume");
+   * bin.add(volume);
+   * ```
+   */
   add(child: Element): void {
     const [bin, element] = [pointerOf(this), pointerOf(child, Element)];
     expectType(bin, "GstBin", "a bin");
@@ -117,7 +189,17 @@ export class Element extends GstObject {
     }
   }
 
-  /** Unlinks an element and takes it out of this bin. */
+  /**
+   * Unlinks an element and takes it out of this bin.
+   *
+   * ```ts
+   * import { parseLaunch } from "gstpipe/gst";
+   *
+   * await using pipeline = parseLaunch("videotestsrc name=bars ! fakesink");
+   * using bars = pipeline.element("bars")!;
+   * pipeline.remove(bars);
+   * ```
+   */
   remove(child: Element): void {
     const [bin, element] = [pointerOf(this), pointerOf(child, Element)];
     expectType(bin, "GstBin", "a bin");
@@ -126,7 +208,16 @@ export class Element extends GstObject {
     }
   }
 
-  /** The elements of a bin in the order they were added, and with `recursive`, theirs too. */
+  /**
+   * The elements of a bin in the order they were added, and with `recursive`, theirs too.
+   *
+   * ```ts
+   * import { parseLaunch } from "gstpipe/gst";
+   *
+   * await using pipeline = parseLaunch("videotestsrc name=bars ! fakesink");
+   * for (using child of pipeline.children()) console.log(child.name);
+   * ```
+   */
   children(options: { recursive?: boolean } = {}): Element[] {
     const bin = pointerOf(this);
     if (!isA(bin, "GstBin")) return [];
@@ -134,7 +225,16 @@ export class Element extends GstObject {
     return takeObjects(iterate(bin)).reverse().map(adoptElement);
   }
 
-  /** The element with this name, which is this one or one inside it at any depth. */
+  /**
+   * The element with this name, which is this one or one inside it at any depth.
+   *
+   * ```ts
+   * import { parseLaunch } from "gstpipe/gst";
+   *
+   * await using pipeline = parseLaunch("videotestsrc name=bars ! fakesink");
+   * using bars = pipeline.element("bars");
+   * ```
+   */
   element(name: string): Element | undefined {
     const bin = pointerOf(this);
     const child = isA(bin, "GstBin") ? gst.gst_bin_get_by_name(bin, cString(name)) : null;

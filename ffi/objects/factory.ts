@@ -36,13 +36,29 @@ export interface FactoryFilter {
 
 /** Describes and makes one kind of element. Only `properties` and `make` load its plugin. */
 export class ElementFactory extends PluginFeature {
-  /** The factory with this name, if it is installed. */
+  /**
+   * The factory with this name, if it is installed.
+   *
+   * ```ts
+   * import { ElementFactory } from "gstpipe/gst";
+   *
+   * using factory = ElementFactory.find("videoflip")!;
+   * ```
+   */
   static find(name: string): ElementFactory | undefined {
     const factory = gst.gst_element_factory_find(cString(name));
     return factory ? adopt(ElementFactory, factory, unref) : undefined;
   }
 
-  /** The installed factories, by falling rank and then by name. */
+  /**
+   * The installed factories, by falling rank and then by name.
+   *
+   * ```ts
+   * import { ElementFactory } from "gstpipe/gst";
+   *
+   * for (using factory of ElementFactory.list({ klass: "Muxer" })) console.log(factory.name);
+   * ```
+   */
   static list(filter: FactoryFilter = {}): ElementFactory[] {
     const words = filter.klass?.split("/") ?? [];
     const minRank = rankValue(filter.minRank ?? 0);
@@ -84,7 +100,16 @@ export class ElementFactory extends PluginFeature {
     return this.#metadata("description");
   }
 
-  /** All its metadata, such as `author`, under GStreamer's keys. */
+  /**
+   * All its metadata, such as `author`, under GStreamer's keys.
+   *
+   * ```ts
+   * import { ElementFactory } from "gstpipe/gst";
+   *
+   * using factory = ElementFactory.find("videoflip")!;
+   * console.log(factory.metadata().author);
+   * ```
+   */
   metadata(): Record<string, string> {
     const array = gst.gst_element_factory_get_metadata_keys(pointerOf(this));
     const keys = readStrings(array);
@@ -92,7 +117,16 @@ export class ElementFactory extends PluginFeature {
     return Object.fromEntries(keys.map((key) => [key, this.#metadata(key)]));
   }
 
-  /** The pads that its elements can have. */
+  /**
+   * The pads that its elements can have.
+   *
+   * ```ts
+   * import { ElementFactory } from "gstpipe/gst";
+   *
+   * using factory = ElementFactory.find("videoflip")!;
+   * console.log(factory.padTemplates().map(({ name }) => name));
+   * ```
+   */
   padTemplates(): PadTemplate[] {
     const layout = LAYOUT.GstStaticPadTemplate;
     const templates = readList(gst.gst_element_factory_get_static_pad_templates(pointerOf(this)));
@@ -106,7 +140,16 @@ export class ElementFactory extends PluginFeature {
     }));
   }
 
-  /** The URI schemes that its elements read, as a `src`, or write, as a `sink`. */
+  /**
+   * The URI schemes that its elements read, as a `src`, or write, as a `sink`.
+   *
+   * ```ts
+   * import { ElementFactory } from "gstpipe/gst";
+   *
+   * using factory = ElementFactory.find("filesrc")!;
+   * console.log(factory.uriProtocols()?.protocols); // ["file"]
+   * ```
+   */
   uriProtocols(): { direction: PadDirection; protocols: string[] } | undefined {
     const factory = pointerOf(this);
     const type = gst.gst_element_factory_get_uri_type(factory);
@@ -117,25 +160,61 @@ export class ElementFactory extends PluginFeature {
     };
   }
 
-  /** Whether some of these formats can go into its elements. */
+  /**
+   * Whether some of these formats can go into its elements.
+   *
+   * ```ts
+   * import { ElementFactory } from "gstpipe/gst";
+   *
+   * using factory = ElementFactory.find("videoflip")!;
+   * console.log(factory.accepts("audio/x-raw")); // false
+   * ```
+   */
   accepts(caps: Caps | string): boolean {
     const factory = pointerOf(this);
     return withCaps(caps, (it) => gst.gst_element_factory_can_sink_any_caps(factory, it) !== 0);
   }
 
-  /** Whether some of these formats can come out of its elements. */
+  /**
+   * Whether some of these formats can come out of its elements.
+   *
+   * ```ts
+   * import { ElementFactory } from "gstpipe/gst";
+   *
+   * using factory = ElementFactory.find("videoflip")!;
+   * console.log(factory.produces("video/x-raw")); // true
+   * ```
+   */
   produces(caps: Caps | string): boolean {
     const factory = pointerOf(this);
     return withCaps(caps, (it) => gst.gst_element_factory_can_src_any_caps(factory, it) !== 0);
   }
 
-  /** Describes the properties of its elements. */
+  /**
+   * Describes the properties of its elements.
+   *
+   * ```ts
+   * import { ElementFactory } from "gstpipe/gst";
+   *
+   * using factory = ElementFactory.find("videoflip")!;
+   * console.log(factory.properties().map(({ name }) => name));
+   * ```
+   */
   properties(): PropertyInfo[] {
     using element = this.make();
     return element.properties();
   }
 
-  /** Makes an element. */
+  /**
+   * Makes an element.
+   *
+   * ```ts
+   * import { ElementFactory } from "gstpipe/gst";
+   *
+   * using factory = ElementFactory.find("videoflip")!;
+   * using flip = factory.make("flip");
+   * ```
+   */
   make(name?: string): Element {
     return Element.make(this.name, name);
   }

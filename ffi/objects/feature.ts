@@ -36,12 +36,30 @@ export class PluginFeature extends Handle {
     return gst.gst_plugin_feature_get_rank(pointerOf(this));
   }
 
-  /** Changes its rank for this process. */
+  /**
+   * Changes its rank for this process.
+   *
+   * ```ts
+   * import { Registry } from "gstpipe/gst";
+   *
+   * using decoder = Registry.findFeature("vaapih264dec");
+   * decoder?.setRank("none");
+   * ```
+   */
   setRank(rank: Rank): void {
     gst.gst_plugin_feature_set_rank(pointerOf(this), rankValue(rank));
   }
 
-  /** Whether its plugin has at least this version. */
+  /**
+   * Whether its plugin has at least this version.
+   *
+   * ```ts
+   * import { ElementFactory } from "gstpipe/gst";
+   *
+   * using factory = ElementFactory.find("videoflip")!;
+   * console.log(factory.checkVersion(1, 14, 0)); // true
+   * ```
+   */
   checkVersion(major: number, minor = 0, micro = 0): boolean {
     return gst.gst_plugin_feature_check_version(pointerOf(this), major, minor, micro) !== 0;
   }

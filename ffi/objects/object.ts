@@ -35,24 +35,60 @@ export abstract class GstObject extends Handle {
     return ancestorsOf(pointerOf(this));
   }
 
-  /** Describes all its properties. */
+  /**
+   * Describes all its properties.
+   *
+   * ```ts
+   * import { Element } from "gstpipe/gst";
+   *
+   * using volume = Element.make("volume");
+   * console.log(volume.properties().map(({ name }) => name));
+   * ```
+   */
   properties(): PropertyInfo[] {
     return describeAll(pointerOf(this));
   }
 
-  /** Describes one property, if it exists. */
+  /**
+   * Describes one property, if it exists.
+   *
+   * ```ts
+   * import { Element } from "gstpipe/gst";
+   *
+   * using volume = Element.make("volume");
+   * console.log(volume.property("volume")?.range); // { min: 0, max: 10 }
+   * ```
+   */
   property(name: string): PropertyInfo | undefined {
     using property = Property.find(pointerOf(this), name);
     return property?.info;
   }
 
-  /** Reads a property. */
+  /**
+   * Reads a property.
+   *
+   * ```ts
+   * import { Element } from "gstpipe/gst";
+   *
+   * using volume = Element.make("volume");
+   * console.log(volume.get("mute")); // false
+   * ```
+   */
   get(name: string): Value {
     using property = Property.require(pointerOf(this), name);
     return property.read();
   }
 
-  /** Sets a property. With `dryRun` it only throws what setting it would throw. */
+  /**
+   * Sets a property. With `dryRun` it only throws what setting it would throw.
+   *
+   * ```ts
+   * import { Element } from "gstpipe/gst";
+   *
+   * using volume = Element.make("volume");
+   * volume.set("volume", 0.5);
+   * ```
+   */
   set(name: string, value: PropertyInput, options: { dryRun?: boolean } = {}): void {
     using property = Property.require(pointerOf(this), name);
     property.write(value, fillFromInput, options.dryRun ?? false);
@@ -61,6 +97,13 @@ export abstract class GstObject extends Handle {
   /**
    * Sets a property as `name=text` does in a launch string, after that syntax has removed its own
    * quotes. It differs from `set` for strings, where `NULL` and inner quotes have a meaning.
+   *
+   * ```ts
+   * import { Element } from "gstpipe/gst";
+   *
+   * using volume = Element.make("volume");
+   * volume.setText("mute", "yes");
+   * ```
    */
   setText(name: string, text: string, options: { dryRun?: boolean } = {}): void {
     using property = Property.require(pointerOf(this), name);

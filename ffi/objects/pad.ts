@@ -54,28 +54,82 @@ export class Pad extends GstObject {
     return nameIn(ENUMS.GST_PAD, gst.gst_pad_get_direction(pointerOf(this)))!;
   }
 
-  /** The format that was agreed, if one has been. */
+  /**
+   * The format that was agreed, if one has been.
+   *
+   * ```ts
+   * import { Element } from "gstpipe/gst";
+   *
+   * using volume = Element.make("volume");
+   * using pad = volume.pad("src")!;
+   * console.log(pad.currentCaps()); // undefined, since nothing has played
+   * ```
+   */
   currentCaps(): string | undefined {
     return takeCapsText(gst.gst_pad_get_current_caps(pointerOf(this)));
   }
 
-  /** The formats that both this pad and its peer can handle, if it has a peer. */
+  /**
+   * The formats that both this pad and its peer can handle, if it has a peer.
+   *
+   * ```ts
+   * import { parseLaunch } from "gstpipe/gst";
+   *
+   * await using pipeline = parseLaunch("videotestsrc name=bars ! fakesink");
+   * using bars = pipeline.element("bars")!;
+   * using pad = bars.pad("src")!;
+   * console.log(pad.allowedCaps());
+   * ```
+   */
   allowedCaps(): string | undefined {
     return takeCapsText(gst.gst_pad_get_allowed_caps(pointerOf(this)));
   }
 
-  /** The formats that this pad can handle now. */
+  /**
+   * The formats that this pad can handle now.
+   *
+   * ```ts
+   * import { Element } from "gstpipe/gst";
+   *
+   * using volume = Element.make("volume");
+   * using pad = volume.pad("src")!;
+   * console.log(pad.queryCaps());
+   * ```
+   */
   queryCaps(): string {
     return takeCapsText(gst.gst_pad_query_caps(pointerOf(this), null))!;
   }
 
-  /** The pad that it is linked to. */
+  /**
+   * The pad that it is linked to.
+   *
+   * ```ts
+   * import { parseLaunch } from "gstpipe/gst";
+   *
+   * await using pipeline = parseLaunch("videotestsrc name=bars ! fakesink");
+   * using bars = pipeline.element("bars")!;
+   * using pad = bars.pad("src")!;
+   * using peer = pad.peer();
+   * ```
+   */
   peer(): Pad | undefined {
     const peer = gst.gst_pad_get_peer(pointerOf(this));
     return peer ? adoptPad(peer) : undefined;
   }
 
-  /** Links this src pad to a sink pad, or throws a `LinkError` with the reason. */
+  /**
+   * Links this src pad to a sink pad, or throws a `LinkError` with the reason.
+   *
+   * ```ts
+   * import { Element } from "gstpipe/gst";
+   *
+   * using volume = Element.make("volume");
+   * using pad = volume.pad("src")!;
+   * using end = Element.make("fakesink");
+   * using input = end.pad("sink")!;
+   * pad.link(input);
+   * ```
+   */
   link(sink: Pad): void {
     const [from, to] = [pointerOf(this), pointerOf(sink, Pad)];
     const problem = this.direction === "src" && sink.direction === "sink"
@@ -86,7 +140,18 @@ export class Pad extends GstObject {
     throw new LinkError(problem, `Cannot link ${this} to ${sink}: ${LINK_REASONS[problem]}${caps}`);
   }
 
-  /** Undoes its link. Returns whether there was one. */
+  /**
+   * Undoes its link. Returns whether there was one.
+   *
+   * ```ts
+   * import { parseLaunch } from "gstpipe/gst";
+   *
+   * await using pipeline = parseLaunch("videotestsrc name=bars ! fakesink");
+   * using bars = pipeline.element("bars")!;
+   * using pad = bars.pad("src")!;
+   * console.log(pad.unlink()); // true
+   * ```
+   */
   unlink(): boolean {
     using peer = this.peer();
     if (!peer) return false;
@@ -109,7 +174,19 @@ export class Pad extends GstObject {
     return nameIn(ENUMS.GST_TASK, gst.gst_pad_get_task_state(pointerOf(this)))!;
   }
 
-  /** Sends an event through, in the event's own direction. Resolves to whether it was handled. */
+  /**
+   * Sends an event through, in the event's own direction. Resolves to whether it was handled.
+   *
+   * ```ts
+   * import { parseLaunch } from "gstpipe/gst";
+   *
+   * await using pipeline = parseLaunch("videotestsrc name=bars ! fakesink");
+   * using bars = pipeline.element("bars")!;
+   * using pad = bars.pad("src")!;
+   * await pipeline.setState("playing");
+   * await pad.sendEvent("eos");
+   * ```
+   */
   async sendEvent(event: PadEvent): Promise<boolean> {
     if (!Object.hasOwn(EVENTS, event)) {
       throw new TypeError(`"${event}" is not one of ${Object.keys(EVENTS).join(", ")}`);
@@ -121,7 +198,19 @@ export class Pad extends GstObject {
       0;
   }
 
-  /** Lets `readRange` read from this src pad. Its element must be `ready`; `null` undoes it. */
+  /**
+   * Lets `readRange` read from this src pad. Its element must be `ready`; `null` undoes it.
+   *
+   * ```ts
+   * import { Element } from "gstpipe/gst";
+   *
+   * using source = Element.make("filesrc");
+   * source.set("location", "examples/media/logo.png");
+   * await source.setState("ready");
+   * using pad = source.pad("src")!;
+   * await pad.activatePull();
+   * ```
+   */
   async activatePull(): Promise<void> {
     if (this.direction !== "src" || !parentIsReady(pointerOf(this))) {
       throw new GstError(`Cannot pull from ${this}: use the src pad of an element that is ready`);
@@ -134,7 +223,20 @@ export class Pad extends GstObject {
     }
   }
 
-  /** Reads bytes in pull mode. The buffer is short at the end, and past the end there is none. */
+  /**
+   * Reads bytes in pull mode. The buffer is short at the end, and past the end there is none.
+   *
+   * ```ts
+   * import { Element } from "gstpipe/gst";
+   *
+   * using source = Element.make("filesrc");
+   * source.set("location", "examples/media/logo.png");
+   * await source.setState("ready");
+   * using pad = source.pad("src")!;
+   * await pad.activatePull();
+   * using signature = await pad.readRange(0, 8);
+   * ```
+   */
   async readRange(offset: number, size: number): Promise<Buffer | undefined> {
     if (!(Number.isSafeInteger(offset) && offset >= 0 && size === (size | 0) && size > 0)) {
       throw new RangeError(
@@ -155,7 +257,18 @@ export class Pad extends GstObject {
     throw new GstError(`Cannot read from ${label}: ${readString(gst.gst_flow_get_name(flow))}`);
   }
 
-  /** Its element's name and its own, as in `filesrc0.src`. */
+  /**
+   * Its element's name and its own, as in `filesrc0.src`.
+   *
+   * ```ts
+   * import { parseLaunch } from "gstpipe/gst";
+   *
+   * await using pipeline = parseLaunch("videotestsrc name=bars ! fakesink");
+   * using bars = pipeline.element("bars")!;
+   * using pad = bars.pad("src")!;
+   * console.log(String(pad)); // bars.src
+   * ```
+   */
   override toString(): string {
     return [...this.ancestors.slice(0, 1), this.name].join(".");
   }

@@ -56,7 +56,18 @@ export class Pipeline extends Element implements AsyncDisposable {
     return this.#bus;
   }
 
-  /** Calls `listener` with each message, in order, until the returned function is called. */
+  /**
+   * Calls `listener` with each message, in order, until the returned function is called.
+   *
+   * ```ts
+   * import { parseLaunch } from "gstpipe/gst";
+   *
+   * await using pipeline = parseLaunch("videotestsrc name=bars ! fakesink");
+   * const stopListening = pipeline.onMessage(({ type }) => console.log(type));
+   * await pipeline.setState("ready");
+   * stopListening();
+   * ```
+   */
   onMessage(listener: (message: Message) => void): () => void {
     const { listeners } = this.#openBus();
     listeners.add(listener);
@@ -66,6 +77,13 @@ export class Pipeline extends Element implements AsyncDisposable {
   /**
    * Changes state off the main thread, after any earlier change, seek or EOS. The messages that
    * the change posted, such as the reason for a failure, are delivered before it resolves.
+   *
+   * ```ts
+   * import { parseLaunch } from "gstpipe/gst";
+   *
+   * await using pipeline = parseLaunch("videotestsrc name=bars ! fakesink");
+   * await pipeline.setState("playing");
+   * ```
    */
   override async setState(state: State): Promise<StateChange> {
     const bus = this.#openBus();
@@ -96,6 +114,14 @@ export class Pipeline extends Element implements AsyncDisposable {
   /**
    * Asks the sources to finish, and plays on if paused. An `eos` message follows once every sink
    * has had the last of its data.
+   *
+   * ```ts
+   * import { parseLaunch } from "gstpipe/gst";
+   *
+   * await using pipeline = parseLaunch("videotestsrc name=bars ! fakesink");
+   * await pipeline.setState("playing");
+   * await pipeline.sendEos();
+   * ```
    */
   async sendEos(): Promise<void> {
     const bus = this.#openBus();
@@ -112,6 +138,17 @@ export class Pipeline extends Element implements AsyncDisposable {
   /**
    * Jumps to a position in milliseconds, or with `accurate: false` to a key frame near it.
    * Resolves to whether the pipeline accepted; an `async-done` message marks the arrival.
+   *
+   * ```ts
+   * import { parseLaunch } from "gstpipe/gst";
+   *
+   * await using pipeline = parseLaunch("videotestsrc num-buffers=30 ! fakesink");
+   * const { promise: ready, resolve } = Promise.withResolvers<void>();
+   * pipeline.onMessage(({ type }) => type === "async-done" && resolve());
+   * await pipeline.setState("paused");
+   * await ready;
+   * await pipeline.seek(500);
+   * ```
    */
   async seek(position: number, options: { accurate?: boolean } = {}): Promise<boolean> {
     this.#openBus();
@@ -125,12 +162,32 @@ export class Pipeline extends Element implements AsyncDisposable {
     });
   }
 
-  /** How far it has played, in milliseconds, if it knows. */
+  /**
+   * How far it has played, in milliseconds, if it knows.
+   *
+   * ```ts
+   * import { parseLaunch } from "gstpipe/gst";
+   *
+   * await using pipeline = parseLaunch("videotestsrc name=bars ! fakesink");
+   * await pipeline.setState("playing");
+   * console.log(await pipeline.position());
+   * ```
+   */
   position(): Promise<number | undefined> {
     return this.#queryTime(gst.gst_element_query_position);
   }
 
-  /** The length of its media, in milliseconds, if it knows. */
+  /**
+   * The length of its media, in milliseconds, if it knows.
+   *
+   * ```ts
+   * import { parseLaunch } from "gstpipe/gst";
+   *
+   * await using pipeline = parseLaunch("videotestsrc name=bars ! fakesink");
+   * await pipeline.setState("playing");
+   * console.log(await pipeline.duration());
+   * ```
+   */
   duration(): Promise<number | undefined> {
     return this.#queryTime(gst.gst_element_query_duration);
   }
@@ -145,17 +202,44 @@ export class Pipeline extends Element implements AsyncDisposable {
     return holding(pointerOf(this), (pipeline) => lanes.query.run(() => call(pipeline)));
   }
 
-  /** Shares out latency again, which is the answer to a `latency` message. */
+  /**
+   * Shares out latency again, which is the answer to a `latency` message.
+   *
+   * ```ts
+   * import { parseLaunch } from "gstpipe/gst";
+   *
+   * await using pipeline = parseLaunch("videotestsrc name=bars ! fakesink");
+   * pipeline.onMessage(({ type }) => type === "latency" && pipeline.recalculateLatency());
+   * ```
+   */
   async recalculateLatency(): Promise<boolean> {
     return await this.#query(gst.gst_bin_recalculate_latency) !== 0;
   }
 
-  /** The elements, links and agreed caps as they are now, in Graphviz's language. */
+  /**
+   * The elements, links and agreed caps as they are now, in Graphviz's language.
+   *
+   * ```ts
+   * import { parseLaunch } from "gstpipe/gst";
+   *
+   * await using pipeline = parseLaunch("videotestsrc name=bars ! fakesink");
+   * const drawing = pipeline.toDot();
+   * ```
+   */
   toDot(): string {
     return takeString(gst.gst_debug_bin_to_dot_data(pointerOf(this), C.GST_DEBUG_GRAPH_SHOW_ALL))!;
   }
 
-  /** Stops at once, with no EOS, and frees the pipeline. Every call gets the same promise. */
+  /**
+   * Stops at once, with no EOS, and frees the pipeline. Every call gets the same promise.
+   *
+   * ```ts
+   * import { parseLaunch } from "gstpipe/gst";
+   *
+   * const pipeline = parseLaunch("videotestsrc name=bars ! fakesink");
+   * await pipeline.close();
+   * ```
+   */
   close(): Promise<void> {
     return this.#closing ??= this.#close();
   }
@@ -169,12 +253,28 @@ export class Pipeline extends Element implements AsyncDisposable {
     super[Symbol.dispose]();
   }
 
-  /** Starts to close it. One that was never started or listened to is freed at once. */
+  /**
+   * Starts to close it. One that was never started or listened to is freed at once.
+   *
+   * ```ts
+   * import { parseLaunch } from "gstpipe/gst";
+   *
+   * using pipeline = parseLaunch("videotestsrc name=bars ! fakesink");
+   * ```
+   */
   override [Symbol.dispose](): void {
     this.close();
   }
 
-  /** Closes it. */
+  /**
+   * Closes it.
+   *
+   * ```ts
+   * import { parseLaunch } from "gstpipe/gst";
+   *
+   * await using pipeline = parseLaunch("videotestsrc name=bars ! fakesink");
+   * ```
+   */
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }

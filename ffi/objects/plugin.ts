@@ -21,14 +21,31 @@ export function adoptFeature(feature: Pointer): PluginFeature {
 
 /** A shared library of elements and other features. */
 export class Plugin extends Handle {
-  /** Loads an installed plugin by its name, such as `coreelements`. */
+  /**
+   * Loads an installed plugin by its name, such as `coreelements`.
+   *
+   * ```ts
+   * import { Plugin } from "gstpipe/gst";
+   *
+   * using core = Plugin.load("coreelements");
+   * ```
+   */
   static load(name: string): Plugin {
     const plugin = gst.gst_plugin_load_by_name(cString(name));
     if (plugin) return adopt(Plugin, plugin, unref);
     throw new GstError(`Cannot load the plugin ${JSON.stringify(name)}: it is not installed`);
   }
 
-  /** Loads a plugin from its file and adds its features to the registry. */
+  /**
+   * Loads a plugin from its file and adds its features to the registry.
+   *
+   * ```ts
+   * import { Plugin, Registry } from "gstpipe/gst";
+   *
+   * using installed = Registry.findPlugin("videofilter")!;
+   * using plugin = Plugin.loadFile(installed.file!);
+   * ```
+   */
   static loadFile(path: string): Plugin {
     const [bytes, error] = [cString(path), new OutPointer()];
     const plugin = quietly(() => gst.gst_plugin_load_file(bytes, error));
@@ -82,7 +99,16 @@ export class Plugin extends Handle {
     return gst.gst_plugin_is_loaded(pointerOf(this)) !== 0;
   }
 
-  /** What it provides. */
+  /**
+   * What it provides.
+   *
+   * ```ts
+   * import { Plugin } from "gstpipe/gst";
+   *
+   * using core = Plugin.load("coreelements");
+   * for (using feature of core.features()) console.log(feature.name);
+   * ```
+   */
   features(): PluginFeature[] {
     const name = cString(this.name);
     return takeList(gst.gst_registry_get_feature_list_by_plugin(gst.gst_registry_get(), name))

@@ -27,17 +27,54 @@ export class Probe extends Handle {
   /**
    * Counts the buffers that pass. A buffer list counts once. It needs gstpipe's plugin: if there
    * is none, and none can be built, `hits` and `reached` throw the reason.
+   *
+   * ```ts
+   * import { parseLaunch, Probe } from "gstpipe/gst";
+   *
+   * await using pipeline = parseLaunch("videotestsrc name=bars ! fakesink");
+   * using bars = pipeline.element("bars")!;
+   * using pad = bars.pad("src")!;
+   * using counter = Probe.count(pad);
+   * await pipeline.setState("playing");
+   * await counter.reached(3);
+   * ```
    */
   static count(pad: Pad): Probe {
     return Probe.#add(pad, (native) => new PadCounter(native, findPlugin));
   }
 
-  /** Holds the next buffer back, and the stream with it. */
+  /**
+   * Holds the next buffer back, and the stream with it.
+   *
+   * ```ts
+   * import { parseLaunch, Probe } from "gstpipe/gst";
+   *
+   * await using pipeline = parseLaunch("videotestsrc name=bars ! fakesink");
+   * using bars = pipeline.element("bars")!;
+   * using pad = bars.pad("src")!;
+   * using gate = Probe.block(pad);
+   * await pipeline.setState("playing");
+   * await gate.reached();
+   * ```
+   */
   static block(pad: Pad): Probe {
     return Probe.#add(pad, holdBuffer);
   }
 
-  /** Waits until nothing is passing, which may be now, and keeps it so. Relinking is then safe. */
+  /**
+   * Waits until nothing is passing, which may be now, and keeps it so. Relinking is then safe.
+   *
+   * ```ts
+   * import { parseLaunch, Probe } from "gstpipe/gst";
+   *
+   * await using pipeline = parseLaunch("videotestsrc name=bars ! fakesink");
+   * using bars = pipeline.element("bars")!;
+   * using pad = bars.pad("src")!;
+   * using idle = Probe.idle(pad);
+   * await idle.reached();
+   * pad.unlink();
+   * ```
+   */
   static idle(pad: Pad): Probe {
     return Probe.#add(pad, holdIdle);
   }
@@ -59,7 +96,20 @@ export class Probe extends Handle {
     return this.#watch.hits();
   }
 
-  /** Resolves once it has fired `hits` times. Rejects if the pad stops or the probe is removed. */
+  /**
+   * Resolves once it has fired `hits` times. Rejects if the pad stops or the probe is removed.
+   *
+   * ```ts
+   * import { parseLaunch, Probe } from "gstpipe/gst";
+   *
+   * await using pipeline = parseLaunch("videotestsrc name=bars ! fakesink");
+   * using bars = pipeline.element("bars")!;
+   * using pad = bars.pad("src")!;
+   * using counter = Probe.count(pad);
+   * await pipeline.setState("playing");
+   * await counter.reached(10);
+   * ```
+   */
   async reached(hits = 1): Promise<void> {
     for (let wasActive = false; this.hits < hits;) {
       const active = gst.gst_pad_is_active(pointerOf(this)) !== 0;

@@ -1,5 +1,5 @@
 /**
- * What `mod.ts` exports, with its doc comments, as `deno doc` reads it.
+ * What the project exports, with its doc comments, as `deno doc` reads it.
  * @module
  */
 import { fileURLToPath } from "node:url";
@@ -17,11 +17,15 @@ export interface Method {
   readonly example?: string;
 }
 
-const MAIN = fileURLToPath(new URL("../../mod.ts", import.meta.url));
-const { nodes } = JSON.parse(await output([Deno.execPath(), "doc", "--json", MAIN]));
-const DECLARATIONS = new Map<string, Json>(
-  Object.values<Json>(nodes)[0].symbols.map((each: Json) => [each.name, each.declarations[0]]),
-);
+/** The declarations that a module of the project exports, by their names. */
+async function declarationsOf(file: string): Promise<Map<string, Json>> {
+  const path = fileURLToPath(new URL(`../../${file}`, import.meta.url));
+  const { nodes } = JSON.parse(await output([Deno.execPath(), "doc", "--json", path]));
+  const { symbols } = Object.values<Json>(nodes)[0];
+  return new Map(symbols.map((each: Json) => [each.name, each.declarations[0]]));
+}
+
+const [LANGUAGE, BINDING] = await Promise.all(["mod.ts", "gst.ts"].map(declarationsOf));
 
 function typeText({ kind, value, repr }: Json = {}): string {
   switch (kind) {
@@ -70,29 +74,32 @@ function method(name: string, node: Json): Method {
 }
 
 /** An exported function. */
-export const exported = (name: string): Method => method(name, DECLARATIONS.get(name));
+export const exported = (name: string): Method => method(name, LANGUAGE.get(name));
 
 /** The methods of a class or an interface. Of overloads, it gives the last that has a comment. */
-export function methodsOf(owner: string): Method[] {
+export function methodsOf(owner: string, module = LANGUAGE): Method[] {
   const found = new Map<string, Method>();
-  for (const node of DECLARATIONS.get(owner).def.methods ?? []) {
+  for (const node of module.get(owner).def?.methods ?? []) {
+    if (node.kind !== "method") continue;
     if (node.jsDoc || !found.has(node.name)) found.set(node.name, method(node.name, node));
   }
   return [...found.values()];
 }
 
-/** Every exported function and method, by its full name. */
+/** Every function and method of the language and of the binding, by its full name. */
 export function everyMethod(): [string, Method][] {
-  return [...DECLARATIONS].flatMap(([name, { kind }]): [string, Method][] =>
-    kind === "function"
-      ? [[name, exported(name)]]
-      : methodsOf(name).map((each) => [`${name}.${each.name}`, each])
+  return [LANGUAGE, BINDING].flatMap((module) =>
+    [...module].flatMap(([name, node]): [string, Method][] =>
+      node.kind === "function"
+        ? [[name, method(name, node)]]
+        : methodsOf(name, module).map((each) => [`${name}.${each.name}`, each])
+    )
   );
 }
 
 /** The fields of an exported interface, with those that it inherits. Any other type has none. */
 export function fieldsOf(name: string): Row[] {
-  const { kind, def } = DECLARATIONS.get(name) ?? {};
+  const { kind, def } = LANGUAGE.get(name) ?? {};
   if (kind === "typeAlias") return fieldsOf(typeText(def.tsType));
   if (kind !== "interface") return [];
   return [
