@@ -198,8 +198,9 @@ void mp4_index_retime(Mp4Index *self, Mp4Box *moof, GstClockTime due) {
     return;
   guint8 *field = (guint8 *)tfdt.body.data + tfdt.body.byte;
   guint64 time = mp4_take(&tfdt.body, width);
-  if (track->sizes->len == 0 && time == 0 && GST_CLOCK_TIME_IS_VALID(due))
-    track->shift = gst_util_uint64_scale_round(due, track->timescale, GST_SECOND);
+  /* The muxer's zero is one tick where it has rounded two ways. */
+  if (track->sizes->len == 0 && time <= 1 && GST_CLOCK_TIME_IS_VALID(due))
+    track->shift = MAX(gst_util_uint64_scale_round(due, track->timescale, GST_SECOND), time) - time;
   if (width == 8 || time + track->shift <= G_MAXUINT32)
     mp4_set(field, time + track->shift, width);
 }
