@@ -34,13 +34,17 @@ static GstPadProbeReturn relay(GstPad *pad, GstPadProbeInfo *info, G_GNUC_UNUSED
   return GST_PAD_PROBE_OK;
 }
 
+void force_keyframe_prepare(GstPad *srcpad) {
+  g_autoptr(GstPad) pad = find_signal(srcpad);
+  if (pad && g_object_replace_data(G_OBJECT(pad), RELAYED_KEY, NULL, pad, NULL, NULL))
+    gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, relay, NULL, NULL);
+}
+
 void force_keyframe(GstPad *srcpad, gboolean all_headers) {
   gst_pad_push_event(
       srcpad, gst_video_event_new_downstream_force_key_unit(
                   GST_CLOCK_TIME_NONE, GST_CLOCK_TIME_NONE, GST_CLOCK_TIME_NONE, all_headers, 0));
   /* This comes second so as to miss the first request, whose frame is an IDR anyway. The signal
    * goes straight to a device that has not started by then. */
-  g_autoptr(GstPad) pad = find_signal(srcpad);
-  if (pad && g_object_replace_data(G_OBJECT(pad), RELAYED_KEY, NULL, pad, NULL, NULL))
-    gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, relay, NULL, NULL);
+  force_keyframe_prepare(srcpad);
 }

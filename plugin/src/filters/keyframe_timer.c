@@ -38,9 +38,13 @@ static void before_transform(GstBaseTransform *base, GstBuffer *buffer) {
   if (!GST_CLOCK_TIME_IS_VALID(time) ||
       !keyframes_due(keyframes, time, GST_BUFFER_DURATION(buffer), interval))
     return;
-  keyframes->last = time;
   log_debug(base, "Keyframe at %" GST_TIME_FORMAT, GST_TIME_ARGS(time));
-  force_keyframe(base->srcpad, FALSE);
+  /* x264enc dates a request for its first frame 1000 hours on, and then ignores those of sinks. */
+  if (GST_CLOCK_TIME_IS_VALID(keyframes->last))
+    force_keyframe(base->srcpad, FALSE);
+  else
+    force_keyframe_prepare(base->srcpad);
+  keyframes->last = time;
 }
 
 static gboolean start(GstBaseTransform *base) {
