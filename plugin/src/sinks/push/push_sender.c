@@ -178,7 +178,12 @@ static gchar *attempt(GstpipePushSender *self) {
   broadcast_detach(self->broadcast, tap);
   gst_pad_remove_probe(pad, probe);
   close_attempt(self, pipeline, reason && uses_librtmp);
-  return reason;
+  /* GStreamer says the same of a server that is absent and of one that refuses. */
+  if (!reason || self->connected_since || self->target->rtmp || self->target->serves)
+    return reason;
+  g_autofree gchar *said = reason;
+  return g_strconcat(said, ". The server is down, or refuses the passphrase or the stream id",
+                     NULL);
 }
 
 static void report_loss(GstpipePushSender *self, const char *reason, GTimeSpan delay,

@@ -14,14 +14,6 @@ static gchar *part(const GMatchInfo *match, const char *name) {
   return text ? text : g_strdup("");
 }
 
-static gchar *query_value(const char *query, const char *key) {
-  g_auto(GStrv) pairs = g_strsplit(query, "&", -1);
-  for (gchar **pair = pairs; *pair; pair++)
-    if (g_str_has_prefix(*pair, key) && (*pair)[strlen(key)] == '=')
-      return g_uri_unescape_string(*pair + strlen(key) + 1, NULL);
-  return NULL;
-}
-
 /* Splits /application/key. A query belongs to the key, unless it comes first, as in YouTube's
  * /live2?backup=1/key. */
 static gboolean split_rtmp(const char *path, const char *query, gchar **application,
@@ -50,10 +42,14 @@ static gchar *escape_srt_options(const char *uri) {
   return g_strjoinv("%23", pieces);
 }
 
-/* Judges by what GStreamer will read of the address. */
-static const char *passphrase_fault(const char *uri) {
+/* An option of an SRT address, as GStreamer will read it. */
+static gchar *srt_option(const char *uri, const char *key) {
   g_autoptr(GstUri) read = gst_uri_from_string(uri);
-  const char *passphrase = read ? gst_uri_get_query_value(read, "passphrase") : NULL;
+  return g_strdup(read ? gst_uri_get_query_value(read, key) : NULL);
+}
+
+static const char *passphrase_fault(const char *uri) {
+  g_autofree gchar *passphrase = srt_option(uri, "passphrase");
   if (passphrase)
     return strlen(passphrase) < 10 || strlen(passphrase) > 79
                ? "An SRT passphrase must be 10 to 79 characters long."
@@ -74,7 +70,6 @@ PushTarget *push_target_new(const char *uri, GError **error) {
   g_autofree gchar *scheme = part(match, "scheme");
   g_autofree gchar *host = part(match, "host"), *port = part(match, "port");
   g_autofree gchar *path = part(match, "path"), *query = part(match, "query");
-  g_autofree gchar *mode = query_value(query, "mode");
   gboolean rtmp = g_str_has_prefix(scheme, "rtmp");
 
   guint64 number = g_ascii_strtoull(port, NULL, 10);
@@ -88,6 +83,7 @@ PushTarget *push_target_new(const char *uri, GError **error) {
   const char *fault = rtmp ? NULL : passphrase_fault(escaped);
   if (fault)
     return refuse(error, fault);
+  g_autofree gchar *mode = rtmp ? NULL : srt_option(escaped, "mode");
 
   PushTarget *self = g_new(PushTarget, 1);
   *self = (PushTarget){
