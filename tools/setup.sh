@@ -20,7 +20,7 @@ TEST_PACKAGES=(
   "${ELEMENT_PACKAGES[@]}"
   ffmpeg libpango1.0-dev fonts-noto-color-emoji
   libheif-examples libjpeg-turbo-progs mate-backgrounds graphviz xvfb util-linux libgstrtspserver-1.0-dev
-  openssl
+  openssl srt-tools
 )
 # Later releases keep the encoders of HEIC and AVIF, which make fixtures, in packages of their own.
 LATER_TEST_PACKAGES=(libheif-plugin-{x265,aomenc})
@@ -28,6 +28,8 @@ LATER_TEST_PACKAGES=(libheif-plugin-{x265,aomenc})
 CHECK_PACKAGES=(clang-format shellcheck git npm redis-server openssl)
 # Ubuntu has no such package, and the tests in a browser are skipped there.
 BROWSER_PACKAGES=(chromium)
+# The RTMP server of the tests. Older releases keep the program in nginx-light.
+NGINX_PACKAGES=(nginx nginx-light libnginx-mod-rtmp)
 BENCH_PACKAGES=(time python3-gi gir1.2-gstreamer-1.0 gir1.2-gst-plugins-base-1.0)
 
 # Optional packages that apt did not have, so that a repeat need not ask for root to look again.
@@ -118,6 +120,31 @@ install_packages() {
     "${needed[@]}" "${offered[@]}" >/dev/null && return
   ((${#needed[@]} == 0)) || fail "could not install ${needed[*]}"
   say "could not install ${offered[*]}; going on without"
+}
+
+# Installing nginx would start it as a service on port 80, now and at each boot. So the program and
+# its RTMP module are only unpacked, into .tools/. The tests that need them are skipped without.
+unpack_nginx() {
+  has_apt && has dpkg-deb || return 0
+  local folder package
+  folder=.tools/nginx-$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)
+  [ ! -d "$folder" ] || return 0
+  say "unpacking nginx into $folder"
+  rm -rf "$folder.part"
+  mkdir -p "$folder.part/"{root,kept}
+  if (
+    cd "$folder.part"
+    fetch() { apt-get download -qq "${NGINX_PACKAGES[@]}" 2>/dev/null; }
+    fetch || { can_be_root && as_root apt-get update -qq && fetch; } || exit 1
+    for package in *.deb; do dpkg-deb -x "$package" root || exit 1; done
+    mv root/usr/sbin/nginx root/usr/lib/nginx/modules/ngx_rtmp_module.so kept &&
+      kept/nginx -v 2>/dev/null
+  ); then
+    mv "$folder.part/kept" "$folder"
+  else
+    say "could not unpack nginx; going on without it"
+  fi
+  rm -rf "$folder.part"
 }
 
 deno_is_recent() {
