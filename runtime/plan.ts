@@ -123,8 +123,9 @@ export type Location = ({ readonly path: string } | { readonly uri: string }) & 
  * How a file is written. `replace`: under a temporary name, renamed on success. `record`: in
  * place, under a name that nothing has yet. `series`: numbered files, which are all renamed on
  * success. `ongoing`: whole files, which the element itself puts in place as the run goes on.
+ * `segments`: recordings, which the element names after the path, and tells of.
  */
-export type WriteMode = "replace" | "record" | "series" | "ongoing";
+export type WriteMode = "replace" | "record" | "series" | "ongoing" | "segments";
 
 /** The machine, as the compiler sees it. */
 export interface Host {
@@ -249,6 +250,8 @@ export interface Plan {
     /** It calls a server, and tells of each connection that it makes or loses. */
     readonly connects?: boolean;
   })[];
+  /** The names of the writers of live files, whose failure does not reach the sinks beside them. */
+  readonly spared: readonly string[];
   readonly watches: readonly PlannedWatch[];
   /** The names of the elements that switch between a feed and a fallback. */
   readonly switches: readonly string[];

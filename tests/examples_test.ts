@@ -32,7 +32,11 @@ const EXPECTED: Record<
 };
 
 /** These run until they are stopped, and are tested beside the other live features. */
-const LIVE = { "rtsp_slate.ts": "tests/live", "camera_fallback.ts": "tests/feed" };
+const LIVE = {
+  "rtsp_slate.ts": "tests/live",
+  "recorder.ts": "tests/live",
+  "camera_fallback.ts": "tests/feed",
+};
 
 Deno.test("every example has a test", async () => {
   const scripts = [...Deno.readDirSync(`${ROOT}/examples`)].map(({ name }) => name).filter((name) =>

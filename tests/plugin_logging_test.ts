@@ -549,6 +549,23 @@ const RUNS: Record<string, (files: Files) => Promise<void>> = {
     await run.says(/^INFO Frames are shown \+0:00:00\.040+ after their decoding$/);
   },
 
+  async splitrecordsink(files) {
+    await using run = new Logged(
+      "splitrecordsink",
+      `videotestsrc num-buffers=50 ! ${SMALL} ! jpegenc ! splitrecordsink location=${files("a.mkv")}
+       writer="matroskamux ! filesink" duration=1000000000 keep-count=1`,
+    );
+    await run.says(/^INFO Recording to ".*Z\.mkv"$/, /^INFO Closed ".*"$/, /^INFO Removed ".*"$/);
+  },
+
+  async h264filler() {
+    await using run = new Logged(
+      "h264filler",
+      `videotestsrc num-buffers=2 ! ${SMALL} ! ${H264} ! h264filler bitrate=99 ! fakesink`,
+    );
+    await run.says(/^INFO Padding to 99 kbit\/s$/);
+  },
+
   async mp4recordsink(files) {
     await using run = new Logged(
       "mp4recordsink",

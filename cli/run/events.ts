@@ -22,6 +22,7 @@ export type RunEvent =
   | { event: "switched"; element: string; active: string; source: string; reason: string }
   | { event: "connected"; element: string; target: string }
   | { event: "disconnected"; element: string; target: string; reason: string }
+  | { event: "recording" | "recorded" | "removed"; element: string; path: string }
   | ({ event: "warning" } & Warning)
   | ({ event: "done"; elapsed: number } & RunResult)
   | { event: "error"; kind: FailureKind; message: string; element?: string; problems?: object[] };
@@ -47,6 +48,12 @@ export function eventOf(message: Message): RunEvent | undefined {
         source: field("source"),
         reason: field("reason"),
       };
+    case "segment-opened":
+      return { event: "recording", element, path: field("path") };
+    case "segment-closed":
+      return { event: "recorded", element, path: field("path") };
+    case "segment-removed":
+      return { event: "removed", element, path: field("path") };
     case "sink-connected":
       return { event: "connected", element, target: field("target") };
     case "sink-disconnected":

@@ -79,6 +79,10 @@ function sentence(event: RunEvent): string | undefined {
       return `Showing ${event.source.replace(/^f\w+$/, "the $&")}: ${printable(event.reason)}`;
     case "connected":
       return `Connected to ${printable(event.target)}`;
+    case "recording":
+      return `Recording to ${printable(event.path)}`;
+    case "removed":
+      return `Removed ${printable(event.path)}`;
     case "warning":
       return warningText(event);
     case "stopping":

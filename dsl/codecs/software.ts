@@ -13,6 +13,8 @@ export interface EncoderRequest {
   readonly quality: number;
   /** Kilobits a second, in place of `quality`. */
   readonly bitrate?: number;
+  /** Kilobits a second that no second should pass by much. It is `bitrate`, where there is one. */
+  readonly ceiling?: number;
   /** Frames from one keyframe to the next. */
   readonly group: number;
   /** Pixels a second, or a guess, for encoders that need a bit rate. */
@@ -37,8 +39,15 @@ export interface Encoder extends Candidate {
 }
 
 /** The bit rate in kilobits a second: the one asked for, or one that suits the quality. */
-export function kilobits({ bitrate, quality, pixelRate }: EncoderRequest): number {
-  return bitrate ?? Math.max(100, Math.round(pixelRate * 2 ** ((quality - 75) / 15) / 10_000));
+export function kilobits({ bitrate, ceiling, quality, pixelRate }: EncoderRequest): number {
+  const suited = Math.max(100, Math.round(pixelRate * 2 ** ((quality - 75) / 15) / 10_000));
+  return bitrate ?? Math.min(suited, ceiling ?? Infinity);
+}
+
+/** A ceiling near what platforms ask for: 3000 for 720p at 30 frames a second, and 5500 for 1080p. */
+export function usualCeiling(pixelRate: number, quality: number): number {
+  const hundreds = 30 * (pixelRate / (1280 * 720 * 30)) ** 0.75;
+  return 100 * Math.max(3, Math.round(hundreds * Math.max(1, 2 ** ((quality - 75) / 15))));
 }
 
 /** The quality on x264's scale: 50 at 0, the usual 23 at 75, and 14 at 100. */
@@ -51,8 +60,20 @@ function stillQuantizer(request: EncoderRequest): number {
   return rateFactor(request) - 3;
 }
 
+/** The milliseconds of its bit rate that x264 may spend at once. A still spends all on a keyframe. */
+function bufferTime({ bitrate, ceiling, live, still }: EncoderRequest): number {
+  if (!bitrate && !ceiling) return 0;
+  return live && !still || bitrate && ceiling ? 1000 : 2000;
+}
+
 function x264(request: EncoderRequest): Item[] {
-  const { bitrate, still } = request;
+  const { bitrate, ceiling, still } = request;
+  const options = [
+    // Otherwise a keyframe's quality depends on the frames before it, and later slides get less.
+    ...still ? ["qcomp=1:ipratio=1"] : [],
+    // Noise needs more than any real quantizer gives. Past 51, detail is left out to fit.
+    ...ceiling ? ["qpmax=69"] : [],
+  ];
   return [element("x264enc", {
     "speed-preset": "veryfast",
     tune: still ? "zerolatency+stillimage" : request.live ? "zerolatency" : undefined,
@@ -60,15 +81,14 @@ function x264(request: EncoderRequest): Item[] {
       pass: "qual",
       quantizer: still ? stillQuantizer(request) : rateFactor(request),
     },
-    bitrate,
+    bitrate: bitrate ?? ceiling,
     // Even at constant quality `bitrate` is a ceiling, 2 Mbit/s by default, unless this is 0.
-    "vbv-buf-capacity": !bitrate ? 0 : request.live && !still ? 1000 : 2000,
+    "vbv-buf-capacity": bufferTime(request),
     "key-int-max": request.group,
     // Four frames fewer wait inside it, which is 40 MB at 1080p. The stream is the same.
     "sync-lookahead": still || request.live ? undefined : 0,
     bframes: request.inOrder ? 0 : undefined,
-    // Otherwise a keyframe's quality depends on the frames before it, and later slides get less.
-    "option-string": still ? "qcomp=1:ipratio=1" : undefined,
+    "option-string": options.join(":") || undefined,
   })];
 }
 
@@ -78,6 +98,8 @@ function openh264(request: EncoderRequest): Item[] {
     "gop-size": request.group,
     ...request.bitrate
       ? { "rate-control": "bitrate", bitrate: request.bitrate * 1000 }
+      : request.ceiling && !request.still
+      ? { "rate-control": "bitrate", bitrate: request.ceiling * 1000, "qp-min": quantizer }
       : { bitrate: 50_000_000, "qp-min": quantizer, "qp-max": quantizer },
   })];
 }

@@ -10,7 +10,7 @@ import { element, filter } from "../launch/items.ts";
 import type { Item } from "../launch/syntax.ts";
 import type { Format, VideoCodec } from "./formats.ts";
 import { type EncoderJob, hardwareEncoders, type VideoEncoder } from "./hardware.ts";
-import { type EncoderRequest, SOFTWARE_ENCODERS } from "./software.ts";
+import { type EncoderRequest, SOFTWARE_ENCODERS, usualCeiling } from "./software.ts";
 
 /** The seconds between keyframes. A viewer who joins a live stream waits for one. */
 const KEYFRAME_SECONDS = { live: 2, stored: 10 };
@@ -30,6 +30,8 @@ export interface VideoEncoding extends Pick<EncoderRequest, "quality" | "bitrate
   readonly interval?: number;
   /** Fades between stills are to be written, where the encoder allows it. */
   readonly fades?: boolean;
+  /** No second may pass `bitrate` by much, or without one the usual rate for its size. */
+  readonly capped?: boolean;
 }
 
 /**
@@ -112,12 +114,15 @@ export function encodeVideo(
   const fps = rate ? rate.numerator / rate.denominator : 25;
   // Encoders count frames, which spaces keyframes rightly only at an even rate. `stillgate` has a timer.
   const isUneven = !once && !track.rate;
+  const pixelRate = width * (tall ?? width * 9 / 16) * fps;
+  const most = guess.width || tall ? pixelRate : 1920 * 1080 * (rate ? fps : 30);
   const request: EncoderRequest = {
     ...encoding,
+    ceiling: encoding.capped ? encoding.bitrate ?? usualCeiling(most, encoding.quality) : undefined,
     group: Math.max(1, Math.round(interval * fps)),
     inOrder: isUneven && !encoding.live && !has(host, "mp4tail") ||
       codec === "h265" && quirk(host, "h265StartsBeforeZero"),
-    pixelRate: width * (tall ?? width * 9 / 16) * fps,
+    pixelRate,
     still: once && track.changes === "rarely",
   };
   const colorimetry = colorimetryOf(host, codec);

@@ -65,6 +65,8 @@ export interface VideoIntake extends FileOptions {
   readonly mustCopy?: boolean;
   /** It can hold written fades, whose frames come long after the picture that they lead to. */
   readonly holdsFades?: boolean;
+  /** It sends to a server, which takes only so much in a second. */
+  readonly capped?: boolean;
 }
 
 /** The forms in which a call takes tracks. Decoders, converters and encoders are put before it. */
@@ -122,6 +124,7 @@ type Declared =
   | "problems"
   | "warnings"
   | "plainText"
+  | "spared"
   | "supplies"
   | "tallies";
 

@@ -950,6 +950,7 @@ export interface Factories {
   /** A video sink that renders to a GtkWidget. (Sink/Video) */ gtksink(properties?: GtksinkProperties): Element<"video", "none">;
   /** A video sink that renders to a GtkWidget using Wayland API. (Sink/Video) */ gtkwaylandsink(properties?: GtkwaylandsinkProperties): Element<"video", "none">;
   /** Parses H.263 streams. (Codec/Parser/Video) */ h263parse(properties?: H263parseProperties): Element<"video", "video">;
+  /** Pads H.264 to a constant bit rate. (Filter/Video) */ h264filler(properties?: H264fillerProperties): Element<"video", "video">;
   /** Unmarks I pictures that are no keyframes. (Filter/Video) */ h264keys(properties?: H264keysProperties): Element<"video", "video">;
   /** Parses H.264 streams. (Codec/Parser/Converter/Video) */ h264parse(properties?: H264parseProperties): Element<"video", "video">;
   /** Timestamp H.264 streams. (Codec/Video) */ h264timestamper(properties?: H264timestamperProperties): Element<"video", "video">;
@@ -1321,6 +1322,7 @@ export interface Factories {
   /** Read a sequentially named set of files as if it was one large file. (Source/File) */ splitfilesrc(properties?: SplitfilesrcProperties): Element<"none", "unknown">;
   /** Convenience bin that muxes incoming streams into multiple time/size limited files. (Generic/Bin/Muxer) */ splitmuxsink(properties?: SplitmuxsinkProperties): Element<"any", "none">;
   /** Source that reads a set of files created by splitmuxsink. (Generic/Bin/Demuxer) */ splitmuxsrc(properties?: SplitmuxsrcProperties): Element<"none", "unknown">;
+  /** Records into files named by their start time. (Sink/File) */ splitrecordsink(properties?: SplitrecordsinkProperties): Element<"any", "none">;
   /** Distort center part of the image into a square. (Transform/Effect/Video) */ square(properties?: SquareProperties): Element<"video", "video">;
   /** Send data over the network via SRT. (Sink/Network) */ srtclientsink(properties?: SrtclientsinkProperties): Element<"any", "none">;
   /** Receive data over the network via SRT. (Source/Network) */ srtclientsrc(properties?: SrtclientsrcProperties): Element<"none", "unknown">;
@@ -4302,6 +4304,9 @@ interface GtkwaylandsinkProperties extends GstObjectCommon, GstBaseSinkCommon, G
   /** rotate method. Default: `"identity"`. */ rotateMethod?: "identity" | "90r" | "180" | "90l" | "horiz" | "vert" | "ul-lr" | "ur-ll" | "auto" | "custom";
 }
 interface H263parseProperties extends GstObjectCommon, GstBaseParseCommon {}
+interface H264fillerProperties extends GstObjectCommon, GstBaseTransformCommon {
+  /** Kilobits a second to pad the stream to. Range: 0 to 1000000. Default: `0`. */ bitrate?: number;
+}
 interface H264keysProperties extends GstObjectCommon, GstBaseTransformCommon {}
 interface H264parseProperties extends GstObjectCommon, GstBaseParseCommon {
   /** Send SPS and PPS Insertion Interval in seconds (sprop parameter sets will be multiplexed in the data stream when detected.) (0 = disabled, -1 = send with every IDR frame). Range: -1 to 3600. Default: `0`. */ configInterval?: number;
@@ -5918,6 +5923,13 @@ interface SplitmuxsinkProperties extends GstObjectCommon, GstBinCommon, GstChild
 }
 interface SplitmuxsrcProperties extends GstObjectCommon, GstBinCommon, GstChildProxyCommon {
   /** Glob pattern for the location of the files to read. */ location?: string | null;
+}
+interface SplitrecordsinkProperties extends GstObjectCommon, GstBinCommon, GstChildProxyCommon {
+  /** A path, which gets each file's start time before its extension. */ location?: string | null;
+  /** The elements that write each file, from the muxer to the sink. */ writer?: string | null;
+  /** Nanoseconds in a file. Range: 1000000000 to 2305843009213693951. Default: `600000000000`. */ duration?: number | bigint;
+  /** How many finished files are kept. 0 is all. Range: 0 to 4294967295. Default: `0`. */ keepCount?: number;
+  /** Nanoseconds for which a finished file is kept. 0 is for ever. Range: 0 to 9223372036854775807. Default: `0`. */ keepTime?: number | bigint;
 }
 interface SquareProperties extends GstObjectCommon, GstBaseTransformCommon, GstGeometricTransformCommon {
   /** Width of the square, relative to the frame width. Range: 0 to 1. Default: `0.5`. */ width?: number;

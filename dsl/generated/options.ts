@@ -128,14 +128,14 @@ export interface ConvertOptions {
   readonly fps?: Rate;
 }
 
-/** A duration is text with a unit, such as `"40ms"`, `"2.4s"`, `"10m"` or `"1h30m"`, or a clock time such as `"1:30"`. */
+/** A duration is text with a unit, such as `"40ms"`, `"2.4s"`, `"10m"`, `"1h30m"` or `"7d"`, or a clock time such as `"1:30"`. */
 export type Duration = [string & { readonly hint?: "Write a time with its unit, such as '5s'" }][0];
 
 /** How a sink encodes its video. */
 export interface EncodingOptions {
   /** `copy` sends the H.264 of a camera or a file as it is, and refuses a run that would have to encode. By default, the video is H.264. */
   readonly codec?: "h264" | "copy";
-  /** The quality to encode at, with whatever bit rate that takes. Higher is better. The default is `75`. */
+  /** The quality to encode at, with whatever bit rate that takes, or for RTMP and SRT up to a ceiling. Higher is better. The default is `75`. */
   readonly quality?: number;
   /** The kilobits a second of the video, or of a file of sound alone. It takes the place of `quality`. By default, `quality` decides. */
   readonly bitrate?: number;
@@ -145,6 +145,8 @@ export interface EncodingOptions {
   readonly encodeOnce?: boolean;
   /** The longest time from one keyframe to the next. By default, it is 10 s, or 2 s when live. */
   readonly keyframeInterval?: Duration;
+  /** Whether the video is padded to `bitrate`, a still picture too, as streaming platforms ask. The default is `false`. */
+  readonly constantBitrate?: boolean;
 }
 
 /** Options of `.fade`. */
@@ -195,7 +197,7 @@ export interface FileOptions {
   readonly codec?: "h264" | "h265" | "vp8" | "vp9" | "copy";
   /** The codec that the sound is encoded to, or `copy` to insist on a copy. By default, sound is copied where the file takes it, and otherwise becomes AAC, or Opus in WebM. */
   readonly audioCodec?: "aac" | "opus" | "mp3" | "flac" | "vorbis" | "copy";
-  /** The quality to encode at, with whatever bit rate that takes. Higher is better. The default is `75`. */
+  /** The quality to encode at, with whatever bit rate that takes, or for RTMP and SRT up to a ceiling. Higher is better. The default is `75`. */
   readonly quality?: number;
   /** The kilobits a second of the video, or of a file of sound alone. It takes the place of `quality`. By default, `quality` decides. */
   readonly bitrate?: number;
@@ -205,6 +207,10 @@ export interface FileOptions {
   readonly encodeOnce?: boolean;
   /** The longest time from one keyframe to the next. By default, it is 10 s, or 2 s when live. */
   readonly keyframeInterval?: Duration;
+  /** The length of each file of a recording that is split. Each gets its start time in UTC before the extension, as in `cam-2026-03-29T01-30-00Z.mp4`. By default, there is one file. */
+  readonly segment?: Duration;
+  /** How many finished files of a split recording are kept, or for how long, as in `"7d"`. Older ones are deleted, those of earlier runs too. By default, all are kept. */
+  readonly keep?: number | Duration;
 }
 
 /** A fit says how a picture fills a frame of another shape. `stretch` distorts it, `contain` adds bars, `cover` crops it, and `blur` fills the bars with a blurred copy of it. */
@@ -234,7 +240,7 @@ export interface HlsOptions {
   readonly ends?: boolean;
   /** `copy` sends the H.264 of a camera or a file as it is, and refuses a run that would have to encode. By default, the video is H.264. */
   readonly codec?: "h264" | "copy";
-  /** The quality to encode at, with whatever bit rate that takes. Higher is better. The default is `75`. */
+  /** The quality to encode at, with whatever bit rate that takes, or for RTMP and SRT up to a ceiling. Higher is better. The default is `75`. */
   readonly quality?: number;
   /** The kilobits a second of the video, or of a file of sound alone. It takes the place of `quality`. By default, `quality` decides. */
   readonly bitrate?: number;
@@ -426,7 +432,7 @@ export interface RtspOptions {
   readonly name?: string;
   /** `copy` sends the H.264 of a camera or a file as it is, and refuses a run that would have to encode. By default, the video is H.264. */
   readonly codec?: "h264" | "copy";
-  /** The quality to encode at, with whatever bit rate that takes. Higher is better. The default is `75`. */
+  /** The quality to encode at, with whatever bit rate that takes, or for RTMP and SRT up to a ceiling. Higher is better. The default is `75`. */
   readonly quality?: number;
   /** The kilobits a second of the video, or of a file of sound alone. It takes the place of `quality`. By default, `quality` decides. */
   readonly bitrate?: number;
@@ -513,7 +519,7 @@ export interface SoundOptions {
 
 /** Options of `.stream`. */
 export interface StreamEncoding {
-  /** The quality to encode at, with whatever bit rate that takes. Higher is better. The default is `75`. */
+  /** The quality to encode at, with whatever bit rate that takes, or for RTMP and SRT up to a ceiling. Higher is better. The default is `75`. */
   readonly quality?: number;
   /** The kilobits a second of the video, or of a file of sound alone. It takes the place of `quality`. By default, `quality` decides. */
   readonly bitrate?: number;

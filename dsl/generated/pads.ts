@@ -224,7 +224,7 @@ export const PADS: readonly (PadFacts & { readonly names: string })[] = [
   {"gives":["video/x-h261"],"names":" avenc_h261 rtph261depay "},
   {"gives":["video/x-h263"],"names":" avenc_h263 avenc_h263p h263parse rtph263depay rtph263pdepay "},
   {"gives":["video/x-h264","video/x-h265"],"names":" mp4tail "},
-  {"gives":["video/x-h264"],"names":" avenc_h264_omx h264keys h264parse h264timestamper openh264enc rtph264depay x264enc "},
+  {"gives":["video/x-h264"],"names":" avenc_h264_omx h264filler h264keys h264parse h264timestamper openh264enc rtph264depay x264enc "},
   {"gives":["video/x-h265"],"names":" h265parse h265timestamper rtph265depay x265enc "},
   {"gives":["video/x-huffyuv"],"names":" avenc_huffyuv "},
   {"gives":["video/x-ivf"],"names":" avmux_ivf "},
@@ -254,6 +254,6 @@ export const PADS: readonly (PadFacts & { readonly names: string })[] = [
   {"gives":["video/x-vp9"],"names":" rtpvp9depay vp9enc vp9parse "},
   {"gives":["video/x-wmv"],"names":" avenc_wmv1 avenc_wmv2 vc1parse "},
   {"gives":["video/x-zmbv"],"names":" avenc_zmbv "},
-  {"gives":[],"muxesSound":true,"names":" dashsink hlssink2 hlswindowsink playsink retrysink rtspserversink shout2send splitmuxsink "},
+  {"gives":[],"muxesSound":true,"names":" dashsink hlssink2 hlswindowsink playsink retrysink rtspserversink shout2send splitmuxsink splitrecordsink "},
   {"gives":[],"names":" a2dpsink aasink alsasink appsink autoaudiosink autovideosink avdtpsink cacasink camerabin checksumsink clockselect curlfilesink curlftpsink curlhttpsink curlsftpsink curlsmtpsink decklinkaudiosink decklinkvideosink dfbvideosink dynudpsink fakeaudiosink fakesink fakevideosink fbdevsink fdsink filesink fpsdisplaysink gdkpixbufsink giosink giostreamsink glimagesink glimagesinkelement glsinkbin gtkglsink gtksink gtkwaylandsink hlssink interaudiosink intersubsink intervideosink ipcpipelinesink ipcslavepipeline jackaudiosink kmssink mp4recordsink multifdsink multifilesink multisocketsink multiudpsink openalsink oss4sink osssink picturefilesink playbin playbin3 proxysink pulsesink qtmoovrecover ristsink rtmp2sink rtmpsink rtphdrextclientaudiolevel rtphdrextcolorspace rtphdrextmid rtphdrextntp64 rtphdrextrepairedstreamid rtphdrextstreamid rtphdrexttwcc rtpsink rtspreal rtspwms shmsink souphttpclientsink srtclientsink srtserversink srtsink tcpclientsink tcpserversink testsink udpsink uritranscodebin v4l2radio v4l2sink videocodectestsink viewfinderbin vulkansink waylandsink ximagesink xvimagesink "},
 ];

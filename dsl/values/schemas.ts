@@ -122,7 +122,7 @@ const DURATION = 'must be a duration with a unit, such as "40ms", "5s", "10m" or
 
 export const duration = named(
   "Duration",
-  'A duration is text with a unit, such as `"40ms"`, `"2.4s"`, `"10m"` or `"1h30m"`, or a clock time such as `"1:30"`.',
+  'A duration is text with a unit, such as `"40ms"`, `"2.4s"`, `"10m"`, `"1h30m"` or `"7d"`, or a clock time such as `"1:30"`.',
   that(z.string(DURATION), (value) => parseDuration(value) !== undefined, DURATION),
 );
 

@@ -11,7 +11,13 @@ export interface Fraction {
 
 const INT_MAX = 2 ** 31 - 1;
 const SECOND = 1_000_000_000n;
-const UNITS = { h: 3600n * SECOND, m: 60n * SECOND, s: SECOND, ms: 1_000_000n };
+const UNITS = {
+  d: 86_400n * SECOND,
+  h: 3600n * SECOND,
+  m: 60n * SECOND,
+  s: SECOND,
+  ms: 1_000_000n,
+};
 
 function reduce(numerator: number, denominator: number): Fraction | undefined {
   if (denominator === 0) return undefined;
@@ -63,7 +69,7 @@ export function parseDuration(text: string): bigint | undefined {
   if (clock) {
     return scale(clock[1] ?? "0", UNITS.h) + scale(clock[2], UNITS.m) + scale(clock[3], UNITS.s);
   }
-  const part = /(\d{1,9}(?:\.\d{1,20})?) ?(ms|h|m|s) ?/g;
+  const part = /(\d{1,9}(?:\.\d{1,20})?) ?(ms|d|h|m|s) ?/g;
   if (text === "" || text.replace(part, "") !== "") return undefined;
   return [...text.matchAll(part)].reduce(
     (sum, [, count, unit]) => sum + scale(count, UNITS[unit as keyof typeof UNITS]),

@@ -32,8 +32,10 @@
 #include "sinks/mp4/mp4_tail.h"
 #include "sinks/pictures/picture_sink.h"
 #include "sinks/pictures/picture_timer.h"
+#include "sinks/push/h264_filler.h"
 #include "sinks/push/retry_sink.h"
 #include "sinks/rtsp/rtsp_sink.h"
+#include "sinks/segments/split_sink.h"
 #include "sinks/sound/m4a_edit.h"
 #include "sinks/sound/sound_file_mux.h"
 #include "sound/end_together.h"
@@ -94,8 +96,10 @@ static const struct {
     {"radiosrc", radio_src_get_type},
     {"rtspserversink", rtsp_sink_get_type},
     {"retrysink", retry_sink_get_type},
+    {"h264filler", h264_filler_get_type},
     {"hlswindowsink", hls_sink_get_type},
     {"mp4recordsink", mp4_sink_get_type},
+    {"splitrecordsink", split_sink_get_type},
     {"mp4header", mp4_header_get_type},
     {"mp4tail", mp4_tail_get_type},
     {"picturetimer", picture_timer_get_type},

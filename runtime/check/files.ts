@@ -57,8 +57,9 @@ export function checkFiles(plan: Plan): Problem[] {
         const existing = statIfPresent(output.path);
         refuseFolder(existing);
         const file = existing && !existing.isFile ? output.path : targetOf(output.path);
-        if (output.mode !== "record" && (!existing || existing.isFile)) refuseReadOnly(file);
-        const makesFolder = output.mode === "series" || output.mode === "ongoing";
+        const replaces = output.mode !== "record" && output.mode !== "segments";
+        if (replaces && (!existing || existing.isFile)) refuseReadOnly(file);
+        const makesFolder = output.mode !== "record" && output.mode !== "replace";
         const target = makesFolder && !statIfPresent(folderOf(file))
           ? file
           : `${Deno.realPathSync(`${folderOf(file)}/.`)}/${file.split("/").at(-1)}`;

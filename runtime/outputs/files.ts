@@ -25,6 +25,16 @@ export function statIfPresent(path: string, stat = Deno.statSync): Deno.FileInfo
   }
 }
 
+/** Whether nothing is at `path`. A shared disk that fails to answer once has not lost the file. */
+export function isGone(path: string): boolean {
+  try {
+    Deno.lstatSync(path);
+    return false;
+  } catch (error) {
+    return error instanceof Deno.errors.NotFound || error instanceof Deno.errors.NotADirectory;
+  }
+}
+
 /** Linux follows no more links than this. */
 const MOST_LINKS = 40;
 

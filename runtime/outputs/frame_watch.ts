@@ -3,8 +3,8 @@ import { Wakeup } from "../../ffi/loop/wakeup.ts";
 import { Element, type Pad, type Pipeline } from "../../ffi/mod.ts";
 import { writersOf } from "./writers.ts";
 
-/** These correct what a muxer writes, and so pass its headers too. */
-const BEHIND_MUXERS = ["mp4header", "matroskakeys"];
+/** These pass on what a muxer writes, and so its headers too. */
+const BEHIND_MUXERS = ["mp4header", "matroskakeys", "errorignore"];
 
 function inputsOf(element: Element | undefined, stack: DisposableStack): Pad[] {
   const pads = element?.pads().map((pad) => stack.use(pad)) ?? [];

@@ -9,6 +9,7 @@ import type { Warning } from "../diagnostics/warnings.ts";
 import {
   fileFailure,
   folderOf,
+  isGone,
   nameOf,
   partPrefix,
   refuseReadOnly,
@@ -18,6 +19,7 @@ import {
 import type { FrameWatch } from "./frame_watch.ts";
 import type { Parts } from "./parts.ts";
 import type { Plan, WriteMode } from "../plan.ts";
+import { Segments } from "./segments.ts";
 import { writersOf } from "./writers.ts";
 
 interface Output {
@@ -26,7 +28,7 @@ interface Output {
   /** Where the pipeline writes. */
   readonly written: string;
   /** `direct` is a pipe, a device or an element's own files, which are neither made nor removed. */
-  readonly mode: Exclude<WriteMode, "ongoing"> | "direct";
+  readonly mode: Exclude<WriteMode, "ongoing" | "segments"> | "direct";
   /** What `written` is renamed to: the file itself, where `path` is a link to it. */
   readonly target: string;
   readonly permissions?: number;
@@ -56,16 +58,6 @@ function remove(path: string): void {
   try {
     Deno.removeSync(path);
   } catch { /* Its folder is gone. */ }
-}
-
-/** A shared disk that fails to answer once has not lost the file. */
-function isGone(path: string): boolean {
-  try {
-    Deno.lstatSync(path);
-    return false;
-  } catch (error) {
-    return error instanceof Deno.errors.NotFound || error instanceof Deno.errors.NotADirectory;
-  }
 }
 
 /** The error of a file that cannot be written. */
@@ -104,7 +96,7 @@ function plan(path: string, mode: WriteMode, partBeside: (path: string) => strin
     return { path, written: `${partBeside(path)}/${nameOf(path)}`, target: path, mode };
   }
   const existing = statIfPresent(path);
-  if (mode === "ongoing" || (existing && !existing.isFile)) {
+  if (mode === "ongoing" || mode === "segments" || (existing && !existing.isFile)) {
     return { path, written: path, target: path, mode: "direct" };
   }
   if (mode === "record" && existing) {
@@ -119,6 +111,7 @@ function plan(path: string, mode: WriteMode, partBeside: (path: string) => strin
 
 /** The outputs of one run. */
 export class Outputs {
+  readonly segments = new Segments();
   readonly #id = crypto.randomUUID().slice(0, 13);
   /** Each temporary name, and the user's name that it stands for. */
   readonly #temporary = new Map<string, string>();
@@ -179,6 +172,7 @@ export class Outputs {
   /** Makes the plan's files, empty. If it throws, `discard` leaves none. */
   async open(plan: Plan, pipeline: Pipeline): Promise<void> {
     this.#meetOthers(plan);
+    this.segments.follow(plan);
     const hasMuxerFile = plan.elements.some(({ properties }) => "faststart" in properties);
     if (plan.outputs.length === 0 && !hasMuxerFile) return;
     const [{ FrameWatch }, { Parts }] = await Promise.all([
@@ -245,9 +239,11 @@ export class Outputs {
     this.checkPresent(["replace", "record"]);
     const starved = this.#watch?.starved();
     return this.#opened.flatMap(({ path, written, mode }) => {
-      if (mode === "direct" || mode === "series") return [];
-      if (!starved?.has(written) && statIfPresent(written)?.size) return [{ path, written, mode }];
-      remove(written);
+      if (mode === "direct" || mode === "series") {
+        if (!this.segments.of(path) || !starved?.has(written)) return [];
+      } else if (!starved?.has(written) && statIfPresent(written)?.size) {
+        return [{ path, written, mode }];
+      } else remove(written);
       throw new PipelineError(
         `No frame reached "${path}", so it was not written. Check that the source gives frames.`,
         { kind: "empty" },
@@ -306,7 +302,10 @@ export class Outputs {
           }
         }
       }
-      return this.#opened.map(({ path }) => path);
+      return this.#opened.flatMap(({ path }) => {
+        const files = this.segments.of(path)?.files;
+        return files ? [...files].filter((file) => !isGone(file)) : path;
+      });
     } finally {
       this.discard();
     }

@@ -17,10 +17,13 @@ export interface Progress {
   readonly duration?: number;
   /** The part that is done, from 0 to 1, if the length is known. */
   readonly fraction?: number;
+  /** The files that are being written now, in a run whose `sink.file` has a `segment`. */
+  readonly recording?: readonly string[];
 }
 
 /** What a reporter asks of a run. */
 interface Reported extends Record<"position" | "duration", () => Promise<number | undefined>> {
+  recording(): readonly string[] | undefined;
   fail(error: unknown): void;
 }
 
@@ -46,7 +49,9 @@ export class Reporter {
       duration ?? Infinity,
     );
     const fraction = duration ? position / duration : complete ? 1 : undefined;
-    const settled = tell(this.#listener, { position, duration, fraction }).catch((error) => {
+    const recording = this.#run.recording();
+    const progress = { position, duration, fraction, ...recording && { recording } };
+    const settled = tell(this.#listener, progress).catch((error) => {
       if (this.#isClosed) throw error;
       this.#failure ??= { error };
       this.#run.fail(error);

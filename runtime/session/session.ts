@@ -9,6 +9,7 @@ import { isLoss, lossError } from "../diagnostics/loss.ts";
 import type { Warning } from "../diagnostics/warnings.ts";
 import type { Outputs } from "../outputs/outputs.ts";
 import type { Plan } from "../plan.ts";
+import { Casualties } from "./casualties.ts";
 import { close, deliver, type Prepared } from "./closing.ts";
 import { delay } from "./delay.ts";
 import { drain } from "./drain.ts";
@@ -31,7 +32,7 @@ const CLOSE_TIMEOUT = { empty: 1000, abandoned: 5000 };
 
 /** How a run ended. */
 export interface RunResult {
-  /** The files that were written, by the names that they took. A live `sink.pictures` gives its pattern. */
+  /** The files that were written, by the names that they took. A live `sink.pictures` gives its pattern, and a split recording each file that is still kept. */
   readonly outputs: readonly string[];
   /** Whether it was stopped, and did not end by itself. */
   readonly stopped: boolean;
@@ -61,6 +62,7 @@ export class Session {
   readonly #run: Prepared;
   readonly #options: SessionOptions;
   readonly #messages: Messages;
+  readonly #casualties: Casualties;
   readonly #playhead: Playhead;
   readonly #preroll = new Preroll();
   readonly #ending = new AbortController();
@@ -84,6 +86,7 @@ export class Session {
     this.#outputs = outputs;
     this.#options = options;
     this.#messages = new Messages(plan, outputs);
+    this.#casualties = new Casualties(plan, (sentence) => this.#messages.redact(sentence));
     this.#playhead = new Playhead(pipeline);
     this.elements = new NamedElements(plan, (action) => this.#live(action), this.#messages);
     pipeline.onMessage((message) => this.#receive(message));
@@ -115,6 +118,7 @@ export class Session {
     if (this.plan.hasBranches) this.#outputs.skipPreroll(this.#pipeline);
     const change = await this.#pipeline.setState("playing");
     if (change === "failure") {
+      this.#casualties.throwFirst();
       throw new PipelineError("The pipeline refused to start, and gave no reason.", {
         kind: "other",
       });
@@ -135,6 +139,7 @@ export class Session {
 
   #receive(message: Message): void {
     this.#messages.add(message);
+    this.#outputs.segments.note(message);
     if (this.ending.aborted) return;
     if ("domain" in message && isLoss(message, () => hasFedSink(this.#pipeline))) {
       return this.#lose(message);
@@ -142,7 +147,9 @@ export class Session {
     const warning = this.#messages.warningFrom(message);
     if (warning) this.#run.warnings.add(warning).catch((error) => this.fail(error));
     if (message.type === "eos") this.#end();
-    else if (message.type === "error") {
+    else if (message.type === "error" && this.plan.spared.includes(message.source)) {
+      this.#goOnWithout(message);
+    } else if (message.type === "error") {
       // A stream that is stopped before it has begun is too short to decode, which is no failure.
       if (this.#stopped && isCutShort(this.#pipeline, message)) this.#endIfEmpty();
       if (!this.ending.aborted) this.#failWith(message);
@@ -157,6 +164,15 @@ export class Session {
     if (this.#stopped) return;
     this.#loss = this.#messages.reportFrom(report);
     this.stop();
+  }
+
+  /** One live file's failure is a warning for now, and the run's error at its end. */
+  #goOnWithout(report: Report): void {
+    const error = this.#casualties.add(report);
+    if (!error || this.#stopped) return;
+    if (!this.#casualties.hasSurvivors) return this.fail(error);
+    const message = `${error.message} That output has ended, and the others go on.`;
+    this.#run.warnings.add({ message }).catch((error) => this.fail(error));
   }
 
   /** Ends a stopped run at once if there is nothing to finish. */
@@ -216,7 +232,7 @@ export class Session {
           await reporter?.report(!this.#stopped);
           await reporter?.close(this.#stopping.signal);
         },
-      });
+      }).finally(() => this.#casualties.throwFirst());
       if (this.#loss) throw lossError(this.#loss, outputs);
       return { outputs, stopped: this.#stopped, warnings: this.#run.warnings.all };
     } catch (error) {
@@ -297,14 +313,21 @@ export class Session {
     return this.plan.duration ?? (await this.#playhead.query("duration") || undefined);
   }
 
+  /** The files that split recordings are writing now, if there are such recordings. */
+  recording(): string[] | undefined {
+    return this.#outputs.segments.current;
+  }
+
   /** What it is doing now. */
   async status(): Promise<Status> {
     const { statusOf } = await import("./status.ts");
     const since = (time: number) => Math.max(0, Math.round(time - this.#began));
     const lastMessage = (element: string) => this.#messages.lastOf(element);
+    const failures = this.#casualties.errors;
+    const [{ segments }, pipeline] = [this.#outputs, this.#live("give a status")];
     return {
       uptime: since(performance.now()),
-      ...statusOf({ plan: this.plan, pipeline: this.#live("give a status"), lastMessage }),
+      ...statusOf({ plan: this.plan, pipeline, lastMessage, segments, failures }),
       warningCount: this.#run.warnings.count,
       warnings: this.#run.warnings.latest.map((each) => ({ ...each, at: since(each.at) })),
     };

@@ -4,6 +4,7 @@
  */
 import type { Fields, Pipeline, Structure } from "../../ffi/mod.ts";
 import type { Warning } from "../diagnostics/warnings.ts";
+import type { Segments } from "../outputs/segments.ts";
 import type { Plan, PlannedWatch } from "../plan.ts";
 
 /** Frames may be this much overdue, in nanoseconds, and still be said to flow. */
@@ -37,9 +38,9 @@ export interface SinkStatus {
   readonly kind: string;
   /** Its path, or its address without secrets once that is known. */
   readonly target?: string;
-  /** `stalled` means that it gets no frames. `connecting` and `disconnected` are of RTMP and SRT. */
-  readonly state: "starting" | "running" | "stalled" | "connecting" | "disconnected";
-  /** Why it is disconnected. */
+  /** `stalled` means that it gets no frames. `connecting` and `disconnected` are of RTMP and SRT, and `failing` is of a file that cannot be written. */
+  readonly state: "starting" | "running" | "stalled" | "connecting" | "disconnected" | "failing";
+  /** Why it is disconnected or failing. */
   readonly reason?: string;
   /** The frames that it has been given, or with sound alone the buffers. */
   readonly frames: number;
@@ -47,6 +48,10 @@ export interface SinkStatus {
   readonly drops: number;
   /** Those who are connected to an RTSP sink. */
   readonly viewers?: number;
+  /** The file that a split recording is writing now. */
+  readonly file?: string;
+  /** How many files of this run a split recording has on disk. */
+  readonly files?: number;
 }
 
 /** What `running.status()` gives. It holds no password or stream key. */
@@ -71,6 +76,9 @@ export interface Status {
 export interface Watched {
   readonly plan: Plan;
   readonly pipeline: Pipeline;
+  readonly segments: Segments;
+  /** Why each live file that has failed did so, by the origin of its sink. */
+  readonly failures: ReadonlyMap<object | undefined, Error>;
   /** The last element message of an element, without secrets. */
   lastMessage(element: string): Structure | undefined;
 }
@@ -80,7 +88,10 @@ function read(pipeline: Pipeline, name: string | undefined, property: string): u
   return element?.property(property) && element.get(property);
 }
 
-function sinkStatus({ plan, pipeline, lastMessage }: Watched, watch: PlannedWatch): SinkStatus {
+function sinkStatus(run: Watched, watch: PlannedWatch): SinkStatus {
+  const { plan, pipeline, lastMessage } = run;
+  const recording = run.segments.of(watch.path);
+  const failure = recording?.failure ?? run.failures.get(watch.origin)?.message;
   const { name, connects } = plan.liveSinks.find(({ origin }) => origin === watch.origin) ?? {};
   const message = name === undefined ? undefined : lastMessage(name);
   const { url, target = url, reason } = message?.fields ?? {} as Partial<Fields>;
@@ -96,11 +107,12 @@ function sinkStatus({ plan, pipeline, lastMessage }: Watched, watch: PlannedWatc
   return {
     kind: watch.sink,
     target: watch.path ?? target?.toString(),
-    state: frames === 0 ? "starting" : idle > MOST_IDLE ? "stalled" : link,
-    reason: reason?.toString(),
+    state: frames === 0 ? "starting" : idle > MOST_IDLE ? "stalled" : failure ? "failing" : link,
+    reason: failure ?? reason?.toString(),
     frames,
     drops: Number(read(pipeline, name, "dropped") ?? 0),
     viewers: viewers === undefined ? undefined : Number(viewers),
+    ...recording && { file: recording.current, files: recording.files.size },
   };
 }
 

@@ -35,7 +35,7 @@ function comparable(json: string): unknown {
 for (const { name } of Deno.readDirSync(EXAMPLES)) {
   if (!name.endsWith(".ts") || SCRIPT_ONLY.includes(name)) continue;
   Deno.test(`examples/${name} has its pipeline file`, async () => {
-    const hasCamera = name === "camera_fallback.ts";
+    const hasCamera = ["camera_fallback.ts", "recorder.ts"].includes(name);
     const file = await loadPipeline(`${EXAMPLES}/${name.replace(/ts$/, "yaml")}`, {
       vars: hasCamera ? { uri: URI } : {},
     });

@@ -63,8 +63,10 @@ export function freePort(): number {
   return listener.addr.port;
 }
 
-/** Whether something listens on a TCP port of 127.0.0.1, found without connecting to it. */
-export function isListening(port: number): boolean {
+/** Whether something listens on a port of 127.0.0.1, found without connecting to it. */
+export function isListening(port: number, protocol: "tcp" | "udp" = "tcp"): boolean {
   const address = `0100007F:${port.toString(16).toUpperCase().padStart(4, "0")}`;
-  return Deno.readTextFileSync("/proc/net/tcp").includes(`${address} 00000000:0000 0A`);
+  return Deno.readTextFileSync(`/proc/net/${protocol}`).includes(
+    `${address} 00000000:0000 ${protocol === "tcp" ? "0A" : "07"}`,
+  );
 }

@@ -40,6 +40,12 @@ export const JOBS: Record<string, Pipeline> = {
   ...ENCODING_JOBS,
   "recordings": camera.audio("tune.mp3")
     .to(mp4, sink.file("out.mov"), sink.file("out.mkv"), sink.file("out.webm")),
+  "split recordings": camera.audio("tune.mp3").to(
+    ...["a.mp4", "a.mkv", "a.mp3"].map((path) => sink.file(path, { segment: "1m", keep: 3 })),
+  ),
+  "a constant bit rate": still.to(
+    sink.rtmp("rtmp://a/b/c", { bitrate: 99, constantBitrate: true }),
+  ),
   "files of sound": src.audio(["tune.mp3", "https://host.invalid/a.mp3"], { start: "1s" })
     .to(...soundFiles, sink.file("small.mp3", { bitrate: 64 })),
   "a radio and a backup": camera.fallback([src.file("in.mp4", { loop: true }), src.test()])

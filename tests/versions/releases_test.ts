@@ -50,6 +50,8 @@ Deno.test("the jobs reach every stock element and property that the compiler nam
 
 /** The elements that a file of the plugin is handed, and so does not name. */
 const HANDED: Record<string, string[]> = {
+  "sinks/broadcast_sink.c": ["fakesink"],
+  "sinks/segments/piece.c": ["filesink"],
   "encode_once/allowance.c": ["x264enc"],
   "decode/camera/watch.c": ["uridecodebin"],
   "decode/open_start.c": ["avdec_h265"],

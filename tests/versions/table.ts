@@ -35,7 +35,7 @@ const ADDED: Readonly<Record<string, Readonly<Record<number, string>>>> = {
   volume: { 14: "volume" },
   vorbisenc: { 14: "quality" },
   appsink: { 14: "enable-last-sample max-buffers sync" },
-  appsrc: { 14: "caps emit-signals format is-live max-bytes" },
+  appsrc: { 14: "caps current-level-bytes emit-signals format is-live max-bytes" },
   aspectratiocrop: { 14: "aspect-ratio" },
   audiorate: { 14: "skip-to-first" },
   audiotestsrc: { 14: "is-live num-buffers wave" },

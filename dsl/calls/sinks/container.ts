@@ -18,6 +18,8 @@ import type { Item } from "../../launch/syntax.ts";
 import type { Node } from "../graph.ts";
 import { videoIntake } from "./encoding.ts";
 import { checkLength, LONGEST_STREAM, longestMp4 } from "./length.ts";
+import { intoSegments } from "./segments.ts";
+import { spared } from "./spared.ts";
 
 type FileSite = Site<Node<string, FileOptions>>;
 
@@ -82,27 +84,35 @@ function startsLate(at: FileSite, muxer: string): string | undefined {
   return isLive && !isMp4(muxer) ? quirk(at.host, "muxerKeepsLateStart") : undefined;
 }
 
+/** What marks the sound of Matroska as keyframes, where its muxer does not. */
+function marking(at: FileSite): Item[] {
+  const isUnmarked = at.input.audio && quirk(at.host, "soundIsNoKeyframe");
+  return isUnmarked && has(at.host, "matroskakeys") ? [element("matroskakeys")] : [];
+}
+
+/** The writer of a recording, which stays playable if the process is killed or the disk fills up. */
+function recorder(at: FileSite, muxer: string, name?: string, location?: string): Item[] {
+  if (isMp4(muxer)) {
+    return [
+      element(muxer, { name, "fragment-duration": 500 }),
+      ...corrections(at),
+      ...spared(at, "mp4recordsink", { location }),
+    ];
+  }
+  const isAtZero = at.node.options.segment || startsLate(at, muxer);
+  return [
+    element(muxer, { name, "offset-to-zero": isAtZero ? undefined : true }),
+    ...marking(at),
+    ...spared(at, "filesink", { "buffer-mode": "unbuffered", location }),
+  ];
+}
+
 /** The muxer, and the elements that write its file. */
 function writer(at: FileSite, muxer: Container["muxer"], name?: string): Item[] {
   const { track } = leadOf(at.input);
   const [{ live, changes }, { rate }] = [track, guessOf(track)];
   const location = at.writes("filesink", at.node.argument, live ? "record" : "replace");
-  const isUnmarked = !isMp4(muxer) && at.input.audio && quirk(at.host, "soundIsNoKeyframe");
-  const marking = isUnmarked && has(at.host, "matroskakeys") ? [element("matroskakeys")] : [];
-  // A recording stays playable if the process is killed or the disk fills up.
-  if (live) {
-    return isMp4(muxer)
-      ? [
-        element(muxer, { name, "fragment-duration": 500 }),
-        ...corrections(at),
-        element("mp4recordsink", { location }),
-      ]
-      : [
-        element(muxer, { name, "offset-to-zero": startsLate(at, muxer) ? undefined : true }),
-        ...marking,
-        element("filesink", { "buffer-mode": "unbuffered", location }),
-      ];
-  }
+  if (live) return recorder(at, muxer, name, location);
   // Their own time scale is 100 times the frame rate, which rounds to 0 for a very slow one.
   const isSlow = rate && rate.numerator > 0 && rate.numerator * 100 < rate.denominator;
   const ticks = isSlow ? 48_000 : rate && quirk(at.host, "muxerRoundsRate")?.(rate);
@@ -115,7 +125,7 @@ function writer(at: FileSite, muxer: Container["muxer"], name?: string): Item[] 
   };
   return [
     element(muxer, { name, ...indexFirst }),
-    ...isMp4(muxer) ? corrections(at) : marking,
+    ...isMp4(muxer) ? corrections(at) : marking(at),
     // Another sink holds the stream until this one has data, which an encoder may be holding back.
     element("filesink", { location, async: at.alone ? undefined : false }),
   ];
@@ -168,11 +178,12 @@ export function buildContainer(at: FileSite, container: Container): Item[] | Por
   checkHeld(at, container);
   // A recording is kept whatever it holds, so there is nothing to decide by a count.
   const track = (kind: "video" | "audio", ...parsing: Item[]): Port =>
-    live
+    live || options.segment
       ? through(from[kind], ...parsing)
       : accounted(at, { side: "output", path, kind }, from[kind]!, ...parsing);
   if (!video) {
     const packets = track("audio", ...audio!.parsed ? [] : parser(audio!.codec));
+    if (options.segment) return intoSegments(at, recorder(at, container.muxer), { audio: packets });
     const [sound] = fromZero(at, container.muxer, [packets]);
     return { ends: [through(sound, ...writer(at, container.muxer))] };
   }
@@ -184,7 +195,6 @@ export function buildContainer(at: FileSite, container: Container): Item[] | Por
   }
   // The check of copies has refused any other.
   if (!heldVideo(container).includes(video.codec!)) return [element("fakesink")];
-  const [muxer, ...file] = writer(at, container.muxer, audio && at.name("mux"));
   // Beside other sinks, which may want another form of the packets, it needs a parser of its own.
   // That would mark the picture that a written fade leads to as a keyframe.
   const parsing = video.parsed && (at.alone || video.fades || video.stored)
@@ -194,13 +204,13 @@ export function buildContainer(at: FileSite, container: Container): Item[] | Por
   const tail = mayHideEnd && has(at.host, "mp4tail") ? [element("mp4tail")] : [];
   const isCopiedH264 = video.stored && video.codec === "h264" && !live;
   const packets = track("video", ...parsing, ...isCopiedH264 ? [element("h264keys")] : []);
-  const tracks = audio
-    ? paired(
-      at,
-      packets,
-      track("audio", ...audio.stored && !audio.parsed ? parser(audio.codec) : []),
-    )
-    : [packets];
+  const samples = audio &&
+    track("audio", ...audio.stored && !audio.parsed ? parser(audio.codec) : []);
+  if (options.segment) {
+    return intoSegments(at, recorder(at, container.muxer), { video: packets, audio: samples });
+  }
+  const [muxer, ...file] = writer(at, container.muxer, audio && at.name("mux"));
+  const tracks = samples ? paired(at, packets, samples) : [packets];
   const [picture, sound] = fromZero(at, container.muxer, tracks);
   const muxed = join(
     muxer,

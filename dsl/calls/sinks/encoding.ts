@@ -20,7 +20,7 @@ const isInterval = (time: number) => time >= 1 && time <= 3_600_000;
 export const encodingOptions = () => ({
   quality: about(
     between(0, 100),
-    "The quality to encode at, with whatever bit rate that takes. Higher is better. The default is `75`.",
+    "The quality to encode at, with whatever bit rate that takes, or for RTMP and SRT up to a ceiling. Higher is better. The default is `75`.",
   ),
   bitrate: about(
     whole(8, 1_000_000),
@@ -75,19 +75,19 @@ export function videoIntake(
 }
 
 /** What our live sink elements take: H.264, AAC or both. */
-export function liveIntake(options: EncodingOptions): Intake {
+export function liveIntake(options: EncodingOptions, capped?: boolean): Intake {
   const mustCopy = options.codec === "copy" || undefined;
   return {
-    video: { ...options, codec: "h264", copies: ["h264"], mustCopy },
+    video: { ...options, codec: "h264", copies: ["h264"], mustCopy, capped },
     audio: ["aac"],
     live: true,
   };
 }
 
-/** Leads each track into its pad of a live sink element, which must have a name. */
-export function intoLiveSink({ input, from }: Site<unknown>, sink: Item): Ports {
+/** Leads each track into its pad of a live sink element, which must have a name. The video passes `last`. */
+export function intoLiveSink({ input, from }: Site<unknown>, sink: Item, ...last: Item[]): Ports {
   const into = (pad: "video" | "audio", ...items: Item[]) =>
     input[pad] && { from: through(from[pad], ...items), pad, byName: true };
-  const video = into("video", element("queue"), element("h264parse"));
+  const video = into("video", element("queue"), element("h264parse"), ...last);
   return { ends: [join(sink, video, into("audio", element("aacparse")))] };
 }

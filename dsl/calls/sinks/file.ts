@@ -5,6 +5,7 @@ import { sink } from "../definition.ts";
 import { buildContainer, containerIntake } from "./container.ts";
 import { encodingOptions, NO_ENCODER, ONE_TARGET } from "./encoding.ts";
 import { buildPicture } from "./picture.ts";
+import { KEEPS_SEGMENTS, segmentOptions, withKeyframesForCuts } from "./segments.ts";
 import { buildSoundFile, soundIntake } from "./sound_file.ts";
 
 /** A video, sound alone, or the first frame as a picture. */
@@ -21,9 +22,11 @@ export const file = sink({
       "The codec that the sound is encoded to, or `copy` to insist on a copy. By default, sound is copied where the file takes it, and otherwise becomes AAC, or Opus in WebM.",
     ),
     ...encodingOptions(),
-  })).check(ONE_TARGET, ...NO_ENCODER),
+    ...segmentOptions(),
+  })).check(ONE_TARGET, ...NO_ENCODER, KEEPS_SEGMENTS),
   features: [
     { name: "MP4 files", example: "a.mp4" },
+    { name: "Split recordings", example: "a.mp4", hidden: [["splitrecordsink"], ["appsrc"]] },
     { name: "WebM files", example: "a.webm" },
     { name: "Picture files", example: "a.png" },
     { name: "Picture files", example: "a.jpg" },
@@ -31,9 +34,10 @@ export const file = sink({
   ],
   takes({ node, host }) {
     const format = fileFormat(node.argument)!;
-    if ("sound" in format) return soundIntake(format.sound, node.options);
+    const live = node.options.segment !== undefined || undefined;
+    if ("sound" in format) return { ...soundIntake(format.sound, node.options), live };
     return "muxer" in format
-      ? containerIntake(host, node.options, format)
+      ? { ...containerIntake(host, withKeyframesForCuts(node.options), format), live }
       : { video: "raw", firstFrameOnly: true, opaque: format.picture === "jpeg" };
   },
   build(at) {

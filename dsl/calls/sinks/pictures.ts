@@ -4,6 +4,7 @@ import { about, between, length, optionsOf, path, that } from "../../values/sche
 import { milliseconds, parseDuration } from "../../values/time.ts";
 import { sink } from "../definition.ts";
 import { encodePicture } from "./picture.ts";
+import { spared } from "./spared.ts";
 
 const NUMBER = "{n}";
 /** A live run has no length to go by. Nine digits hold a year of every frame. */
@@ -61,7 +62,7 @@ export const pictures = sink({
     return [
       element("picturetimer", { interval: String(parseDuration(every)) }),
       ...encodePicture(at.input.video!, formatOf(pattern)!, { quality }),
-      element("picturefilesink", {
+      ...spared(at, "picturefilesink", {
         location: at.writes("picturefilesink", pattern, numbered && !live ? "series" : "ongoing"),
         digits: numbered && digits > DIGITS.least ? digits : undefined,
         append: numbered && live || undefined,

@@ -14,6 +14,8 @@ import { element } from "../../launch/items.ts";
 import type { Item } from "../../launch/syntax.ts";
 import type { Node } from "../graph.ts";
 import { checkLength, longestMp4 } from "./length.ts";
+import { intoSegments } from "./segments.ts";
+import { spared } from "./spared.ts";
 
 type FileSite = Site<Node<string, FileOptions>>;
 
@@ -34,7 +36,7 @@ function checkOptions(
 ) {
   const isLossless = format === "wav" || format === "flac";
   for (const [key, value] of Object.entries(options)) {
-    if (value === undefined) continue;
+    if (value === undefined || key === "keep") continue;
     const fault = key === "bitrate" && !isLossless && bitrateFault(format, options.bitrate!);
     if (fault) {
       refuse(`"${path}" cannot have ${value} kbit/s. Its "bitrate" must be ${fault}.`, key);
@@ -44,6 +46,13 @@ function checkOptions(
         ? "cannot take this sound as it is stored: it is changed, cut, or in another codec"
         : "has the codec that its extension names";
       refuse(`"${path}" ${cause}. Leave out "audioCodec".`, key);
+    } else if (key === "segment") {
+      if (format !== "flac" && format !== "opus") continue;
+      refuse(
+        `"${path}" cannot be split. Write .mp3, .m4a or .wav files, or .mkv files with ` +
+          `audioCodec: "${format}".`,
+        key,
+      );
     } else if (key !== "bitrate" && key !== "quality") {
       refuse(`"${key}" is for videos, and "${path}" is a file of sound. Leave it out.`, key);
     } else if (isLossless) {
@@ -54,29 +63,33 @@ function checkOptions(
 
 /** The elements that make a file of the packets. */
 function writer(at: FileSite, format: SoundFormat, delay?: number): Item[] {
-  const { live, codec } = at.input.audio!;
-  const location = at.writes("filesink", at.node.argument, live ? "record" : "replace");
+  const [{ codec }, { segment }] = [at.input.audio!, at.node.options];
+  const live = segment || at.input.audio!.live;
+  const location = segment
+    ? undefined
+    : at.writes("filesink", at.node.argument, live ? "record" : "replace");
   // A recording stays playable if the process is killed or the disk fills up.
-  const file = element("filesink", {
-    "buffer-mode": live ? "unbuffered" : undefined,
-    location,
-    // Another sink holds the stream until this one has data, which an encoder may be holding back.
-    async: at.alone ? undefined : false,
-  });
-  if (format === "opus") return [element("oggmux"), file];
-  if (format === "flac" && !codec) return [file];
-  if (format !== "m4a") return [element("soundfilemux", { delay }), file];
+  const file = () =>
+    spared(at, "filesink", {
+      "buffer-mode": live ? "unbuffered" : undefined,
+      location,
+      // Another sink holds the stream until this one has data, which an encoder may be holding back.
+      async: at.alone ? undefined : false,
+    });
+  if (format === "opus") return [element("oggmux"), ...file()];
+  if (format === "flac" && !codec) return file();
+  if (format !== "m4a") return [element("soundfilemux", { delay }), ...file()];
   if (live) {
     return [
       element("mp4mux", { "fragment-duration": 500 }),
-      element("mp4recordsink", { location }),
+      ...spared(at, "mp4recordsink", { location }),
     ];
   }
   checkLength(at, longestMp4({ ...at, input: { audio: at.input.audio } }));
   return [
     element("mp4mux", { faststart: true, "faststart-file": at.host.scratch(at.node.argument) }),
     element("m4aedit", { delay }),
-    file,
+    ...file(),
   ];
 }
 
@@ -106,6 +119,9 @@ export function buildSoundFile(at: FileSite, format: SoundFormat): Item[] | Port
       delay: undefined,
     }
     : encodeSound(host, format, options, audio);
+  if (options.segment) {
+    return intoSegments(at, writer(at, format), { audio: through(from.audio, ...items) });
+  }
   // A recording is kept whatever it holds, so there is nothing to decide by a count.
   const sound = audio.live
     ? from.audio

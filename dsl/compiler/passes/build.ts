@@ -77,6 +77,7 @@ export function buildElements(
     problems: [],
     warnings: [],
     plainText: [],
+    spared: [],
     supplies: [],
     tallies: [],
   };

@@ -46,6 +46,21 @@ function encodingFor(track: Track, intake: VideoIntake, isSinkLive = false): Vid
   return { codec, encoder, bitrate, quality, once, live, fades, interval };
 }
 
+/**
+ * The encodings that a server wants under a ceiling, by the stage whose picture they take. A sink
+ * that asks for the same in all else gets the ceiling too, rather than an encoder of its own.
+ */
+function cappedEncodings(flow: Flow<Tracked>, host: Host): Map<Stage<Tracked>, Set<string>> {
+  const capped = new Map<Stage<Tracked>, Set<string>>();
+  for (const { role, call, node, inputs: [input] } of flow) {
+    const { video, live } = role === "sink" && call.takes?.({ node, host }) || {};
+    if (typeof video !== "object" || !video.capped || !input.clip.video) continue;
+    const encoding = encodingFor(input.clip.video, video, live);
+    capped.getOrInsert(input, new Set()).add(JSON.stringify(encoding));
+  }
+  return capped;
+}
+
 /** The earliest stage that gives this very sound, so that branches can share its encoder. */
 function makerOfSound(stage: Stage<Tracked>): Stage<Tracked> {
   while (stage.inputs[0]?.clip.audio === stage.clip.audio) stage = stage.inputs[0];
@@ -53,7 +68,9 @@ function makerOfSound(stage: Stage<Tracked>): Stage<Tracked> {
 }
 
 /** Puts an encoder before each sink for each raw track that it wants coded. Coded ones are copied. */
-export function addEncoders(flow: Flow<Tracked>, host: Host): Flow<Tracked> {
+export function addEncoders(given: Flow<Tracked>, host: Host): Flow<Tracked> {
+  const flow = shareAdded(given);
+  const ceilings = cappedEncodings(flow, host);
   return rewrite(flow, (before, upstream) => {
     const stage = { ...before, ...upstream };
     if (stage.role !== "sink" || !stage.call.takes) return stage;
@@ -61,7 +78,9 @@ export function addEncoders(flow: Flow<Tracked>, host: Host): Flow<Tracked> {
     const { clip } = stage.inputs[0];
     let [input] = stage.inputs;
     if (typeof video === "object" && clip.video && !clip.video.codec) {
-      const encoding = encodingFor(clip.video, video, live);
+      const own = encodingFor(clip.video, video, live);
+      const capped = ceilings.get(before.inputs[0])?.has(JSON.stringify(own)) || undefined;
+      const encoding = { ...own, capped };
       input = addedStage(stage, [input], ["encodeVideo", encoding, VIDEO_ENCODER], host);
     }
     if (typeof audio === "object" && clip.audio && !clip.audio.codec) {

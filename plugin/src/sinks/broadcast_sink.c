@@ -1,6 +1,7 @@
 #include "broadcast_sink.h"
 
 #include "common/log.h"
+#include "track_sink.h"
 
 #include <gst/base/gstbasesink.h>
 #include <gst/video/video.h>
@@ -24,28 +25,11 @@ static GstpipeBroadcastSinkPrivate *private_of(gpointer self) {
   return broadcast_sink_get_instance_private(self);
 }
 
-static MediaKind track_named(const char *name) {
-  return g_str_equal(name, media_kind_name(MEDIA_VIDEO)) ? MEDIA_VIDEO : MEDIA_AUDIO;
-}
-
-static gboolean to_running_time(const GstSegment *segment, GstClockTime time,
-                                GstClockTimeDiff *result) {
-  guint64 magnitude = 0;
-  gint sign = segment->format == GST_FORMAT_TIME
-                  ? gst_segment_to_running_time_full(segment, GST_FORMAT_TIME, time, &magnitude)
-                  : 0;
-  *result = sign * (GstClockTimeDiff)magnitude;
-  return sign != 0;
-}
-
 static void on_buffer(GstBaseSink *pacer, GstBuffer *buffer, GstPad *pad, gpointer self) {
   g_autoptr(GstCaps) caps = gst_pad_get_current_caps(pad);
-  Packet packet = {.track = track_named(GST_OBJECT_NAME(pacer)), caps, buffer};
-  GstClockTime dts = GST_BUFFER_DTS_OR_PTS(buffer);
-  if (!caps || !to_running_time(&pacer->segment, dts, &packet.dts))
+  Packet packet = {.track = media_kind_named(GST_OBJECT_NAME(pacer)), caps, buffer};
+  if (!caps || !packet_read_times(&packet, &pacer->segment))
     return;
-  if (!to_running_time(&pacer->segment, GST_BUFFER_PTS(buffer), &packet.pts))
-    packet.pts = packet.dts;
   if (broadcast_write(private_of(self)->broadcast, packet))
     gst_pad_push_event(pad,
                        gst_video_event_new_upstream_force_key_unit(GST_CLOCK_TIME_NONE, TRUE, 0));
@@ -94,24 +78,20 @@ static gboolean on_query(GstPad *pad, GstObject *parent, GstQuery *query) {
 static GstPad *request_new_pad(GstElement *element, GstPadTemplate *template,
                                G_GNUC_UNUSED const gchar *name, G_GNUC_UNUSED const GstCaps *caps) {
   GstpipeBroadcast *broadcast = private_of(element)->broadcast;
-  MediaKind track = track_named(GST_PAD_TEMPLATE_NAME_TEMPLATE(template));
-  if (broadcast_expects(broadcast, track))
+  MediaKind track = media_kind_named(GST_PAD_TEMPLATE_NAME_TEMPLATE(template));
+  GstPad *target = track_sink_add(GST_BIN(element), template, TRUE);
+  if (!target)
     return NULL;
-  GstElement *pacer = gst_element_factory_make("fakesink", media_kind_name(track));
-  g_object_set(pacer, "sync", TRUE, "async", FALSE, "signal-handoffs", TRUE, "enable-last-sample",
-               FALSE, NULL);
+  GstElement *pacer = GST_PAD_PARENT(target);
+  g_object_set(pacer, "signal-handoffs", TRUE, NULL);
   g_signal_connect(pacer, "handoff", G_CALLBACK(on_buffer), element);
   if (track == MEDIA_AUDIO)
-    gst_pad_add_probe(GST_BASE_SINK_PAD(pacer), GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, call_it_mpeg4,
-                      NULL, NULL);
+    gst_pad_add_probe(target, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, call_it_mpeg4, NULL, NULL);
   else
-    gst_pad_add_probe(GST_BASE_SINK_PAD(pacer), GST_PAD_PROBE_TYPE_BUFFER, decode_from_zero,
-                      g_new0(GstClockTime, 1), g_free);
-  gst_bin_add(GST_BIN(element), pacer);
-  gst_element_sync_state_with_parent(pacer);
+    gst_pad_add_probe(target, GST_PAD_PROBE_TYPE_BUFFER, decode_from_zero, g_new0(GstClockTime, 1),
+                      g_free);
 
-  GstPad *pad =
-      gst_ghost_pad_new_from_template(media_kind_name(track), GST_BASE_SINK_PAD(pacer), template);
+  GstPad *pad = gst_ghost_pad_new_from_template(media_kind_name(track), target, template);
   gst_pad_set_query_function(pad, on_query);
   gst_pad_set_active(pad, private_of(element)->started);
   broadcast_expect(broadcast, track, TRUE);
@@ -120,14 +100,8 @@ static GstPad *request_new_pad(GstElement *element, GstPadTemplate *template,
 }
 
 static void release_pad(GstElement *element, GstPad *pad) {
-  broadcast_expect(private_of(element)->broadcast, track_named(GST_OBJECT_NAME(pad)), FALSE);
-  g_autoptr(GstElement) pacer = gst_bin_get_by_name(GST_BIN(element), GST_OBJECT_NAME(pad));
-  if (pacer) { /* a bin that is being disposed of has already dropped its children */
-    gst_element_set_locked_state(pacer, TRUE);
-    gst_element_set_state(pacer, GST_STATE_NULL);
-    gst_bin_remove(GST_BIN(element), pacer);
-  }
-  gst_element_remove_pad(element, pad);
+  broadcast_expect(private_of(element)->broadcast, media_kind_named(GST_OBJECT_NAME(pad)), FALSE);
+  track_sink_release(element, pad);
 }
 
 static gboolean post_message(GstElement *element, GstMessage *message) {

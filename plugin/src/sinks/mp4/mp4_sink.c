@@ -50,18 +50,15 @@ static GstFlowReturn render(GstBaseSink *sink, GstBuffer *buffer) {
   return error ? GST_FLOW_ERROR : GST_FLOW_OK;
 }
 
-static gboolean finish(GstMp4RecordSink *self) {
+static void finish(GstMp4RecordSink *self) {
   g_autoptr(GError) error = NULL;
   if (!mp4_recording_finish(self->recording, &error))
     element_post_error(self, error);
-  return !error;
 }
 
 static gboolean event(GstBaseSink *sink, GstEvent *event) {
-  if (GST_EVENT_TYPE(event) == GST_EVENT_EOS && !finish(GST_MP4_SINK(sink))) {
-    gst_event_unref(event);
-    return FALSE;
-  }
+  if (GST_EVENT_TYPE(event) == GST_EVENT_EOS)
+    finish(GST_MP4_SINK(sink));
   return GST_BASE_SINK_CLASS(mp4_sink_parent_class)->event(sink, event);
 }
 
