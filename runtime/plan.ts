@@ -76,6 +76,8 @@ export interface MediaFacts {
   readonly audioCanBeCopied?: boolean;
   /** For sound in a format whose files can be joined end to end. */
   readonly soundLayout?: SoundLayout;
+  /** Its sound is MP3 or AAC, in a form from which the silence that its encoder added is not cut. */
+  readonly keepsSilence?: boolean;
   /** It is sound that only libsndfile reads. */
   readonly needsSndfile?: boolean;
   /** In milliseconds; perhaps an estimate. */

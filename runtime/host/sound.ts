@@ -3,7 +3,7 @@
  * @module
  */
 import type { MediaInfo } from "../../ffi/objects/discover.ts";
-import { misreadSamples, soundLayoutOf } from "../containers/mod.ts";
+import { contentsOf, misreadSamples, soundLayoutOf } from "../containers/mod.ts";
 import type { MediaFacts, Samples } from "../plan.ts";
 
 /** In milliseconds. Shorter sound is a few packets, and a muxer's trimming could leave none. */
@@ -47,5 +47,13 @@ export function soundFacts(path: string, info?: MediaInfo): Partial<MediaFacts> 
     return { audio: undefined, failure };
   }
   const soundLayout = soundLayoutOf(path);
-  return { soundLayout, audioCanBeCopied: info && canCopy(info, soundLayout === "even") };
+  const isMpeg = info?.streams.some(({ caps }) => caps.startsWith("audio/mpeg"));
+  // Of bare frames, only an MP3 with a Xing header declares a length.
+  const keepsSilence = isMpeg &&
+    (soundLayout ? !contentsOf(path).declared : /matroska/.test(info?.container ?? ""));
+  return {
+    soundLayout,
+    keepsSilence,
+    audioCanBeCopied: info && canCopy(info, soundLayout === "even"),
+  };
 }

@@ -1,5 +1,5 @@
 // Sound keeps its true samples, and no others, through decoding, cutting, joining and looping.
-import { assert, assertEquals, assertRejects, assertThrows } from "@std/assert";
+import { assert, assertEquals, assertMatch, assertRejects, assertThrows } from "@std/assert";
 import { CheckError, OptionError, PipelineError, sink, src } from "gstpipe";
 import { assertNear, packets } from "../still/support.ts";
 import { probe } from "../support/ffmpeg.ts";
@@ -76,6 +76,24 @@ Deno.test("what an encoder added is left out, whole, cut and looped", async (t) 
       assertFollows(looped, (index) => twice[rate * 7 / 10 + index % (rate / 5)], SAME, "The loop");
     });
   }
+});
+
+Deno.test("a list or a loop of files that keep their encoder's silence warns, once", async () => {
+  await using at = await scratch();
+  const warnings = async (sound, options = {}) =>
+    (await src.test({ duration: "200ms" }).audio(sound, options).to(sink.fake())
+      .run({ onWarning() {} })).warnings.map(({ message }) => message);
+  const made = (name: string, options: string) => wave(at(name), SWEEP, 4410, 44100, options);
+  const bare = [
+    await made("a.aac", ""),
+    await made("a.mp3", "-write_xing 0"),
+    await made("a.mka", "-c:a aac"),
+  ];
+  const [said, ...more] = await warnings([await made("good.mp3", ""), ...bare]);
+  assertMatch(said, /a\.aac" and 2 more will play with a gap/);
+  assertEquals(more, []);
+  assertEquals((await warnings(bare[1], { loop: true })).length, 1);
+  assertEquals(await warnings(bare[1]), []);
 });
 
 Deno.test("MP3 files that are joined end to end each lose what their encoder added", async () => {

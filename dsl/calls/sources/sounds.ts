@@ -132,6 +132,17 @@ function checkSound(at: Site<SoundNode>, name: string, facts?: MediaFacts): void
   }
 }
 
+/** Warns once of the files in a list or a loop that will not join with no gap. */
+function checkJoins(at: Site<SoundNode>, names: readonly string[]): void {
+  const [first, ...others] = new Set(names.filter((name) => factsOf(at.host, name)?.keepsSilence));
+  if (first === undefined) return;
+  at.warn(
+    `"${first}"${others.length > 0 ? ` and ${others.length} more` : ""} will play with a gap of ` +
+      "about 50 ms, since the silence that the encoder added cannot be told from the sound. " +
+      "Use FLAC, Opus, M4A, or MP3 with LAME's header.",
+  );
+}
+
 /** One file or URL, from its first sample on. */
 function readOne(at: Site<SoundNode>, name: string, track: Track, cut: SoundOptions = {}): Port {
   const facts = factsOf(at.host, name);
@@ -169,6 +180,8 @@ export function readSound(at: Site<SoundNode>, track: Track, isLive?: boolean): 
   if (part) checkPart(at, names[0], part, isList ? undefined : factsOf(at.host, names[0]));
   const parts = names.map((name) => readOne(at, name, track, isList ? {} : options));
   if (!isList && !loop) return parts[0];
+  // A loop of a part has its edges where it was cut.
+  if (isList || !part) checkJoins(at, names);
   const { rate, channels } = track.samples!;
   // The last `sampletimer` makes up for the sample that a resampler loses.
   const resampling = [
