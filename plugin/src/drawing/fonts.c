@@ -8,6 +8,7 @@
 #define MOST_LETTERS_NAMED 8
 
 struct Fonts {
+  PangoFontMap *map;
   PangoContext *context;
   gboolean has_file;
   GHashTable *judged; /* The families and the letters that have been looked for. */
@@ -48,14 +49,17 @@ Fonts *fonts_new(const gchar *file, GError **error) {
     pango.FcConfigDestroy(config);
   }
   Fonts *fonts = g_new(Fonts, 1);
-  *fonts = (Fonts){pango.pango_font_map_create_context(map), file != NULL,
+  *fonts = (Fonts){map, pango.pango_font_map_create_context(map), file != NULL,
                    g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL)};
-  g_object_unref(map);
   return fonts;
 }
 
 void fonts_free(Fonts *fonts) {
   g_object_unref(fonts->context);
+  /* A map that is freed keeps its configuration for good, which is a quarter of a megabyte. */
+  if (fonts->has_file)
+    pango.pango_fc_font_map_set_config((PangoFcFontMap *)fonts->map, NULL);
+  g_object_unref(fonts->map);
   g_hash_table_unref(fonts->judged);
   g_free(fonts);
 }
