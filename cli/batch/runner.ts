@@ -19,6 +19,9 @@ const SMALL_HEAP = [
   "--no-code-cache",
 ];
 
+/** Each row has new threads, and glibc would keep freed memory apart for up to eight on a core. */
+const FEW_ARENAS = { MALLOC_ARENA_MAX: "2" };
+
 /** The working directory may be another project's, whose configuration must not apply. */
 function denoFlags(): string[] {
   const isCheckout = PROGRAM.startsWith("file:") && PROGRAM.endsWith(".ts");
@@ -41,7 +44,12 @@ function spawn(): Deno.ChildProcess {
       ...denoFlags(),
       PROGRAM,
     ];
-    return new Deno.Command(Deno.execPath(), { args, stdin: "piped", stdout: "piped" }).spawn();
+    return new Deno.Command(Deno.execPath(), {
+      args,
+      env: FEW_ARENAS,
+      stdin: "piped",
+      stdout: "piped",
+    }).spawn();
   } catch (error) {
     if (error instanceof Deno.errors.NotCapable) throw error;
     throw cannotStart(`${(error as Error).message}. Try fewer --jobs`);
