@@ -62,7 +62,13 @@ export class RowChecker {
       folder: () => void (hasFolder = true),
     });
     if (!plan) throw source.error();
-    if (!hasFolder || !this.#asksGStreamer) return plan;
+    if (!hasFolder) return plan;
+    try {
+      requireGStreamer();
+    } catch {
+      // Only a sender can be without it. The row is then never done here, and a worker decides.
+      return plan;
+    }
     return compile(graph, { ...ANY_HOST, folder: (await pictureReader()).folder });
   }
 

@@ -37,9 +37,13 @@ export function outputsOf({ outputs, plainOutputs }: Plan): PlannedFile[] {
 /** The files that a plain element's pattern, such as `%03d.png`, stands for. */
 function matches(pattern: string): string[] {
   const folder = dirname(pattern);
-  if (!statIfPresent(folder)?.isDirectory) return [];
-  return [...Deno.readDirSync(folder)].map(({ name }) => `${folder}/${name}`)
-    .filter((path) => matchOf(pattern, path) === path).sort();
+  try {
+    return [...Deno.readDirSync(folder)].map(({ name }) => `${folder}/${name}`)
+      .filter((path) => matchOf(pattern, path) === path).sort();
+  } catch {
+    // The element will tell what is wrong with the folder.
+    return [];
+  }
 }
 
 /** The local files that a plan reads. */
@@ -48,13 +52,17 @@ export function inputsOf(plan: Plan): string[] {
     .flatMap((path) => /[*?%]/.test(basename(path)) && !statIfPresent(path) ? matches(path) : path);
 }
 
+function realPathOf(path: string): string {
+  try {
+    return Deno.realPathSync(path);
+  } catch {
+    return dirname(path) === path ? path : join(realPathOf(dirname(path)), basename(path));
+  }
+}
+
 /** One name for a file, through whatever links it is reached, and whether or not it exists yet. */
 export function identityOf(path: string): string {
-  const target = targetOf(path);
-  if (statIfPresent(target)) return Deno.realPathSync(target);
-  // A link that leads in a circle stays as it is.
-  const folder = dirname(target);
-  return folder === target ? target : join(identityOf(folder), basename(target));
+  return realPathOf(targetOf(path));
 }
 
 /** Whether a file stands where the folder of `path`, or one above that, would have to be made. */

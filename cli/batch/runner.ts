@@ -35,21 +35,10 @@ function cannotStart(reason: string): PipelineError {
 }
 
 function spawn(): Deno.ChildProcess {
+  const args = ["run", "--quiet", "--allow-all", ...SMALL_HEAP, ...denoFlags(), PROGRAM];
+  const options = { args, env: FEW_ARENAS, stdin: "piped", stdout: "piped" } as const;
   try {
-    const args = [
-      "run",
-      "--quiet",
-      "--allow-all",
-      ...SMALL_HEAP,
-      ...denoFlags(),
-      PROGRAM,
-    ];
-    return new Deno.Command(Deno.execPath(), {
-      args,
-      env: FEW_ARENAS,
-      stdin: "piped",
-      stdout: "piped",
-    }).spawn();
+    return new Deno.Command(Deno.execPath(), options).spawn();
   } catch (error) {
     if (error instanceof Deno.errors.NotCapable) throw error;
     throw cannotStart(`${(error as Error).message}. Try fewer --jobs`);

@@ -1,3 +1,4 @@
+import { CheckError } from "../../runtime/diagnostics/errors.ts";
 import { follow, limitsOf, openTemplate, ROW_OPTIONS } from "../batch/command.ts";
 import { runHere } from "../batch/local.ts";
 import { SEND_OPTIONS, sendingOf } from "../batch/queue/options.ts";
@@ -29,6 +30,10 @@ export const command: Command = define({
     return follow(options, async (following) => {
       const template = await openTemplate(path, options.set);
       using rows = await openRows(rowsPath, template.variables);
+      if (strict && rows.warnings.length > 0) {
+        const strictly = (text: string) => ({ message: `${text} (A warning fails a strict run.)` });
+        throw new CheckError(rows.warnings.map(strictly));
+      }
       for (const warning of rows.warnings) following.display.warn(warning);
       if (!sending) return await runHere(template, rows, { ...limits, strict, force }, following);
       await (await import("../batch/queue/send.ts")).send(template, rows, sending, following);

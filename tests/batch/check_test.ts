@@ -156,12 +156,13 @@ Deno.test("what a batch cannot make is refused, with the cause", async () => {
 });
 
 Deno.test("bad usage of batch names the cause", async () => {
-  await using dir = await studio({ "a.csv": "color\nred" });
+  await using dir = await studio({ "a.csv": "color\nred", "b.csv": "name,colour\na,red" });
   const cases: [string[], string][] = [
     [["a.yaml"], "ROWS is missing"],
     [["a.yaml", "a.csv", "--jobs", "0"], "--jobs must be a whole number"],
     [["a.yaml", "a.csv", "--timeout", "5"], "--timeout must be a duration with a unit"],
     [["a.yaml", "a.csv"], '"name"'],
+    [["a.yaml", "b.csv", "--strict"], "A warning fails a strict run"],
   ];
   for (const [args, cause] of cases) {
     const { code, stderr } = await dir.start(...args).result;

@@ -1,6 +1,6 @@
 // What is made again, and what is left as it is.
 import { assert, assertEquals, assertMatch } from "@std/assert";
-import type { RowChecker } from "../../cli/batch/check.ts";
+import { RowChecker } from "../../cli/batch/check.ts";
 import { makeRow } from "../../cli/batch/make.ts";
 import { RowRecord } from "../../cli/batch/record.ts";
 import { assertColor, picture, probe, writePng } from "../support/ffmpeg.ts";
@@ -73,6 +73,7 @@ to: { file: "out/\${name}.mp4" }`);
   assertEquals([status, error], ["made", undefined]);
   // Its own output, in the folder of slides, is no slide.
   assert(await isDone(checker));
+  assert(await isDone(new RowChecker(checker.template, { runsHere: false })));
 
   async function assertCounts(what: string, change: () => void): Promise<void> {
     change();

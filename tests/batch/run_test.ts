@@ -1,6 +1,6 @@
 // Whole batches: what they write and print, and what a failure, a hang or a signal costs.
 import { assert, assertEquals, assertMatch } from "@std/assert";
-import { cpSync } from "node:fs";
+import { cpSync, existsSync } from "node:fs";
 import { eventsIn } from "../cli/support.ts";
 import { assertColor, picture, probe } from "../support/ffmpeg.ts";
 import { childrenOf, ROOT, until } from "../support/system.ts";
@@ -45,14 +45,14 @@ Deno.test("failures and warnings are listed at the end, and only the failed run 
 steps: { text: "\${words}", size: 12 }
 to: { file: "out/\${name}.mp4" }`,
     "a.csv":
-      "name,picture,words\na,bad.png,a\nb,slate.png,Widestofall\n%d {n} ${words}/c,slate.png,\n",
+      "name,picture,words\na,bad.png,a\nb,slate.png,WWWWWWWW\n%d {n} ${words}/c,slate.png,\n",
     "bad.png": "no picture",
   });
   const { code, stdout, stderr } = await dir.start("a.yaml", "a.csv").result;
   assertEquals([code, stdout.trim().split("\n").length], [1, 2]);
   assertMatch(
     stderr,
-    /a\.csv:3: warning: The text "Widestofall".*\na\.csv:2: error: a\.yaml:1:\d+: .*bad\.png.*\n.*\n.*\nFinished in .*: 2 made, 1 failed\.\n$/,
+    /a\.csv:3: warning: The text "WWWWWWWW".*\na\.csv:2: error: a\.yaml:1:\d+: .*bad\.png.*\n.*\n.*\nFinished in .*: 2 made, 1 failed\.\n$/,
   );
   assertEquals(dir.made(), ["%d {n} ${words}", "%d {n} ${words}/c.mp4", "b.mp4"]);
 
@@ -121,7 +121,8 @@ to: { file: "out/\${name}.mp4" }`,
     ["a", "d"].forEach(write);
     await dir.shell("mkfifo b.rgb c.rgb").result;
     const { child, result } = dir.start("a.yaml", "a.csv", "--jobs", "2");
-    await until(() => dir.made().includes("a.mp4") && unfinished(dir) === 2);
+    // The record of the first row comes once its own unfinished files are gone.
+    await until(() => existsSync(dir("out/.gstpipe-done")) && unfinished(dir) === 2);
     const children = childrenOf(child.pid);
     assertEquals(children.length, 2);
     // A terminal signals every process of the group.
