@@ -30,6 +30,8 @@ export interface RadioStatus {
   readonly name: string;
   /** Its station is playing, and not silence in its place. */
   readonly heard: boolean;
+  /** The milliseconds of a stall that it could play through now. */
+  readonly buffered: number;
 }
 
 /** One sink. */
@@ -131,9 +133,9 @@ export function statusOf(run: Watched): Pick<Status, "flowing" | "sources" | "ra
     };
   });
   const radios = run.plan.radios.flatMap((name) => {
-    const heard = read(run.pipeline, name, "heard");
+    const [heard, buffered] = ["heard", "buffered"].map((key) => read(run.pipeline, name, key));
     // One in a feed or a backup is out of reach.
-    return typeof heard === "boolean" ? { name, heard } : [];
+    return typeof heard === "boolean" ? { name, heard, buffered: Number(buffered) } : [];
   });
   const isFed = sinks.every(({ state }) => state !== "starting" && state !== "stalled");
   return { flowing: run.pipeline.state === "playing" && isFed, sources, radios, sinks };

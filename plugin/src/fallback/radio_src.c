@@ -6,6 +6,7 @@
  */
 #include "radio_src.h"
 
+#include "common/element.h"
 #include "common/lock.h"
 #include "common/log.h"
 #include "common/properties.h"
@@ -27,7 +28,7 @@ struct _RadioSrc {
   FeedSupervisor *supervisor; /* While PLAYING. */
 };
 
-enum { PROP_FEED = 1, PROP_LOOP, PROP_HEARD };
+enum { PROP_FEED = 1, PROP_LOOP, PROP_HEARD, PROP_BUFFERED };
 
 G_DEFINE_TYPE(RadioSrc, radio_src, GST_TYPE_BIN)
 
@@ -118,6 +119,10 @@ static void get_property(GObject *object, guint id, GValue *value, G_GNUC_UNUSED
   LOCKED(self);
   if (id == PROP_FEED)
     g_value_take_string(value, self->feed ? secrets_hide_description(self->feed) : NULL);
+  else if (id == PROP_BUFFERED)
+    g_value_set_uint(value,
+                     GST_TIME_AS_MSECONDS(feed_playout_remaining(
+                         self->playout, element_running_time(GST_ELEMENT(self)) + RADIO_AHEAD)));
   else
     g_value_set_boolean(value, id == PROP_LOOP ? self->loop : g_atomic_int_get(&self->heard));
 }
@@ -152,6 +157,11 @@ static void radio_src_class_init(RadioSrcClass *class) {
       g_param_spec_boolean("heard", "Heard",
                            "Whether the feed is playing, and not silence in its place", FALSE,
                            G_PARAM_READABLE | G_PARAM_STATIC_STRINGS));
+  g_object_class_install_property(
+      object, PROP_BUFFERED,
+      g_param_spec_uint("buffered", "Buffered",
+                        "Milliseconds until the sound that has come runs out", 0, G_MAXUINT, 0,
+                        G_PARAM_READABLE | G_PARAM_STATIC_STRINGS));
 
   GstElementClass *element = GST_ELEMENT_CLASS(class);
   element->change_state = change_state;

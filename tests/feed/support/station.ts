@@ -32,15 +32,24 @@ export class Station implements AsyncDisposable {
   #listener?: Deno.Listener;
   readonly #clients = new Map<Deno.Conn, Promise<void>>();
   #serving?: Promise<void>;
+  #pause = Promise.withResolvers<void>();
+
+  /** Sends what is due now. It does so by itself 20 times a second. */
+  wake(): void {
+    this.#pause.resolve();
+    this.#pause = Promise.withResolvers();
+  }
 
   turnOn(programme: Programme): void {
     const listener = this.#listener = Deno.listen({ hostname: "127.0.0.1", port: this.#port });
+    const timer = setInterval(() => this.wake(), 50);
     this.#serving = (async () => {
       for await (const client of listener) {
         // A listener may hang up at any time.
         const sending = this.#send(client, programme).catch(() => {});
         this.#clients.set(client, sending.finally(() => this.#hangUp(client)));
       }
+      clearInterval(timer);
     })();
   }
 
@@ -59,7 +68,7 @@ export class Station implements AsyncDisposable {
     for (let sent = 0; this.#clients.has(client);) {
       const due = Math.floor((this.now() - start) / seconds * bytes.length) - sent;
       if (due <= 0 || this.stalled) {
-        await new Promise((resolve) => setTimeout(resolve, 50));
+        await this.#pause.promise;
         continue;
       }
       const from = sent % bytes.length;
@@ -81,6 +90,7 @@ export class Station implements AsyncDisposable {
     await this.#serving;
     const sending = [...this.#clients.values()];
     for (const client of [...this.#clients.keys()]) this.#hangUp(client);
+    this.wake();
     await Promise.all(sending);
   }
 
