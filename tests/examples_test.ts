@@ -36,6 +36,7 @@ const LIVE = {
   "rtsp_slate.ts": "tests/live",
   "recorder.ts": "tests/live",
   "camera_fallback.ts": "tests/feed",
+  "radio.ts": "tests/feed",
 };
 
 Deno.test("every example has a test", async () => {
