@@ -64,9 +64,10 @@ const HANDED: Record<string, string[]> = {
 const LOOK_ALIKES: Record<string, string[]> = {
   "decode/decode_bin.c": ["alpha"],
   "decode/open_start.c": ["slice"],
+  "fallback/feed_pads.c": ["media"],
   "sequence/part.c": ["counts"],
   "common/old_srt.c": ["mode", "rendezvous"],
-  "sinks/rtsp/rtsp_server.c": ["address", "service", "backlog"],
+  "sinks/rtsp/rtsp_listener.c": ["address", "service", "backlog"],
 };
 /** What the plugin uses that 1.14 lacks, and the code that makes that safe. */
 const GUARDS: Record<string, string> = {
