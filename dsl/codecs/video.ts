@@ -93,6 +93,12 @@ export function parser(codec: Format["codec"]): Item[] {
   return codec === "h264" || codec === "h265" || codec === "aac" ? [element(`${codec}parse`)] : [];
 }
 
+/** The same for a copied stream, whose size may change: each keyframe then says what it is. */
+export function copyParser(codec: Format["codec"]): Item[] {
+  const isParsed = codec === "h264" || codec === "h265";
+  return isParsed ? [element(`${codec}parse`, { "config-interval": -1 })] : [];
+}
+
 /** The even size that an encoder is likely to be given. With one side known, the shape is 16:9. */
 function likelySize({ width, height }: Geometry): Size | undefined {
   const even = (side: number) => Math.max(2, 2 * Math.ceil(Math.round(side) / 2));

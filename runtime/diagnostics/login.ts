@@ -99,7 +99,9 @@ export function isRefusedLogin({ domain, code }: { domain?: string; code?: numbe
 /** The cause and the cure, given what the server `said`. */
 export function refusedLogin(url: string, said: string): string {
   const { password } = loginOf(url);
-  const cure = password === undefined
+  const cure = /^srt:/i.test(url)
+    ? "Check the passphrase, which src.uri takes as password"
+    : password === undefined
     ? "It wants a login, which src.uri takes as user and password"
     : "Check the user name and password, and give a password that has a % as src.uri's option";
   return `Cannot open ${url}: ${said.replace(/\.?\s*$/, "")}. ${cure}.`;

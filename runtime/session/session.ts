@@ -20,7 +20,7 @@ import { Preroll } from "./preroll.ts";
 import { type Progress, repeat, Reporter } from "./progress.ts";
 import { seek } from "./seek.ts";
 import type { Status } from "./status.ts";
-import { hasFedSink, isCutShort } from "./silence.ts";
+import { hasFedSink, hasGiven, isCutShort } from "./silence.ts";
 
 const LOST_LINK_TIMEOUT = 3000;
 /** How long a run is given to get its first data, and then to open what that data needs. */
@@ -141,7 +141,7 @@ export class Session {
     this.#messages.add(message);
     this.#outputs.segments.note(message);
     if (this.ending.aborted) return;
-    if ("domain" in message && isLoss(message, () => hasFedSink(this.#pipeline))) {
+    if ("domain" in message && isLoss(message, () => hasGiven(this.#pipeline, message))) {
       return this.#lose(message);
     }
     const warning = this.#messages.warningFrom(message);

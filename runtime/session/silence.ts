@@ -59,6 +59,12 @@ export function hasFedSink(pipeline: Pipeline): boolean {
   return elementsOf(pipeline, "Sink", stack).some((sink) => hasPassed(sink, "sink"));
 }
 
+/** Whether the element that made a report has given any data. */
+export function hasGiven(pipeline: Pipeline, { source }: Report): boolean {
+  using element = pipeline.element(source);
+  return element !== undefined && hasPassed(element, "src");
+}
+
 /** Whether an error is that of an element whose stream ended before it could give anything. */
 export function isCutShort(pipeline: Pipeline, { domain, source }: Report): boolean {
   using element = domain === "stream" ? pipeline.element(source) : undefined;

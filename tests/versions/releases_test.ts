@@ -53,6 +53,7 @@ const HANDED: Record<string, string[]> = {
   "sinks/broadcast_sink.c": ["fakesink"],
   "sinks/segments/piece.c": ["filesink"],
   "encode_once/allowance.c": ["x264enc"],
+  "decode/camera/access.c": ["srtsrc"],
   "decode/camera/watch.c": ["uridecodebin"],
   "decode/open_start.c": ["avdec_h265"],
   "sequence/part.c": ["filesrc"],

@@ -24,7 +24,7 @@ const PAYLOADER = { 14: "pt timestamp-offset" };
 
 /** Those that are as old as 1.14, and of which no property is set. */
 const PLAIN = `a52dec aacparse aiffparse oggmux audioresample avdec_ac3 avdec_dca bin concat
-  dtsdec flacparse h265parse mpegaudioparse qtdemux rtpbin sfdec tee timeoverlay typefind videoconvert
+  dtsdec flacparse mpegaudioparse qtdemux rtpbin sfdec tee timeoverlay typefind videoconvert
   videorate`;
 
 /** For each element, the properties that each release added. The first release brought the element. */
@@ -58,6 +58,7 @@ const ADDED: Readonly<Record<string, Readonly<Record<number, string>>>> = {
   flacenc: { 14: "blocksize" },
   flvmux: { 14: "streamable" },
   h264parse: { 14: "config-interval" },
+  h265parse: { 14: "config-interval" },
   parsebin: { 14: "" },
   splitmuxsink: { 14: "max-size-time muxer reset-muxer send-keyframe-requests sink" },
   identity: { 14: "drop-allocation single-segment sync" },
@@ -84,7 +85,7 @@ const ADDED: Readonly<Record<string, Readonly<Record<number, string>>>> = {
   srtclientsrc: { 14: "key-length latency passphrase" },
   srtserversink: { 14: "key-length latency passphrase" },
   srtsink: { 16: "latency localaddress stats", 18: "wait-for-connection", 22: "auto-reconnect" },
-  srtsrc: { 16: "latency" },
+  srtsrc: { 16: "latency", 22: "auto-reconnect" },
   taginject: { 14: "tags" },
   textoverlay: {
     14: "auto-resize color deltax deltay draw-outline draw-shadow font-desc halignment " +

@@ -5,7 +5,7 @@
 import type { Host } from "../../../runtime/plan.ts";
 import { heldSound, heldVideo } from "../../codecs/copies.ts";
 import type { Container } from "../../codecs/formats.ts";
-import { parser } from "../../codecs/video.ts";
+import { copyParser, parser } from "../../codecs/video.ts";
 import type { Intake, Ports, Site } from "../../compiler/model.ts";
 import { has } from "../../compiler/pads.ts";
 import { beside, join, type Port, through } from "../../compiler/ports.ts";
@@ -199,6 +199,9 @@ export function buildContainer(at: FileSite, container: Container): Item[] | Por
   // That would mark the picture that a written fade leads to as a keyframe.
   const parsing = video.parsed && (at.alone || video.fades || video.stored)
     ? []
+    : video.stored && live && /^(h26|jpeg)/.test(video.codec!)
+    // A muxer fails when its caps change, or goes on under the old header.
+    ? [...copyParser(video.codec), element("steadycaps")]
     : parser(video.codec);
   const mayHideEnd = isMp4(container.muxer) && !live && !video.rate && /^h26/.test(video.codec!);
   const tail = mayHideEnd && has(at.host, "mp4tail") ? [element("mp4tail")] : [];

@@ -5,7 +5,7 @@
 import * as z from "zod/mini";
 import type { Host } from "../../../runtime/plan.ts";
 import type { Container } from "../../codecs/formats.ts";
-import { codecOf } from "../../codecs/video.ts";
+import { codecOf, copyParser, parser } from "../../codecs/video.ts";
 import type { Intake, Ports, Site, VideoIntake } from "../../compiler/model.ts";
 import { join, through } from "../../compiler/ports.ts";
 import type { EncodingOptions, FileOptions } from "../../generated/options.ts";
@@ -88,6 +88,7 @@ export function liveIntake(options: EncodingOptions, capped?: boolean): Intake {
 export function intoLiveSink({ input, from }: Site<unknown>, sink: Item, ...last: Item[]): Ports {
   const into = (pad: "video" | "audio", ...items: Item[]) =>
     input[pad] && { from: through(from[pad], ...items), pad, byName: true };
-  const video = into("video", element("queue"), element("h264parse"), ...last);
+  const parsing = (input.video?.stored ? copyParser : parser)("h264");
+  const video = into("video", element("queue"), ...parsing, ...last);
   return { ends: [join(sink, video, into("audio", element("aacparse")))] };
 }

@@ -76,6 +76,7 @@ static void get_property(GObject *object, guint id, GValue *value, G_GNUC_UNUSED
 static void finalize(GObject *object) {
   GstMediaDecoder *self = (GstMediaDecoder *)object;
   g_free(self->audio_track);
+  g_mutex_clear(&self->lock);
   trim_free(self->trim);
   g_ptr_array_unref(self->offered);
   G_OBJECT_CLASS(media_decoder_parent_class)->finalize(object);
@@ -127,6 +128,7 @@ static void media_decoder_class_init(GstMediaDecoderClass *class) {
 }
 
 static void media_decoder_init(GstMediaDecoder *self) {
+  g_mutex_init(&self->lock);
   self->trim = trim_new(GST_BIN(self));
   self->end = GST_CLOCK_TIME_NONE;
   self->mends = TRUE;

@@ -14,10 +14,13 @@ typedef enum {
 
 typedef struct {
   GstBin parent;
-  GstElement *decoder; /* NULL if it is not installed */
-  gint gives;          /* atomic */
+  GstElement *decoder;   /* NULL if it is not installed */
+  gint gives, has_sound; /* atomic */
+  /* Held while pads are announced. RTSP's come on several threads, and the late links of a launch
+   * description are not made for that. */
+  GMutex lock;
   Trim *trim;
-  gboolean trims, mends, is_mended; /* set while stopped */
+  gboolean trims, mends, is_mended, is_rtsp; /* set while stopped */
   /* Object lock. */
   GstClockTime start, end;
   gchar *audio_track;

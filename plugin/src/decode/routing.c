@@ -2,6 +2,7 @@
 
 #include "audio_choice.h"
 #include "common/element.h"
+#include "common/lock.h"
 #include "common/log.h"
 #include "sound/sound_mending.h"
 
@@ -75,6 +76,7 @@ static void expose(GstMediaDecoder *self, GstPad *pad, GstPad **lasting) {
   if (lasting)
     *lasting = ghost;
   GST_OBJECT_UNLOCK(self);
+  LOCKED(self);
   gst_element_add_pad(GST_ELEMENT(self), ghost);
 }
 
@@ -106,7 +108,20 @@ static GstPadProbeReturn drop_until_chosen(GstPad *pad, G_GNUC_UNUSED GstPadProb
                                                           : GST_PAD_PROBE_DROP;
 }
 
+/* RTSP marks no track as the default, and its picture may start long after its sound. */
+static gboolean takes_first_sound(GstMediaDecoder *self) {
+  GST_OBJECT_LOCK(self);
+  gboolean takes = self->is_rtsp && !self->audio_track;
+  GST_OBJECT_UNLOCK(self);
+  return takes;
+}
+
 static void on_pad_added(GstMediaDecoder *self, GstPad *pad) {
+  if (pad_carries(pad, "audio/") && takes_first_sound(self)) {
+    if (g_atomic_int_compare_and_exchange(&self->has_sound, FALSE, TRUE))
+      expose(self, pad, &self->audio);
+    return;
+  }
   if (pad_carries(pad, "audio/")) {
     gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_BUFFER, drop_until_chosen, NULL, NULL);
     GST_OBJECT_LOCK(self);
@@ -152,12 +167,14 @@ static void on_no_more_pads(GstMediaDecoder *self) {
   if (is_vacant(self, &self->audio))
     gst_pad_push_event(self->audio, gst_event_new_eos());
   trim_open(self->trim);
+  LOCKED(self);
   gst_element_no_more_pads(GST_ELEMENT(self));
 }
 
 void routing_clear(GstMediaDecoder *self) {
   GST_OBJECT_LOCK(self);
   self->video = self->audio = NULL;
+  self->has_sound = FALSE;
   g_ptr_array_set_size(self->offered, 0);
   GList *pads = g_list_copy(GST_ELEMENT(self)->srcpads);
   GST_OBJECT_UNLOCK(self);

@@ -71,7 +71,7 @@ static gboolean names_distrust(GstMediaUriSrc *self, GstMessage *message) {
 static void handle_message(GstBin *bin, GstMessage *message) {
   GstMediaUriSrc *self = (GstMediaUriSrc *)bin;
   if (access_would_spread(&self->access, message) || names_distrust(self, message) ||
-      (self->watch && watch_takes(self->watch, message)))
+      access_fail_if_refused(message) || (self->watch && watch_takes(self->watch, message)))
     gst_message_unref(message);
   else
     GST_BIN_CLASS(media_uri_src_parent_class)->handle_message(bin, message);
@@ -90,6 +90,7 @@ static GstStateChangeReturn change_state(GstElement *element, GstStateChange cha
   if (change == GST_STATE_CHANGE_READY_TO_PAUSED) {
     g_autofree gchar *uri = uri_of(self);
     g_atomic_int_set(&self->is_open, FALSE);
+    self->parent.is_rtsp = uri && g_ascii_strncasecmp(uri, "rtsp", 4) == 0;
     if (uri && self->timeout && !self->watch)
       self->watch = watch_start(element, self->parent.decoder, self->timeout);
   }

@@ -36,6 +36,7 @@ struct FeedConnection {
   FeedTarget target; /* Its pointers are good only until `closed`. */
   gboolean closed, gone, refused, is_file;
   gint64 last_frame;
+  guint64 pictures;
   gchar *failure, *debug;
 };
 
@@ -160,6 +161,7 @@ static GstBuffer *fit(FeedConnection *self, GstPad *pad, GstBuffer *buffer) {
 static void deliver_video(FeedConnection *self, FeedArrival arrival, GstPad *pad,
                           GstBuffer *buffer) {
   gint64 slot;
+  self->pictures++;
   if (!feed_playout_admit_video(self->target.playout, arrival, &slot))
     return;
   g_mutex_unlock(&self->lock);
@@ -259,10 +261,11 @@ FeedConnection *feed_connection_open(const FeedTarget *target) {
 
 FeedProgress feed_connection_progress(FeedConnection *self) {
   LOCKED(self);
-  gboolean whole_file =
-      g_atomic_int_get(&self->is_file) && !g_strcmp0(self->failure, END_OF_STREAM);
-  return (FeedProgress){self->last_frame, self->failure, self->debug,
-                        g_atomic_int_get(&self->refused), whole_file};
+  gboolean ended = !g_strcmp0(self->failure, END_OF_STREAM);
+  gboolean whole_file = g_atomic_int_get(&self->is_file) && ended;
+  return (FeedProgress){self->last_frame, self->failure,
+                        self->debug,      g_atomic_int_get(&self->refused),
+                        whole_file,       ended && self->pictures == 1};
 }
 
 void feed_connection_close(FeedConnection *self) {

@@ -27,6 +27,7 @@ typedef struct {
   const gchar *failure, *debug;
   gboolean refused;    /* The other side did not take the login. */
   gboolean whole_file; /* It was a file over HTTP, and no broadcast, and all of it has come. */
+  gboolean snapshot;   /* It gave one picture, and ended. */
 } FeedProgress;
 
 typedef struct FeedConnection FeedConnection;

@@ -10,6 +10,8 @@
 #define CLOSING_POLL (10 * G_TIME_SPAN_MILLISECOND)
 #define FIRST_BACK_OFF (250 * G_TIME_SPAN_MILLISECOND)
 #define LONGEST_BACK_OFF (4 * G_TIME_SPAN_SECOND)
+/* The longest wait before an address that gives one picture is asked again. */
+#define SNAPSHOT_PAUSE G_TIME_SPAN_SECOND
 /* Cameras lock an account after a few wrong logins in a row. */
 #define FIRST_LOGIN_MINUTES 1
 #define LONGEST_LOGIN_MINUTES 16
@@ -27,6 +29,7 @@ typedef enum {
   OUTCOME_FAILED,
   OUTCOME_LASTED, /* It gave frames, or its silence has been a wait in itself. */
   OUTCOME_REFUSED,
+  OUTCOME_SNAPSHOT,
   OUTCOME_FINISHED,
 } Outcome;
 
@@ -99,6 +102,11 @@ static Outcome watch(FeedSupervisor *self, FeedConnection *connection) {
     gboolean gave_frames = progress.last_frame != 0;
     if (gave_frames && progress.whole_file && target->file_ends)
       return OUTCOME_FINISHED;
+    if (gave_frames && progress.snapshot) {
+      set_loss(self, NULL);
+      g_clear_pointer(&self->warned, g_free);
+      return OUTCOME_SNAPSHOT;
+    }
     if (gave_frames)
       set_loss(self, progress.failure);
     if (progress.last_frame != seen)
@@ -145,7 +153,9 @@ static guint count_closing(FeedSupervisor *self) {
   return self->closing.length;
 }
 
-static GTimeSpan next_back_off(GTimeSpan last, Outcome outcome) {
+static GTimeSpan next_back_off(FeedSupervisor *self, GTimeSpan last, Outcome outcome) {
+  if (outcome == OUTCOME_SNAPSHOT)
+    return CLAMP(self->timeout / 3, FIRST_BACK_OFF, SNAPSHOT_PAUSE);
   if (outcome == OUTCOME_REFUSED)
     return CLAMP(2 * last, FIRST_LOGIN_MINUTES * G_TIME_SPAN_MINUTE,
                  LONGEST_LOGIN_MINUTES * G_TIME_SPAN_MINUTE);
@@ -167,7 +177,7 @@ static gpointer run(gpointer data) {
     FeedConnection *connection = feed_connection_open(&self->target);
     Outcome outcome = watch(self, connection);
     g_atomic_int_set(&self->finished, outcome == OUTCOME_FINISHED);
-    back_off = next_back_off(back_off, outcome);
+    back_off = next_back_off(self, back_off, outcome);
     close_connection(self, connection);
   } while (!self->finished && rest(self, MAX(back_off, time_to_drain(self))));
   while (!g_queue_is_empty(&self->closing))

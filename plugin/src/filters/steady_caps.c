@@ -1,6 +1,7 @@
 /* steadycaps: gives its first buffer's caps for ever, so that an encoder or a muxer never sees
  * a change. The converters before it are made to bring later parts to the same size and format. A
- * part at another frame rate keeps its frames and their times.
+ * part at another frame rate keeps its frames and their times. Coded video cannot be converted, so
+ * it passes as it is, with a warning if its size changes: its keyframes must say what they are.
  *
  *   gst-launch-1.0 concat name=c ! videoconvert ! videoscale ! steadycaps ! autovideosink \
  *     videotestsrc num-buffers=60 ! c. \
@@ -21,7 +22,8 @@ struct _GstSteadyCaps {
 
 G_DEFINE_TYPE(GstSteadyCaps, steady_caps, GST_TYPE_BASE_TRANSFORM)
 
-#define CAPS GST_STATIC_CAPS("video/x-raw(ANY); audio/x-raw")
+#define CAPS                                                                                       \
+  GST_STATIC_CAPS("video/x-raw(ANY); audio/x-raw; video/x-h264; video/x-h265; image/jpeg")
 
 static GstStaticPadTemplate sink_template =
     GST_STATIC_PAD_TEMPLATE("sink", GST_PAD_SINK, GST_PAD_ALWAYS, CAPS);
@@ -34,6 +36,12 @@ static const gchar *const LAYOUT[] = {
     "rate",   "channels", "layout", "channel-mask",       NULL,
 };
 
+static const gchar *const CODED_LAYOUT[] = {"stream-format", "alignment", NULL};
+
+static gboolean is_coded(GstCaps *caps) {
+  return !g_str_has_suffix(gst_structure_get_name(gst_caps_get_structure(caps, 0)), "/x-raw");
+}
+
 /* What later caps must have, for their buffers to pass for ones of `caps`. */
 static GstCaps *demands_of(GstCaps *caps) {
   GstVideoInfo info;
@@ -45,7 +53,7 @@ static GstCaps *demands_of(GstCaps *caps) {
   GstStructure *fields = gst_caps_get_structure(result, 0);
   for (int i = gst_structure_n_fields(fields) - 1; i >= 0; i--) {
     const gchar *name = gst_structure_nth_field_name(fields, i);
-    if (!g_strv_contains(LAYOUT, name))
+    if (!g_strv_contains(is_coded(caps) ? CODED_LAYOUT : LAYOUT, name))
       gst_structure_remove_field(fields, name);
   }
   return result;
@@ -64,9 +72,26 @@ static GstCaps *transform_caps(GstBaseTransform *base, GstPadDirection direction
   return query_filter_caps(result, filter);
 }
 
+static gchar *size_of(GstCaps *caps) {
+  gint width = 0, height = 0;
+  gst_structure_get_int(gst_caps_get_structure(caps, 0), "width", &width);
+  gst_structure_get_int(gst_caps_get_structure(caps, 0), "height", &height);
+  return g_strdup_printf("%dx%d", width, height);
+}
+
 static gboolean set_caps(GstBaseTransform *base, GstCaps *in, G_GNUC_UNUSED GstCaps *out) {
-  if (GST_STEADY_CAPS(base)->given)
-    log_info(base, "Passing for the first caps: %" GST_PTR_FORMAT, in);
+  GstCaps *given = GST_STEADY_CAPS(base)->given;
+  if (!given)
+    return TRUE;
+  log_info(base, "Passing for the first caps: %" GST_PTR_FORMAT, in);
+  g_autofree gchar *first = size_of(given), *size = size_of(in);
+  if (is_coded(in) && !g_str_equal(first, size))
+    GST_ELEMENT_WARNING(base, STREAM, FORMAT,
+                        ("The copied video has changed from %s to %s. The file holds both sizes, "
+                         "which some players cannot show. To keep the first, leave out codec: "
+                         "\"copy\".",
+                         first, size),
+                        (NULL));
   return TRUE;
 }
 

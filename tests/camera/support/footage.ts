@@ -3,6 +3,7 @@
  * @module
  */
 import { Buffer } from "node:buffer";
+import { numbered, range } from "../../inputs/numbered.ts";
 import { ffmpeg } from "../../support/ffmpeg.ts";
 
 /** H.264, as the NAL units of each frame. */
@@ -29,4 +30,16 @@ export async function film(flags: string, fps: number, keyframes = 5): Promise<F
 export async function jpeg(color: string, size = "64x48"): Promise<Uint8Array<ArrayBuffer>> {
   const flags = `-f lavfi -i color=${color}:size=${size} -frames:v 1 -pix_fmt yuvj420p -f mjpeg -`;
   return (await ffmpeg(...flags.split(" "))).bytes;
+}
+
+/** Writes segments of HLS into a folder, each of one second and of ten numbered frames. */
+export async function segmentsIn(folder: string, count: number): Promise<string[]> {
+  const flags = `${numbered(10, count)} -c:v libx264 -g 10 -sc_threshold 0 -hls_time 1`;
+  await ffmpeg(
+    ...flags.split(" "),
+    "-hls_segment_filename",
+    `${folder}/%d.ts`,
+    `${folder}/all.m3u8`,
+  );
+  return range(0, count).map((index) => `${folder}/${index}.ts`);
 }

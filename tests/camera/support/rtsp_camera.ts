@@ -43,10 +43,10 @@ export class RtspCamera implements Disposable {
   readonly doorman: Doorman;
   /** How each track was asked to be sent. */
   readonly transports: ("tcp" | "udp")[] = [];
-  /** The most frames that one viewer has been sent. */
-  sent = 0;
   /** It sends nothing, with its connections open. */
   isFrozen = false;
+  /** What it goes on with, from the next time that its footage comes round. */
+  next?: Footage;
   readonly #footage: Footage;
   readonly #settings: RtspSettings;
   readonly #listener: Deno.Listener;
@@ -133,7 +133,7 @@ export class RtspCamera implements Disposable {
   }
 
   #play(channels: Channel[], viewer: DisposableStack): void {
-    const { frames, fps } = this.#footage;
+    let { frames, fps } = this.#footage;
     const { sound, finite } = this.#settings;
     const counts = [0, 0];
     const send = (track: number, type: number, time: number, payload: Buffer) => {
@@ -153,11 +153,13 @@ export class RtspCamera implements Disposable {
             channel(Buffer.of(0x80, 201, 0, 1, ...source, 0x81, 203, 0, 1, ...source), true);
           });
         }
+        if (this.next && index % frames.length === 0) {
+          [{ frames }, this.next] = [this.next, undefined];
+        }
         frames[index % frames.length].flatMap(payloadsOf).forEach((payload, at, { length }) =>
           send(0, at === length - 1 ? 0x80 | 96 : 96, index * 90_000 / fps, payload)
         );
         send(1, sound === "PCMA" ? 8 : 0, index * SOUND_RATE / fps, tone(SOUND_RATE / fps));
-        this.sent = Math.max(this.sent, index + 1);
       }
     }, 500 / fps);
     viewer.defer(() => clearInterval(timer));

@@ -10,6 +10,7 @@
 
 /* The kernel's usual 200 kB is less than one key frame. */
 #define UDP_BUFFER_BYTES (4 << 20)
+#define TURN "gstpipe-turn"
 #define SOUP_CONTEXT "gst.soup.session"
 
 /* A camera's stream of events may never send a packet, and the others would be kept waiting. */
@@ -18,6 +19,24 @@ static gboolean is_picture_or_sound(G_GNUC_UNUSED GstElement *source, G_GNUC_UNU
   const GstStructure *fields = gst_caps_get_structure(caps, 0);
   const gchar *coding = gst_structure_get_string(fields, "encoding-name");
   return !coding || !strstr(coding, "METADATA");
+}
+
+static void free_mutex(gpointer mutex) {
+  g_rec_mutex_clear(mutex);
+  g_free(mutex);
+}
+
+/* rtspsrc may say that it has no more pads while another thread is still adding one, whose stream
+ * is then never linked. So its handler is made to take the streams of its rtpbin in turn. */
+static void take_streams_in_turn(G_GNUC_UNUSED GstBin *source, GstElement *element) {
+  if (!element_is_made_by(element, "rtpbin") || g_object_get_data(G_OBJECT(element), TURN))
+    return;
+  GRecMutex *turn = g_new(GRecMutex, 1);
+  g_rec_mutex_init(turn);
+  g_object_set_data_full(G_OBJECT(element), TURN, turn, free_mutex);
+  g_signal_connect_swapped(element, "pad-added", G_CALLBACK(g_rec_mutex_lock), turn);
+  g_signal_connect_data(element, "pad-added", G_CALLBACK(g_rec_mutex_unlock), turn, NULL,
+                        G_CONNECT_SWAPPED | G_CONNECT_AFTER);
 }
 
 static void set_trust(const Access *access, GstElement *owner, gpointer object) {
@@ -38,6 +57,7 @@ static void set_trust(const Access *access, GstElement *owner, gpointer object) 
 void access_prepare_source(const Access *access, GstElement *decoder, GstElement *source) {
   if (element_is_made_by(source, "rtspsrc")) {
     g_signal_connect(source, "select-stream", G_CALLBACK(is_picture_or_sound), NULL);
+    g_signal_connect(source, "element-added", G_CALLBACK(take_streams_in_turn), NULL);
     if (access->latency >= 0)
       g_object_set(source, "latency", (guint)access->latency, NULL);
   } else if (element_is_made_by(source, "udpsrc")) {
@@ -48,6 +68,21 @@ void access_prepare_source(const Access *access, GstElement *decoder, GstElement
   g_autoptr(GError) error = NULL;
   if (!old_srt_set_options(source, &error) || !old_srt_prepare(source, FALSE, &error))
     element_post_error(decoder, error);
+}
+
+gboolean access_fail_if_refused(GstMessage *message) {
+  if (GST_MESSAGE_TYPE(message) != GST_MESSAGE_WARNING)
+    return FALSE;
+  g_autoptr(GError) error = NULL;
+  gst_message_parse_warning(message, &error, NULL);
+  if (!g_error_matches(error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_AUTHORIZED) ||
+      !g_str_has_suffix(error->message, "Trying to reconnect"))
+    return FALSE;
+  GstElement *source = GST_ELEMENT(message->src);
+  if (g_object_class_find_property(G_OBJECT_GET_CLASS(source), "auto-reconnect"))
+    g_object_set(source, "auto-reconnect", FALSE, NULL);
+  GST_ELEMENT_ERROR(source, RESOURCE, NOT_AUTHORIZED, ("The SRT passphrase was refused."), (NULL));
+  return TRUE;
 }
 
 /* From 1.20, the context holds an object whose first field is the session. */
@@ -89,6 +124,22 @@ gboolean access_would_spread(const Access *access, GstMessage *message) {
   return element_is_made_by(GST_ELEMENT(message->src), "souphttpsrc");
 }
 
+/* Packets are timed from the start of the run, and a segment ends at the length of the media. So a
+ * file would lose as much of its end as the connection took to make. */
+static GstPadProbeReturn lift_end(G_GNUC_UNUSED GstPad *pad, GstPadProbeInfo *info,
+                                  G_GNUC_UNUSED gpointer data) {
+  if (GST_EVENT_TYPE(info->data) != GST_EVENT_SEGMENT)
+    return GST_PAD_PROBE_OK;
+  GstSegment segment;
+  gst_event_copy_segment(info->data, &segment);
+  segment.stop = GST_CLOCK_TIME_NONE;
+  GstEvent *event = gst_event_new_segment(&segment);
+  gst_event_set_seqnum(event, gst_event_get_seqnum(info->data));
+  gst_event_unref(info->data);
+  info->data = event;
+  return GST_PAD_PROBE_OK;
+}
+
 void access_prepare_element(const Access *access, GstElement *element) {
   /* Motion JPEG over HTTP would not start until 2 MB had come, in case more streams follow. */
   if (element_is_made_by(element, "multipartdemux"))
@@ -97,6 +148,9 @@ void access_prepare_element(const Access *access, GstElement *element) {
   if (release_is_before(18) &&
       (element_is_made_by(element, "avdec_h264") || element_is_made_by(element, "avdec_h265")))
     g_object_set(element, "output-corrupt", FALSE, NULL);
+  if (element_is_of_class(element, "Depayloader") && element->srcpads)
+    gst_pad_add_probe(element->srcpads->data, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, lift_end, NULL,
+                      NULL);
   if (access->tls && element_is_of_class(element, "Adaptive"))
     share_trust(access, element);
 }

@@ -154,6 +154,9 @@ static gboolean add_run(Mp4Track *track, GstByteReader *trun, Mp4SampleDefaults 
     sample.duration = take_if(trun, flags & TRUN_DURATION, defaults.duration);
     sample.size = take_if(trun, flags & TRUN_SIZE, defaults.size);
     sample.flags = take_if(trun, flags & TRUN_FLAGS, i ? defaults.flags : first_flags);
+    /* Players hide a last frame with no length. If another follows, `continue_at` corrects this. */
+    if (sample.duration == 0 && i == count - 1)
+      sample.duration = MAX(track->timescale / 100, 1);
     add_sample(track, sample, take_if(trun, flags & TRUN_DELAY, 0));
     *position += sample.size;
   }
