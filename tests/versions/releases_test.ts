@@ -63,7 +63,7 @@ const HANDED: Record<string, string[]> = {
 };
 /** Words of a file that only look like an element or a property of one. */
 const LOOK_ALIKES: Record<string, string[]> = {
-  "decode/decode_bin.c": ["alpha"],
+  "decode/decoder.c": ["alpha"],
   "decode/open_start.c": ["slice"],
   "fallback/feed_pads.c": ["media"],
   "sequence/part.c": ["counts"],
@@ -76,7 +76,7 @@ const GUARDS: Record<string, string> = {
   "srtsink": '!release_is_before(16) ? "srtsink"',
   "srtsrc": '{"srtsrc", "latency"',
   "thread-type": 'G_OBJECT_GET_CLASS(decoder), "thread-type")',
-  "auto-reconnect": 'set_if_present(sink, "auto-reconnect"',
+  "auto-reconnect": ', "auto-reconnect", FALSE);',
   "wait-for-connection": 'set_if_present(sink, "wait-for-connection"',
 };
 
@@ -98,7 +98,7 @@ Deno.test("the plugin uses nothing newer than GStreamer 1.14 without asking firs
     }
     guarded.push(...newer);
   }
-  assertEquals(guarded.sort(), Object.keys(GUARDS).sort());
+  assertEquals([...new Set(guarded)].sort(), Object.keys(GUARDS).sort());
 });
 
 Deno.test("the table is true of this machine's GStreamer", () => {

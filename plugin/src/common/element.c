@@ -47,3 +47,8 @@ gboolean element_is_of_class(GstElement *element, const gchar *word) {
   const gchar *words = gst_element_get_metadata(element, GST_ELEMENT_METADATA_KLASS);
   return words && strstr(words, word);
 }
+
+void set_if_present(GstElement *element, const char *name, gboolean value) {
+  if (g_object_class_find_property(G_OBJECT_GET_CLASS(element), name))
+    g_object_set(element, name, value, NULL);
+}

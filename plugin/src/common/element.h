@@ -28,3 +28,6 @@ gboolean element_is_made_by(GstElement *element, const gchar *name);
 
 /* Whether its class, such as "Codec/Demuxer/Adaptive", has this word. */
 gboolean element_is_of_class(GstElement *element, const gchar *word);
+
+/* Sets a property that only some releases have. */
+void set_if_present(GstElement *element, const char *name, gboolean value);

@@ -79,8 +79,7 @@ gboolean access_fail_if_refused(GstMessage *message) {
       !g_str_has_suffix(error->message, "Trying to reconnect"))
     return FALSE;
   GstElement *source = GST_ELEMENT(message->src);
-  if (g_object_class_find_property(G_OBJECT_GET_CLASS(source), "auto-reconnect"))
-    g_object_set(source, "auto-reconnect", FALSE, NULL);
+  set_if_present(source, "auto-reconnect", FALSE);
   GST_ELEMENT_ERROR(source, RESOURCE, NOT_AUTHORIZED, ("The SRT passphrase was refused."), (NULL));
   return TRUE;
 }

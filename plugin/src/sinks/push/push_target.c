@@ -1,5 +1,6 @@
 #include "push_target.h"
 
+#include "common/element.h"
 #include "common/old_srt.h"
 
 #include <string.h>
@@ -103,11 +104,6 @@ void push_target_free(PushTarget *self) {
   g_free(self->application);
   g_free(self->stream);
   g_free(self);
-}
-
-static void set_if_present(GstElement *element, const char *name, gboolean value) {
-  if (g_object_class_find_property(G_OBJECT_GET_CLASS(element), name))
-    g_object_set(element, name, value, NULL);
 }
 
 GstElement *push_target_build(const PushTarget *self, gboolean video, gboolean audio,
