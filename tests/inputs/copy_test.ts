@@ -236,4 +236,17 @@ Deno.test("a copy keeps the length of a long last frame", async () => {
   const after = await probe(files("out.mp4"));
   assertEquals([before.frames, after.frames], [5, 5]);
   assertAlmostEquals(after.seconds, 4 * 4 ** 3 / 25 + 4, 0.05);
+  for (const [from, to] of [["in.mp4", "a.mkv"], ["a.mkv", "b.mkv"], ["a.mkv", "b.mp4"]]) {
+    await src.file(files(from)).to(sink.file(files(to), COPY)).run(STRICT);
+    assertAlmostEquals((await probe(files(to))).seconds, after.seconds, 0.05, to);
+  }
+});
+
+Deno.test("copied AAC is in step with encoded video, in MKV and in a split recording", async () => {
+  await using folder = await scratch();
+  const input = await film(folder("in.mp4"), H264, 1);
+  const { outputs } = await src.file(input)
+    .to(sink.file(folder("a.mkv")), sink.file(folder("b.mkv"), { segment: "1m" })).run(STRICT);
+  assertEquals(await packets(outputs[0], "a"), await packets(input, "a"));
+  for (const output of outputs) await assertInSync(output, input);
 });

@@ -148,9 +148,15 @@ function paired(at: FileSite, video: Port, audio: Port): Port[] {
   return together(element("endtogether", { name: at.name("ends") }), queued);
 }
 
-/** The tracks, moved so that a recording starts at zero. */
+/** Whether encoded video must wait for the packet that leads up to copied sound. An MP4 hides it. */
+function hasLeadIn({ input: { video, audio }, host }: FileSite, muxer: string): boolean {
+  return !isMp4(muxer) && video !== undefined && !video.stored && audio?.stored !== undefined &&
+    /^(aac|mp3|ac3)$/.test(audio.codec ?? "") && has(host, "starttogether");
+}
+
+/** The tracks, moved so that a recording starts at zero, and that they are in step. */
 function fromZero(at: FileSite, muxer: string, tracks: Port[]): Port[] {
-  const mover = startsLate(at, muxer);
+  const mover = startsLate(at, muxer) ?? (hasLeadIn(at, muxer) && "starttogether");
   if (!mover) return tracks;
   if (has(at.host, mover)) return together(element(mover, { name: at.name("starts") }), tracks);
   at.warn(

@@ -30,7 +30,8 @@ export function storedVideo(
   return {
     ...storedFormat(caps),
     // Every muxer takes these as they come, and a parser would forget how long each frame lasts.
-    parsed: /^video\/quicktime/.test(facts?.container ?? "") && /=\(string\)(avc|hvc1),/.test(caps),
+    parsed: /^video\/(quicktime|x-matroska)/.test(facts?.container ?? "") &&
+      /=\(string\)(avc|hvc1),/.test(caps),
     stored: {
       turn: upright === false || orientation === "rotate-0" ? undefined : orientation,
       toneMap,

@@ -2,12 +2,16 @@
  * starts whenever its first frame comes. From GStreamer 1.18, the `offset-to-zero` of the Matroska
  * muxers does that. Either pair of pads may be left unlinked.
  *
+ * Copied sound is put off by the packet that leads up to it, and Matroska has no edit list to take
+ * that back. So video that is not put off already is moved later by as much.
+ *
  *   gst-launch-1.0 -e starttogether name=s matroskamux name=mux ! filesink location=a.mkv \
  *     v4l2src ! videoconvert ! vp8enc ! queue ! s.video_sink s.video_src ! mux.video_0 \
  *     autoaudiosrc ! opusenc ! queue ! s.audio_sink s.audio_src ! mux.audio_0
  */
 #include "start_together.h"
 
+#include "common/lead_in.h"
 #include "common/log.h"
 #include "pad_pair.h"
 
@@ -59,12 +63,16 @@ static gboolean move(GstStartTogether *self, Lane *lane, GstBuffer *first) {
   GstClockTime start = GST_CLOCK_TIME_IS_VALID(self->start) ? self->start : 0;
   lane->moved = !lane->flushing;
   GST_OBJECT_UNLOCK(self);
-  if (lane->moved) {
-    log_info(self, "Moving the %.5s back by %" GST_TIME_FORMAT, GST_PAD_NAME(lane->pads.sink),
-             GST_TIME_ARGS(start));
-    gst_pad_set_offset(lane->pads.src, -(gint64)start);
-  }
-  return lane->moved;
+  if (!lane->moved)
+    return FALSE;
+  log_info(self, "Moving the %.5s back by %" GST_TIME_FORMAT, GST_PAD_NAME(lane->pads.sink),
+           GST_TIME_ARGS(start));
+  gint64 delay = lane == &self->audio
+                     ? 0
+                     : GST_CLOCK_DIFF(lead_in_ask(lane->pads.sink, MEDIA_VIDEO),
+                                      lead_in_ask(self->audio.pads.sink, MEDIA_AUDIO));
+  gst_pad_set_offset(lane->pads.src, MAX(delay, 0) - (gint64)start);
+  return TRUE;
 }
 
 static GstFlowReturn chain(GstPad *pad, GstObject *parent, GstBuffer *buffer) {

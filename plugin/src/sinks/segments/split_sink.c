@@ -13,7 +13,7 @@
 #include "split_sink.h"
 
 #include "common/element.h"
-#include "common/log.h"
+#include "common/lead_in.h"
 #include "common/properties.h"
 #include "common/queries.h"
 #include "piece.h"
@@ -26,6 +26,7 @@
 /* What the thread of one track knows. */
 typedef struct {
   gboolean has_asked, is_live, is_behind;
+  GstClockTime lead_in;  /* by which a copied track was put off */
   GstClockTimeDiff last; /* the decoding time of the last packet, once it has asked */
 } Intake;
 
@@ -75,7 +76,10 @@ static gboolean comes_live(GstPad *pad) {
 static gboolean time_packet(Intake *intake, GstPad *pad, Packet *packet) {
   gboolean is_timed = packet_read_times(packet, &GST_BASE_SINK(GST_PAD_PARENT(pad))->segment);
   if (!intake->has_asked && is_timed)
-    *intake = (Intake){TRUE, comes_live(pad), .last = packet->dts};
+    *intake = (Intake){TRUE, comes_live(pad), .lead_in = lead_in_ask(pad, packet->track),
+                       .last = packet->dts};
+  packet->pts -= intake->lead_in;
+  packet->dts -= intake->lead_in;
   if (!is_timed)
     packet->pts = packet->dts = intake->last + GST_MSECOND;
   /* An MP4 hides a last frame that has no length. */
