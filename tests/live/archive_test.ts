@@ -113,8 +113,8 @@ Deno.test("a removed folder is made again, and the status and the progress follo
   await until(() => progress?.recording?.[0] === first);
   Deno.removeSync(folder("a"), { recursive: true });
   const { path } = await news(running, "segment-opened", 2);
-  const [{ state, file, files }] = (await running.status()).sinks;
-  assertEquals([state, file, files], ["running", path, 1]);
+  const [{ reason, file, files }] = (await running.status()).sinks;
+  assertEquals([reason, file, files], [undefined, path, 1]);
   const { outputs, warnings } = await running.stop();
   assertEquals([outputs, warnings.length], [[path], 1]);
   assertMatch(warnings[0].message, /Z\.mp4": it or its folder was removed\. The recording goes on/);

@@ -28,7 +28,7 @@ Deno.test("a full disk under every kind of file leaves the stream running", asyn
     const running = await snow.audio("song.wav")
       .to(sink.rtsp({ port: 0 }), sink.hls("hls/a.m3u8"), ...whole, ...split).start();
     Deno.addSignalListener("SIGTERM", async () => {
-      console.log((await running.status()).sinks.slice(0, 5).map(({ state }) => state).join());
+      console.log((await running.status()).sinks.slice(0, 5).map(({ reason }) => !!reason).join());
       running.stop().catch(({ kind }) => console.log(kind)).finally(() => Deno.exit());
     });
     for await (const { name, fields } of running.messages()) {
@@ -47,7 +47,7 @@ Deno.test("a full disk under every kind of file leaves the stream running", asyn
   await until(() => [...Deno.readDirSync(folder("split"))].length > 2);
   run.signal("SIGTERM");
   await run.done;
-  assertMatch(run.out, /\nrunning,running,failing,failing,failing\ndisk-full\n$/, run.log);
+  assertMatch(run.out, /\nfalse,false,true,true,true\ndisk-full\n$/, run.log);
 });
 
 Deno.test("a run fails once every recording has, or if a split file has a hole", async () => {

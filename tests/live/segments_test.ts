@@ -14,11 +14,12 @@ const X264 = "-c:v libx264 -preset veryfast -sc_threshold 0 -b_strategy 0";
 interface Packet {
   readonly pts_time: string;
   readonly flags: string;
+  readonly size: string;
   readonly data_hash: string;
 }
 
 async function packetsIn(path: string, track: "v" | "a"): Promise<Packet[]> {
-  const flags = "-show_data_hash md5 -show_entries packet=pts_time,flags,data_hash";
+  const flags = "-show_data_hash md5 -show_entries packet=pts_time,flags,size,data_hash";
   return (await ffprobe(path, "-select_streams", track, ...flags.split(" "))).packets;
 }
 
@@ -83,41 +84,45 @@ Deno.test("sound alone is split too", async () => {
   }
 });
 
-Deno.test("a still with sound is split, and is still encoded once", async () => {
+Deno.test("a still with sound, a fallback and a camera are split as they run", async () => {
   await using folder = await scratch();
-  const slate = src.image(await draw(folder("a"), "testsrc=64x48"), { fps: 10 })
-    .audio(await tone(folder("song.wav"), 120));
-  await using running = await slate.to(sink.file(folder("a.mp4"), SECOND)).start({ strict: true });
-  await news(running, "segment-closed", 2);
-  const { outputs } = await running.stop();
-  for (const path of outputs.slice(0, 2)) {
-    await assertStartsAtZero(path);
-    const flags = "-select_streams v -show_entries packet=size".split(" ");
-    const [, ...others] = (await ffprobe(path, ...flags)).packets as { size: string }[];
-    assert(others.every(({ size }) => Number(size) < 40));
-    assertEquals((await probe(path)).audio.codec_name, "aac");
+  const size = { width: 64, height: 48, fps: 10 };
+  await using still = await src.image(await draw(folder("a"), "testsrc=64x48"), size)
+    .audio(await tone(folder("song.wav"), 120))
+    .to(sink.file(folder("still.mp4"), SECOND)).start({ strict: true });
+  await using fallback = await src.file(folder("absent.mkv")).fallback(src.color("navy"), size)
+    .to(sink.file(folder("fallback.mkv"), SECOND)).start({ onWarning() {} });
+  // Its encoder would make no second keyframe unless it were asked.
+  const camera = await src.from(el.videotestsrc({ isLive: true, numBuffers: 20 })).caps(size)
+    .to(sink.file(folder("camera.mp4"), { segment: "1500ms", keyframeInterval: "1m" })).run();
+  const [stills, slates] = await Promise.all([still, fallback].map(async (running) => {
+    await news(running, "segment-closed", 2);
+    return (await running.stop()).outputs.slice(0, 2);
+  }));
+
+  assertEquals((await each(camera.outputs, probe)).map(({ frames }) => frames), [15, 5]);
+  await each([...stills, ...slates], assertStartsAtZero);
+  for (const path of stills) {
+    const written = (await packetsIn(path, "v")).filter(({ flags }) => flags[0] !== "K");
+    assert(written.every(({ size }) => Number(size) < 40), "it is encoded once");
+    assert((await packetsIn(path, "a")).length > 0);
     const { stdout } = await ffmpeg("-i", path, "-an", "-f", "framemd5", "-");
     assertEquals(new Set(stdout.match(/\w{32}$/gm)).size, 1);
   }
 });
 
-Deno.test("the encoder is asked for a keyframe where a file is due", async () => {
+Deno.test("sound that comes back after a long gap is recorded again, with a warning", async () => {
   await using folder = await scratch();
-  const options = { segment: "1500ms", keyframeInterval: "1m" };
-  const camera = src.from(el.videotestsrc({ isLive: true, numBuffers: 20 }))
-    .caps({ width: 64, height: 48, fps: 10 });
-  const { outputs } = await camera.to(sink.file(folder("a.mp4"), options)).run();
-  assertEquals((await each(outputs, probe)).map(({ frames }) => frames), [15, 5]);
-});
-
-Deno.test("a recording under a fallback is split while its feed is down", async () => {
-  await using folder = await scratch();
-  const size = { width: 64, height: 48, fps: 10 };
-  await using running = await src.file(folder("absent.mkv"))
-    .fallback(src.color("navy"), size).to(sink.file(folder("a.mkv"), SECOND))
-    .start({ onWarning() {} });
-  await news(running, "segment-closed", 2);
-  await each((await running.stop()).outputs, assertStartsAtZero);
+  const gap = "-af aselect=not(between(t\\,1\\,8.5))";
+  const film = await make(
+    folder("a.mkv"),
+    `${numbered(5, 12)} ${noise(12)} ${gap} ${X264} -g 5 -c:a flac`,
+  );
+  const { outputs, warnings } = await src.file(film)
+    .to(sink.file(folder("b.mkv"), { segment: "1h", codec: "copy" })).run({ onWarning() {} });
+  assertEquals(await each(outputs, numbersIn), [range(0, 45), range(45, 60)]);
+  assertAlmostEquals((await samplesIn(outputs[1])).length / 48000, 3, 0.1);
+  assertMatch(warnings[0].message, /The sound came back/);
 });
 
 Deno.test("a change of size starts a file, and sound that ends early holds nothing up", async () => {

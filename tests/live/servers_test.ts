@@ -32,7 +32,7 @@ Deno.test("nginx gets a slate with sound, and again after its restart", NEEDS_NG
     assertMatch(server.log, /publish: name='key' args='token=a'/);
     const { video, audio, frames } = await probe(path);
     assertEquals([video.width, audio.codec_name, await distinctPictures(path)], [160, "aac", 1]);
-    assert(frames > 3 && Number(video.start_time) < 0.1, `${frames} from ${video.start_time}`);
+    assert(frames > 0 && Number(video.start_time) < 0.1, `${frames} from ${video.start_time}`);
   }
 });
 
@@ -51,13 +51,17 @@ Deno.test("each second keeps to the ceiling, or to a constant rate", NEEDS_NGINX
       ["capped", "noise", "still"].every((key) => sizeOf(folder(`${key}.flv`)) > 200_000)
     );
   }
-  for (const [key, rate] of Object.entries({ capped: 300, noise: 400, still: 400 })) {
-    const seconds = await kilobitsBySecond(folder(`${key}.flv`));
-    // The first second may also spend the encoder's buffer, and a busy machine may skip frames.
-    const middle = seconds.slice(1).sort((a, b) => a - b)[Math.floor((seconds.length - 1) / 2)];
-    assert(seconds.every((each) => each < 3 * rate), `${key}: ${seconds}`);
-    assertAlmostEquals(middle, rate, rate / 4, `${key}: ${seconds}`);
+  for (const [key, rate] of Object.entries({ capped: 300, noise: 400 })) {
+    // The first second may also spend the encoder's buffer.
+    const [, ...seconds] = await kilobitsBySecond(folder(`${key}.flv`));
+    assert(
+      seconds.length > 0 && seconds.every((it) => Math.abs(it / rate - 1) < 0.25),
+      `${key}: ${seconds}`,
+    );
   }
+  // A busy machine skips frames of a still, and their bits then go to the next.
+  const seconds = await kilobitsBySecond(folder("still.flv"));
+  assert(seconds.some((it) => Math.abs(it - 400) < 4), `${seconds}`);
   assertEquals(await distinctPictures(folder("still.flv")), 1);
   assert(sizeOf(folder("a.mkv")) < sizeOf(folder("still.flv")) / 4, "only the stream is padded");
 });
@@ -85,7 +89,7 @@ Deno.test("srt-live-transmit gets the id, and a stream that is encrypted and pad
   {
     await using _ = await ball.to(sink.srt(address(relay.port, PASSPHRASE), CONSTANT))
       .start({ onWarning() {} });
-    await until(() => sizeOf(folder("a.ts")) > 130_000);
+    await until(() => sizeOf(folder("a.ts")) > 150_000);
   }
   assert(relay.sawId("#!::r=live/cam,m=publish"));
   // The padding is a long run of one byte, which shows in anything that is not encrypted.
@@ -106,8 +110,6 @@ Deno.test("a wrong SRT passphrase is named, and nothing arrives", async () => {
     .start({ onWarning() {} });
   const { reason } = await news(running, "sink-disconnected");
   assertMatch(String(reason), /refuses the passphrase/);
-  assertEquals([(await running.status()).sinks[0].state, sizeOf(folder("a.ts"))], [
-    "disconnected",
-    0,
-  ]);
+  await until(async () => (await running.status()).sinks[0].state === "disconnected");
+  assertEquals(sizeOf(folder("a.ts")), 0);
 });

@@ -88,13 +88,16 @@ gchar *archive_add(Archive *self, gint64 time, int *fd, GError **error) {
   }
 }
 
+static gboolean keeps_all(const Archive *self) {
+  return self->rules.count == 0 && self->rules.age == 0;
+}
+
 void archive_note_end(Archive *self, const gchar *path) {
+  if (keeps_all(self))
+    return;
   gint64 *now = g_new(gint64, 1);
   *now = g_get_monotonic_time();
-  if (self->rules.count > 0 || self->rules.age > 0)
-    g_hash_table_insert(self->ends, g_strdup(path), now);
-  else
-    g_free(now);
+  g_hash_table_insert(self->ends, g_strdup(path), now);
 }
 
 /* A name is ours only if what is read from it gives that very name again. */
@@ -159,15 +162,27 @@ static gboolean is_too_old(const Archive *self, const Entry *entry) {
   return self->rules.age > 0 && age > (gint64)(self->rules.age / GST_USECOND);
 }
 
+/* The entries that the rules do not keep, oldest first. */
+static GSList *surplus_of(const Archive *self, GArray *entries) {
+  GSList *surplus = NULL;
+  guint most = self->rules.count, count = 0;
+  for (guint i = 0; i < entries->len; i++) {
+    Entry *entry = &g_array_index(entries, Entry, i);
+    gboolean is_old = is_too_old(self, entry);
+    if ((is_old || most > 0) && is_finished(entry->path) && (is_old || ++count > most))
+      surplus = g_slist_prepend(surplus, entry);
+  }
+  return surplus;
+}
+
 GPtrArray *archive_prune(Archive *self, GError **error) {
   GPtrArray *removed = g_ptr_array_new_with_free_func(g_free);
-  guint most = self->rules.count, count = 0;
-  g_autoptr(GArray) entries = most > 0 || self->rules.age > 0 ? list_files(self) : NULL;
-  for (guint i = 0; entries && i < entries->len; i++) {
-    const Entry *entry = &g_array_index(entries, Entry, i);
-    gboolean is_old = is_too_old(self, entry);
-    if ((!is_old && most == 0) || !is_finished(entry->path) || (!is_old && ++count <= most))
-      continue;
+  if (keeps_all(self))
+    return removed;
+  g_autoptr(GArray) entries = list_files(self);
+  g_autoptr(GSList) surplus = surplus_of(self, entries);
+  for (GSList *link = surplus; link; link = link->next) {
+    const Entry *entry = link->data;
     if (g_unlink(entry->path) == 0) {
       g_hash_table_remove(self->ends, entry->path);
       g_ptr_array_add(removed, g_strdup(entry->path));

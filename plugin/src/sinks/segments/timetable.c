@@ -6,6 +6,8 @@
 
 /* A frame is on time if its stamp was only rounded down. */
 #define SLACK ((GstClockTimeDiff)GST_MSECOND)
+/* A camera's stamps waver, so a keyframe may be early by half a frame, up to this. */
+#define MOST_EARLY (50 * GST_MSECOND)
 /* More than an encoder runs ahead of the sink. */
 #define NOTICE ((GstClockTimeDiff)(10 * GST_SECOND))
 /* A smaller difference between the clocks is noise, and would make the names uneven. */
@@ -35,13 +37,15 @@ void timetable_place(Timetable *self, GstPad *pad, Cue *cue) {
   if (!self->has_begun)
     self->due = self->asked = time - SLACK;
   self->has_begun = TRUE;
-  if (time >= self->due) {
+  GstClockTime length = GST_BUFFER_DURATION(cue->packet.buffer);
+  GstClockTimeDiff early = GST_CLOCK_TIME_IS_VALID(length) ? MIN(length / 2, MOST_EARLY) : 0;
+  if (time + early >= self->due) {
     cue->cuts = TRUE;
-    self->due += ((time - self->due) / self->length + 1) * self->length;
+    self->due += ((time + early - self->due) / self->length + 1) * self->length;
     self->asked = MAX(self->asked, self->due - self->length);
   }
   cue->date = self->epoch + time / 1000;
-  cue->until = self->due;
+  cue->until = self->due - MOST_EARLY;
   if (cue->packet.track == MEDIA_VIDEO)
     ask_ahead(self, pad, time);
 }
