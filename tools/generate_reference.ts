@@ -20,7 +20,7 @@ const HOW_TO_READ = paragraphs(
   "These pages list every call, option, command and flag.",
   'The examples take their names from `import { bin, el, launch, loadPipeline, pipeline, probe, sink, src } from "gstpipe"`. ' +
     "Most of them only describe a chain. To run one, end it with `.to(sink.file(path))` and call `.run()`.",
-  "Each example in TypeScript is followed by the same as a pipeline file, if a file can say it. " +
+  "Where a file can say it, an example is followed by its last statement as a pipeline file. " +
     "There, one key names the call and holds its first argument, and the other keys are its options. " +
     "Options have the same names, types and defaults in both.",
 );
