@@ -16,6 +16,9 @@ for (const { title, text } of LESSONS) {
       const { frames, audio } = await probe(folder(name));
       assert(frames > 0 || Number(audio.nb_read_frames) > 0, name);
     }
+    for (const [, name] of text.matchAll(/sink\.\w+\("(\w+)\//g)) {
+      assert([...Deno.readDirSync(folder(name))].length > 0, name);
+    }
     for (const { path, frames } of picturesIn(text)) {
       await takePicture(frames, folder, folder("now.jpg"));
       const [now, shown] = await Promise.all([picture(folder("now.jpg")), picture(path)]);
