@@ -26,7 +26,7 @@ const CURES: readonly (readonly [RegExp, string])[] = [
     /ECONNRESET|is closed/,
     "it hangs up. Check the port, and whether it wants redis:// or rediss://",
   ],
-  [/^Protocol error/, "what answers is not Redis. Check the port"],
+  [/^Protocol error|RESP type/, "what answers is not Redis. Check the port"],
   [/^OOM/, "its memory is full. Raise its maxmemory, or send fewer rows at once"],
   [/DB index/, "it has no database of that number. Choose a lower one"],
 ];

@@ -29,15 +29,19 @@ Deno.test("rediss:// with a password from a file, the environment or the URL", a
   assertEquals(await batch.ends(), { 2: "made" });
   const [runner] = childrenOf(worker.child.pid);
   const shown = ["cmdline", "environ"].map((it) => Deno.readTextFileSync(`/proc/${runner}/${it}`));
-  worker.child.kill("SIGTERM");
-  await worker.ends(143);
 
   const login = (password: string) =>
     redis.url.replace("//", `//:${encodeURIComponent(password)}@`);
   await using byUrl = await farm(login(PASSWORD));
   await using mistyped = await farm(login(`${PASSWORD}x`));
-  const detached = byUrl.batch("name\nBob\n", ["--detach"], trusting);
-  await detached.ends();
+  // This one has the same file in a folder that the worker does not share.
+  const apart = byUrl.batch("name\nBob\n", [], trusting);
+  await apart.ends();
+  const [warning, ...others] = apart.events("warning");
+  assertMatch(warning.message, /Bob.mp4" is not to be seen here/);
+  assertEquals(others, []);
+  worker.child.kill("SIGTERM");
+  await worker.ends(143);
   const refusals = new Map([
     [mistyped.worker([], trusting), /refuses the user or the password/],
     [dir.worker([], trusting), /asks for a password. Give --password-file/],
@@ -52,7 +56,7 @@ Deno.test("rediss:// with a password from a file, the environment or the URL", a
   await absent.ends(1);
   assertMatch((await absent.result).stderr, /rediss:\/\/127.0.0.1:\d+: nothing listens there/);
 
-  for (const each of [worker, batch, detached, absent, ...refusals.keys()]) {
+  for (const each of [worker, batch, apart, absent, ...refusals.keys()]) {
     shown.push((await each.result).stderr, JSON.stringify(each.events()));
   }
   for (const text of shown) assert(!text.includes("s3cret"), text);

@@ -1,5 +1,5 @@
 // Workers that die or are stopped, and a Redis that restarts.
-import { assertEquals, assertMatch } from "@std/assert";
+import { assert, assertEquals, assertMatch } from "@std/assert";
 import { probe } from "../../support/ffmpeg.ts";
 import { until } from "../../support/system.ts";
 import { farm, redisServer } from "./support.ts";
@@ -63,6 +63,9 @@ Deno.test("at SIGTERM a worker finishes its row, and takes no other", async () =
   const worker = await dir.heldWorker();
   await dir.batch(table(3), ["--detach"]).ends();
   await until(async () => (await redis.ask("LLEN", `${worker.key}:active`))[0] === "1");
+  // Were it killed, this and two looks for lost rows, 3 s apart, would end within 20 s.
+  const [lease] = await redis.ask("PTTL", `${worker.key}:./out/n0.mp4:lock`);
+  assert(Number(lease) > 0 && Number(lease) <= 14_000, lease);
   worker.child.kill("SIGTERM");
   await worker.sees("stopping");
   worker.letGo();
