@@ -1,5 +1,7 @@
 import { assert, assertEquals, assertFalse, assertMatch } from "@std/assert";
-import { type Chain, el, sink, src } from "../../mod.ts";
+import { type Chain, el, loadPipeline, sink, src } from "../../mod.ts";
+import { film } from "../camera/support/footage.ts";
+import { RtspCamera } from "../camera/support/rtsp_camera.ts";
 import { scratch } from "../support/system.ts";
 import { Camera, freePort, PASSWORD } from "./support/cameras.ts";
 import { make, readPitches, readVideo, runsOf, tone, tunesOf } from "./support/media.ts";
@@ -107,7 +109,13 @@ async function takesElements(folder: (name: string) => string): Promise<void> {
   await using camera = new Camera("rtsp");
   camera.turnOn(folder("red.ts"), { audio: true });
   const rtsp = src.from(el("rtspsrc", { location: camera.uri, latency: 200 }));
-  const inverted = [el("videoconvert"), el("videobalance", { brightness: 1, saturation: 0 })];
+  // This one's sound comes well before its picture.
+  const { fps, frames } = await film("-f lavfi -i color=red:s=64x36:r=25:d=30", 25);
+  using late = new RtspCamera({ fps, frames: [...Array(10).fill([]), ...frames] }, {
+    sound: "PCMA",
+  });
+  const soundFirst = src.from(el("rtspsrc", { location: late.url(), latency: 200 }));
+  const whitened = [el("videoconvert"), el("videobalance", { brightness: 1, saturation: 0 })];
   const feeds = {
     "red 500": [
       rtsp.pipe(el("decodebin")),
@@ -117,7 +125,7 @@ async function takesElements(folder: (name: string) => string): Promise<void> {
       src.file(folder("red.ts"), { loop: true }),
     ],
     // The steps are for the picture, whichever stream comes first.
-    "white 500": [rtsp.pipe(el("decodebin"), ...inverted)],
+    "white 500": [rtsp, soundFirst].map((feed) => feed.pipe(el("decodebin"), ...whitened)),
   };
   await Promise.all(
     Object.entries(feeds).flatMap(([scene, chains]) =>
@@ -168,4 +176,12 @@ Deno.test("a slate is linked as it is, and only what may be down or is heard is 
   for (const backup of [src.camera(), src.uri("http://a/b"), src.file("a.mp4", { loop: true })]) {
     assert(launch(backup).startsWith("feedswitch "), launch(backup));
   }
+});
+
+Deno.test("a list of fallbacks can be written to a pipeline file, and read again", async () => {
+  await using folder = await scratch();
+  const list = [src.uri("rtsp://spare.invalid/main").text("Spare"), src.image(folder("a.png"))];
+  const job = src.test().fallback(list, { timeout: "1s" }).to(sink.fake());
+  await Deno.writeTextFile(folder("job.json"), JSON.stringify(job));
+  assertEquals(String(await loadPipeline(folder("job.json"))), String(job));
 });

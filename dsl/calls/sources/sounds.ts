@@ -40,6 +40,10 @@ export const takingSound: Pick<Signature<Sound>, "argument" | "path" | "takesUrl
     name: "Reading sound",
     example: "a.mp3",
     hidden: [["mpg123audiodec", "avdec_mp3"], ["avdec_aac", "faad", "fdkaacdec"]],
+  }, {
+    name: "Reading streams",
+    example: "http://host.invalid/live",
+    hidden: [["souphttpsrc", "curlhttpsrc"], ["icydemux"]],
   }],
 };
 
