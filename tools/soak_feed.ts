@@ -29,7 +29,8 @@ type Usage = typeof ALLOWED_GROWTH;
 interface Rig {
   readonly watch: Watch;
   turnOn(isFirstFormat: boolean): Promise<void>;
-  turnOff(): Promise<void>;
+  /** `since` is the count of warnings when it came on. */
+  turnOff(since: number): Promise<void>;
 }
 
 function usage(): Usage {
@@ -62,11 +63,15 @@ async function start(name: string, chain: Chain<"video">): Promise<Watch> {
 }
 
 /** The warning means that the connection was given up, so that the return needs a new one. */
-async function lose(watch: Watch, source: Camera | Station, label: string): Promise<void> {
-  const before = watch.warnings.length;
+async function lose(
+  watch: Watch,
+  since: number,
+  source: Camera | Station,
+  label: string,
+): Promise<void> {
   await source.turnOff();
   await until(() =>
-    watch.warnings.slice(before).some((each) => "text" in each && each.text.startsWith(label))
+    watch.warnings.slice(since).some((each) => "text" in each && each.text.startsWith(label))
   );
 }
 
@@ -84,8 +89,8 @@ async function cameraRig(protocol: Protocol): Promise<Rig> {
       send(camera, isFirstFormat);
       await watch.shows("feed");
     },
-    async turnOff() {
-      await lose(watch, camera, "The feed");
+    async turnOff(since) {
+      await lose(watch, since, camera, "The feed");
       await watch.shows("fallback");
     },
   };
@@ -105,10 +110,10 @@ async function listRig(): Promise<Rig> {
       send(main, isFirstFormat);
       await watch.shows("feed");
     },
-    async turnOff() {
-      await lose(watch, main, "The feed");
+    async turnOff(since) {
+      await lose(watch, since, main, "The feed");
       await watch.shows("fallback 1");
-      await lose(watch, spare, "Fallback 1");
+      await lose(watch, since, spare, "Fallback 1");
       await watch.shows("fallback 2");
     },
   };
@@ -128,8 +133,8 @@ async function radioRig(): Promise<Rig> {
       station.turnOn(programmes[isFirstFormat ? 0 : 1]);
       await watch.hears(true);
     },
-    async turnOff() {
-      await lose(watch, station, "The radio");
+    async turnOff(since) {
+      await lose(watch, since, station, "The radio");
       await watch.hears(false);
     },
   };
@@ -143,9 +148,11 @@ const rigs = await Promise.all(
 
 const readings: Usage[] = [];
 for (let drop = 0;; drop++) {
-  await Promise.all(rigs.map(async (rig) => {
+  const warningsOnAir = await Promise.all(rigs.map(async (rig) => {
     await rig.turnOn(drop % 2 === 0);
+    const warnings = rig.watch.warnings.length;
     await rig.watch.plays(500);
+    return warnings;
   }));
   // Always read with every source on air and sending the same clip, so that readings compare.
   if (drop % REPORT_EVERY === 0) {
@@ -153,7 +160,7 @@ for (let drop = 0;; drop++) {
     console.log(`${drop} drops:`, readings.at(-1));
   }
   if (drop === drops) break;
-  await Promise.all(rigs.map((rig) => rig.turnOff()));
+  await Promise.all(rigs.map((rig, index) => rig.turnOff(warningsOnAir[index])));
 }
 
 const [warm, last] = [readings[Math.floor(drops / REPORT_EVERY / 5)], readings.at(-1)!];
