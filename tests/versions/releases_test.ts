@@ -54,6 +54,7 @@ const HANDED: Record<string, string[]> = {
   "sinks/segments/piece.c": ["filesink"],
   "encode_once/allowance.c": ["x264enc"],
   "decode/camera/access.c": ["srtsrc"],
+  "decode/uri_src.c": ["uridecodebin"],
   "decode/camera/watch.c": ["uridecodebin"],
   "decode/open_start.c": ["avdec_h265"],
   "sequence/part.c": ["filesrc"],
@@ -63,6 +64,7 @@ const HANDED: Record<string, string[]> = {
 };
 /** Words of a file that only look like an element or a property of one. */
 const LOOK_ALIKES: Record<string, string[]> = {
+  "decode/camera/snapshot_src.c": ["uri", "tls"],
   "decode/decoder.c": ["alpha"],
   "decode/open_start.c": ["slice"],
   "fallback/feed_pads.c": ["media"],

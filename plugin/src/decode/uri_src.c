@@ -9,6 +9,7 @@
 
 #include "camera/access.h"
 #include "camera/arrival.h"
+#include "camera/rtp_times.h"
 #include "camera/trust.h"
 #include "camera/watch.h"
 #include "common/element.h"
@@ -47,7 +48,9 @@ static void on_element_added(GstMediaUriSrc *self, G_GNUC_UNUSED GstBin *bin, Gs
     arrival_times_attach(element);
 }
 
-static void on_pad_added(GstMediaUriSrc *self) {
+static void on_pad_added(GstMediaUriSrc *self, GstPad *pad) {
+  if (self->parent.is_rtsp && pad_carries(pad, "video/x-raw"))
+    rtp_times_keep_rising(pad);
   g_atomic_int_set(&self->is_open, TRUE);
 }
 

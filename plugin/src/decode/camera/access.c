@@ -3,6 +3,7 @@
 #include "common/element.h"
 #include "common/old_srt.h"
 #include "common/release.h"
+#include "rtp_times.h"
 #include "trust.h"
 
 #include <gst/base/gstbasesrc.h>
@@ -123,22 +124,6 @@ gboolean access_would_spread(const Access *access, GstMessage *message) {
   return element_is_made_by(GST_ELEMENT(message->src), "souphttpsrc");
 }
 
-/* Packets are timed from the start of the run, and a segment ends at the length of the media. So a
- * file would lose as much of its end as the connection took to make. */
-static GstPadProbeReturn lift_end(G_GNUC_UNUSED GstPad *pad, GstPadProbeInfo *info,
-                                  G_GNUC_UNUSED gpointer data) {
-  if (GST_EVENT_TYPE(info->data) != GST_EVENT_SEGMENT)
-    return GST_PAD_PROBE_OK;
-  GstSegment segment;
-  gst_event_copy_segment(info->data, &segment);
-  segment.stop = GST_CLOCK_TIME_NONE;
-  GstEvent *event = gst_event_new_segment(&segment);
-  gst_event_set_seqnum(event, gst_event_get_seqnum(info->data));
-  gst_event_unref(info->data);
-  info->data = event;
-  return GST_PAD_PROBE_OK;
-}
-
 void access_prepare_element(const Access *access, GstElement *element) {
   /* Motion JPEG over HTTP would not start until 2 MB had come, in case more streams follow. */
   if (element_is_made_by(element, "multipartdemux"))
@@ -147,9 +132,7 @@ void access_prepare_element(const Access *access, GstElement *element) {
   if (release_is_before(18) &&
       (element_is_made_by(element, "avdec_h264") || element_is_made_by(element, "avdec_h265")))
     g_object_set(element, "output-corrupt", FALSE, NULL);
-  if (element_is_of_class(element, "Depayloader") && element->srcpads)
-    gst_pad_add_probe(element->srcpads->data, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, lift_end, NULL,
-                      NULL);
+  rtp_times_mend(element);
   if (access->tls && element_is_of_class(element, "Adaptive"))
     share_trust(access, element);
 }
