@@ -1,9 +1,10 @@
 // A camera that changes its size, with G.711 sound, to each live output: encoded, and copied.
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import { sink, src } from "../../mod.ts";
+import { make } from "../inputs/support.ts";
 import { Child, freePort, isListening } from "../live/process.ts";
 import { rtspUrl } from "../live/support.ts";
-import { ffmpeg } from "../support/ffmpeg.ts";
+import { ffmpeg, ffprobe } from "../support/ffmpeg.ts";
 import { scratch, until } from "../support/system.ts";
 import { film } from "./support/footage.ts";
 import { flows, sideBySide } from "./support/outcome.ts";
@@ -100,3 +101,18 @@ for (const [codec, law] of [["copy", "PCMA"], ["h264", "PCMU"]] as const) {
     assertEquals(changes.length, codec === "copy" ? 2 : 0, `${warnings}`);
   });
 }
+
+Deno.test("a camera with B-frames is recorded to its last frame", async () => {
+  await using folder = await scratch();
+  const flags = "-preset veryfast -g 12 -bf 3 -b_strategy 0 -sc_threshold 0";
+  const clip = await make(folder("clip.mp4"), `-f lavfi -i color=s=64x48:r=25:d=120 ${flags}`);
+  await using camera = await src.file(clip).to(sink.rtsp({ port: 0, codec: "copy" })).start();
+  await using running = await src.uri(await rtspUrl(camera), { transport: "tcp", latency: "200ms" })
+    .to(sink.file(folder("a.mp4"), { codec: "copy" })).start();
+  await flows(running, 30);
+  await running.stop();
+  const { packets } = await ffprobe(folder("a.mp4"), "-show_entries", "packet=flags,pts");
+  const times: number[] = packets.map(({ pts }: { pts: number }) => pts);
+  assert(times.some((time, index) => time < times[index - 1]), "the camera reorders");
+  assertEquals(packets.filter(({ flags }: { flags: string }) => flags.includes("D")), []);
+});

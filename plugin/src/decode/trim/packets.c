@@ -70,12 +70,12 @@ static gint64 decoding_time(Video *self, gint64 shown) {
   self->held[self->reordering] = shown;
   qsort(self->held, self->reordering + 1, sizeof(gint64), by_time);
   gint64 due = self->held[0];
-  if (due <= self->decoded && self->reordering < MOST_REORDERING) {
-    self->reordering += due < self->decoded;
-    return self->decoded += GST_MSECOND;
-  }
-  memmove(self->held, self->held + 1, self->reordering * sizeof(gint64));
-  return self->decoded = due;
+  /* A frame that comes after its time shows that one more must be held. */
+  if (shown < self->decoded && self->reordering < MOST_REORDERING)
+    self->reordering++;
+  else
+    memmove(self->held, self->held + 1, self->reordering * sizeof(gint64));
+  return self->decoded = due > self->decoded ? due : self->decoded + (gint64)GST_MSECOND;
 }
 
 static void warn_of_keyframe(Cutter *cutter, gint64 time) {

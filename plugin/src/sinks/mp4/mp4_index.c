@@ -119,6 +119,7 @@ static void add_sample(Mp4Track *track, Mp4SampleDefaults sample, guint32 delay)
   extend_runs(track->durations, sample.duration);
   extend_runs(track->delays, delay);
   track->end += sample.duration;
+  track->shown_end = MAX(track->shown_end, (gint64)track->end + (gint32)delay);
 }
 
 /* An ordinary MP4 has no holes, so the last sample is made to end where the next one starts. */

@@ -16,6 +16,7 @@ typedef struct {
   Mp4SampleDefaults defaults;
   guint64 shift;        /* added to the muxer's times */
   guint64 start, end;   /* decoding times */
+  gint64 shown_end;     /* when the last frame has been shown, on the same line of time */
   GArray *sizes;        /* of guint32, for each sample */
   GArray *keyframes;    /* of guint32 sample numbers, from 1; NULL while all are */
   GArray *durations;    /* of Mp4Run over samples */

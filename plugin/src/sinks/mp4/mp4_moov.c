@@ -99,8 +99,10 @@ static guint64 lead_in(const Mp4Index *index, const Mp4Track *track) {
   return shown_from(index, track) - earliest;
 }
 
+/* A copied camera may reorder its frames more than its first one says. */
 static guint64 length(const Mp4Index *index, const Mp4Track *track) {
-  return gst_util_uint64_scale_ceil(track->end - track->start, index->timescale, track->timescale);
+  guint64 end = MAX((gint64)track->end, track->shown_end - first_delay(track));
+  return gst_util_uint64_scale_ceil(end - track->start, index->timescale, track->timescale);
 }
 
 static void put_edit(GByteArray *out, guint64 duration, gint64 media_time) {
