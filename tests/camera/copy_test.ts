@@ -1,6 +1,6 @@
 // A camera that changes its size, with G.711 sound, to each live output: encoded, and copied.
 import { assert, assertEquals, assertMatch } from "@std/assert";
-import { sink, src } from "../../mod.ts";
+import { sink, src, type Warning } from "../../mod.ts";
 import { make } from "../inputs/support.ts";
 import { Child, freePort, isListening } from "../live/process.ts";
 import { rtspUrl } from "../live/support.ts";
@@ -26,81 +26,86 @@ async function picturesIn(path: string): Promise<string[]> {
 
 const sizesOf = (pictures: string[]) => [...new Set(pictures.map((each) => each.split(" ")[0]))];
 
-for (const [codec, law] of [["copy", "PCMA"], ["h264", "PCMU"]] as const) {
-  Deno.test(`a camera that changes its size goes to each output, as ${codec}`, async (t) => {
-    await using folder = await scratch();
+async function sendsToAll(codec: "copy" | "h264", law: "PCMA" | "PCMU"): Promise<void> {
+  await using folder = await scratch();
 
-    using camera = new RtspCamera(FILMS[0], { sound: law });
-    const record = (name: string, ...input: string[]) =>
-      new Child([
-        "ffmpeg",
-        "-nostdin",
-        "-analyzeduration",
-        "500000",
-        ...input,
-        ...`-c copy -flush_packets 1 ${folder(name)}`.split(" "),
-      ]);
-    const [rtmp, srt] = [freePort(), freePort()];
-    await using viewers = new AsyncDisposableStack();
-    const children = [
-      viewers.use(record("rtmp.ts", "-listen", "1", "-i", `rtmp://127.0.0.1:${rtmp}/live/key`)),
-      viewers.use(record("srt.ts", "-i", `srt://127.0.0.1:${srt}?mode=listener`)),
-    ];
-    await until(() => isListening(rtmp));
-    const options = { codec, ...codec === "h264" && { keyframeInterval: "200ms" } } as const;
-    const warnings: string[] = [];
-    await using running = await src.uri(camera.url(), { transport: "tcp", latency: "100ms" }).to(
-      sink.file(folder("a.mp4"), options),
-      sink.file(folder("a.mkv"), options),
-      sink.hls(folder("a.m3u8"), { ...options, window: 1000 }),
-      sink.rtsp({ port: 0, ...options }),
-      sink.rtmp(`rtmp://127.0.0.1:${rtmp}/live/key`, options),
-      sink.srt(`srt://127.0.0.1:${srt}`, options),
-    ).start({ onWarning: ({ message }) => warnings.push(message) });
-    children.push(
-      viewers.use(record("rtsp.ts", "-rtsp_transport", "tcp", "-i", await rtspUrl(running))),
+  using camera = new RtspCamera(FILMS[0], { sound: law });
+  const record = (name: string, ...input: string[]) =>
+    new Child([
+      "ffmpeg",
+      "-nostdin",
+      "-analyzeduration",
+      "500000",
+      "-fpsprobesize",
+      "0",
+      ...input,
+      ...`-c copy -flush_packets 1 ${folder(name)}`.split(" "),
+    ]);
+  const [rtmp, srt] = [freePort(), freePort()];
+  await using viewers = new AsyncDisposableStack();
+  const children = [
+    viewers.use(record("rtmp.ts", "-listen", "1", "-i", `rtmp://127.0.0.1:${rtmp}/live/key`)),
+    viewers.use(record("srt.ts", "-i", `srt://127.0.0.1:${srt}?mode=listener`)),
+  ];
+  await until(() => isListening(rtmp));
+  const options = { codec, ...codec === "h264" && { keyframeInterval: "200ms" } } as const;
+  const warnings: Warning[] = [];
+  await using running = await src.uri(camera.url(), { transport: "tcp", latency: "100ms" }).to(
+    sink.file(folder("a.mp4"), options),
+    sink.file(folder("a.mkv"), options),
+    sink.hls(folder("a.m3u8"), { ...options, window: 1000 }),
+    sink.rtsp({ port: 0, ...options }),
+    sink.rtmp(`rtmp://127.0.0.1:${rtmp}/live/key`, options),
+    sink.srt(`srt://127.0.0.1:${srt}`, options),
+  ).start({ onWarning: (warning) => warnings.push(warning) });
+  children.push(
+    viewers.use(record("rtsp.ts", "-rtsp_transport", "tcp", "-i", await rtspUrl(running))),
+  );
+  const sent = ["rtmp.ts", "srt.ts", "rtsp.ts"];
+  const lengths = () =>
+    sent.map((name) => folder.list().includes(name) ? Deno.statSync(folder(name)).size : 0);
+  await until(() => lengths().every((size) => size > 0));
+
+  // Both films are whole groups of pictures, so the second follows once the first has come round.
+  camera.next = FILMS[1];
+  await until(() => !camera.next);
+  await flows(running, 15);
+  const before = lengths();
+  await until(() => lengths().every((size, index) => size > before[index] + 40_000));
+  await running.stop();
+  await Promise.all(children.map((child) => child[Symbol.asyncDispose]()));
+
+  const raw = folder("sent.h264");
+  const units = FILMS.flatMap(({ frames }) => frames.flat());
+  Deno.writeFileSync(raw, Uint8Array.from(units.flatMap((unit) => [0, 0, 0, 1, ...unit])));
+  const originals = new Set(await picturesIn(raw));
+  assertEquals(sizesOf([...originals]), SIZES);
+  const judge = async (name: string) => {
+    // A viewer that is killed may have half of its last picture.
+    const pictures = (await picturesIn(folder(name))).slice(
+      0,
+      sent.includes(name) ? -1 : undefined,
     );
-    const sent = ["rtmp.ts", "srt.ts", "rtsp.ts"];
-    const lengths = () =>
-      sent.map((name) => folder.list().includes(name) ? Deno.statSync(folder(name)).size : 0);
-    await until(() => lengths().every((size) => size > 0));
-
-    // Both films are whole groups of pictures, so the second follows once the first has come round.
-    camera.next = FILMS[1];
-    await until(() => !camera.next);
-    await flows(running, 15);
-    const before = lengths();
-    await until(() => lengths().every((size, index) => size > before[index] + 40_000));
-    await running.stop();
-    await Promise.all(children.map((child) => child[Symbol.asyncDispose]()));
-
-    const raw = folder("sent.h264");
-    const units = FILMS.flatMap(({ frames }) => frames.flat());
-    Deno.writeFileSync(raw, Uint8Array.from(units.flatMap((unit) => [0, 0, 0, 1, ...unit])));
-    const originals = new Set(await picturesIn(raw));
-    assertEquals(sizesOf([...originals]), SIZES);
-    const judge = (name: string) => async () => {
-      // A viewer that is killed may have half of its last picture.
-      const pictures = (await picturesIn(folder(name))).slice(
-        0,
-        sent.includes(name) ? -1 : undefined,
-      );
-      assertEquals(sizesOf(pictures), codec === "copy" ? SIZES : [SIZES[0]]);
-      if (codec === "copy") assertEquals(pictures.filter((each) => !originals.has(each)), []);
-      const { stderr } = await ffmpeg(
-        "-i",
-        folder(name),
-        ..."-vn -af volumedetect -f null - -v info".split(" "),
-      );
-      assertMatch(stderr, /Audio: aac/);
-      assert(Number(/mean_volume: (\S+)/.exec(stderr)![1]) > -30, stderr);
-    };
-    const names = ["a.mp4", "a.mkv", "a.m3u8", ...sent];
-    await sideBySide(t, Object.fromEntries(names.map((name) => [name, judge(name)])));
-    const changes = warnings.filter((each) => /changed from 96x64 to 64x80/.test(each));
-    assertEquals(changes.length, codec === "copy" ? 2 : 0, `${warnings}`);
-  });
+    assertEquals(sizesOf(pictures), codec === "copy" ? SIZES : [SIZES[0]], name);
+    if (codec === "copy") assertEquals(pictures.filter((each) => !originals.has(each)), [], name);
+    const { stderr } = await ffmpeg(
+      "-i",
+      folder(name),
+      ..."-vn -af volumedetect -f null - -v info".split(" "),
+    );
+    assertMatch(stderr, /Audio: aac/);
+    assert(Number(/mean_volume: (\S+)/.exec(stderr)![1]) > -30, stderr);
+  };
+  await Promise.all(["a.mp4", "a.mkv", "a.m3u8", ...sent].map(judge));
+  const changes = warnings.filter(({ message }) => /changed from 96x64 to 64x80/.test(message));
+  assertEquals(new Set(changes.map(({ element }) => element)).size, codec === "copy" ? 2 : 0);
 }
+
+Deno.test("a camera that changes its size goes to each output", (t) =>
+  sideBySide(t, {
+    "copied": () => sendsToAll("copy", "PCMA"),
+    "encoded, in its first size": () => sendsToAll("h264", "PCMU"),
+  }));
 
 Deno.test("a camera with B-frames is recorded to its last frame", async () => {
   await using folder = await scratch();

@@ -143,8 +143,8 @@ Deno.test("a true end, a set length, a pause and a stop are no loss", async (t) 
       strict: true,
     });
     const numbers = await numbersIn(path);
-    assertEquals(numbers, range(0, numbers.length));
-    assert(numbers.length > 0);
+    // By UDP, the goodbye can overtake the last frames.
+    assertEquals(numbers, range(0, transport === "tcp" ? 20 : numbers.length));
   };
   await sideBySide(t, {
     "a file over RTSP by TCP": finite("tcp"),

@@ -12,7 +12,7 @@ const HOST = "127.0.0.1";
 const PAYLOAD_BYTES = 1400;
 const SOUND_RATE = 8000;
 
-/** What a camera is like. One that is `finite` sends its footage once, and then says goodbye. */
+/** What a camera is like. One that is `finite` sends all its footage at once, and says goodbye when that has had its time. */
 export interface RtspSettings extends Credentials {
   readonly sound?: "PCMA" | "PCMU";
   readonly finite?: boolean;
@@ -145,7 +145,8 @@ export class RtspCamera implements Disposable {
     const began = performance.now();
     let index = 0;
     const timer = setInterval(() => {
-      for (; !this.isFrozen && index < (performance.now() - began) * fps / 1000; index++) {
+      const due = (performance.now() - began) * fps / 1000;
+      for (; !this.isFrozen && index < Math.max(due, finite ? frames.length : 0); index++) {
         if (finite && index === frames.length) {
           clearInterval(timer);
           return channels.forEach((channel, track) => {
