@@ -7,7 +7,7 @@ Deno.test("every command has help with an example, and a row in the manual", asy
   const manual = Deno.readTextFileSync(new URL("../../docs/cli.md", import.meta.url));
   const { stdout } = await dir.succeed("--help");
   const names = [.../Commands:\n(.*?)\n\n/s.exec(stdout)![1].matchAll(/^ {2}(\w+)/gm)];
-  assertEquals(names.length, 12);
+  assertEquals(names.length, 13);
   for (const [, name] of names) {
     const help = await dir.succeed(name, "--help");
     assertMatch(
