@@ -28,10 +28,7 @@ const HOW_TO_READ = paragraphs(
 /** The methods of a chain that run it, and so are no steps. */
 const RUNS_CHAIN = ["frames", "stream"];
 
-const RESULTS = [
-  ...["RunResult", "Progress", "Warning", "Problem", "Frame"],
-  ...["Status", "SourceStatus", "RadioStatus", "SinkStatus", "MediaSummary", "MediaTrack"],
-];
+const RESULTS = ["RunResult", "Progress", "Problem", "Frame", "Status", "MediaSummary"];
 
 function builders(owner: string, prefix: string, role: Role): Entry[] {
   return methodsOf(owner).map((method) => {
@@ -47,6 +44,13 @@ function members(owner: string, prefix: string): Entry[] {
 
 function functions(names: readonly string[], inFiles = false): Entry[] {
   return names.map((title) => ({ title, method: exported(title), inFiles }));
+}
+
+/** An interface, and after it those that its fields hold. */
+function withInner(name: string): string[] {
+  const fields = fieldsOf(name);
+  const inner = fields.flatMap(({ type }) => type.match(/\b[A-Z]\w+/g) ?? []);
+  return fields.length > 0 ? [name, ...inner.flatMap(withInner)] : [];
 }
 
 function result(name: string): string {
@@ -111,7 +115,7 @@ export async function reference(): Promise<{ pages: Record<string, string>; gaps
     [
       "Results",
       "These are the objects that calls give back. A field with `?` may be missing.",
-      RESULTS.map(result),
+      [...new Set(RESULTS.flatMap(withInner))].map(result),
     ],
     [
       "Commands",
