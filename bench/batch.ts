@@ -8,7 +8,7 @@ import { childrenOf, denoRun, ROOT, scratch } from "../tests/support/system.ts";
 import { measure } from "./support/measure.ts";
 import { report } from "./support/report.ts";
 
-const CARDS = { ours: 300, peer: 10 };
+const CARDS = { ours: 600, peer: 10 };
 
 await using at = await scratch();
 const here = { cwd: at.path };
@@ -74,7 +74,8 @@ await ffmpeg("-i", at("card.jpg"), "-s", "160x90", at("small.jpg"));
 const cards = card("cards", "card.jpg", "10s", 48);
 const ours = await measure([...gstpipe, cards, rows(CARDS.ours)], here);
 // The picture is decoded, lettered and converted once, and then repeated.
-const filter = "drawtext=text=Guest {} of 300:fontsize=48:fontcolor=white:x=(w-tw)/2:y=(h-th)/2," +
+const filter =
+  `drawtext=text=Guest {} of ${CARDS.ours}:fontsize=48:fontcolor=white:x=(w-tw)/2:y=(h-th)/2,` +
   "format=yuv420p,loop=249:1";
 const peer = await measure([
   ...["sh", "-c", `seq ${CARDS.peer} | xargs -P2 -I{} "$@"`, "sh"],

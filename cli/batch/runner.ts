@@ -19,8 +19,15 @@ const SMALL_HEAP = [
   "--no-code-cache",
 ];
 
-/** Each row has new threads, and glibc would keep freed memory apart for up to eight on a core. */
-const FEW_ARENAS = { MALLOC_ARENA_MAX: "2" };
+/**
+ * Lets a row use the memory of the last. glibc would keep that apart for each of many threads, and
+ * give large blocks back to the system, only to have them cleared again.
+ */
+const REUSED_MEMORY = {
+  MALLOC_ARENA_MAX: "2",
+  MALLOC_MMAP_THRESHOLD_: String(32 * 2 ** 20),
+  MALLOC_TRIM_THRESHOLD_: String(64 * 2 ** 20),
+};
 
 /** The working directory may be another project's, whose configuration must not apply. */
 function denoFlags(): string[] {
@@ -36,7 +43,7 @@ function cannotStart(reason: string): PipelineError {
 
 function spawn(): Deno.ChildProcess {
   const args = ["run", "--quiet", "--allow-all", ...SMALL_HEAP, ...denoFlags(), PROGRAM];
-  const options = { args, env: FEW_ARENAS, stdin: "piped", stdout: "piped" } as const;
+  const options = { args, env: REUSED_MEMORY, stdin: "piped", stdout: "piped" } as const;
   try {
     return new Deno.Command(Deno.execPath(), options).spawn();
   } catch (error) {
