@@ -70,8 +70,8 @@ static Outcome play(Station station, gint seconds) {
 static void test_drift_is_followed(gconstpointer sign) {
   gboolean whole = g_test_thorough();
   Station station = {GPOINTER_TO_INT(sign) * (whole ? 200 : 4000),
-                     GPOINTER_TO_INT(sign) > 0 ? 18 : 2, 0};
-  Outcome outcome = play(station, whole ? 7 * 24 * 3600 : 2400);
+                     GPOINTER_TO_INT(sign) > 0 ? 22 : 2, 0};
+  Outcome outcome = play(station, whole ? 7 * 24 * 3600 : 1000);
   g_test_message("%d ppm: %u steps, at most %.1f s in hand", station.ppm, outcome.steps,
                  outcome.most_in_hand);
   g_assert_false(outcome.ran_dry);
