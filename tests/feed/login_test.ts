@@ -1,10 +1,10 @@
-import { assert, assertEquals, assertFalse, assertMatch } from "@std/assert";
+import { assert, assertEquals, assertFalse } from "@std/assert";
 import { sink, src } from "../../mod.ts";
 import { certify } from "../camera/support/doorman.ts";
 import { film, jpeg } from "../camera/support/footage.ts";
 import { HttpCamera } from "../camera/support/http_camera.ts";
 import { RtspCamera } from "../camera/support/rtsp_camera.ts";
-import { scratch, until } from "../support/system.ts";
+import { scratch } from "../support/system.ts";
 import { freePort } from "./support/cameras.ts";
 import { Watch } from "./support/watch.ts";
 
@@ -63,11 +63,12 @@ Deno.test("a refused login is not tried again soon, and the warning says so", as
     await watch.warns(RegExp(`^${name} is down and will be retried slowly.* lock accounts`));
   }
   const tries = () => [rtsp, video, snapshot].map(({ doorman }) => doorman.wrongLogins);
-  const [before, asked] = [tries(), broken.requests.length];
+  const before = tries();
   assert(before.every((count) => count >= 1 && count <= 2), String(before));
   // A camera that fails in another way is the measure of time.
-  await until(() => broken.requests.length >= asked + 2);
+  await watch.warns(/^Fallback 3 is down and will be retried \(/);
+  broken.failures = 0;
+  await watch.shows("fallback 3", 1000);
   assertEquals(tries(), before);
-  assertMatch(String(watch), /Fallback 3 is down and will be retried \(/);
   assertFalse(SECRET.test(String(watch)), String(watch));
 });
