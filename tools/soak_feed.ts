@@ -5,8 +5,8 @@
  *   deno run -A tools/soak_feed.ts [DROPS] [RIG...]
  *
  * A rig is a camera of one protocol, `list` for a camera with a backup and a looped clip, or `radio`.
- * By default it drops each 100 times, all in this one process, which takes about a quarter of an
- * hour. Each source returns with the other of two formats.
+ * By default it drops each 100 times, all in this one process, which takes about twenty
+ * minutes. Each source returns with the other of two formats.
  * @module
  */
 import { type Chain, sink, src } from "../mod.ts";
@@ -20,7 +20,7 @@ const RIGS = [...PROTOCOLS, "list", "radio"] as const;
 const FORMAT = { width: 320, height: 180, fps: 25 } as const;
 const SECONDS = 120;
 const REPORT_EVERY = 10;
-/** What the last reading may have over the one after the first fifth of the drops. */
+/** What the last reading may have over the highest in the first fifth of the drops. */
 const ALLOWED_GROWTH = { megabytes: 20, threads: 10, descriptors: 5 };
 
 type Usage = typeof ALLOWED_GROWTH;
@@ -163,9 +163,11 @@ for (let drop = 0;; drop++) {
   await Promise.all(rigs.map((rig, index) => rig.turnOff(warningsOnAir[index])));
 }
 
-const [warm, last] = [readings[Math.floor(drops / REPORT_EVERY / 5)], readings.at(-1)!];
+// A looped clip has one part open or two, so a single early reading may be a low one.
+const [early, last] = [readings.slice(0, 1 + drops / REPORT_EVERY / 5), readings.at(-1)!];
 for (const key of Object.keys(ALLOWED_GROWTH) as (keyof Usage)[]) {
-  const flat = last[key] - warm[key] <= ALLOWED_GROWTH[key];
-  console.log(`${key}: ${warm[key]} to ${last[key]}, ${flat ? "flat" : "GROWING"}`);
+  const warm = Math.max(...early.map((reading) => reading[key]));
+  const flat = last[key] - warm <= ALLOWED_GROWTH[key];
+  console.log(`${key}: ${warm} to ${last[key]}, ${flat ? "flat" : "GROWING"}`);
   if (!flat) Deno.exitCode = 1;
 }

@@ -7,7 +7,7 @@
  * The pipeline is the real one, live, at 29.97 fps with H.264 and AAC. Only its clock is replaced,
  * by one that skips each wait. `list` loops two files at 44.1 kHz. `radio` plays MP3 from a station
  * whose clock is PPM parts in a million fast: -100 by default, which is a minute a week slow.
- * The week takes about two hours of CPU time, most of it for AAC, and 1 GB of temporary disk.
+ * The week takes about three hours of CPU time, most of it for AAC, and 1 GB of temporary disk.
  * @module
  */
 import { assert, assertEquals } from "@std/assert";
