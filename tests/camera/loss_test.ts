@@ -41,13 +41,11 @@ async function loses(chain: Chain<"video">, harm: () => unknown, cause = /./): P
 
 Deno.test("a camera that dies or stalls fails the run, and its files are whole", async (t) => {
   await using folder = await scratch();
-  const [clip, segments] = await Promise.all([
-    make(folder("a.ts"), "-f lavfi -i color=s=64x48:r=25:d=120 -c:v libx264 -g 5 -bf 0"),
-    segmentsIn(folder.path, 4),
-  ]);
+  const flags = "-f lavfi -i color=s=64x48:r=10:d=120 -c:v libx264 -preset ultrafast -g 5";
+  const clip = await make(folder("a.ts"), flags);
   const cases: Record<string, () => Promise<void>> = {};
   for (const transport of ["tcp", "udp"] as const) {
-    const options = { transport, latency: "200ms" } as const;
+    const options = { transport, latency: "200ms", audio: true } as const;
     cases[`RTSP by ${transport} dies`] = async () => {
       using camera = new RtspCamera(FOOTAGE, { sound: "PCMU" });
       await loses(src.uri(camera.url(), options), () => camera[Symbol.dispose]());
@@ -77,8 +75,13 @@ Deno.test("a camera that dies or stalls fails the run, and its files are whole",
       await loses(src.uri(url, { audio: false, ...STALL }), () => server.signal(signal));
     };
   }
+  await sideBySide(t, cases);
+});
+
+Deno.test("so does one that is read by HTTP", async (t) => {
+  await using folder = await scratch();
+  const segments = await segmentsIn(folder.path, 4);
   await sideBySide(t, {
-    ...cases,
     async "Motion JPEG dies"() {
       await using camera = new HttpCamera(RED);
       await loses(
@@ -97,7 +100,7 @@ Deno.test("a camera that dies or stalls fails the run, and its files are whole",
     },
     async "snapshots stop"() {
       await using camera = new HttpCamera(RED);
-      const chain = src.uri(camera.url("/snapshot"), { every: "100ms", timeout: "5s" });
+      const chain = src.uri(camera.url("/snapshot"), { every: "100ms", ...PATIENT });
       await loses(chain, () => camera.doorman.credentials.password = "new", /no more pictures/);
     },
   });

@@ -49,7 +49,9 @@ static void on_element_added(GstMediaUriSrc *self, G_GNUC_UNUSED GstBin *bin, Gs
 }
 
 static void on_pad_added(GstMediaUriSrc *self, GstPad *pad) {
-  if (self->parent.is_rtsp && pad_carries(pad, "video/x-raw"))
+  gboolean is_live = self->parent.is_rtsp || !self->parent.mends;
+  /* A fallback, which is what has no timeout, times its frames by itself. */
+  if (is_live && self->timeout && pad_carries(pad, "video/x-raw"))
     rtp_times_keep_rising(pad);
   g_atomic_int_set(&self->is_open, TRUE);
 }

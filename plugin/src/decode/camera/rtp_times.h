@@ -6,6 +6,6 @@
 /* For each element that a decoder plugs in. */
 void rtp_times_mend(GstElement *element);
 
-/* The jitter buffer may give two frames of a burst one time, which fails an encoder. This has each
- * decoded frame at `pad` come later than the last. */
+/* Following a sender's clock, as for MPEG-TS too, may give two frames of a burst one time, which
+ * fails a muxer. This has each decoded frame at `pad` come later than the last. */
 void rtp_times_keep_rising(GstPad *pad);
