@@ -36,11 +36,16 @@ const AS_SOUND = converter("asSound", () => ({ kind: "audio" }), () => []);
 
 function decoder(kind: "video" | "audio", warning?: string): Converter {
   const raw = { codec: undefined, mediaType: undefined, interlaced: true, anamorphic: true };
-  return converter("decode", () => raw, ({ host, warn }) => {
-    if (warning) warn(warning);
-    const download = kind === "video" ? afterVideoDecoder({ host, warn }) : [];
-    return [element("decodebin"), ...download, element(`${kind}convert`)];
-  }, warning);
+  return converter(
+    "decode",
+    ({ live }) => ({ ...raw, ...live && { resizes: true } }),
+    ({ host, warn }) => {
+      if (warning) warn(warning);
+      const download = kind === "video" ? afterVideoDecoder({ host, warn }) : [];
+      return [element("decodebin"), ...download, element(`${kind}convert`)];
+    },
+    warning,
+  );
 }
 
 /** Gives the frames that the source would have, on a branch beside one that copies its video. */

@@ -1,6 +1,6 @@
 // A camera that changes its size, with G.711 sound, to each live output: encoded, and copied.
 import { assert, assertEquals, assertMatch } from "@std/assert";
-import { sink, src, type Warning } from "../../mod.ts";
+import { el, sink, src, type Warning } from "../../mod.ts";
 import { make } from "../inputs/support.ts";
 import { Child, freePort, isListening } from "../live/process.ts";
 import { rtspUrl } from "../live/support.ts";
@@ -30,6 +30,7 @@ async function sendsToAll(codec: "copy" | "h264", law: "PCMA" | "PCMU"): Promise
   await using folder = await scratch();
 
   using camera = new RtspCamera(FILMS[0], { sound: law });
+  // ffmpeg 7 takes no packet of AAC from RTSP for a keyframe, and would wait for one.
   const record = (name: string, ...input: string[]) =>
     new Child([
       "ffmpeg",
@@ -39,7 +40,7 @@ async function sendsToAll(codec: "copy" | "h264", law: "PCMA" | "PCMU"): Promise
       "-fpsprobesize",
       "0",
       ...input,
-      ...`-c copy -flush_packets 1 ${folder(name)}`.split(" "),
+      ...`-c copy -copyinkf:a -flush_packets 1 ${folder(name)}`.split(" "),
     ]);
   const [rtmp, srt] = [freePort(), freePort()];
   await using viewers = new AsyncDisposableStack();
@@ -106,6 +107,20 @@ Deno.test("a camera that changes its size goes to each output", (t) =>
     "copied": () => sendsToAll("copy", "PCMA"),
     "encoded, in its first size": () => sendsToAll("h264", "PCMU"),
   }));
+
+Deno.test("the first size is kept behind plain elements too", async () => {
+  await using folder = await scratch();
+  using camera = new RtspCamera(FILMS[0]);
+  const source = el.rtspsrc({ location: camera.url().replace("rtsp", "rtspt"), latency: 100 });
+  await using running = await src.from(source).pipe(el.decodebin())
+    .to(sink.file(folder("a.mkv"))).start();
+  await flows(running, 1);
+  camera.next = FILMS[1];
+  await until(() => !camera.next);
+  await flows(running, 15);
+  await running.stop();
+  assertEquals(sizesOf(await picturesIn(folder("a.mkv"))), [SIZES[0]]);
+});
 
 Deno.test("a camera with B-frames is recorded to its last frame", async () => {
   await using folder = await scratch();

@@ -120,7 +120,8 @@ Deno.test("a login works in each place, and a wrong one is named and tried once"
       using camera = new RtspCamera(FOOTAGE, { ...credentials, sound: "PCMA", events: true });
       const latency = "100ms";
       await plays(src.uri(camera.url(LOGIN), { transport: "tcp", latency }));
-      assertEquals(camera.transports.splice(0), ["tcp", "tcp"]);
+      // 1.18 cannot be told to leave the stream of events out.
+      assertEquals(camera.transports.splice(0), Array(isBefore(20) ? 3 : 2).fill("tcp"));
       const options = { user: "admin", ...credentials, transport: "udp", latency } as const;
       assertEquals(await newsOfFeed(src.uri(camera.url(), options)), "shown");
       assertEquals(new Set(camera.transports), new Set(["udp"]));

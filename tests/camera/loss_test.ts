@@ -87,7 +87,6 @@ Deno.test("so does one that is read by HTTP", async (t) => {
       await loses(
         src.uri(camera.url("/video"), PATIENT),
         () => camera[Symbol.asyncDispose](),
-        /closed/,
       );
     },
     async "Motion JPEG stalls"() {

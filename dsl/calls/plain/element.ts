@@ -62,6 +62,7 @@ export function throughElement(host: Host, node: ElementNode, inputs: readonly C
       interlaced: decodes || factory === "interlace" || tracks.some(({ interlaced }) => interlaced),
       anamorphic: decodes || tracks.some(({ anamorphic }) => anamorphic),
       guess: guessOf(first),
+      ...decodes && first.live && { resizes: Boolean(host.version) },
       ...!passes && !KEEP_SIZE.has(factory) && { width: undefined, height: undefined },
       ...!STATIC.has(factory) &&
         { changes: undefined, fades: undefined, rate: passes && isSole ? first.rate : undefined },

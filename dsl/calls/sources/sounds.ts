@@ -4,6 +4,7 @@
  * @module
  */
 import * as z from "zod/mini";
+import { withLogin } from "../../../runtime/diagnostics/login.ts";
 import type { Host, MediaFacts } from "../../../runtime/plan.ts";
 import { commonSamples } from "../../codecs/audio.ts";
 import { type AudioCodec, formatOf } from "../../codecs/formats.ts";
@@ -153,7 +154,7 @@ function readOne(at: Site<SoundNode>, name: string, track: Track, cut: SoundOpti
   checkSound(at, name, facts);
   const { codec, mediaType } = track;
   const settings = { gives: codec ? "sound-packets" : "sound", ...partSettings(cut) };
-  const decoder = isUrl(name) ? [element("mediaurisrc", { uri: name, ...settings })] : [
+  const decoder = isUrl(name) ? [element("mediaurisrc", { uri: withLogin(name), ...settings })] : [
     element("filesrc", { location: at.reads("filesrc", name) }),
     element("mediadecodebin", {
       ...settings,

@@ -17,7 +17,7 @@ static void on_element_added(Look *look, G_GNUC_UNUSED GstBin *bin, GstElement *
   access_prepare_element(&look->access, element);
 }
 
-static void on_warning(G_GNUC_UNUSED GstBus *bus, GstMessage *message) {
+static void on_message(G_GNUC_UNUSED GstBus *bus, GstMessage *message) {
   access_fail_if_refused(message);
 }
 
@@ -32,7 +32,7 @@ static GstPadProbeReturn attach_to_parent(GstPad *pad, G_GNUC_UNUSED GstPadProbe
   g_signal_connect_swapped(decoder, "deep-element-added", G_CALLBACK(on_element_added), look);
   g_autoptr(GstBus) bus = gst_element_get_bus(GST_ELEMENT(GST_OBJECT_PARENT(decoder)));
   gst_bus_enable_sync_message_emission(bus);
-  g_signal_connect(bus, "sync-message::warning", G_CALLBACK(on_warning), NULL);
+  g_signal_connect(bus, "sync-message", G_CALLBACK(on_message), NULL);
   return GST_PAD_PROBE_REMOVE;
 }
 

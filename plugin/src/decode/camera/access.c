@@ -72,12 +72,14 @@ void access_prepare_source(const Access *access, GstElement *decoder, GstElement
 }
 
 gboolean access_fail_if_refused(GstMessage *message) {
-  if (GST_MESSAGE_TYPE(message) != GST_MESSAGE_WARNING)
+  gboolean is_error = GST_MESSAGE_TYPE(message) == GST_MESSAGE_ERROR;
+  if (!is_error && GST_MESSAGE_TYPE(message) != GST_MESSAGE_WARNING)
     return FALSE;
   g_autoptr(GError) error = NULL;
-  gst_message_parse_warning(message, &error, NULL);
-  if (!g_error_matches(error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_AUTHORIZED) ||
-      !g_str_has_suffix(error->message, "Trying to reconnect"))
+  g_autofree gchar *debug = NULL;
+  (is_error ? gst_message_parse_error : gst_message_parse_warning)(message, &error, &debug);
+  const gchar *said = is_error ? debug : error->message;
+  if (!said || !strstr(said, "Failed to authenticate:"))
     return FALSE;
   GstElement *source = GST_ELEMENT(message->src);
   set_if_present(source, "auto-reconnect", FALSE);

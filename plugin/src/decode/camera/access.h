@@ -11,8 +11,9 @@ typedef struct {
 
 void access_prepare_source(const Access *access, GstElement *decoder, GstElement *source);
 
-/* An SRT caller whose passphrase is refused only warns, and tries hundreds of times a second. If
- * `message` is that warning, this has its source fail, and returns TRUE. */
+/* An SRT caller whose passphrase is refused only warns, and tries hundreds of times a second. A
+ * newer one gives a plain error of reading. For either `message`, this has the source post a
+ * refused login, and returns TRUE. */
 gboolean access_fail_if_refused(GstMessage *message);
 
 /* For each element that is added within the decoder. */

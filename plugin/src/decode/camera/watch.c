@@ -3,6 +3,7 @@
 #include "common/element.h"
 #include "common/lock.h"
 #include "common/secrets.h"
+#include "decode/decoder.h"
 #include "loss.h"
 
 #include <string.h>
@@ -73,8 +74,11 @@ static void end_input(Watch *self) {
 /* Needs the lock. */
 static gboolean is_over(Watch *self) {
   gboolean is_whole = self->length > 0 && self->position + END_SLACK >= (guint64)self->length;
-  g_autoptr(GstPad) peer = gst_pad_get_peer(self->lead);
-  gboolean is_unwanted = peer && gst_pad_get_last_flow_return(peer) == GST_FLOW_EOS;
+  GstMediaDecoder *owner = (GstMediaDecoder *)self->owner;
+  GST_OBJECT_LOCK(owner);
+  GstPad *output = owner->video ? owner->video : owner->audio;
+  gboolean is_unwanted = output && gst_pad_get_last_flow_return(output) == GST_FLOW_EOS;
+  GST_OBJECT_UNLOCK(owner);
   return self->expects_end || self->said_goodbye || is_whole || is_unwanted;
 }
 

@@ -6,7 +6,8 @@
 
 typedef struct Watch Watch;
 
-/* Watches the uridecodebin in `owner`, which is about to start. `timeout` is in milliseconds. */
+/* Watches the uridecodebin in `owner`, a mediaurisrc that is about to start. `timeout` is in
+ * milliseconds. */
 Watch *watch_start(GstElement *owner, GstElement *decoder, guint timeout);
 
 /* Call it once the decoder has stopped. */
