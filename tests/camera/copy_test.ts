@@ -2,7 +2,7 @@
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import { el, sink, src, type Warning } from "../../mod.ts";
 import { make } from "../inputs/support.ts";
-import { Child, freePort, isListening } from "../live/process.ts";
+import { Child, freePort } from "../live/process.ts";
 import { rtspUrl } from "../live/support.ts";
 import { ffmpeg, ffprobe } from "../support/ffmpeg.ts";
 import { scratch, until } from "../support/system.ts";
@@ -44,11 +44,6 @@ async function sendsToAll(codec: "copy" | "h264", law: "PCMA" | "PCMU"): Promise
     ]);
   const [rtmp, srt] = [freePort(), freePort()];
   await using viewers = new AsyncDisposableStack();
-  const children = [
-    viewers.use(record("rtmp.ts", "-listen", "1", "-i", `rtmp://127.0.0.1:${rtmp}/live/key`)),
-    viewers.use(record("srt.ts", "-i", `srt://127.0.0.1:${srt}?mode=listener`)),
-  ];
-  await until(() => isListening(rtmp));
   const options = { codec, ...codec === "h264" && { keyframeInterval: "200ms" } } as const;
   const warnings: Warning[] = [];
   await using running = await src.uri(camera.url(), { transport: "tcp", latency: "100ms" }).to(
@@ -59,9 +54,13 @@ async function sendsToAll(codec: "copy" | "h264", law: "PCMA" | "PCMU"): Promise
     sink.rtmp(`rtmp://127.0.0.1:${rtmp}/live/key`, options),
     sink.srt(`srt://127.0.0.1:${srt}`, options),
   ).start({ onWarning: (warning) => warnings.push(warning) });
-  children.push(
-    viewers.use(record("rtsp.ts", "-rtsp_transport", "tcp", "-i", await rtspUrl(running))),
-  );
+  // Matroska is begun once it has both tracks, so no viewer can now come before the sound.
+  await until(() => Deno.statSync(folder("a.mkv")).size > 1000);
+  const children = [
+    record("rtmp.ts", "-listen", "1", "-i", `rtmp://127.0.0.1:${rtmp}/live/key`),
+    record("srt.ts", "-i", `srt://127.0.0.1:${srt}?mode=listener`),
+    record("rtsp.ts", "-rtsp_transport", "tcp", "-i", await rtspUrl(running)),
+  ].map((child) => viewers.use(child));
   const sent = ["rtmp.ts", "srt.ts", "rtsp.ts"];
   const lengths = () =>
     sent.map((name) => folder.list().includes(name) ? Deno.statSync(folder(name)).size : 0);

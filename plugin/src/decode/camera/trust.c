@@ -2,7 +2,9 @@
 
 #include <gst/gst.h>
 
-#define KNOCK_SECONDS 3
+#define CONNECT_SECONDS 3
+/* A camera's processor is slow. */
+#define HANDSHAKE_SECONDS 15
 
 typedef struct {
   GTlsDatabase parent;
@@ -113,12 +115,13 @@ gchar *trust_find_fault(const gchar *uri, const gchar *tls) {
   g_autoptr(GSocketConnectable) server =
       g_network_address_new(gst_uri_get_host(parts), port == GST_URI_NO_PORT ? usual : port);
   g_autoptr(GSocketClient) client = g_socket_client_new();
-  g_socket_client_set_timeout(client, KNOCK_SECONDS);
+  g_socket_client_set_timeout(client, CONNECT_SECONDS);
   g_autoptr(GSocketConnection) plain = g_socket_client_connect(client, server, NULL, NULL);
   g_autoptr(GIOStream) secure =
       plain ? g_tls_client_connection_new(G_IO_STREAM(plain), server, NULL) : NULL;
   if (!secure)
     return NULL;
+  g_socket_set_timeout(g_socket_connection_get_socket(plain), HANDSHAKE_SECONDS);
   if (database)
     g_tls_connection_set_database(G_TLS_CONNECTION(secure), database);
   GTlsCertificateFlags faults = 0;
