@@ -207,7 +207,8 @@ Deno.test("a certificate is trusted as tls says, and is named when it is not", a
     async "any"() {
       const [url, camera] = open({ identity: own });
       await using _ = camera;
-      await src.uri(url, { tls: "insecure" }).to(sink.file(folder("b.mkv"))).check();
+      const latency = url.startsWith("rtsp") ? "100ms" : undefined;
+      await src.uri(url, { tls: "insecure", latency }).to(sink.file(folder("b.mkv"))).check();
     },
     async "an authority's"() {
       for (const identity of [misnamed, issued]) {
@@ -226,11 +227,10 @@ Deno.test("a certificate is trusted as tls says, and is named when it is not", a
     const camera = new HttpCamera(RED, settings);
     return [camera.url("/video", LOGIN), camera];
   });
-  const titled = (title: string, each: object) =>
-    Object.fromEntries(Object.entries(each).map(([name, run]) => [`${title}: ${name}`, run]));
+  for (const [protocol, each] of Object.entries({ RTSP: rtsp, HTTP: http })) {
+    for (const [name, run] of Object.entries(each)) await t.step(`${protocol}: ${name}`, run);
+  }
   await sideBySide(t, {
-    ...titled("RTSP", rtsp),
-    ...titled("HTTP", http),
     async "HLS, with each playlist and segment"() {
       await using camera = new HttpCamera(RED, { identity: own, password: PASSWORD });
       Object.assign(camera, { segments, isFinite: true });
