@@ -14,7 +14,7 @@ const deno = (version: string) =>
   `case $1 in
   --version) echo "deno ${version} (stable)" ;;
   where) echo "${version} in $PWD" ;;
-  test) echo "$SUMMARY"; exit "\${TEST_STATUS:-0}" ;;
+  test) [ "$2" != --doc ] || exit 0; echo "$SUMMARY"; exit "\${TEST_STATUS:-0}" ;;
   "$FAILING") exit 1 ;;
 esac`;
 
