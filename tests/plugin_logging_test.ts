@@ -107,6 +107,14 @@ const RUNS: Record<string, (files: Files) => Promise<void>> = {
     await run.says(/^INFO Chose .*width=\(int\)1280/, /^DEBUG Filling the frame with 0xff000080$/);
   },
 
+  async stallwatch() {
+    await using run = new Logged(
+      "stallwatch",
+      "videotestsrc num-buffers=2 ! stallwatch ! fakesink",
+    );
+    await run.says(/^INFO Allowing 10000 ms of silence$/);
+  },
+
   async lastframe() {
     await using run = new Logged("lastframe", "videotestsrc num-buffers=2 ! lastframe ! fakesink");
     await run.says(/^INFO Watching video\/x-raw/);

@@ -1334,6 +1334,7 @@ export interface Factories {
   /** Send data over the network via SRT. (Sink/Network) */ srtsink(properties?: SrtsinkProperties): Element<"any", "none">;
   /** Receive data over the network via SRT. (Source/Network) */ srtsrc(properties?: SrtsrcProperties): Element<"none", "unknown">;
   /** Parses SSA subtitle streams. (Codec/Parser/Subtitle) */ ssaparse(properties?: SsaparseProperties): Element<"other", "other">;
+  /** Ends the stream of a camera that falls silent. (Generic) */ stallwatch(properties?: StallwatchProperties): Element<"any", "any">;
   /** Moves video and audio so that they start at zero. (Generic) */ starttogether(properties?: StarttogetherProperties): Element<"any", "any">;
   /** Plays a picture as video. (Source/Video) */ staticimagesrc(properties?: StaticimagesrcProperties): Element<"none", "video">;
   /** Holds a stream to its first size and format. (Filter/Video/Audio) */ steadycaps(properties?: SteadycapsProperties): Element<"audio" | "video", "unknown">;
@@ -5967,6 +5968,9 @@ interface SrtsrcProperties extends GstObjectCommon, GstBaseSrcCommon, GstBaseSrc
   /** Toggle keep-listening for connection reuse. Default: `false`. */ keepListening?: boolean;
 }
 interface SsaparseProperties extends GstObjectCommon {}
+interface StallwatchProperties extends GstObjectCommon {
+  /** Milliseconds of silence after which the camera is lost. Range: 1 to 2147483647. Default: `10000`. */ timeout?: number;
+}
 interface StarttogetherProperties extends GstObjectCommon {}
 interface StaticimagesrcProperties extends GstObjectCommon, GstBaseSrcCommon, GstpipeStillSrcCommon, GstpipeStillSrcCommon2 {
   /** The picture file. Setting it while playing swaps the picture. */ location?: string | null;

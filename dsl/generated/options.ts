@@ -29,6 +29,8 @@ export interface CameraOptions {
   readonly height?: number;
   /** The frame rate of the camera's mode. By default, the camera and the later steps settle it. */
   readonly fps?: Rate;
+  /** How long the camera may be silent, once it has begun, before the run fails. The default is `"10s"`. */
+  readonly timeout?: Duration;
   /** The name by which `running.element()` finds it while the pipeline runs. By default, it has none. */
   readonly name?: string;
 }

@@ -1,5 +1,6 @@
 #include "common/log.h"
 #include "decode/camera/snapshot_src.h"
+#include "decode/camera/stall_watch.h"
 #include "decode/decode_bin.h"
 #include "decode/nvmm_download.h"
 #include "decode/uri_src.h"
@@ -84,6 +85,7 @@ static const struct {
     {"keyframetimer", keyframe_timer_get_type},
     {"tally", tally_get_type},
     {"lastframe", last_frame_get_type},
+    {"stallwatch", stall_watch_get_type},
     {"firstframe", first_frame_get_type},
     {"imageoverlay", image_overlay_get_type},
     {"drawtext", draw_text_get_type},

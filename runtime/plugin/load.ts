@@ -34,6 +34,7 @@ export const OWN_ELEMENTS: ReadonlySet<string> = new Set([
   "h264keys",
   "firstframe",
   "lastframe",
+  "stallwatch",
   "tally",
   "stillgate",
   "stillrepeat",

@@ -105,23 +105,28 @@ Deno.test("so does one that is read by HTTP", async (t) => {
   });
 });
 
-Deno.test("a local camera that is unplugged fails the run, and its file is whole", async () => {
+Deno.test("a local camera that is unplugged or falls silent fails the run, and its file is whole", async () => {
   await using folder = await scratch();
   const build = 'cc -shared -fPIC -o "$1" "$2" $(pkg-config --cflags --libs gstreamer-base-1.0)';
   const source = `${ROOT}/tests/camera/support/loose_camera.c`;
   await succeed("sh", ["-c", build, "sh", folder("libgstloose.so"), source]);
   // In another process, since the stand-in takes the name of the real element.
-  const { stdout, stderr } = await spawnScript(
-    folder.path,
-    `await src.camera("/dev/null").to(sink.file("a.mp4")).run({ pluginDirs: ["."] })
-      .catch(({ kind, message }) => console.log(kind, message));`,
-  ).result;
-  assertMatch(
-    stdout + stderr,
-    /^lost Lost the camera \(No such device\)\. Check its cable.*"a\.mp4"/,
-  );
-  assertFinished(folder("a.mp4"));
-  assertEquals((await probe(folder("a.mp4"))).frames, 10);
+  for (
+    const [first, cause] of [
+      ["", /^lost Lost the camera \(No such device\)\. Check its cable.*"a\.mp4"/],
+      ['Deno.env.set("CAMERA_STALLS", "1");', /^lost Lost the camera: nothing has come for 1 s\./],
+    ] as const
+  ) {
+    const { stdout, stderr } = await spawnScript(
+      folder.path,
+      `${first} await src.camera("/dev/null", { timeout: "1s" }).to(sink.file("a.mp4"))
+        .run({ pluginDirs: ["."] }).catch(({ kind, message }) => console.log(kind, message));`,
+    ).result;
+    assertMatch(stdout + stderr, cause);
+    assertFinished(folder("a.mp4"));
+    assertEquals((await probe(folder("a.mp4"))).frames, 10);
+    Deno.removeSync(folder("a.mp4"));
+  }
 });
 
 Deno.test("a true end, a set length, a pause and a stop are no loss", async (t) => {

@@ -42,7 +42,7 @@ export const addressOptions = () => ({
     "How often a snapshot URL is fetched, to make live video of it. By default, it is fetched once, or about once a second before a fallback.",
   ),
   timeout: about(
-    atMost(length, "24h"),
+    silenceLimit(),
     "How long a live stream may be silent before the run fails. By default, it is 10 s, or 30 s for a playlist.",
   ),
 });
@@ -57,6 +57,13 @@ const USES = {
   every: [/^http/i, "a snapshot over HTTP"],
   timeout: [/^(?!file:)/i, "a stream from a network"],
 } as const;
+
+/** The schema of a `timeout`. */
+export const silenceLimit = () => atMost(length, "24h");
+
+/** Why a source before a fallback takes no `timeout`. */
+export const TIMEOUT_OF_FEED =
+  'Before a fallback, a silent stream does not fail the run. Give "timeout" to .fallback().';
 
 /** The options that SRT takes in its address, by their names there. */
 const SRT_OPTIONS = [["password", "passphrase"], ["latency", "latency"]] as const;
@@ -127,7 +134,7 @@ export function addressFaults(
     [
       "timeout",
       options.timeout && needs.restarts &&
-      'Before a fallback, a silent stream does not fail the run. Give "timeout" to .fallback().',
+      TIMEOUT_OF_FEED,
     ],
   ];
   return faults.filter((fault): fault is [string, string] => Boolean(fault[1]));

@@ -1,4 +1,5 @@
-/* A stand-in for v4l2src, which fails after ten frames as that does when it is unplugged. */
+/* A stand-in for v4l2src, which fails after ten frames as that does when it is unplugged,
+ * or with CAMERA_STALLS in the environment gives no more. */
 #include <gst/base/gstpushsrc.h>
 
 #define PACKAGE "gstpipe"
@@ -8,6 +9,7 @@
 typedef struct {
   GstPushSrc parent;
   guint count;
+  gint is_woken;
 } LooseCamera;
 typedef GstPushSrcClass LooseCameraClass;
 
@@ -19,6 +21,11 @@ static GstStaticPadTemplate TEMPLATE = GST_STATIC_PAD_TEMPLATE(
 
 static GstFlowReturn create(GstPushSrc *source, GstBuffer **frame) {
   LooseCamera *self = (LooseCamera *)source;
+  while (self->count == 10 && g_getenv("CAMERA_STALLS")) {
+    if (g_atomic_int_get(&self->is_woken))
+      return GST_FLOW_FLUSHING;
+    g_usleep(1000);
+  }
   if (self->count == 10) {
     GST_ELEMENT_ERROR(self, RESOURCE, READ, ("No such device."), (NULL));
     return GST_FLOW_ERROR;
@@ -27,6 +34,16 @@ static GstFlowReturn create(GstPushSrc *source, GstBuffer **frame) {
   GST_BUFFER_PTS(*frame) = self->count++ * FRAME_TIME;
   GST_BUFFER_DURATION(*frame) = FRAME_TIME;
   return GST_FLOW_OK;
+}
+
+static gboolean unlock(GstBaseSrc *source) {
+  g_atomic_int_set(&((LooseCamera *)source)->is_woken, TRUE);
+  return TRUE;
+}
+
+static gboolean unlock_stop(GstBaseSrc *source) {
+  g_atomic_int_set(&((LooseCamera *)source)->is_woken, FALSE);
+  return TRUE;
 }
 
 static void set_property(GObject *object, guint id, const GValue *value, GParamSpec *spec) {}
@@ -39,6 +56,8 @@ static void loose_camera_class_init(LooseCameraClass *class) {
   gst_element_class_set_static_metadata(element, "Loose", "Source/Video", "Fails", "test");
   gst_element_class_add_static_pad_template(element, &TEMPLATE);
   class->create = create;
+  GST_BASE_SRC_CLASS(class)->unlock = unlock;
+  GST_BASE_SRC_CLASS(class)->unlock_stop = unlock_stop;
 }
 
 static void loose_camera_init(LooseCamera *self) {

@@ -5,11 +5,10 @@
 #include "common/secrets.h"
 #include "decode/decoder.h"
 #include "loss.h"
+#include "silence.h"
 
 #include <string.h>
 
-/* Silence is counted in ticks, so a process that was suspended does not take that for one. */
-#define TICK_MS 100
 /* How long an end gets to come through from the source, before it is made behind the decoder. */
 #define DRAIN_MS 1000
 /* An RTSP server gets this much longer to reach its first keyframe. */
@@ -26,11 +25,9 @@ struct Watch {
   GstElement *owner, *decoder;
   gchar *uri;
   guint timeout;
-  GThread *thread;
+  Ticker *ticker;
 
   GMutex lock;
-  GCond wake;
-  gboolean closing;
   GstElement *source, *playlist; /* The latter is the demuxer of one. */
   GstPad *lead;                  /* The decoder's picture, or else its sound. */
   gboolean is_multipart;
@@ -198,29 +195,12 @@ static void on_element_added(Watch *self, G_GNUC_UNUSED GstBin *bin, GstElement 
     gst_object_replace((GstObject **)&self->playlist, GST_OBJECT(element));
 }
 
-/* A paused pipeline asks for nothing, and nor does one that is busy with the last buffer. */
-static gboolean is_waited_for(Watch *self, GstPad *lead) {
-  GstObject *top = gst_object_ref(self->owner);
-  for (GstObject *parent; (parent = gst_object_get_parent(top)); top = parent)
-    gst_object_unref(top);
-  GST_OBJECT_LOCK(top);
-  gboolean plays = GST_STATE_TARGET(top) == GST_STATE_PLAYING;
-  GST_OBJECT_UNLOCK(top);
-  gst_object_unref(top);
-  g_autoptr(GstPad) peer = lead ? gst_pad_get_peer(lead) : NULL;
-  if (!plays || !peer)
-    return plays;
-  gboolean is_idle = GST_PAD_STREAM_TRYLOCK(peer);
-  if (is_idle)
-    GST_PAD_STREAM_UNLOCK(peer);
-  return is_idle;
-}
-
-static void tick(Watch *self) {
+static void tick(gpointer data) {
+  Watch *self = data;
   g_mutex_lock(&self->lock);
   g_autoptr(GstPad) lead = self->lead ? gst_object_ref(self->lead) : NULL;
   g_mutex_unlock(&self->lock);
-  gboolean is_waited = is_waited_for(self, lead);
+  gboolean is_waited = silence_counts(self->owner, lead);
 
   g_mutex_lock(&self->lock);
   guint quiet = self->quiet = is_waited ? self->quiet + TICK_MS : 0;
@@ -243,46 +223,26 @@ static void tick(Watch *self) {
   }
 }
 
-static gboolean rest(Watch *self) {
-  gint64 end = g_get_monotonic_time() + TICK_MS * G_TIME_SPAN_MILLISECOND;
-  LOCKED(self);
-  while (!self->closing && g_cond_wait_until(&self->wake, &self->lock, end))
-    ;
-  return !self->closing;
-}
-
-static gpointer run(gpointer self) {
-  while (rest(self))
-    tick(self);
-  return NULL;
-}
-
 Watch *watch_start(GstElement *owner, GstElement *decoder, guint timeout) {
   Watch *self = g_new0(Watch, 1);
   *self = (Watch){.owner = owner, .decoder = decoder, .timeout = timeout};
   g_object_get(decoder, "uri", &self->uri, NULL);
   g_mutex_init(&self->lock);
-  g_cond_init(&self->wake);
   g_signal_connect_swapped(decoder, "source-setup", G_CALLBACK(on_source), self);
   g_signal_connect_swapped(decoder, "deep-element-added", G_CALLBACK(on_element_added), self);
   g_signal_connect_swapped(decoder, "pad-added", G_CALLBACK(on_pad_added), self);
-  self->thread = g_thread_new("stream-watch", run, self);
+  self->ticker = ticker_start(tick, self);
   return self;
 }
 
 void watch_free(Watch *self) {
-  g_mutex_lock(&self->lock);
-  self->closing = TRUE;
-  g_cond_signal(&self->wake);
-  g_mutex_unlock(&self->lock);
-  g_thread_join(self->thread);
+  ticker_free(self->ticker);
   g_signal_handlers_disconnect_by_data(self->decoder, self);
   g_clear_pointer(&self->source, gst_object_unref);
   g_clear_pointer(&self->playlist, gst_object_unref);
   g_clear_pointer(&self->lead, gst_object_unref);
   g_free(self->uri);
   g_mutex_clear(&self->lock);
-  g_cond_clear(&self->wake);
   g_free(self);
 }
 
