@@ -1,6 +1,7 @@
 # `make check` builds every tests/*_test.c with warnings as errors and runs it twice: as shipped,
 # and under AddressSanitizer and UBSan. `make run-NAME_test` runs one, as shipped.
 # Each test is linked with the plugin's objects and tests/support/*.c, so it can call internals.
+# They need ffmpeg, and the two headers that are named below. The plugin builds without those.
 
 TESTS = $(patsubst tests/%.c,%,$(wildcard tests/*_test.c))
 SUPPORT = $(patsubst tests/%.c,$(BUILD)/tests/%.o,$(wildcard tests/support/*.c))
@@ -17,7 +18,9 @@ check:
 	$(MAKE) BUILD=$(BUILD)/.strict WERROR=-Werror run-tests
 	$(MAKE) $(SANITIZED) run-tests
 
-# Longer runs than `make check` has time for. SEED picks other inputs.
+# Longer runs than `make check` has time for. `make fuzz` tries the parsers, decoders and scaler:
+# SEED picks other inputs, and ROUNDS sets its length. `make stress` tries concurrent state changes,
+# seeks and swaps.
 SEED ?= 1
 ROUNDS ?= 2000000
 fuzz:
