@@ -10,6 +10,7 @@ const pagesIn = (folder: string) =>
 const PAGES = [
   "README.md",
   ...pagesIn("docs"),
+  ...pagesIn("docs/guides"),
 ].sort();
 
 function blocks(page: string, language: string) {

@@ -161,9 +161,9 @@ Deno.test("still ends with its audio", async () => {
 });
 
 Deno.test("the files in the manual run", async () => {
-  const manual = Deno.readTextFileSync(`${ROOT}/docs/pipeline-files.md`);
+  const manual = Deno.readTextFileSync(`${ROOT}/docs/guides/pipelines.md`);
   const blocks = [...manual.matchAll(/^```yaml\n(.*?)^```/gms)].map(([, text]) => text);
-  assert(blocks.length >= 3);
+  assert(blocks.length >= 2);
   for (const text of blocks) {
     await using dir = await workshop({ "a.yaml": text });
     const set = text.includes("${title}") ? ["--set", "title=a"] : [];

@@ -2,9 +2,11 @@ import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/as
 import config from "../../deno.json" with { type: "json" };
 import { workshop } from "./support.ts";
 
-Deno.test("every command has help with an example, and a row in the manual", async () => {
+Deno.test("every command has help with an example, and a section in the reference", async () => {
   await using dir = await workshop();
-  const manual = Deno.readTextFileSync(new URL("../../docs/cli.md", import.meta.url));
+  const manual = Deno.readTextFileSync(
+    new URL("../../docs/reference/commands.md", import.meta.url),
+  );
   const { stdout } = await dir.succeed("--help");
   const names = [.../Commands:\n(.*?)\n\n/s.exec(stdout)![1].matchAll(/^ {2}(\w+)/gm)];
   assertEquals(names.length, 13);
@@ -15,7 +17,7 @@ Deno.test("every command has help with an example, and a row in the manual", asy
       new RegExp(`Usage: gstpipe ${name} .*Examples?:\n  gstpipe ${name}`, "s"),
     );
     assertEquals(help.stderr, "");
-    assertStringIncludes(manual, `| \`${name}`);
+    assertStringIncludes(manual, `## gstpipe ${name}\n`);
   }
   assertEquals((await dir.succeed("--version")).stdout, `gstpipe ${config.version}\n`);
 });

@@ -1,4 +1,4 @@
-// The table of docs/permissions.md: each set of flags is enough, and no flag in it can be spared.
+// The permissions in docs/guides/install.md: each set of flags is enough, and none can be spared.
 import { assertEquals, assertMatch, assertNotEquals } from "@std/assert";
 import { existsSync } from "node:fs";
 import { ffmpeg, probe, writePng } from "../support/ffmpeg.ts";
