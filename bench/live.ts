@@ -75,7 +75,7 @@ async function rtsp(count: number) {
   while (ports.size < count) ports.add(freePort());
   await using stack = new AsyncDisposableStack();
   const server = stack.use(slates([...ports].map((port) => `sink.rtsp({ port: ${port} })`)));
-  await until(() => [...ports].every(isListening));
+  await until(() => [...ports].every((port) => isListening(port)));
   const readers = [...ports].map((port) =>
     stack.use(reader("-rtsp_transport", "tcp", "-i", `rtsp://127.0.0.1:${port}/live`))
   );

@@ -24,7 +24,7 @@ function blocks(page: string, language: string) {
 }
 
 /** tests/manual/ runs these. */
-const LESSONS = ["docs/tutorial.md", "docs/cookbook.md"];
+const LESSONS = ["README.md", "docs/tutorial.md", "docs/cookbook.md"];
 // The code of extending.md belongs in the source, where tests/manual/ puts it.
 const SCRIPTS = PAGES.filter((page) => page !== "docs/extending.md").flatMap((page) =>
   blocks(page, "ts")
@@ -56,7 +56,7 @@ async function folderWithMedia() {
 /** Every video that the code names must be there, and must play. */
 async function assertVideos(code: string, folder: (name: string) => string) {
   for (
-    const [, name] of code.matchAll(/(?:sink\.file\("|-o |file: )([\w.-]+\.(?:mp4|mkv|mov|webm))/g)
+    const [, name] of code.matchAll(/sink\.file\("([\w.-]+\.(?:mp4|mkv|mov|webm))/g)
   ) {
     assert((await probe(folder(name))).frames > 0, name);
   }
@@ -83,21 +83,6 @@ Deno.test("the code in the docs has no type errors", async () => {
     `--config=${ROOT}/deno.json`,
     ...folder.list().map(folder),
   ]);
-});
-
-Deno.test("the README's pipeline file and commands", async () => {
-  await using folder = await folderWithMedia();
-  const [{ code: yaml }] = blocks("README.md", "yaml");
-  Deno.writeTextFileSync(folder("slate.yaml"), yaml);
-  Deno.symlinkSync(`${ROOT}/plugin`, folder("plugin"));
-  // The first block is ./dev itself, which is what runs this test.
-  const commands = blocks("README.md", "sh").slice(1).map(({ code }) => code).join("");
-  const deno = `deno() { "$DENO" "$1" --config="$ROOT/deno.json" "\${@:2}"; }\n`;
-  await succeed("bash", ["-ec", deno + commands.replaceAll("cli/main.ts", '"$ROOT/cli/main.ts"')], {
-    cwd: folder.path,
-    env: { DENO: DENO, ROOT },
-  });
-  await assertVideos(yaml + commands, folder);
 });
 
 Deno.test("links between the pages lead somewhere", () => {

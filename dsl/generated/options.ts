@@ -137,7 +137,7 @@ export type Duration = [string & { readonly hint?: "Write a time with its unit, 
 export interface EncodingOptions {
   /** `copy` sends the H.264 of a camera or a file as it is, and refuses a run that would have to encode. By default, the video is H.264. */
   readonly codec?: "h264" | "copy";
-  /** The quality to encode at, with whatever bit rate that takes, or for RTMP and SRT up to a ceiling. Higher is better. The default is `75`. */
+  /** The quality to encode at, with whatever bit rate that takes, or for RTMP and SRT up to a ceiling. Higher is better. By default, it is 75, or 90 for a JPEG. */
   readonly quality?: number;
   /** The kilobits a second of the video, or of a file of sound alone. It takes the place of `quality`. By default, `quality` decides. */
   readonly bitrate?: number;
@@ -189,7 +189,7 @@ export interface FallbackOptions {
   readonly fps?: Rate;
   /** How long the feed may give no frames before the fallback is shown. The default is `"2s"`. */
   readonly timeout?: Duration;
-  /** The name by which `running.element()` finds it while the pipeline runs. By default, it has none. */
+  /** The name by which `running.element()` finds it while the pipeline runs. The default is `"fallback"`. */
   readonly name?: string;
 }
 
@@ -199,7 +199,7 @@ export interface FileOptions {
   readonly codec?: "h264" | "h265" | "vp8" | "vp9" | "copy";
   /** The codec that the sound is encoded to, or `copy` to insist on a copy. By default, sound is copied where the file takes it, and otherwise becomes AAC, or Opus in WebM. */
   readonly audioCodec?: "aac" | "opus" | "mp3" | "flac" | "vorbis" | "copy";
-  /** The quality to encode at, with whatever bit rate that takes, or for RTMP and SRT up to a ceiling. Higher is better. The default is `75`. */
+  /** The quality to encode at, with whatever bit rate that takes, or for RTMP and SRT up to a ceiling. Higher is better. By default, it is 75, or 90 for a JPEG. */
   readonly quality?: number;
   /** The kilobits a second of the video, or of a file of sound alone. It takes the place of `quality`. By default, `quality` decides. */
   readonly bitrate?: number;
@@ -242,7 +242,7 @@ export interface HlsOptions {
   readonly ends?: boolean;
   /** `copy` sends the H.264 of a camera or a file as it is, and refuses a run that would have to encode. By default, the video is H.264. */
   readonly codec?: "h264" | "copy";
-  /** The quality to encode at, with whatever bit rate that takes, or for RTMP and SRT up to a ceiling. Higher is better. The default is `75`. */
+  /** The quality to encode at, with whatever bit rate that takes, or for RTMP and SRT up to a ceiling. Higher is better. By default, it is 75, or 90 for a JPEG. */
   readonly quality?: number;
   /** The kilobits a second of the video, or of a file of sound alone. It takes the place of `quality`. By default, `quality` decides. */
   readonly bitrate?: number;
@@ -434,7 +434,7 @@ export interface RtspOptions {
   readonly name?: string;
   /** `copy` sends the H.264 of a camera or a file as it is, and refuses a run that would have to encode. By default, the video is H.264. */
   readonly codec?: "h264" | "copy";
-  /** The quality to encode at, with whatever bit rate that takes, or for RTMP and SRT up to a ceiling. Higher is better. The default is `75`. */
+  /** The quality to encode at, with whatever bit rate that takes, or for RTMP and SRT up to a ceiling. Higher is better. By default, it is 75, or 90 for a JPEG. */
   readonly quality?: number;
   /** The kilobits a second of the video, or of a file of sound alone. It takes the place of `quality`. By default, `quality` decides. */
   readonly bitrate?: number;
@@ -521,7 +521,7 @@ export interface SoundOptions {
 
 /** Options of `.stream`. */
 export interface StreamEncoding {
-  /** The quality to encode at, with whatever bit rate that takes, or for RTMP and SRT up to a ceiling. Higher is better. The default is `75`. */
+  /** The quality to encode at, with whatever bit rate that takes, or for RTMP and SRT up to a ceiling. Higher is better. By default, it is 75, or 90 for a JPEG. */
   readonly quality?: number;
   /** The kilobits a second of the video, or of a file of sound alone. It takes the place of `quality`. By default, `quality` decides. */
   readonly bitrate?: number;

@@ -1,5 +1,6 @@
 /* sequencesrc's counts and its threads, which the sanitizers watch here. */
 #include "common/launch.h"
+#include "common/media_kind.h"
 #include "support/image_rig.h"
 #include "support/init.h"
 

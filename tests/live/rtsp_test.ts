@@ -109,7 +109,7 @@ Deno.test("a port in use is a clear error, and a stop ends viewers and frees it"
   assertEquals(await rtspUrl(second), url);
 });
 
-const plain = (color) => src.color(color, { width: 160, height: 120 });
+const plain = (color: string) => src.color(color, { width: 160, height: 120 });
 
 Deno.test("paths share a port, and one that stops takes only its own viewers", async () => {
   await using door = await plain("black").to(sink.rtsp({ port: 0, path: "/door" })).start();
@@ -139,7 +139,8 @@ Deno.test("paths share a port, and one that stops takes only its own viewers", a
 Deno.test("each path of a port has its own login", async () => {
   await using open = await ball.to(sink.rtsp({ port: 0, path: "/open" })).start();
   const port = Number(new URL(await rtspUrl(open)).port);
-  const locked = (path, user, password) => ball.to(sink.rtsp({ port, path, user, password }));
+  const locked = (path: string, user: string, password: string) =>
+    ball.to(sink.rtsp({ port, path, user, password }));
   using early = await Deno.connect({ hostname: "127.0.0.1", port });
   await using _a = await locked("/a", "first user", "one").start();
   await using b = await locked("/b", "stranger", "two").start();

@@ -1,11 +1,12 @@
-// Follows the tutorial and the cookbook as a reader would, and takes the pictures that they show.
+// Follows the README, the tutorial and the cookbook as a reader would, and takes their pictures.
 import { assert, assertEquals, assertNotMatch } from "@std/assert";
 import { ffmpeg, ffprobe } from "../support/ffmpeg.ts";
 import { blocksIn, type Folder, onLoopback, readPage, runScript } from "../support/pages.ts";
 import { DENO, ROOT, spawn, succeed, until } from "../support/system.ts";
 
-/** The whole tutorial, and each recipe. */
+/** The README, the whole tutorial, and each recipe. */
 export const LESSONS = [
+  readPage("README.md"),
   readPage("docs/tutorial.md"),
   ...readPage("docs/cookbook.md").split(/^##(?=# )/m).slice(1),
 ]
@@ -69,7 +70,7 @@ export async function follow(text: string, folder: Folder): Promise<string> {
 
 /** The pictures that a lesson shows. The title of each lists its frames: "a.mp4 at 1s 2s, b.jpg". */
 export function picturesIn(text: string) {
-  return [...text.matchAll(/^!\[.*\]\((\S+) "(.*)"\)$/gm)].map(([, path, title]) => ({
+  return [...text.matchAll(/^!\[.*\]\((?:docs\/)?(\S+) "(.*)"\)$/gm)].map(([, path, title]) => ({
     path: `${ROOT}/docs/${path}`,
     frames: title.split(", ").flatMap((part) => {
       const [file, times = "0s"] = part.split(" at ");

@@ -80,7 +80,7 @@ Deno.test("what an encoder added is left out, whole, cut and looped", async (t) 
 
 Deno.test("a list or a loop of files that keep their encoder's silence warns, once", async () => {
   await using at = await scratch();
-  const warnings = async (sound, options = {}) =>
+  const warnings = async (sound: string | string[], options = {}) =>
     (await src.test({ duration: "200ms" }).audio(sound, options).to(sink.fake())
       .run({ onWarning() {} })).warnings.map(({ message }) => message);
   const made = (name: string, options: string) => wave(at(name), SWEEP, 4410, 44100, options);

@@ -20,7 +20,7 @@ const isInterval = (time: number) => time >= 1 && time <= 3_600_000;
 export const encodingOptions = () => ({
   quality: about(
     between(0, 100),
-    "The quality to encode at, with whatever bit rate that takes, or for RTMP and SRT up to a ceiling. Higher is better. The default is `75`.",
+    "The quality to encode at, with whatever bit rate that takes, or for RTMP and SRT up to a ceiling. Higher is better. By default, it is 75, or 90 for a JPEG.",
   ),
   bitrate: about(
     whole(8, 1_000_000),

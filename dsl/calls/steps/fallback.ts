@@ -23,7 +23,10 @@ export const fallback = step({
       length,
       'How long the feed may give no frames before the fallback is shown. The default is `"2s"`.',
     ),
-    name,
+    name: about(
+      name,
+      'The name by which `running.element()` finds it while the pipeline runs. The default is `"fallback"`.',
+    ),
   })),
   features: [{ name: "Cameras", example: [{ from: call("test", {}), steps: [] }] }],
   joinsSound: ({ argument }, index) => index <= countBackups(argument),
