@@ -4,7 +4,7 @@ import { RowChecker } from "../../cli/batch/check.ts";
 import { makeRow } from "../../cli/batch/make.ts";
 import { RowRecord } from "../../cli/batch/record.ts";
 import { assertColor, picture, probe, writePng } from "../support/ffmpeg.ts";
-import { succeed } from "../support/system.ts";
+import { succeed, until } from "../support/system.ts";
 import { CARD, cells, studio } from "./support.ts";
 
 const ROW = cells({ name: "a" });
@@ -88,7 +88,9 @@ to: { file: "out/\${name}.mp4" }`);
   }
   await assertCounts("a new slide", () => Deno.copyFileSync(dir("a.png"), dir("out/3.png")));
   await assertCounts("a slide less", () => Deno.removeSync(dir("out/2.png")));
-  const { mtime } = Deno.statSync(dir("a.png"));
+  const { mtime, ctime } = Deno.statSync(dir("a.png"));
+  // Deno gives the time of a change in whole seconds, and the kernel's clock for files runs a little behind.
+  await until(() => Date.now() > ctime!.getTime() + 1100);
   await assertCounts("the same size and date", () => Deno.utimeSync(dir("a.png"), mtime!, mtime!));
 });
 
