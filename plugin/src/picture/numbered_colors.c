@@ -1,5 +1,6 @@
 #include "numbered_colors.h"
 
+#include "common/bytes.h"
 #include "sinks/mp4/mp4_box.h"
 
 #include <math.h>
@@ -9,7 +10,7 @@ enum { PRIMARIES_BT2020 = 9, PRIMARIES_DISPLAY_P3 = 12, TRANSFER_PQ = 16, TRANSF
 
 NumberedColors numbered_colors_of_png(const guint8 *data, gsize size) {
   /* After the signature, each chunk has its length, its name, its data and a checksum. */
-  for (guint64 at = 8; at + 12 <= size; at += 12 + (guint64)GST_READ_UINT32_BE(data + at)) {
+  for (guint64 at = 8; at + 12 <= size; at += 12 + read_be(data + at, 4)) {
     if (memcmp(data + at + 4, "IDAT", 4) == 0)
       break;
     if (memcmp(data + at + 4, "cICP", 4) == 0)
@@ -23,7 +24,7 @@ static NumberedColors colors_at(Mp4Box properties, guint place) {
   Mp4Box box;
   while (place > 0 && mp4_box_next(&properties.body, &box)) {
     if (--place == 0 && mp4_box_is(&box, "colr") &&
-        mp4_take(&box.body, 4) == GST_READ_UINT32_BE("nclx")) {
+        mp4_take(&box.body, 4) == read_be((const guint8 *)"nclx", 4)) {
       guint primaries = mp4_take(&box.body, 2);
       return (NumberedColors){primaries, mp4_take(&box.body, 2)};
     }
