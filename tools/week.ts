@@ -2,12 +2,13 @@
  * Records a cover with music for a simulated week, and fails unless picture and sound are within a
  * frame of each other all along.
  *
- *   deno run -A tools/week.ts list|radio [HOURS] [PPM]
+ *   deno run -A tools/week.ts list|radio [HOURS] [PPM] [aac|flac]
  *
  * The pipeline is the real one, live, at 29.97 fps with H.264 and AAC. Only its clock is replaced,
  * by one that skips each wait. `list` loops two files at 44.1 kHz. `radio` plays MP3 from a station
  * whose clock is PPM parts in a million fast: -100 by default, which is a minute a week slow.
- * The week takes about three hours of CPU time, most of it for AAC, and 1 GB of temporary disk.
+ * The week takes about three hours of CPU time, or half of that with FLAC in the place of AAC, and a
+ * few GB of temporary disk.
  * @module
  */
 import { assert, assertEquals } from "@std/assert";
@@ -19,16 +20,19 @@ import { installClock } from "../tests/feed/support/fast_clock.ts";
 import { beepAfter, timingOf } from "../tests/feed/support/long_recording.ts";
 
 const FRAME = 1001 / 30000;
-const AAC_PACKET = 1024;
+/** The samples in a packet. */
+const PACKET = { aac: 1024, flac: 4608 };
 /** The samples of the two songs, which fill no whole number of frames or packets. */
 const SONGS = [200_003, 300_007];
 const RADIO_KBITS = 128;
 /** The station sends once in this many seconds. */
 const STEP = 2;
 
-const [kind, hours = "168", ppm = "-100"] = Deno.args;
-if (!["list", "radio"].includes(kind) || !(Number(hours) > 0) || !Number.isFinite(Number(ppm))) {
-  console.error("Usage: week.ts list|radio [HOURS] [PPM]");
+const [kind, hours = "168", ppm = "-100", codec = "aac"] = Deno.args;
+const audioCodec = (["aac", "flac"] as const).find((each) => each === codec);
+const isTimed = Number(hours) > 0 && Number.isFinite(Number(ppm));
+if (!["list", "radio"].includes(kind) || !isTimed || !audioCodec) {
+  console.error("Usage: week.ts list|radio [HOURS] [PPM] [aac|flac]");
   Deno.exit(2);
 }
 const [isRadio, seconds] = [kind === "radio", Number(hours) * 3600];
@@ -53,7 +57,7 @@ station.turnOn({ type: "audio/mpeg", bytes, seconds: broadcastSeconds, burst: 4 
 
 await using running = await src.image(cover, { fps: 29.97, live: true })
   .audio(isRadio ? station.uri : [first, second], { loop: !isRadio })
-  .to(sink.file(path))
+  .to(sink.file(path, { audioCodec }))
   .start();
 
 const held = { least: Infinity, most: 0 };
@@ -73,7 +77,10 @@ const elapsed = clock.now;
 const { warnings } = await clock.during(running.stop());
 assertEquals(warnings, []);
 
-const { ends, apart } = await timingOf(path, [FRAME, AAC_PACKET / (isRadio ? 48000 : 44100)]);
+const { ends, apart } = await timingOf(path, [
+  FRAME,
+  PACKET[audioCodec] / (isRadio ? 48000 : 44100),
+]);
 const ms = (time: number) => `${(time * 1000).toFixed(1)} ms`;
 console.log(`${kind}: ${elapsed.toFixed(1)} s on the clock`);
 console.log(
