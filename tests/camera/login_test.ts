@@ -254,3 +254,15 @@ Deno.test("a certificate is trusted as tls says, and is named when it is not", a
     },
   });
 });
+
+Deno.test("a feed can be stopped while it shakes hands", async () => {
+  await using folder = await scratch();
+  const identity = await certify(folder("own.pem"), "IPC-1234");
+  await using camera = new HttpCamera(RED, { identity });
+  const job = src.uri(camera.url("/video")).fallback(...SLATE).to(sink.fake());
+  for (let round = 0; round < 40; round++) {
+    const running = await job.start({ onWarning() {} });
+    await new Promise((resolve) => setTimeout(resolve, 2 * round));
+    assertEquals((await running.stop()).stopped, true);
+  }
+});

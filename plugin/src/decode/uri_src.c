@@ -90,9 +90,21 @@ static gboolean send_event(GstElement *element, GstEvent *event) {
   return GST_ELEMENT_CLASS(media_uri_src_parent_class)->send_event(element, event);
 }
 
+/* Found out before any connection is begun. */
+static gboolean can_read_certificate(GstMediaUriSrc *self) {
+  g_autoptr(GError) error = NULL;
+  G_GNUC_UNUSED g_autoptr(GTlsDatabase) trust =
+      self->access.tls ? trust_new(self->access.tls, &error) : NULL;
+  if (error)
+    element_post_error(self, error);
+  return !error;
+}
+
 static GstStateChangeReturn change_state(GstElement *element, GstStateChange change) {
   GstMediaUriSrc *self = (GstMediaUriSrc *)element;
   if (change == GST_STATE_CHANGE_READY_TO_PAUSED) {
+    if (!can_read_certificate(self))
+      return GST_STATE_CHANGE_FAILURE;
     g_autofree gchar *uri = uri_of(self);
     g_atomic_int_set(&self->is_open, FALSE);
     self->parent.is_rtsp = uri && g_ascii_strncasecmp(uri, "rtsp", 4) == 0;

@@ -13,6 +13,7 @@
 #include "format.h"
 
 #define END_OF_STREAM "end of stream"
+#define HANDSHAKE_PATIENCE (5 * G_TIME_SPAN_SECOND)
 
 /* Belongs to one streaming thread. */
 typedef struct {
@@ -34,7 +35,7 @@ struct FeedConnection {
   GMutex lock;
   GCond closing;
   FeedTarget target; /* Its pointers are good only until `closed`. */
-  gboolean closed, gone, refused, is_file;
+  gboolean closed, gone, refused, is_file, has_given;
   gint64 last_frame;
   guint64 pictures;
   gchar *failure, *debug;
@@ -65,6 +66,7 @@ static void fail(FeedConnection *self, const gchar *prefix, const gchar *text, c
     return;
   self->failure = g_strconcat(prefix, text, NULL);
   self->debug = debug ? secrets_hide(self->description, debug) : NULL;
+  g_cond_broadcast(&self->closing);
 }
 
 /* All that souphttpsrc says of a refused connection is "Internal data stream error". */
@@ -191,8 +193,11 @@ static void on_buffer(MediaKind kind, GstPad *pad, GstBuffer *buffer, gpointer d
   GstClockTime stamp = running_time_of(pad, buffer);
 
   LOCKED(self);
-  if (self->closed)
+  self->has_given = TRUE;
+  if (self->closed) {
+    g_cond_broadcast(&self->closing);
     return;
+  }
   if (first)
     log_stream(self, kind, pad);
   if (self->target.radio) {
@@ -213,6 +218,19 @@ static void on_buffer(MediaKind kind, GstPad *pad, GstBuffer *buffer, gpointer d
     g_cond_wait_until(&self->closing, &self->lock, resume);
 }
 
+/* glib-networking 2.66 may abort the process if a TLS handshake is cancelled, so an attempt is
+ * given some time to fail or to give its first buffer. */
+static void await_handshake(FeedConnection *self) {
+  if (!glib_check_version(2, 68, 0) ||
+      !g_regex_match_simple("(https|rtsps[uth]?):", self->description, G_REGEX_CASELESS, 0))
+    return;
+  gint64 deadline = g_get_monotonic_time() + HANDSHAKE_PATIENCE;
+  LOCKED(self);
+  while (!self->failure && !self->has_given &&
+         g_cond_wait_until(&self->closing, &self->lock, deadline))
+    ;
+}
+
 static void play_until_closed(FeedConnection *self, GstElement *pipeline) {
   g_autoptr(GstBus) bus = gst_element_get_bus(pipeline);
   gst_bus_set_sync_handler(bus, on_message, self, NULL);
@@ -227,6 +245,9 @@ static void play_until_closed(FeedConnection *self, GstElement *pipeline) {
   while (!self->closed)
     g_cond_wait(&self->closing, &self->lock);
   g_mutex_unlock(&self->lock);
+  await_handshake(self);
+  /* In 1.18, an error that is posted on the way down leaves the pipeline at READY. */
+  gst_element_set_state(pipeline, GST_STATE_READY);
   gst_element_set_state(pipeline, GST_STATE_NULL);
   gst_bus_set_sync_handler(bus, NULL, NULL, NULL);
 }
