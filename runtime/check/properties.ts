@@ -17,7 +17,8 @@ const BETWEEN = / \| (?=(?:\\.|"(?:\\.|[^"\\])*"|[^"\\])*$)/s;
 
 /** What GStreamer's parser will read of this property's text. It crashes on some syntax errors. */
 function descriptionsIn(object: GstObject, name: string, text: string, plan?: Judge): string[] {
-  const restarts = object instanceof Element &&
+  // The plan is searched only for these two, or a long chain would take quadratic time.
+  const restarts = (name === "feed" || name === "backups") && object instanceof Element &&
     plan?.elements.some(({ make, traits }) =>
       "factory" in make && make.factory === object.factoryName && traits?.includes("restarts")
     );
