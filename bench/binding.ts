@@ -49,7 +49,7 @@ async function install(folder: string): Promise<(script: string) => string[]> {
   };
 }
 
-async function againstPython(): Promise<boolean> {
+async function againstPython(): Promise<void> {
   const rates = await frameRates();
   await using folder = await scratch();
   const installed = await install(folder.path);
@@ -67,7 +67,7 @@ async function againstPython(): Promise<boolean> {
     ours: seconds * 1000,
     peer: peer.seconds * 1000,
   });
-  return report("The binding against python3-gi", [
+  report("The binding against python3-gi", [
     { work: "1080p RGBA frames into script code", unit: "frames/s", ...rates, atLeast: 10 },
     { work: "One buffer, start to exit: the package", ...start(packed), atMost: 1.3 },
     { work: "One buffer, start to exit: its gstpipe/gst", ...start(objects), atMost: 1.3 },
@@ -75,10 +75,10 @@ async function againstPython(): Promise<boolean> {
   ]);
 }
 
-async function longUse(): Promise<boolean> {
+async function longUse(): Promise<void> {
   const [before, after] = await printed<Footprint[]>(deno("long_use.ts", "--v8-flags=--expose-gc"));
   const of = (key: keyof Footprint) => ({ ours: after[key], peer: before[key] });
-  return report("After 2,000 more runs, against after the first 500", [
+  report("After 2,000 more runs, against after the first 500", [
     { work: "Live JavaScript heap", unit: "MiB", ...of("liveHeap"), atMost: 1.1 },
     { work: "Live native memory", unit: "MiB", ...of("native"), atMost: 1.1 },
     { work: "Descriptors", unit: "open", ...of("descriptors"), atMost: 1 },
@@ -99,7 +99,7 @@ async function slowest(call: () => Promise<unknown>): Promise<number> {
   return times.sort((a, b) => a - b)[Math.floor(times.length * 0.99)];
 }
 
-async function heavyUse(): Promise<boolean> {
+async function heavyUse(): Promise<void> {
   const promptness = async () => ({
     timer: await slowest(() => delay(10)),
     file: await slowest(() => Deno.readFile(import.meta.filename!)),
@@ -109,11 +109,12 @@ async function heavyUse(): Promise<boolean> {
   const running = await Promise.all(Array.from({ length: 100 }, () => live.start()));
   const busy = await promptness();
   await Promise.all(running.map((pipeline) => pipeline.stop()));
-  return report("With 100 pipelines playing, against with none (99th percentile)", [
+  report("With 100 pipelines playing, against with none (99th percentile)", [
     { work: "A 10 ms timer", unit: "ms", ours: busy.timer, peer: idle.timer, atMost: 2 },
     { work: "Deno.readFile", unit: "ms", ours: busy.file, peer: idle.file },
   ]);
 }
 
-const met = [await againstPython(), await longUse(), await heavyUse()];
-if (met.includes(false)) Deno.exitCode = 1;
+await againstPython();
+await longUse();
+await heavyUse();

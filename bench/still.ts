@@ -80,7 +80,7 @@ const time = (
 // The allowance for the index: 64 bytes for each further frame.
 const INDEX_MIB = (100 - 10) * 60 * 30 * 64 / 2 ** 20;
 
-const met = report("A 1080p30 photograph, encoded once", [
+report("A 1080p30 photograph, encoded once", [
   time("60 s, against the single command", cost.minute, single, 1 / 8),
   time("10 min, against the two-step", cost.ten, cost.tenPeer, 1.5),
   {
@@ -109,4 +109,3 @@ const met = report("A 1080p30 photograph, encoded once", [
     atMost: 1 + INDEX_MIB / cost.ten.peakMiB,
   },
 ]);
-if (!met) Deno.exitCode = 1;

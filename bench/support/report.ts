@@ -32,8 +32,8 @@ function cells(row: Row): string[] {
   ];
 }
 
-/** Prints a Markdown table, and says whether every target was met. */
-export function report(title: string, rows: readonly Row[]): boolean {
+/** Prints a Markdown table, and sets the exit code to 1 if a target was missed. */
+export function report(title: string, rows: readonly Row[]): void {
   const head = ["Work", "Ours", "Peer", "Ratio", "Target"];
   const body = rows.map(cells);
   const widths = head.map((_, i) => Math.max(...[head, ...body].map((line) => line[i].length)));
@@ -41,5 +41,5 @@ export function report(title: string, rows: readonly Row[]): boolean {
   for (const line of [head, widths.map((width) => "-".repeat(width)), ...body]) {
     console.log(`| ${line.map((cell, i) => cell.padEnd(widths[i])).join(" | ")} |`);
   }
-  return rows.every(meetsTarget);
+  if (!rows.every(meetsTarget)) Deno.exitCode = 1;
 }
